@@ -1,5 +1,18 @@
 """Read and repair .inp text, patch it, and describe the network that it holds."""
 
-from sectora.network.model import LinkKind, Network, NodeKind
+from sectora.network.findings import Finding, UnreadableFileError
+from sectora.network.kinds import LinkKind, NodeKind
+from sectora.network.model import MAX_BYTES, MAX_LINKS, Counts, Geometry, Network, Patch
 
-__all__ = ["LinkKind", "Network", "NodeKind"]
+__all__ = [
+    "MAX_BYTES",
+    "MAX_LINKS",
+    "Counts",
+    "Finding",
+    "Geometry",
+    "LinkKind",
+    "Network",
+    "NodeKind",
+    "Patch",
+    "UnreadableFileError",
+]
