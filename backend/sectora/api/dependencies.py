@@ -1,0 +1,70 @@
+"""What routes ask for."""
+
+from collections.abc import AsyncIterator, Callable
+from typing import Annotated
+
+from fastapi import Depends, Query, Request
+from fastapi.security import APIKeyCookie, HTTPBearer
+from pydantic import AfterValidator, StringConstraints
+
+from sectora.api.guard import COOKIE, Caller
+from sectora.jobs.service import LONGEST_NAME, Service
+from sectora.store.access import Viewer
+from sectora.store.database import Database
+from sectora.store.errors import LoginError
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+async def _database(service: Annotated[Service, Depends(_service)]) -> Database:
+    return service.database
+
+
+async def _caller(request: Request) -> Caller:
+    caller: Caller = request.state.caller
+    return caller
+
+
+async def _viewer(
+    caller: Annotated[Caller, Depends(_caller)],
+    # The guard has already read these two; they are here for the schema.
+    _token: Annotated[object, Depends(HTTPBearer(auto_error=False, scheme_name="token"))],
+    _session: Annotated[object, Depends(APIKeyCookie(name=COOKIE, auto_error=False, scheme_name="session"))],
+) -> Viewer:
+    if caller.viewer is None:
+        raise LoginError("Log in first, or send an API token.")
+    return caller.viewer
+
+
+def _turn(line: str) -> Callable[[Request], AsyncIterator[None]]:
+    """Queue for costly work without holding one of the threads that all requests share."""
+
+    async def wait(request: Request) -> AsyncIterator[None]:
+        async with request.app.state.turns[line]:
+            yield
+
+    return wait
+
+
+def _one_line(name: str) -> str:
+    if not name.isprintable():
+        raise ValueError("a name is one line of printable text")
+    return name
+
+
+TheService = Annotated[Service, Depends(_service)]
+TheDatabase = Annotated[Database, Depends(_database)]
+TheCaller = Annotated[Caller, Depends(_caller)]
+TheViewer = Annotated[Viewer, Depends(_viewer)]
+
+TURNS = {"reading": 4, "writing": 4, "password": 1}
+READING_TURN, WRITING_TURN, PASSWORD_TURN = (Depends(_turn(line), scope="function") for line in TURNS)
+
+Limit = Annotated[int, Query(ge=1, le=200, description="How many to list")]
+Offset = Annotated[int, Query(ge=0, lt=2**31, description="How many to skip")]
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME), AfterValidator(_one_line)
+]

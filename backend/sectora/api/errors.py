@@ -1,0 +1,72 @@
+"""The one shape of every refusal and failure."""
+
+import logging
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import Response
+from pydantic import BaseModel, Field
+from starlette.exceptions import HTTPException
+
+from sectora.errors import InputError, SectoraError
+from sectora.jobs.isolation import FailedError
+from sectora.network import Finding
+from sectora.store.database import OUTAGES, describe_outage
+from sectora.store.errors import ConflictError, ForbiddenError, LimitError, LoginError, NotFoundError
+
+_STATUSES: dict[type[SectoraError], int] = {
+    LoginError: 401,
+    ForbiddenError: 403,
+    NotFoundError: 404,
+    ConflictError: 409,
+    LimitError: 429,
+    InputError: 422,
+    SectoraError: 503,
+}
+
+log = logging.getLogger(__name__)
+
+
+class Problem(BaseModel):
+    """Why a request did not succeed."""
+
+    detail: str = Field(description="The cause, in words fit to show")
+    findings: list[Finding] = Field(description="For a refused file: each problem, with its line")
+
+
+def _explain(error: Exception) -> tuple[int, str]:
+    if isinstance(error, SectoraError):
+        return next(status for kind, status in _STATUSES.items() if isinstance(error, kind)), str(error)
+    if isinstance(error, HTTPException):
+        return error.status_code, error.detail
+    if isinstance(error, RequestValidationError):
+        faults = (
+            f"{'.'.join(part for part in fault['loc'][1:] if isinstance(part, str)) or fault['loc'][0]}: {fault['msg']}."
+            for fault in error.errors()[:10]
+        )
+        return 422, " ".join(faults)
+    if isinstance(error, OUTAGES):
+        log.warning("The database does not answer: %s", describe_outage(error))
+        return 503, "The database does not answer. Try again in a moment."
+    return 500, "Sectora met an error of its own. The server's log has the details."
+
+
+def problem_response(error: Exception) -> Response:
+    """The response to any exception."""
+    status, detail = _explain(error)
+    findings = error.findings if isinstance(error, FailedError) else []
+    headers = dict(error.headers or {}) if isinstance(error, HTTPException) else {}
+    if status == 401:
+        headers["WWW-Authenticate"] = "Bearer"
+    problem = Problem(detail=detail.encode(errors="replace").decode(), findings=findings)
+    return Response(problem.model_dump_json(), status, headers, "application/json")
+
+
+def handle_errors(app: FastAPI) -> None:
+    """Have the app answer every exception with a `Problem`."""
+
+    async def handle(request: Request, error: Exception) -> Response:
+        return problem_response(error)
+
+    for kind in (SectoraError, HTTPException, RequestValidationError, *OUTAGES, Exception):
+        app.add_exception_handler(kind, handle)

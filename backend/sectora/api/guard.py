@@ -1,0 +1,132 @@
+"""What every request passes before any route, and before its body is read: origin, login and size."""
+
+import ipaddress
+import re
+from dataclasses import dataclass
+
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from sectora.api.errors import problem_response
+from sectora.jobs.service import Service
+from sectora.jobs.settings import MEGABYTE
+from sectora.store import accounts, credentials
+from sectora.store.access import SOLE_USER, Viewer
+from sectora.store.database import OUTAGES
+from sectora.store.errors import ForbiddenError, LoginError
+
+COOKIE = "sectora_session"
+PUBLIC = {"/api/health", "/api/session", "/api/openapi.json"}
+_FORM_OVERHEAD = 16 * 1024
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; worker-src 'self' blob:; "
+        "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-store",
+}
+
+
+@dataclass(frozen=True)
+class Caller:
+    """Who sent a request; `viewer` is None for a stranger."""
+
+    login_required: bool
+    viewer: Viewer | None
+
+
+def is_loopback(host: str) -> bool:
+    """Whether a name or an address can only mean this machine."""
+    try:
+        return host.lower() == "localhost" or ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return False
+
+
+def _secret(request: Request) -> str | None:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else request.cookies.get(COOKIE)
+
+
+def _check_origin(request: Request, caller: Caller) -> None:
+    host, origin = request.headers.get("host", ""), request.headers.get("origin")
+    # Without a login, only the name in the request tells this page from a site that has rebound its DNS to us.
+    if not caller.login_required and not is_loopback(re.sub(r":\d+$", "", host)):
+        raise ForbiddenError("Without accounts, Sectora answers only at localhost. Add one with `sectora users add`.")
+    if origin is not None and origin.lower() not in (f"http://{host.lower()}", f"https://{host.lower()}"):
+        raise ForbiddenError("Requests from other sites are refused. A proxy in front must pass the Host header on.")
+
+
+class Guard:
+    """ASGI middleware. All of /api needs a login but `PUBLIC`, so a new route is closed from the start."""
+
+    def __init__(self, app: ASGIApp, service: Service, *, exposed: bool) -> None:
+        self._app, self._service, self._exposed = app, service, exposed
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
+            await send(message)
+
+        request = Request(scope)
+        try:
+            request.state.caller = await run_in_threadpool(self._admit, request)
+            receive = self._bounded(request, receive)
+        except (ForbiddenError, LoginError, HTTPException, *OUTAGES) as error:
+            await problem_response(error)(scope, receive, send_with_headers)
+        else:
+            await self._app(scope, receive, send_with_headers)
+
+    def _identify(self, request: Request) -> Caller:
+        secret = _secret(request)
+        viewer = credentials.identify(self._service.database, secret) if secret else None
+        if viewer or self._exposed or accounts.exist(self._service.database):
+            return Caller(login_required=True, viewer=viewer)
+        return Caller(login_required=False, viewer=SOLE_USER)
+
+    def _admit(self, request: Request) -> Caller:
+        path: str = request.scope["path"]
+        try:
+            caller = self._identify(request)
+        except OUTAGES:
+            # The page and the health report must load in order to say what is wrong.
+            if path.startswith("/api/") and path != "/api/health":
+                raise
+            caller = Caller(login_required=True, viewer=None)
+        _check_origin(request, caller)
+        if caller.viewer is None and path.startswith("/api/") and path not in PUBLIC:
+            raise LoginError("Log in first, or send an API token.")
+        return caller
+
+    def _bounded(self, request: Request, receive: Receive) -> Receive:
+        """Refuse a body that is too large: at once if it says so, and otherwise as it passes the limit."""
+        megabytes = self._service.settings.max_upload_mb if request.scope["path"] == "/api/networks" else 1
+        left = megabytes * MEGABYTE + _FORM_OVERHEAD
+        refusal = HTTPException(413, f"That is larger than this server's limit of {megabytes} MB.")
+        declared = request.headers.get("content-length", "")
+        if declared.isdecimal() and int(declared) > left:
+            raise refusal
+
+        async def receive_bounded() -> Message:
+            nonlocal left
+            message = await receive()
+            left -= len(message.get("body", b""))
+            if left < 0:
+                raise refusal
+            return message
+
+        return receive_bounded

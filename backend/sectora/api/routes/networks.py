@@ -1,0 +1,88 @@
+"""Networks, and the samples that become one."""
+
+from fastapi import APIRouter, Request, Response, UploadFile
+from pydantic import BaseModel, ConfigDict
+
+from sectora.api.dependencies import READING_TURN, Limit, Name, Offset, TheDatabase, TheService, TheViewer
+from sectora.api.responses import FILE, FILE_SCHEMA, attachment, precompressed
+from sectora.samples import SAMPLES, Sample, load_sample
+from sectora.store import networks
+from sectora.store.errors import NotFoundError
+from sectora.store.records import InspectionState, NetworkDetail, NetworkMap, NetworkSummary, Page
+
+router = APIRouter(tags=["networks"])
+
+
+class NetworkChange(BaseModel):
+    """What is left out stays as it is."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    name: Name | None = None
+    shared: bool | None = None
+
+
+@router.get("/samples")
+def list_samples(viewer: TheViewer) -> list[Sample]:
+    """The networks that come with Sectora."""
+    return list(SAMPLES)
+
+
+@router.post("/samples/{sample_id}/open", status_code=201, dependencies=[READING_TURN])
+def open_sample(service: TheService, viewer: TheViewer, sample_id: str) -> NetworkDetail:
+    """Add a copy of a sample to your networks."""
+    sample = next((sample for sample in SAMPLES if sample.id == sample_id), None)
+    if sample is None:
+        raise NotFoundError("There is no such sample.")
+    return service.add_network(viewer, load_sample(sample.id), f"{sample.id}.inp", sample.name)
+
+
+@router.post("/networks", status_code=201, dependencies=[READING_TURN])
+def upload_network(service: TheService, viewer: TheViewer, file: UploadFile) -> NetworkDetail:
+    """Add an EPANET .inp file. Its map is ready at once, and its inspection follows."""
+    return service.add_network(viewer, file.file.read(), file.filename or "")
+
+
+@router.get("/networks")
+def list_networks(
+    database: TheDatabase, viewer: TheViewer, limit: Limit = 50, offset: Offset = 0
+) -> Page[NetworkSummary]:
+    """Your networks and those shared with the team."""
+    return networks.page(database, viewer, limit, offset)
+
+
+@router.get("/networks/{network_id}")
+def get_network(database: TheDatabase, viewer: TheViewer, network_id: str) -> NetworkDetail:
+    """A network's counts and import report."""
+    return networks.get(database, viewer, network_id)
+
+
+@router.patch("/networks/{network_id}")
+def update_network(database: TheDatabase, viewer: TheViewer, network_id: str, change: NetworkChange) -> NetworkDetail:
+    """Rename a network, or share it with the team."""
+    return networks.change(database, viewer, network_id, change.name, change.shared)
+
+
+@router.delete("/networks/{network_id}", status_code=204)
+def delete_network(database: TheDatabase, viewer: TheViewer, network_id: str) -> None:
+    """Delete a network and all of its studies."""
+    networks.remove(database, viewer, network_id)
+
+
+@router.get("/networks/{network_id}/file", response_class=Response, responses=FILE_SCHEMA)
+def download_network(request: Request, database: TheDatabase, viewer: TheViewer, network_id: str) -> Response:
+    """The file, byte for byte as it was uploaded."""
+    source = networks.source(database, viewer, network_id)
+    return precompressed(request, source.gzipped, FILE, attachment(source.filename))
+
+
+@router.get("/networks/{network_id}/map", response_model=NetworkMap)
+def get_map(request: Request, database: TheDatabase, viewer: TheViewer, network_id: str) -> Response:
+    """What it takes to draw a network. It never changes."""
+    return precompressed(request, networks.gzipped_map(database, viewer, network_id), "application/json")
+
+
+@router.get("/networks/{network_id}/inspection")
+def get_inspection(database: TheDatabase, viewer: TheViewer, network_id: str) -> InspectionState:
+    """The pressures and the health of the untouched network."""
+    return networks.inspection(database, viewer, network_id)

@@ -1,0 +1,112 @@
+"""Studies and their designs."""
+
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Path, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from sectora.api.dependencies import WRITING_TURN, Limit, Name, Offset, TheDatabase, TheService, TheViewer
+from sectora.api.responses import FILE, FILE_SCHEMA, attachment
+from sectora.design.report import DesignReport, Original
+from sectora.districts.parameters import DistrictParameters
+from sectora.export import ResultFile
+from sectora.store import results, studies
+from sectora.store.records import Front, Page, StudyState
+
+router = APIRouter(tags=["studies"])
+
+DesignName = Annotated[str, Path(description="A design's id, such as d1, or its key")]
+
+
+class StudyRequest(BaseModel):
+    """A question to ask of a network."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    kind: Literal["districts"]
+    parameters: DistrictParameters = Field(default_factory=DistrictParameters)
+    name: Name | None = None
+
+
+class StudyChange(BaseModel):
+    """A study's new name."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    name: Name
+
+
+@router.post("/networks/{network_id}/studies", status_code=201)
+def start_study(service: TheService, viewer: TheViewer, network_id: str, study: StudyRequest) -> StudyState:
+    """Queue a study."""
+    return service.start_study(viewer, network_id, study.kind, study.parameters, study.name)
+
+
+@router.get("/networks/{network_id}/studies")
+def list_studies(
+    database: TheDatabase, viewer: TheViewer, network_id: str, limit: Limit = 50, offset: Offset = 0
+) -> Page[StudyState]:
+    """A network's studies."""
+    return studies.page(database, viewer, network_id, limit, offset)
+
+
+@router.get("/studies/{study_id}")
+def get_study(database: TheDatabase, viewer: TheViewer, study_id: str) -> StudyState:
+    """A study's status and progress."""
+    return studies.get(database, viewer, study_id)
+
+
+@router.patch("/studies/{study_id}")
+def update_study(database: TheDatabase, viewer: TheViewer, study_id: str, change: StudyChange) -> StudyState:
+    """Rename a study."""
+    return studies.rename(database, viewer, study_id, change.name)
+
+
+@router.post("/studies/{study_id}/cancel")
+def cancel_study(database: TheDatabase, viewer: TheViewer, study_id: str) -> StudyState:
+    """Stop a study, and keep the designs found so far. One that has ended stays as it is."""
+    return studies.cancel(database, viewer, study_id)
+
+
+@router.delete("/studies/{study_id}", status_code=204)
+def delete_study(database: TheDatabase, viewer: TheViewer, study_id: str) -> None:
+    """Delete a study, running or not."""
+    studies.remove(database, viewer, study_id)
+
+
+@router.get("/studies/{study_id}/front")
+def get_front(database: TheDatabase, viewer: TheViewer, study_id: str) -> Front | None:
+    """The indicators of the designs so far, light enough to poll; null until the study first reports."""
+    return results.front(database, viewer, study_id)
+
+
+@router.get("/studies/{study_id}/original")
+def get_original(database: TheDatabase, viewer: TheViewer, study_id: str) -> Original:
+    """The untouched network's indicators and pressures, as this study judged them."""
+    return results.pieces(database, viewer, study_id, designs=False).join().original
+
+
+@router.get("/studies/{study_id}/result", response_model=ResultFile, dependencies=[WRITING_TURN])
+def get_result(service: TheService, viewer: TheViewer, study_id: str) -> Response:
+    """The result.json that the command line writes. While the study runs, it holds the designs so far."""
+    return Response(service.result_file(viewer, study_id), media_type="application/json")
+
+
+@router.get("/studies/{study_id}/designs/{design}")
+def get_design(database: TheDatabase, viewer: TheViewer, study_id: str, design: DesignName) -> DesignReport:
+    """One design in full."""
+    return results.design(database, viewer, study_id, design)
+
+
+@router.get(
+    "/studies/{study_id}/designs/{design}/export",
+    response_class=Response,
+    responses=FILE_SCHEMA,
+    dependencies=[WRITING_TURN],
+)
+def export_design(
+    service: TheService, viewer: TheViewer, study_id: str, design: DesignName, format: Literal["inp"] = "inp"
+) -> Response:
+    """The user's own file, with only the design's changes patched in."""
+    filename, content = service.export(viewer, study_id, design)
+    return Response(content, headers=attachment(filename), media_type=FILE)

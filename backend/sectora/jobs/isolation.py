@@ -1,0 +1,155 @@
+"""Running a function in a child process that can crash, be killed or pass a limit, and harm nobody."""
+
+import fcntl
+import multiprocessing
+import os
+import signal
+import tempfile
+import threading
+import time
+import traceback
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar
+
+import psutil
+
+from sectora.errors import InputError, SectoraError
+from sectora.jobs.settings import MEGABYTE
+from sectora.network import Finding, UnreadableFileError
+
+T = TypeVar("T")
+Send = Callable[[Any], None]
+
+_POLL_S = 0.1
+_CRASHES = {signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL}
+
+# Children are forked from a server that has imported the library once, so that one starts in milliseconds.
+_CONTEXT = multiprocessing.get_context("forkserver")
+_CONTEXT.set_forkserver_preload(["sectora.jobs.work"])
+# Starting a child reaps the others, and two threads that reap the same child lose its exit status.
+_REAPING = threading.Lock()
+
+
+class FailedError(InputError):
+    """The work ended without an answer, and would end so again."""
+
+    def __init__(self, message: str, findings: Sequence[Finding] = ()) -> None:
+        super().__init__(message)
+        self.findings = list(findings)
+
+
+class KilledError(SectoraError):
+    """Something outside killed the child; another try may succeed."""
+
+
+class DefectError(Exception):
+    """The work raised what it should not have. The note holds the child's traceback."""
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """What a child may use."""
+
+    seconds: float
+    memory_mb: int
+
+
+def _die_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    # Linux ends a process on SIGIO, which the closing pipe raises even inside a C call that holds the GIL.
+    with suppress(OSError):
+        fcntl.fcntl(parent.sentinel, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(parent.sentinel, fcntl.F_SETFL, fcntl.fcntl(parent.sentinel, fcntl.F_GETFL) | os.O_ASYNC)
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _child(pipe: Connection, scratch: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent decides.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    os.nice(5)  # Requests come first.
+    os.chdir(scratch)
+    tempfile.tempdir = scratch
+    work = pipe.recv()
+    _die_with_parent()
+    try:
+        pipe.send(("answer", work(lambda message: pipe.send(("message", message)))))
+    except SectoraError as error:
+        pipe.send(("failure", (str(error), error.findings if isinstance(error, UnreadableFileError) else [])))
+    except MemoryError:
+        pipe.send(("failure", ("The machine ran out of memory.", [])))
+    except Exception as error:
+        pipe.send(("defect", (type(error).__name__, traceback.format_exc())))
+
+
+def _enforce(bounds: Bounds, child: BaseProcess, started: float) -> None:
+    if time.monotonic() - started > bounds.seconds:
+        raise FailedError(f"It was stopped at the time limit of {bounds.seconds:g} s.")
+    with suppress(psutil.NoSuchProcess):
+        if psutil.Process(child.pid).memory_info().rss > bounds.memory_mb * MEGABYTE:
+            raise FailedError(f"It was stopped at the memory limit of {bounds.memory_mb} MB.")
+
+
+def _reap(child: BaseProcess) -> int:
+    wait([child.sentinel])
+    with _REAPING:
+        child.join()
+        return child.exitcode or 0
+
+
+def _cause_of_death(child: BaseProcess) -> SectoraError:
+    status = _reap(child)
+    if -status in _CRASHES:
+        return FailedError(f"EPANET or the search crashed on this model ({signal.Signals(-status).name}).")
+    return KilledError(f"Its process was killed (status {status}). The machine may be short of memory.")
+
+
+def _receive(pipe: Connection, child: BaseProcess) -> tuple[str, Any]:
+    try:
+        return pipe.recv() if pipe.poll(_POLL_S) else ("message", None)
+    except (EOFError, OSError):
+        raise _cause_of_death(child) from None
+
+
+def run_isolated(work: Callable[[Send], T], bounds: Bounds, attend: Send = lambda message: None) -> T:
+    """Call `work(send)` in a child, in a scratch folder of its own, and return its answer.
+
+    `attend` is called with each message sent, and with None about ten times a second when there is none. If it
+    raises, the child is killed.
+    """
+    pipe, far_end = _CONTEXT.Pipe()
+    with tempfile.TemporaryDirectory(prefix="sectora-", ignore_cleanup_errors=True) as scratch, pipe:
+        child = _CONTEXT.Process(target=_child, args=(far_end, scratch))
+        with far_end, _REAPING:
+            child.start()
+        try:
+            started = time.monotonic()
+            with suppress(ConnectionError):  # The child has died, as the first read will tell.
+                pipe.send(work)
+            while True:
+                match _receive(pipe, child):
+                    case "answer", answer:
+                        return answer  # type: ignore[no-any-return]
+                    case "failure", (message, findings):
+                        raise FailedError(message, findings)
+                    case "defect", (name, trace):
+                        defect = DefectError(name)
+                        defect.add_note(trace)
+                        raise defect
+                    case _, message:
+                        attend(message)
+                _enforce(bounds, child, started)
+        finally:
+            child.kill()
+            _reap(child)
+            with _REAPING:
+                child.close()

@@ -1,0 +1,8 @@
+"""The kinds of study that the service runs."""
+
+from typing import Any
+
+from sectora import districts
+from sectora.design.study import Study
+
+STUDIES: dict[str, Study[Any]] = {study.kind: study for study in [districts.STUDY]}

@@ -1,0 +1,164 @@
+"""The one job body: claim a job, run it in a child, record what comes of it. Both modes call `Runner.drain`."""
+
+import logging
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+from sectora.design.study import Progress
+from sectora.jobs import work
+from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolated
+from sectora.jobs.settings import Settings
+from sectora.store import queue, workers
+from sectora.store.database import OUTAGES, Database, describe_outage
+from sectora.store.queue import Lease, LeaseLostError
+from sectora.store.results import Pieces
+from sectora.store.tables import Lane, new_id
+
+T = TypeVar("T")
+
+_REPORT_S = 0.4  # How often progress is stored, and so how soon a cancelled chain stops.
+_RETRY_S = 0.5
+_INSPECTION_S = 900
+
+log = logging.getLogger(__name__)
+
+
+class _StoppingError(Exception):
+    """This process is shutting down."""
+
+
+class _Reporter:
+    """Passes a child's progress to the store, no faster than is useful, and notices a withdrawn lease."""
+
+    def __init__(self, database: Database, lease: Lease, stopping: threading.Event) -> None:
+        self._database, self._lease, self._stopping = database, lease, stopping
+        self._progress: Progress | None = None
+        self._pieces: Pieces | None = None
+        self._due = 0.0
+
+    def __call__(self, message: tuple[Progress, Pieces | None] | None) -> None:
+        if self._stopping.is_set():
+            raise _StoppingError
+        if message:
+            self._progress, self._pieces = message[0], message[1] or self._pieces
+        if time.monotonic() >= self._due:
+            self.flush()
+
+    def flush(self) -> None:
+        """Store what is pending. While the database is down the chain carries on, and this is tried again."""
+        with suppress(*OUTAGES):
+            if self._progress:
+                queue.advance(self._database, self._lease, self._progress, self._pieces)
+                self._progress = self._pieces = None
+            else:
+                queue.confirm(self._database, self._lease)
+        self._due = time.monotonic() + _REPORT_S
+
+
+class Runner:
+    """A process's share in running jobs. It renews its own leases, and takes back those that others let lapse."""
+
+    def __init__(self, database: Database, settings: Settings, *, is_worker: bool) -> None:
+        self._database, self._settings, self._is_worker = database, settings, is_worker
+        self._id = new_id()
+        self._leases: set[Lease] = set()
+        self._stopping = threading.Event()
+        self._heart = threading.Thread(target=self._keep_beating, name="heartbeat", daemon=True)
+
+    def start(self) -> None:
+        """Start the heartbeat."""
+        self._beat()
+        self._heart.start()
+
+    def interrupt(self) -> None:
+        """Have every `drain` hand its job back and return. Safe in a signal handler."""
+        self._stopping.set()
+
+    def stop(self) -> None:
+        """Interrupt, end the heartbeat, and sign off."""
+        self.interrupt()
+        if self._heart.is_alive():
+            self._heart.join()
+        if self._is_worker:
+            with suppress(*OUTAGES):
+                workers.beat(self._database, self._id, socket.gethostname(), 0)
+
+    def drain(self, lane: Lane) -> None:
+        """Run a lane's jobs, one after another, until none is waiting."""
+        with suppress(_StoppingError):
+            while not self._stopping.is_set():
+                lease = self._patiently(partial(queue.claim, self._database, lane, self._settings.lease_s))
+                if lease is None:
+                    return
+                self._leases.add(lease)
+                try:
+                    self._run(lease)
+                except LeaseLostError:
+                    log.info("%s: stopped, as it was cancelled, deleted or given to another worker", lease)
+                finally:
+                    self._leases.discard(lease)
+
+    def _run(self, lease: Lease) -> None:
+        log.info("%s: started", lease)
+        try:
+            outcome = self._compute(lease)
+            self._patiently(partial(queue.finish, self._database, lease, outcome))
+            log.info("%s: done", lease)
+        except _StoppingError:
+            self._patiently(partial(queue.release, self._database, lease, interrupted=False))
+            log.info("%s: handed back", lease)
+        except KilledError as error:
+            log.warning("%s: %s", lease, error)
+            self._patiently(partial(queue.release, self._database, lease, interrupted=True))
+        except FailedError as error:
+            log.warning("%s: failed: %s", lease, error)
+            self._patiently(partial(queue.fail, self._database, lease, str(error)))
+        except LeaseLostError:
+            raise
+        except Exception:
+            log.exception("%s: failed", lease)
+            reason = f"Sectora met an error of its own. The log has the details, under '{lease}'."
+            self._patiently(partial(queue.fail, self._database, lease, reason))
+
+    def _compute(self, lease: Lease) -> Pieces | bytes:
+        source = self._patiently(partial(queue.source, self._database, lease))
+        reporter = _Reporter(self._database, lease, self._stopping)
+        memory_mb = self._settings.memory_limit_mb
+        if lease.chain is None:
+            return run_isolated(partial(work.run_inspection, source), Bounds(_INSPECTION_S, memory_mb), reporter)
+        try:
+            chain = partial(work.run_chain, source, lease.chain)
+            return run_isolated(chain, Bounds(self._settings.time_limit_s, memory_mb), reporter)
+        except FailedError:
+            reporter.flush()
+            raise
+
+    def _patiently(self, action: Callable[[], T]) -> T:
+        """Wait out an outage of the database."""
+        while True:
+            try:
+                return action()
+            except OUTAGES:
+                if self._stopping.wait(_RETRY_S):
+                    raise _StoppingError from None
+
+    def _beat(self) -> None:
+        try:
+            # Renewing comes first, so that a laptop waking from sleep keeps its own jobs.
+            queue.renew(self._database, self._leases.copy(), self._settings.lease_s)
+            if self._is_worker:
+                workers.beat(self._database, self._id, socket.gethostname(), self._settings.lease_s)
+            queue.recover(self._database)
+        except OUTAGES as error:
+            log.warning("The database does not answer: %s", describe_outage(error))
+        except Exception:
+            log.exception("The heartbeat failed")
+
+    def _keep_beating(self) -> None:
+        while not self._stopping.wait(self._settings.heartbeat_s):
+            self._beat()

@@ -1,0 +1,96 @@
+"""Connections and transactions that behave alike on SQLite and Postgres."""
+
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select
+from sqlalchemy.orm import Session
+
+from sectora.errors import InputError
+
+# What a database raises while it is down or restarting, as opposed to when a query is wrong.
+OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
+
+# Room for every request thread and every job thread, within Postgres's default of 100 connections.
+_POOL = {"pool_size": 10, "max_overflow": 15}
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    engine = create_engine(url, connect_args={"timeout": 60}, hide_parameters=True, **_POOL)
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _record: object) -> None:
+        connection.isolation_level = None
+        for pragma in ("journal_mode = WAL", "journal_size_limit = 67108864", "foreign_keys = ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A transaction that reads and only then asks for the write lock fails at once instead of waiting.
+        connection.exec_driver_sql("BEGIN" if connection.get_execution_options().get("reading") else "BEGIN IMMEDIATE")
+
+    return engine
+
+
+def _postgres_engine(url: URL) -> Engine:
+    timeouts = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+    return create_engine(
+        url.set(drivername="postgresql+psycopg"),
+        connect_args={name: value for name, value in timeouts.items() if name not in url.query},
+        pool_pre_ping=True,
+        hide_parameters=True,
+        **_POOL,
+    )
+
+
+class Database:
+    """One installation's database."""
+
+    def __init__(self, url: str) -> None:
+        try:
+            parsed = make_url(url)
+        except (exc.ArgumentError, ValueError):
+            raise InputError("The database URL should look like postgresql://user:password@host/name.") from None
+        backend = parsed.get_backend_name()
+        if backend not in ("sqlite", "postgresql", "postgres"):
+            raise InputError(f"Sectora keeps its data in Postgres or SQLite, not in {backend}.")
+        self.is_sqlite = backend == "sqlite"
+        self.engine = _sqlite_engine(parsed) if self.is_sqlite else _postgres_engine(parsed)
+        self.reader = (
+            self.engine.execution_options(reading=True)
+            if self.is_sqlite
+            else self.engine.execution_options(isolation_level="REPEATABLE READ")
+        )
+
+    @contextmanager
+    def read(self) -> Iterator[Session]:
+        """A transaction that sees one instant, and waits for no writer."""
+        with Session(self.reader) as session:
+            yield session
+
+    @contextmanager
+    def write(self) -> Iterator[Session]:
+        """A transaction that is committed unless the block raises."""
+        with Session(self.engine, expire_on_commit=False) as session, session.begin():
+            if not self.is_sqlite:
+                # A worker that freezes or loses power in mid-transaction must not keep its locks.
+                session.execute(select(func.set_config("idle_in_transaction_session_timeout", "20s", True)))
+            yield session
+
+    def close(self) -> None:
+        """Close the idle connections."""
+        self.engine.dispose()
+
+
+def now(session: Session) -> float:
+    """The time by the database's clock, so that leases do not depend on the hosts agreeing."""
+    if session.get_bind().dialect.name == "sqlite":
+        return time.time()
+    return float(session.execute(select(func.date_part("epoch", func.clock_timestamp()))).scalar_one())
+
+
+def describe_outage(error: Exception) -> str:
+    """The driver's own first line, which holds no password and no query."""
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0]

@@ -1,0 +1,138 @@
+"""Storing and finding networks."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Literal
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from sectora.design.inspection import Inspection
+from sectora.store import documents
+from sectora.store.access import Viewer, owned_network, visible_network
+from sectora.store.database import Database, now
+from sectora.store.records import ImportReport, InspectionState, NetworkDetail, NetworkFacts, NetworkSummary, Page
+from sectora.store.tables import JobRow, NetworkPartRow, NetworkRow
+
+Part = Literal["source", "findings", "map", "inspection"]
+
+
+@dataclass(frozen=True)
+class Upload:
+    """What reading a file gave, with the bulky parts as documents."""
+
+    links: int
+    facts: NetworkFacts
+    findings: bytes
+    map: bytes
+
+
+@dataclass(frozen=True)
+class Source:
+    """The user's file."""
+
+    filename: str
+    gzipped: bytes
+
+
+def _part(session: Session, network_id: str, name: Part) -> bytes:
+    return session.get_one(NetworkPartRow, (network_id, name)).content
+
+
+def source_of(session: Session, network: NetworkRow) -> Source:
+    """The file of a network that the caller has the right to."""
+    return Source(network.filename, _part(session, network.id, "source"))
+
+
+def _summary(viewer: Viewer, network: NetworkRow) -> NetworkSummary:
+    return NetworkSummary(
+        **dict(documents.unpack(NetworkFacts, network.facts)),
+        id=network.id,
+        name=network.name,
+        filename=network.filename,
+        owner=network.owner.name if network.owner else None,
+        shared=network.shared,
+        editable=viewer.owns(network),
+        created_at=datetime.fromtimestamp(network.created_at, UTC),
+    )
+
+
+def _detail(session: Session, viewer: Viewer, network: NetworkRow) -> NetworkDetail:
+    report = documents.unpack(ImportReport, _part(session, network.id, "findings"))
+    return NetworkDetail(**dict(_summary(viewer, network)), findings=report.findings)
+
+
+def add(database: Database, viewer: Viewer, name: str, file: Source, upload: Upload) -> NetworkDetail:
+    """Store a network and queue its inspection, ahead of those of larger networks."""
+    with database.write() as session:
+        network = NetworkRow(
+            owner_id=viewer.id,
+            name=name,
+            filename=file.filename,
+            links=upload.links,
+            created_at=now(session),
+            facts=documents.pack(upload.facts),
+        )
+        session.add(network)
+        session.flush()
+        parts: dict[Part, bytes] = {"source": file.gzipped, "findings": upload.findings, "map": upload.map}
+        session.add_all(NetworkPartRow(network_id=network.id, name=part, content=parts[part]) for part in parts)
+        session.add(JobRow(lane="inspection", network_id=network.id, rank=upload.links))
+        session.flush()
+        return _detail(session, viewer, network)
+
+
+def page(database: Database, viewer: Viewer, limit: int, offset: int) -> Page[NetworkSummary]:
+    """The networks that a user can see."""
+    with database.read() as session:
+        query = select(NetworkRow).where(viewer.sees()).order_by(NetworkRow.created_at.desc(), NetworkRow.id)
+        return Page[NetworkSummary](
+            items=[_summary(viewer, network) for network in session.scalars(query.limit(limit).offset(offset))],
+            total=session.execute(select(func.count(NetworkRow.id)).where(viewer.sees())).scalar_one(),
+        )
+
+
+def get(database: Database, viewer: Viewer, network_id: str) -> NetworkDetail:
+    """One network."""
+    with database.read() as session:
+        return _detail(session, viewer, visible_network(session, viewer, network_id))
+
+
+def change(database: Database, viewer: Viewer, network_id: str, name: str | None, shared: bool | None) -> NetworkDetail:
+    """Rename or share a network. None leaves a value as it is."""
+    with database.write() as session:
+        network = owned_network(session, viewer, network_id)
+        if name is not None:
+            network.name = name
+        if shared is not None:
+            network.shared = shared
+        return _detail(session, viewer, network)
+
+
+def remove(database: Database, viewer: Viewer, network_id: str) -> None:
+    """Delete a network with its studies. Their workers find the leases gone, and stop."""
+    with database.write() as session:
+        session.delete(owned_network(session, viewer, network_id))
+
+
+def source(database: Database, viewer: Viewer, network_id: str) -> Source:
+    """The file as uploaded."""
+    with database.read() as session:
+        return source_of(session, visible_network(session, viewer, network_id))
+
+
+def gzipped_map(database: Database, viewer: Viewer, network_id: str) -> bytes:
+    """The JSON of a `NetworkMap`, ready to send."""
+    with database.read() as session:
+        return documents.gzipped(_part(session, visible_network(session, viewer, network_id).id, "map"))
+
+
+def inspection(database: Database, viewer: Viewer, network_id: str) -> InspectionState:
+    """A network's inspection, if it has ended."""
+    with database.read() as session:
+        visible_network(session, viewer, network_id)
+        job = session.scalars(select(JobRow).where(JobRow.network_id == network_id, JobRow.lane == "inspection")).one()
+        if job.status == "done":
+            found = documents.unpack(Inspection, _part(session, network_id, "inspection"))
+            return InspectionState(status="ready", error=None, inspection=found)
+        return InspectionState(status="failed" if job.error else "pending", error=job.error, inspection=None)

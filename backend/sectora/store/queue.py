@@ -1,0 +1,186 @@
+"""The queue of jobs, and the leases that let any number of workers share it.
+
+A job belongs to whoever claimed it for as long as they renew its lease. A report under a lease that has lapsed or
+been withdrawn changes nothing, so a job may run twice but ends once.
+"""
+
+import logging
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from sqlalchemy import func, select, update
+from sqlalchemy.orm import Session
+
+from sectora.design.study import Progress
+from sectora.store import results, studies
+from sectora.store.access import lock_network
+from sectora.store.database import Database, now
+from sectora.store.networks import Source, source_of
+from sectora.store.tables import JobRow, Lane, NetworkPartRow, NetworkRow, new_id
+
+MOST_INTERRUPTIONS = 5
+
+log = logging.getLogger(__name__)
+
+
+class LeaseLostError(Exception):
+    """The job was cancelled, deleted or given to another worker."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    """One chain of a study, with its parameters as stored."""
+
+    study_id: str
+    kind: str
+    parameters: bytes
+    index: int
+
+
+@dataclass(frozen=True)
+class Lease:
+    """The right to run one job: a chain, or else the network's inspection."""
+
+    token: str
+    job_id: str
+    network_id: str
+    chain: Chain | None
+
+    def __str__(self) -> str:
+        if self.chain is None:
+            return f"network {self.network_id} inspection"
+        return f"study {self.chain.study_id} chain {self.chain.index}"
+
+
+def _lease(job: JobRow, token: str) -> Lease:
+    chain = Chain(job.study.id, job.study.kind, job.study.parameters, job.chain) if job.study else None
+    return Lease(token, job.id, job.network_id, chain)
+
+
+def _held(session: Session, lease: Lease) -> JobRow:
+    job = session.scalar(select(JobRow).where(JobRow.id == lease.job_id, JobRow.lease == lease.token))
+    if job is None:
+        raise LeaseLostError
+    return job
+
+
+@contextmanager
+def _reporting(database: Database, lease: Lease) -> Iterator[tuple[Session, JobRow]]:
+    with database.write() as session:
+        lock_network(session, lease.network_id)
+        job = _held(session, lease)
+        yield session, job
+        _settle_study(session, job)
+
+
+def _settle_study(session: Session, job: JobRow) -> None:
+    """Derive a study's state from that of its chains, after one of them has changed."""
+    study = job.study
+    if study is None:
+        return
+    chains = session.scalars(select(JobRow).where(JobRow.study_id == study.id).order_by(JobRow.chain)).all()
+    study.progress = sum(chain.progress for chain in chains) / len(chains)
+    if job.status == "failed":
+        studies.end(session, study, "failed", job.error)
+    elif any(chain.status != "done" for chain in chains):
+        study.status, study.started_at = "running", study.started_at or now(session)
+        study.stage = next((chain.stage for chain in chains if chain.status == "running"), studies.WAITING)
+    elif study.designs:
+        studies.end(session, study, "done")
+    else:
+        studies.end(session, study, "failed", results.outline_of(study).obstacle or "No valid design was found.")
+
+
+def waiting(database: Database, lane: Lane) -> int:
+    """How many jobs are there to claim."""
+    with database.read() as session:
+        return session.execute(select(func.count(JobRow.id)).filter_by(status="queued", lane=lane)).scalar_one()
+
+
+def claim(database: Database, lane: Lane, seconds: float) -> Lease | None:
+    """Take the job that is next in its lane, if there is one."""
+    upcoming = select(JobRow.id, JobRow.network_id).filter_by(status="queued", lane=lane)
+    while True:
+        with database.read() as session:
+            first = session.execute(upcoming.order_by(JobRow.rank, JobRow.study_id, JobRow.chain).limit(1)).first()
+        if first is None:
+            return None
+        with database.write() as session:
+            lock_network(session, first.network_id)
+            if job := session.scalar(select(JobRow).filter_by(id=first.id, status="queued")):
+                token = new_id()
+                job.status, job.stage, job.lease, job.lease_until = "running", "Starting", token, now(session) + seconds
+                _settle_study(session, job)
+                return _lease(job, token)
+
+
+def renew(database: Database, leases: Collection[Lease], seconds: float) -> None:
+    """Extend leases, each in a transaction of its own, which holds one row and so cannot deadlock."""
+    for lease in leases:
+        with database.write() as session:
+            held = update(JobRow).filter_by(id=lease.job_id, lease=lease.token)
+            session.execute(held.values(lease_until=now(session) + seconds))
+
+
+def confirm(database: Database, lease: Lease) -> None:
+    """Raise `LeaseLostError` unless the lease still holds."""
+    with database.read() as session:
+        _held(session, lease)
+
+
+def source(database: Database, lease: Lease) -> Source:
+    """The file that a job works on."""
+    with database.read() as session:
+        return source_of(session, session.get_one(NetworkRow, _held(session, lease).network_id))
+
+
+def advance(database: Database, lease: Lease, progress: Progress, pieces: results.Pieces | None) -> None:
+    """Record how far a chain has come, and what it has found if that has changed."""
+    with _reporting(database, lease) as (session, job):
+        job.progress, job.stage = min(1.0, max(job.progress, progress.fraction)), progress.stage
+        if pieces and job.study:
+            results.save(session, job, job.study, pieces, final=False)
+
+
+def finish(database: Database, lease: Lease, outcome: results.Pieces | bytes) -> None:
+    """Store a chain's result, or an inspection's document."""
+    with _reporting(database, lease) as (session, job):
+        job.status, job.progress, job.lease = "done", 1.0, None
+        if isinstance(outcome, bytes):
+            session.add(NetworkPartRow(network_id=job.network_id, name="inspection", content=outcome))
+        elif job.study:
+            results.save(session, job, job.study, outcome, final=True)
+
+
+def fail(database: Database, lease: Lease, reason: str) -> None:
+    """End a job, and its study, for a reason that another try would meet again."""
+    with _reporting(database, lease) as (_, job):
+        job.status, job.error, job.lease = "failed", reason, None
+
+
+def release(database: Database, lease: Lease, *, interrupted: bool) -> None:
+    """Put a job back in the queue. An orderly stop is no interruption, and may happen any number of times."""
+    with _reporting(database, lease) as (_, job):
+        job.status, job.lease = "queued", None
+        job.interruptions += interrupted
+        if job.interruptions >= MOST_INTERRUPTIONS:
+            job.status = "failed"
+            job.error = (
+                f"Its process was killed {MOST_INTERRUPTIONS} times, so it will not be tried again. "
+                "The machine may be short of memory."
+            )
+
+
+def recover(database: Database) -> int:
+    """Take back the jobs whose workers have gone silent, and say how many."""
+    with database.read() as session:
+        lapsed = select(JobRow).where(JobRow.status == "running", JobRow.lease_until < now(session))
+        leases = [_lease(job, job.lease) for job in session.scalars(lapsed) if job.lease]
+    for lease in leases:
+        try:
+            release(database, lease, interrupted=True)
+        except LeaseLostError:
+            continue
+        log.warning("%s: its worker went silent, so its lease was taken back", lease)
+    return len(leases)

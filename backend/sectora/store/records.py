@@ -1,0 +1,143 @@
+"""What the store hands out, and the API sends as it is."""
+
+from datetime import datetime
+from typing import Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, Field
+
+from sectora.design.inspection import Inspection
+from sectora.design.report import Box, Communities, Metrics, Objective
+from sectora.network import Counts, Finding
+
+T = TypeVar("T")
+
+
+class Page(BaseModel, Generic[T]):
+    """Part of a list, the newest first."""
+
+    items: list[T]
+    total: int = Field(description="The length of the whole list")
+
+
+class NetworkFacts(BaseModel):
+    """What reading the file told."""
+
+    title: str
+    counts: Counts
+    size_bytes: int
+    duration_s: int
+    flow_units: str
+    encoding: str
+    schematic: bool = Field(description="The file lacks coordinates, so Sectora laid the map out")
+    geographic: bool = Field(description="The coordinates are longitude and latitude")
+    suggested_districts: int
+
+
+class ImportReport(BaseModel):
+    """What the reader repaired or noticed."""
+
+    findings: list[Finding]
+
+
+class NetworkSummary(NetworkFacts):
+    """A network, as listed."""
+
+    id: str
+    name: str
+    filename: str
+    owner: str | None = Field(description="Null on an installation without accounts")
+    shared: bool = Field(description="Whether the whole team can see it and study it")
+    editable: bool = Field(description="Whether you may rename, share and delete it")
+    created_at: datetime
+
+
+class NetworkDetail(ImportReport, NetworkSummary):
+    """A network, with its import report."""
+
+
+class NetworkMap(BaseModel):
+    """A network in columns. Every list "by node" elsewhere lines up with `node_ids`."""
+
+    node_ids: list[str]
+    node_kind: list[int] = Field(description="0 junction, 1 reservoir, 2 tank")
+    xy: list[float] = Field(description="x and y of the first node, then of the second, and so on")
+    elevation_m: list[float]
+    link_ids: list[str]
+    link_kind: list[int] = Field(description="0 check-valve pipe, 1 pipe, 2 pump, 3 to 9 PRV PSV PBV FCV TCV GPV PCV")
+    ends: list[int] = Field(description="Positions of the start and end node of each link in turn")
+    length_m: list[float]
+    diameter_mm: list[float]
+    closed: list[int] = Field(description="Positions of the links that start closed")
+    vertex_counts: list[int] = Field(description="By link: how many of `vertices` lie between its ends")
+    vertices: list[float] = Field(description="x and y of each bend, link after link")
+
+
+class InspectionState(BaseModel):
+    """The run of the untouched network that follows an upload."""
+
+    status: Literal["pending", "ready", "failed"]
+    error: str | None
+    inspection: Inspection | None
+
+
+class StudyState(BaseModel):
+    """A study, and how far it has come."""
+
+    id: str
+    network_id: str
+    name: str
+    kind: str
+    parameters: dict[str, Any] = Field(description="As asked; null stands for a default drawn from the model")
+    status: Literal["queued", "running", "done", "failed", "cancelled"]
+    progress: float = Field(description="From 0 to 1")
+    stage: str
+    error: str | None = Field(description="Why it failed")
+    queue_place: int | None = Field(description="While queued: 1 when it is next")
+    worker_alive: bool = Field(description="Whether any worker is there to run studies")
+    designs: int = Field(description="How many are on the front")
+    revision: int = Field(description="Rises whenever the front changes; 0 until there is one")
+    owner: str | None
+    editable: bool = Field(description="Whether you may cancel, rename and delete it")
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+class FrontPoint(BaseModel):
+    """The indicators and the overall boxplot of a design, or of the original."""
+
+    metrics: Metrics
+    overall: Box
+
+
+class FrontDesign(FrontPoint):
+    """A design on the front."""
+
+    id: str = Field(description="d1, d2 and so on along the front; may shift while the study runs")
+    key: str = Field(description="A digest of the changes, which never shifts")
+
+
+class Front(BaseModel):
+    """A study's designs so far, without anything that grows with the network."""
+
+    revision: int
+    parameters: dict[str, Any] = Field(description="As used, with each default drawn from the model filled in")
+    objectives: list[Objective] = Field(description="The indicator comes last")
+    communities: Communities | None
+    warnings: list[str]
+    original: FrontPoint
+    designs: list[FrontDesign]
+
+
+class Token(BaseModel):
+    """An API token, without its secret."""
+
+    id: str
+    name: str
+    created_at: datetime
+
+
+class NewToken(Token):
+    """An API token, at the one time that its secret is shown."""
+
+    secret: str = Field(description="Send it as `Authorization: Bearer SECRET`")

@@ -1,0 +1,146 @@
+"""A study's results, kept in pieces so that following the front stays cheap on any network.
+
+Each chain stores its designs once, in full, and an outline: its result with the long lists emptied. The outlines
+alone are merged into the study's front.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from sectora.design.report import DesignReport, Pressures, Result
+from sectora.design.study import merge
+from sectora.store import documents
+from sectora.store.access import Viewer, visible_study
+from sectora.store.database import Database
+from sectora.store.errors import ConflictError, NotFoundError
+from sectora.store.networks import Source, source_of
+from sectora.store.records import Front, FrontDesign, FrontPoint
+from sectora.store.tables import JobRow, ReportRow, StudyRow
+
+_ORIGINAL = "original"
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """A result as stored: its outline, and a document for each design's key and for the original."""
+
+    outline: Result
+    reports: dict[str, bytes]
+
+    @classmethod
+    def split(cls, result: Result, known: Mapping[str, bytes]) -> "Pieces":
+        """Take a result apart, reusing the documents in `known`."""
+
+        def overall(pressures: Pressures) -> Pressures:
+            return Pressures(overall=pressures.overall, by_hour=[], lowest_m=[])
+
+        whole: dict[str, Result | DesignReport] = {design.key: design for design in result.designs}
+        whole[_ORIGINAL] = result.model_copy(update={"designs": []})
+        emptied: dict[str, list[object]] = {"districts": [], "closed": [], "meters": [], "by_district": []}
+        outline = {
+            "nodes": [],
+            "original": result.original.model_copy(update={"pressures": overall(result.original.pressures)}),
+            "designs": [d.model_copy(update=emptied | {"pressures": overall(d.pressures)}) for d in result.designs],
+        }
+        reports = {key: known.get(key) or documents.pack(model) for key, model in whole.items()}
+        return cls(result.model_copy(update=outline), reports)
+
+    def join(self) -> Result:
+        """Put the result together again."""
+        rest = documents.unpack(Result, self.reports[_ORIGINAL])
+        designs = [_numbered(self.reports[design.key], design.id) for design in self.outline.designs]
+        return self.outline.model_copy(update={"nodes": rest.nodes, "original": rest.original, "designs": designs})
+
+
+def _numbered(document: bytes, design_id: str) -> DesignReport:
+    return documents.unpack(DesignReport, document).model_copy(update={"id": design_id})
+
+
+def save(session: Session, job: JobRow, study: StudyRow, pieces: Pieces, *, final: bool) -> None:
+    """Store a chain's latest result and merge the front anew. The study must be locked."""
+    outline = pieces.outline
+    if job.outline is not None and not final:
+        # A chain that starts again keeps showing what it had found. Its final result owes nothing to that.
+        outline = merge([outline, documents.unpack(Result, job.outline)])
+    keep = set() if final else {_ORIGINAL, *(design.key for design in outline.designs)}
+    own = (ReportRow.study_id == study.id, ReportRow.chain == job.chain)
+    session.execute(delete(ReportRow).where(*own, ReportRow.key.not_in(keep)))
+    stored = set(session.scalars(select(ReportRow.key).where(*own)))
+    session.add_all(
+        ReportRow(study_id=study.id, chain=job.chain, key=key, content=content)
+        for key, content in pieces.reports.items()
+        if key not in stored
+    )
+    job.outline = documents.pack(outline)
+    outlines = session.scalars(select(JobRow.outline).where(JobRow.study_id == study.id).order_by(JobRow.chain))
+    front = merge([documents.unpack(Result, document) for document in outlines if document is not None])
+    packed = documents.pack(front)
+    if packed != study.outline:
+        study.outline, study.designs, study.revision = packed, len(front.designs), study.revision + 1
+
+
+def outline_of(study: StudyRow) -> Result:
+    """A study's merged outline."""
+    if study.outline is None:
+        raise ConflictError(f"The study has no result: it is {study.status}.")
+    return documents.unpack(Result, study.outline)
+
+
+def _report(session: Session, study_id: str, key: str) -> bytes:
+    # Of equal designs, `merge` keeps the earliest chain's.
+    query = select(ReportRow.content).where(ReportRow.study_id == study_id, ReportRow.key == key)
+    return session.scalars(query.order_by(ReportRow.chain).limit(1)).one()
+
+
+def front(database: Database, viewer: Viewer, study_id: str) -> Front | None:
+    """The front so far; None until a chain has reported."""
+    with database.read() as session:
+        study = visible_study(session, viewer, study_id)
+        if study.outline is None:
+            return None
+        outline = outline_of(study)
+        return Front(
+            revision=study.revision,
+            parameters=outline.parameters,
+            objectives=outline.objectives,
+            communities=outline.communities,
+            warnings=outline.warnings,
+            original=FrontPoint(metrics=outline.original.metrics, overall=outline.original.pressures.overall),
+            designs=[
+                FrontDesign(id=design.id, key=design.key, metrics=design.metrics, overall=design.pressures.overall)
+                for design in outline.designs
+            ],
+        )
+
+
+def pieces(database: Database, viewer: Viewer, study_id: str, *, designs: bool = True) -> Pieces:
+    """The whole result, still packed; or all of it but the designs."""
+    with database.read() as session:
+        outline = outline_of(visible_study(session, viewer, study_id))
+        if not designs:
+            outline = outline.model_copy(update={"designs": []})
+        keys = [_ORIGINAL, *(design.key for design in outline.designs)]
+        return Pieces(outline, {key: _report(session, study_id, key) for key in keys})
+
+
+def _design(session: Session, study: StudyRow, name: str) -> DesignReport:
+    for design in outline_of(study).designs if study.outline else []:
+        if name in (design.id, design.key):
+            return _numbered(_report(session, study.id, design.key), design.id)
+    raise NotFoundError("There is no such design on this study's front.")
+
+
+def design(database: Database, viewer: Viewer, study_id: str, name: str) -> DesignReport:
+    """A design, by its id or its key."""
+    with database.read() as session:
+        return _design(session, visible_study(session, viewer, study_id), name)
+
+
+def design_and_source(database: Database, viewer: Viewer, study_id: str, name: str) -> tuple[DesignReport, Source]:
+    """All that an export needs."""
+    with database.read() as session:
+        study = visible_study(session, viewer, study_id)
+        return _design(session, study, name), source_of(session, study.network)

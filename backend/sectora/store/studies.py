@@ -1,0 +1,143 @@
+"""Starting, finding and ending studies."""
+
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from pydantic import BaseModel, RootModel
+from sqlalchemy import func, select, update
+from sqlalchemy.orm import Session
+
+from sectora.store import documents, workers
+from sectora.store.access import Viewer, lock_network, managed_study, visible_network, visible_study
+from sectora.store.database import Database, now
+from sectora.store.errors import LimitError
+from sectora.store.records import Page, StudyState
+from sectora.store.tables import UNFINISHED, JobRow, Status, StudyRow, UserRow
+
+WAITING = "Waiting for a worker"
+
+
+def _moment(seconds: float | None) -> datetime | None:
+    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)
+
+
+def _states(session: Session, viewer: Viewer, studies: Sequence[StudyRow]) -> list[StudyState]:
+    alive = workers.count(session) > 0
+    queue: Sequence[str] = []
+    if any(study.status == "queued" for study in studies):
+        waiting = select(StudyRow.id).where(StudyRow.status == "queued").order_by(StudyRow.created_at, StudyRow.id)
+        queue = session.scalars(waiting).all()
+    places = {study_id: place for place, study_id in enumerate(queue, 1)}
+    return [
+        StudyState(
+            id=study.id,
+            network_id=study.network_id,
+            name=study.name,
+            kind=study.kind,
+            parameters=documents.unpack(RootModel[dict[str, Any]], study.parameters).root,
+            status=study.status,
+            progress=study.progress,
+            stage=study.stage,
+            error=study.error,
+            queue_place=places.get(study.id),
+            worker_alive=alive,
+            designs=study.designs,
+            revision=study.revision,
+            owner=study.owner.name if study.owner else None,
+            editable=viewer.manages(study),
+            created_at=datetime.fromtimestamp(study.created_at, UTC),
+            started_at=_moment(study.started_at),
+            finished_at=_moment(study.finished_at),
+        )
+        for study in studies
+    ]
+
+
+def _count(session: Session, network_id: str) -> int:
+    return session.execute(select(func.count(StudyRow.id)).where(StudyRow.network_id == network_id)).scalar_one()
+
+
+def add(
+    database: Database,
+    viewer: Viewer,
+    network_id: str,
+    *,
+    name: str | None,
+    kind: str,
+    parameters: BaseModel,
+    count_chains: Callable[[int], int],
+    most_unfinished: int,
+) -> StudyState:
+    """Queue a study as one job for each of its chains, whose number follows from that of the network's links."""
+    with database.write() as session:
+        # Locking the user keeps two requests at once from both passing the limit.
+        session.execute(select(UserRow.id).where(UserRow.id == viewer.id).with_for_update(key_share=True))
+        lock_network(session, network_id)
+        network = visible_network(session, viewer, network_id)
+        theirs = select(func.count(StudyRow.id)).where(StudyRow.owner_id == viewer.id, StudyRow.status.in_(UNFINISHED))
+        if session.execute(theirs).scalar_one() >= most_unfinished:
+            raise LimitError(
+                f"You have reached the limit of {most_unfinished} queued or running studies. "
+                "Wait for one to end, or cancel one."
+            )
+        study = StudyRow(
+            network_id=network_id,
+            owner_id=viewer.id,
+            name=name or f"Study {_count(session, network_id) + 1}",
+            kind=kind,
+            parameters=documents.pack(parameters),
+            stage=WAITING,
+            created_at=now(session),
+        )
+        session.add_all(
+            JobRow(lane="chain", network_id=network_id, study=study, chain=chain, rank=study.created_at)
+            for chain in range(count_chains(network.links))
+        )
+        session.flush()
+        return _states(session, viewer, [study])[0]
+
+
+def page(database: Database, viewer: Viewer, network_id: str, limit: int, offset: int) -> Page[StudyState]:
+    """A network's studies."""
+    with database.read() as session:
+        visible_network(session, viewer, network_id)
+        query = select(StudyRow).where(StudyRow.network_id == network_id)
+        rows = session.scalars(query.order_by(StudyRow.created_at.desc(), StudyRow.id).limit(limit).offset(offset))
+        return Page[StudyState](items=_states(session, viewer, rows.all()), total=_count(session, network_id))
+
+
+def get(database: Database, viewer: Viewer, study_id: str) -> StudyState:
+    """One study."""
+    with database.read() as session:
+        return _states(session, viewer, [visible_study(session, viewer, study_id)])[0]
+
+
+def rename(database: Database, viewer: Viewer, study_id: str, name: str) -> StudyState:
+    """Give a study another name."""
+    with database.write() as session:
+        study = managed_study(session, viewer, study_id)
+        study.name = name
+        return _states(session, viewer, [study])[0]
+
+
+def end(session: Session, study: StudyRow, status: Status, error: str | None = None) -> None:
+    """Close a locked study, and withdraw the leases of the chains that have not ended. Its designs stay."""
+    study.status, study.error, study.stage, study.finished_at = status, error, status.capitalize(), now(session)
+    left = update(JobRow).where(JobRow.study_id == study.id, JobRow.status.in_(UNFINISHED))
+    session.execute(left.values(status="cancelled", lease=None))
+
+
+def cancel(database: Database, viewer: Viewer, study_id: str) -> StudyState:
+    """Stop a study. One that has already ended stays as it is."""
+    with database.write() as session:
+        study = managed_study(session, viewer, study_id)
+        if study.status in UNFINISHED:
+            end(session, study, "cancelled")
+        return _states(session, viewer, [study])[0]
+
+
+def remove(database: Database, viewer: Viewer, study_id: str) -> None:
+    """Delete a study with its designs."""
+    with database.write() as session:
+        session.delete(managed_study(session, viewer, study_id))

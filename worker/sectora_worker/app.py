@@ -1,0 +1,75 @@
+"""The Celery app and its one task."""
+
+import logging
+import socket
+import time
+
+from celery import signals
+
+from sectora.jobs.broker import TASK, Broker
+from sectora.jobs.loops import Loop
+from sectora.jobs.runner import Runner
+from sectora.jobs.settings import Settings, start_logging
+from sectora.store import schema, workers
+from sectora.store.database import OUTAGES, Database, describe_outage
+
+log = logging.getLogger("sectora.worker")
+
+
+def is_alive(settings: Settings) -> bool:
+    """Whether the database has a current heartbeat from this host."""
+    database = settings.open_database()
+    try:
+        return schema.is_current(database) and workers.alive(database, socket.gethostname()) > 0
+    except OUTAGES:
+        return False
+    finally:
+        database.close()
+
+
+def _await_schema(database: Database, settings: Settings) -> None:
+    """Workers may start before everything else, and leave migrating to the server."""
+    while True:
+        try:
+            if schema.is_current(database):
+                return
+            log.info("Waiting for `sectora migrate` or `sectora serve` to bring the database up to date")
+        except OUTAGES as error:
+            log.warning("Waiting for the database: %s", describe_outage(error))
+        time.sleep(min(settings.heartbeat_s, 2))
+
+
+def run(settings: Settings, broker_url: str) -> int:
+    """Work until a signal says to stop, hand unfinished chains back, and give the exit status."""
+    start_logging()
+    database = settings.open_database()
+    _await_schema(database, settings)
+    broker = Broker(broker_url, database)
+    runner = Runner(database, settings, is_worker=True)
+    # Workers replace lost messages too, so studies carry on while the API is down.
+    caller = Loop(broker.call_workers, settings.heartbeat_s)
+
+    @broker.celery.task(name=TASK, shared=False)
+    def run_chains() -> None:
+        runner.drain("chain")
+
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # Keeps Celery from replacing the log's format.
+    signals.worker_ready.connect(lambda **_: log.info("Ready for %d chains at once", settings.concurrency), weak=False)
+    signals.worker_shutting_down.connect(lambda **_: runner.interrupt(), weak=False)
+    # Threads suffice, as each only watches over a child process.
+    worker = broker.celery.Worker(
+        pool="threads",
+        concurrency=settings.concurrency,
+        quiet=True,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    runner.start()
+    caller.start()
+    try:
+        worker.start()
+    finally:
+        runner.stop()
+        caller.stop()
+    return int(worker.exitcode or 0)
