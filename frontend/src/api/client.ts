@@ -1,0 +1,30 @@
+import createClient from "openapi-fetch";
+
+import type { paths } from "./schema.gen";
+import type { Finding, Problem } from "./types";
+
+export const api = createClient<paths>();
+
+/** A request that did not succeed, in words fit to show. Status 0 means that no answer came. */
+export class ApiError extends Error {
+  constructor(
+    message: string,
+    readonly status: number,
+    readonly findings: readonly Finding[] = [],
+  ) {
+    super(message);
+  }
+}
+
+export const hasStatus = (error: unknown, status: number) => error instanceof ApiError && error.status === status;
+
+/** The body of a successful answer; anything else is thrown as an `ApiError`. */
+export async function bodyOf<T>(request: Promise<{ data?: T; error?: unknown; response: Response }>): Promise<T> {
+  const { data, error, response } = await request.catch(() => {
+    throw new ApiError("The server does not answer. Check that Sectora is still running.", 0);
+  });
+  if (response.ok) return data as T;
+  // A proxy in front of the server answers with a page of its own, not with a Problem.
+  const { detail, findings } = (error ?? {}) as Partial<Problem>;
+  throw new ApiError(detail ?? `The server answered with status ${response.status}.`, response.status, findings);
+}

@@ -1,0 +1,76 @@
+import { keepPreviousData, queryOptions } from "@tanstack/react-query";
+
+import { number } from "@/lib/format";
+
+import { cache, FIXED } from "./cache";
+import { api, ApiError, bodyOf } from "./client";
+import { limitsQuery } from "./system";
+import type { NetworkDetail } from "./types";
+
+const at = (network_id: string) => ({ params: { path: { network_id } } });
+
+export const samplesQuery = queryOptions({
+  queryKey: ["samples"],
+  queryFn: () => bodyOf(api.GET("/api/samples")),
+  ...FIXED,
+});
+
+export const networksQuery = (offset: number, limit: number) =>
+  queryOptions({
+    queryKey: ["networks", offset, limit],
+    queryFn: () => bodyOf(api.GET("/api/networks", { params: { query: { offset, limit } } })),
+    placeholderData: keepPreviousData,
+  });
+
+export const networkQuery = (id: string) =>
+  queryOptions({ queryKey: ["network", id], queryFn: () => bodyOf(api.GET("/api/networks/{network_id}", at(id))) });
+
+export const mapQuery = (id: string) =>
+  queryOptions({
+    queryKey: ["network", id, "map"],
+    queryFn: () => bodyOf(api.GET("/api/networks/{network_id}/map", at(id))),
+    ...FIXED,
+  });
+
+export const inspectionQuery = (id: string) =>
+  queryOptions({
+    queryKey: ["network", id, "inspection"],
+    queryFn: () => bodyOf(api.GET("/api/networks/{network_id}/inspection", at(id))),
+    refetchInterval: ({ state }) => state.data?.status === "pending" && 600,
+    staleTime: ({ state }) => (state.data?.status === "ready" ? Infinity : 0),
+  });
+
+function remember(network: NetworkDetail) {
+  cache.setQueryData(networkQuery(network.id).queryKey, network);
+  void cache.invalidateQueries({ queryKey: ["networks"] });
+  return network;
+}
+
+export const megabytes = (bytes: number) => `${number(bytes / 2 ** 20)} MB`;
+
+export async function uploadNetwork(file: File) {
+  // A server that refuses mid-upload closes the connection, and browsers then hide its reason.
+  const { max_upload_bytes } = await cache.query(limitsQuery);
+  if (file.size > max_upload_bytes) {
+    throw new ApiError(
+      `The file has ${megabytes(file.size)}, and this server accepts up to ${megabytes(max_upload_bytes)}.`,
+      413,
+    );
+  }
+  const form = new FormData();
+  form.set("file", file);
+  return remember(await bodyOf(api.POST("/api/networks", { body: { file: file.name }, bodySerializer: () => form })));
+}
+
+export async function openSample(sample_id: string) {
+  return remember(await bodyOf(api.POST("/api/samples/{sample_id}/open", { params: { path: { sample_id } } })));
+}
+
+export async function changeNetwork(id: string, body: { name?: string; shared?: boolean }) {
+  return remember(await bodyOf(api.PATCH("/api/networks/{network_id}", { ...at(id), body })));
+}
+
+export async function deleteNetwork(id: string) {
+  await bodyOf(api.DELETE("/api/networks/{network_id}", at(id)));
+  await cache.invalidateQueries({ queryKey: ["networks"] });
+}

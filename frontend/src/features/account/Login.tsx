@@ -1,0 +1,50 @@
+import { useMutation } from "@tanstack/react-query";
+import { useState } from "react";
+
+import { logIn } from "@/api/account";
+import { Button } from "@/ui/Button";
+import { Field } from "@/ui/Field";
+import logo from "@/ui/logo.svg";
+import { ErrorNotice } from "@/ui/Notice";
+
+import styles from "./Account.module.css";
+
+export function Login() {
+  const [name, setName] = useState("");
+  const [password, setPassword] = useState("");
+  const login = useMutation({ mutationFn: logIn, gcTime: 0 });
+  return (
+    <main className={styles.login}>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          login.mutate({ name, password });
+        }}
+      >
+        <img src={logo} alt="" width={36} height={36} />
+        <h1>Log in to Sectora</h1>
+        <Field
+          label="Name"
+          autoComplete="username"
+          autoFocus
+          required
+          value={name}
+          onChange={({ target }) => setName(target.value)}
+        />
+        <Field
+          label="Password"
+          type="password"
+          autoComplete="current-password"
+          required
+          value={password}
+          onChange={({ target }) => setPassword(target.value)}
+        />
+        <ErrorNotice error={login.error} />
+        <Button type="submit" variant="primary" disabled={login.isPending}>
+          Log in
+        </Button>
+        <small>Whoever runs this installation can give you an account or a new password.</small>
+      </form>
+    </main>
+  );
+}

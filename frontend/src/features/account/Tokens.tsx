@@ -1,0 +1,73 @@
+import { useMutation, useQuery } from "@tanstack/react-query";
+import { KeyRound } from "lucide-react";
+import { useState } from "react";
+
+import { createToken, revokeToken, tokensQuery } from "@/api/account";
+import { moment } from "@/lib/format";
+import { Button } from "@/ui/Button";
+import { Dialog } from "@/ui/Dialog";
+import { Field } from "@/ui/Field";
+import { ErrorNotice, Notice } from "@/ui/Notice";
+import { Empty, Loaded } from "@/ui/State";
+
+import styles from "./Account.module.css";
+
+export function Tokens({ onClose }: { onClose: () => void }) {
+  const [name, setName] = useState("");
+  const [doomed, setDoomed] = useState<string>();
+  const tokens = useQuery(tokensQuery);
+  const creation = useMutation({ mutationFn: createToken, onSuccess: () => setName(""), gcTime: 0 });
+  const revocation = useMutation({ mutationFn: revokeToken, onSuccess: creation.reset });
+  return (
+    <Dialog wide title="API tokens" onClose={onClose}>
+      <p>
+        A token lets a script act as you. Send it as <code>Authorization: Bearer TOKEN</code>.
+      </p>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          creation.mutate(name);
+        }}
+      >
+        <div className={styles.create}>
+          <Field label="What it is for" required value={name} onChange={({ target }) => setName(target.value)} />
+          <Button type="submit" variant="primary" disabled={creation.isPending}>
+            Create token
+          </Button>
+        </div>
+      </form>
+      <ErrorNotice error={creation.error ?? revocation.error} />
+      {creation.data && (
+        <Notice tone="good">
+          Copy this token now. It will not be shown again.
+          <output className={styles.secret} aria-label="New token">
+            <code>{creation.data.secret}</code>
+          </output>
+        </Notice>
+      )}
+      <Loaded query={tokens} what="your tokens">
+        {(all) =>
+          all.length === 0 ? (
+            <Empty icon={KeyRound} title="No tokens" />
+          ) : (
+            <ul className={styles.tokens}>
+              {all.map(({ id, name, created_at }) => (
+                <li key={id}>
+                  <span>{name}</span>
+                  <small>{moment(created_at)}</small>
+                  <Button
+                    variant={id === doomed ? "danger" : "plain"}
+                    onClick={() => (id === doomed ? revocation.mutate(id) : setDoomed(id))}
+                    onBlur={() => setDoomed(undefined)}
+                  >
+                    {id === doomed ? "Revoke for good" : "Revoke"}
+                  </Button>
+                </li>
+              ))}
+            </ul>
+          )
+        }
+      </Loaded>
+    </Dialog>
+  );
+}

@@ -1,0 +1,79 @@
+import { useMutation } from "@tanstack/react-query";
+import { FileUp } from "lucide-react";
+import { type ReactNode, useRef } from "react";
+
+import { ApiError } from "@/api/client";
+import { openSample, uploadNetwork } from "@/api/networks";
+import { Findings } from "@/features/network/Findings";
+import { count } from "@/lib/format";
+import { navigate } from "@/lib/route";
+import { Button } from "@/ui/Button";
+import { Dialog } from "@/ui/Dialog";
+import { ErrorNotice } from "@/ui/Notice";
+import { Empty, Loading } from "@/ui/State";
+
+import styles from "./Opener.module.css";
+import { OpenerContext } from "./openerContext";
+import { useFileDrop } from "./useFileDrop";
+
+function Refusal({ error }: { error: Error }) {
+  const findings = error instanceof ApiError ? error.findings : [];
+  if (findings.length === 0) return <ErrorNotice error={error} />;
+  const problems = findings.filter(({ severity }) => severity === "error").length;
+  return (
+    <>
+      {problems > 1 && <p>Sectora found {count(problems, "problem")}. Mend them, and open the file again.</p>}
+      <Findings findings={findings} />
+    </>
+  );
+}
+
+/** Opens a dropped file, a chosen file or a sample from anywhere on the page, and says why if it cannot. */
+export function Opener({ children }: { children: ReactNode }) {
+  const input = useRef<HTMLInputElement>(null);
+  const opening = useMutation({
+    mutationFn: (source: File | { id: string; name: string }) =>
+      source instanceof File ? uploadNetwork(source) : openSample(source.id),
+    onSuccess: ({ id }) => navigate({ network: id }),
+  });
+  const hovering = useFileDrop(opening.mutate);
+  const chooseFile = () => input.current?.click();
+
+  return (
+    <OpenerContext value={{ chooseFile, chooseSample: opening.mutate }}>
+      {children}
+      <input
+        ref={input}
+        type="file"
+        accept=".inp"
+        hidden
+        onChange={({ target }) => {
+          if (target.files?.[0]) opening.mutate(target.files[0]);
+          // Choosing the same file again, once mended, must count as a change.
+          target.value = "";
+        }}
+      />
+      {(hovering || opening.isPending) && (
+        <div className={styles.veil} data-hovering={hovering}>
+          <div>
+            {hovering ? (
+              <Empty icon={FileUp} title="Drop the file to open it" />
+            ) : (
+              <Loading>Reading {opening.variables?.name}…</Loading>
+            )}
+          </div>
+        </div>
+      )}
+      {opening.isError && (
+        <Dialog wide title={`${opening.variables.name} could not be opened`} onClose={opening.reset}>
+          <Refusal error={opening.error} />
+          <footer>
+            <Button variant="primary" onClick={chooseFile}>
+              Choose another file
+            </Button>
+          </footer>
+        </Dialog>
+      )}
+    </OpenerContext>
+  );
+}

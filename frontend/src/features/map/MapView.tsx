@@ -1,0 +1,133 @@
+import type { PickingInfo } from "@deck.gl/core";
+import { Maximize, Minus, Plus } from "lucide-react";
+import { useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
+
+import type { Inspection } from "@/api/types";
+import { IconButton } from "@/ui/Button";
+import { Facts } from "@/ui/Section";
+
+import { drawAtlas } from "./atlas";
+import { Camera } from "./camera";
+import { describe, type Hovered } from "./describe";
+import { layersOf } from "./layers";
+import { Legend } from "./Legend";
+import styles from "./MapView.module.css";
+import type { Point } from "./plane";
+import {
+  assetMarkers,
+  type Colouring,
+  deviceMarkers,
+  districtLabels,
+  districtOfLink,
+  type Marker,
+  paint,
+  type Subject,
+} from "./scene";
+
+export interface MapViewProps {
+  subject: Subject;
+  inspection: Inspection | undefined;
+  colouring: Colouring;
+  district: number | undefined;
+  /** Points to ring and bring into view. */
+  spotlight: readonly Point[];
+  onDistrict: (district: number | undefined) => void;
+  onDevice: (id: string) => void;
+}
+
+function pickedBy(info: PickingInfo): Hovered | undefined {
+  const picked = info.object as Hovered | Marker | undefined;
+  return picked && "element" in picked ? picked.element : picked;
+}
+
+function districtOf(picked: Hovered | undefined, districts: readonly number[]): number | undefined {
+  if (!picked || "district" in picked) return picked?.district;
+  const district = "path" in picked ? districtOfLink(picked, districts) : districts[picked.index];
+  return district === 0 ? undefined : district;
+}
+
+export default function MapView({
+  subject,
+  inspection,
+  colouring,
+  district,
+  spotlight,
+  onDistrict,
+  onDevice,
+}: MapViewProps) {
+  const { geometry, design } = subject;
+  const canvas = useRef<HTMLDivElement>(null);
+  const camera = useRef<Camera>(null);
+  const [atlas] = useState(drawAtlas);
+  const [hover, setHover] = useState<{ on: Hovered; x: number; y: number; flipX: boolean; flipY: boolean }>();
+  const [failure, setFailure] = useState<Error>();
+
+  const colours = useMemo(() => paint(subject, colouring, district), [subject, colouring, district]);
+  const assets = useMemo(() => assetMarkers(geometry), [geometry]);
+  const devices = useMemo(() => deviceMarkers(geometry, design), [geometry, design]);
+  const labels = useMemo(() => districtLabels(subject), [subject]);
+
+  const click = useEffectEvent((info: PickingInfo) => {
+    const picked = pickedBy(info);
+    if (info.layer?.id === "devices" && picked && "id" in picked) {
+      onDevice(picked.id);
+      return;
+    }
+    const clicked = districtOf(picked, design?.districts ?? []);
+    onDistrict(clicked === district ? undefined : clicked);
+  });
+
+  useEffect(() => {
+    if (!canvas.current) return;
+    const created = new Camera(canvas.current, {
+      onHover: (info) => {
+        const on = info && pickedBy(info);
+        const { width = 0, height = 0 } = info?.viewport ?? {};
+        setHover(on && { on, x: info.x, y: info.y, flipX: info.x > width - 260, flipY: info.y > height - 190 });
+      },
+      onClick: (info) => click(info),
+      onError: setFailure,
+    });
+    camera.current = created;
+    return () => created.dispose();
+  }, []);
+
+  useEffect(() => {
+    camera.current?.draw(
+      layersOf({ geometry, paint: colours, assets, devices, labels, district, rings: spotlight, atlas }),
+    );
+  }, [geometry, colours, assets, devices, labels, district, spotlight, atlas]);
+
+  useEffect(() => camera.current?.frame(geometry.points), [geometry]);
+  useEffect(() => camera.current?.reveal(spotlight), [spotlight]);
+
+  if (failure) throw new Error(`The map needs WebGL 2, and this browser reports: ${failure.message}`);
+  const details = hover && describe(hover.on, subject, inspection);
+  return (
+    <>
+      <div ref={canvas} className={styles.canvas} onPointerLeave={() => setHover(undefined)} />
+      <div className={styles.zoom}>
+        <IconButton icon={Plus} label="Zoom in" onClick={() => camera.current?.zoomBy(0.75)} />
+        <IconButton icon={Minus} label="Zoom out" onClick={() => camera.current?.zoomBy(-0.75)} />
+        <IconButton icon={Maximize} label="Fit the network" onClick={() => camera.current?.frame(geometry.points)} />
+      </div>
+      <Legend
+        scale={colours.scale}
+        markers={[...assets, ...devices]}
+        unassigned={!colours.scale && !!design?.districts.includes(0)}
+      />
+      {details && (
+        <div
+          role="tooltip"
+          className={styles.details}
+          data-flip-x={hover.flipX}
+          data-flip-y={hover.flipY}
+          style={{ left: hover.x, top: hover.y }}
+        >
+          <strong>{details.title}</strong>
+          <Facts facts={details.facts} />
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,18 @@
+import { css, INK, WHITE } from "@/lib/colour";
+
+import styles from "./Legend.module.css";
+import { SYMBOL_BOX, type SymbolName, SYMBOLS } from "./symbols";
+
+/** A map symbol and its name. */
+export function SymbolKey({ name }: { name: SymbolName }) {
+  const { label, body, detail, hollow } = SYMBOLS[name];
+  return (
+    <span className={styles.key}>
+      <svg viewBox={`0 0 ${SYMBOL_BOX} ${SYMBOL_BOX}`} strokeLinecap="round" strokeLinejoin="round" aria-hidden>
+        <path d={body} fill={css(hollow ? WHITE : INK)} stroke={css(INK)} strokeWidth={hollow ? 2.2 : 1} />
+        {detail && <path d={detail} fill="none" stroke={css(hollow ? INK : WHITE)} strokeWidth={2} />}
+      </svg>
+      {label}
+    </span>
+  );
+}

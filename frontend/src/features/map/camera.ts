@@ -1,0 +1,88 @@
+import { Deck, type Layer, OrthographicView, type OrthographicViewState, type PickingInfo } from "@deck.gl/core";
+
+import { boundsOf, EXTENT, type Point } from "./plane";
+
+const ZOOM = { minZoom: -4, maxZoom: 12 };
+/** Pixels kept clear for the controls above the network and the legend below it. */
+const MARGIN = { side: 36, top: 54, bottom: 62 };
+
+interface Events {
+  onHover: (info: PickingInfo | undefined) => void;
+  onClick: (info: PickingInfo) => void;
+  onError: (error: Error) => void;
+}
+
+/** The deck.gl canvas and its point of view, which live outside React so that panning renders no component. */
+export class Camera {
+  private readonly deck: Deck<OrthographicView>;
+  private view = { target: [0, 0] as Point, zoom: 0 };
+  /** What to keep in view as the map is resized, until the user moves it. */
+  private framed: readonly Point[] | undefined;
+
+  constructor(
+    private readonly parent: HTMLDivElement,
+    { onHover, onClick, onError }: Events,
+  ) {
+    this.deck = new Deck({
+      parent,
+      views: new OrthographicView({ flipY: false }),
+      viewState: this.view,
+      controller: { doubleClickZoom: false },
+      pickingRadius: 6,
+      getCursor: ({ isDragging, isHovering }) => (isDragging ? "grabbing" : isHovering ? "pointer" : "grab"),
+      onViewStateChange: ({ viewState }) => {
+        this.follow(viewState);
+        onHover(undefined);
+      },
+      onResize: () => {
+        if (this.framed) this.frame(this.framed);
+      },
+      onHover: (info) => onHover(info.picked ? info : undefined),
+      onClick,
+      onError,
+    });
+  }
+
+  draw(layers: Layer[]) {
+    this.deck.setProps({ layers });
+  }
+
+  /** Fits the points into view. */
+  frame(points: readonly Point[]) {
+    const { centre, width, height } = boundsOf(points);
+    const scale = Math.min(
+      Math.max(this.parent.clientWidth - 2 * MARGIN.side, 50) / Math.max(width, EXTENT / 8),
+      Math.max(this.parent.clientHeight - MARGIN.top - MARGIN.bottom, 50) / Math.max(height, EXTENT / 8),
+    );
+    this.look([centre[0], centre[1] - (MARGIN.bottom - MARGIN.top) / 2 / scale], Math.log2(scale));
+    this.framed = points;
+  }
+
+  /** Brings the points into view, unless they all are already. */
+  reveal(points: readonly Point[]) {
+    const { target, zoom } = this.view;
+    const reach = (pixels: number, margin: number) => (pixels / 2 - margin) / 2 ** zoom;
+    const [across, up] = [reach(this.parent.clientWidth, 10), reach(this.parent.clientHeight, 40)];
+    if (points.every(([x, y]) => Math.abs(x - target[0]) <= across && Math.abs(y - target[1]) <= up)) return;
+    if (points.length > 1) this.frame(points);
+    else this.look(boundsOf(points).centre, zoom);
+  }
+
+  zoomBy(steps: number) {
+    this.look(this.view.target, this.view.zoom + steps);
+  }
+
+  dispose() {
+    this.deck.finalize();
+  }
+
+  private follow({ target = this.view.target, zoomX = this.view.zoom }: OrthographicViewState) {
+    this.look([target[0], target[1]], zoomX);
+  }
+
+  private look(target: Point, zoom: number) {
+    this.framed = undefined;
+    this.view = { target, zoom: Math.min(Math.max(zoom, ZOOM.minZoom), ZOOM.maxZoom) };
+    this.deck.setProps({ viewState: { ...this.view, ...ZOOM } });
+  }
+}

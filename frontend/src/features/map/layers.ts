@@ -1,0 +1,146 @@
+/**
+ * The map's deck.gl layers. Those that hold the whole network keep `geometry`'s own arrays as their data, so a change
+ * of design or colouring rewrites colours and rebuilds no geometry.
+ */
+import type { Color, Layer } from "@deck.gl/core";
+import { IconLayer, type IconLayerProps, PathLayer, ScatterplotLayer, TextLayer } from "@deck.gl/layers";
+
+import { FONT, INK, WHITE } from "@/lib/colour";
+
+import { ATLAS_MAPPING } from "./atlas";
+import type { Geometry, MapLink, MapNode } from "./geometry";
+import type { Point } from "./plane";
+import type { Label, Marker, Paint } from "./scene";
+import { SYMBOLS } from "./symbols";
+
+const CLEAR: Color = [0, 0, 0, 0];
+const SPOTLIGHT: Color = [214, 0, 110];
+/** Beyond this many links the pipes fill their districts by themselves. */
+const MOST_LINKS_WITH_AREAS = 5000;
+
+export interface Drawing {
+  geometry: Geometry;
+  paint: Paint;
+  assets: Marker[];
+  devices: Marker[];
+  labels: Label[];
+  district: number | undefined;
+  rings: readonly Point[];
+  atlas: HTMLCanvasElement;
+}
+
+const pathOf = (link: MapLink) => link.path;
+const positionOf = (item: { position: Point }) => item.position;
+
+function networkLayers({ geometry: { links, nodes, spacing }, paint }: Drawing): Layer[] {
+  const areas = new PathLayer<MapLink>({
+    id: "areas",
+    data: links.length > MOST_LINKS_WITH_AREAS ? [] : links,
+    visible: paint.area !== undefined,
+    getPath: pathOf,
+    getColor: (link) => paint.area?.(link) ?? CLEAR,
+    getWidth: spacing * 1.3,
+    widthMinPixels: 8,
+    widthMaxPixels: 34,
+    capRounded: true,
+    jointRounded: true,
+    updateTriggers: { getColor: paint },
+  });
+  const pipes = new PathLayer<MapLink>({
+    id: "links",
+    data: links,
+    pickable: true,
+    getPath: pathOf,
+    getColor: paint.link,
+    getWidth: (link) => Math.min(1 + link.diameter / 260, 3.6),
+    widthUnits: "pixels",
+    widthScale: links.length > MOST_LINKS_WITH_AREAS ? 0.75 : 1,
+    antialiasing: true,
+    updateTriggers: { getColor: paint },
+  });
+  const junctions = new ScatterplotLayer<MapNode>({
+    id: "nodes",
+    data: nodes,
+    pickable: true,
+    getPosition: positionOf,
+    getFillColor: paint.node,
+    getRadius: spacing / (paint.scale ? 5 : 8),
+    radiusMaxPixels: 4,
+    updateTriggers: { getFillColor: paint },
+  });
+  return [areas, pipes, junctions];
+}
+
+function markerLayer(id: string, data: Marker[], atlas: HTMLCanvasElement, extent: number): Layer {
+  return new IconLayer<Marker>({
+    id,
+    data,
+    pickable: true,
+    // deck.gl takes a canvas here, though its types name only addresses and textures.
+    iconAtlas: atlas as unknown as IconLayerProps["iconAtlas"],
+    iconMapping: ATLAS_MAPPING,
+    getIcon: ({ symbol }) => symbol,
+    getPosition: positionOf,
+    getAngle: ({ angle }) => angle,
+    getSize: ({ symbol }) => SYMBOLS[symbol].pixels,
+    sizeScale: extent,
+  });
+}
+
+function labelLayers({ labels, district }: Drawing): Layer[] {
+  const small = labels.length > 20;
+  const discs = new ScatterplotLayer<Label>({
+    id: "label-discs",
+    data: labels,
+    pickable: true,
+    stroked: true,
+    getPosition: positionOf,
+    getRadius: small ? 9 : 11,
+    radiusUnits: "pixels",
+    getLineWidth: 2,
+    lineWidthUnits: "pixels",
+    getFillColor: (label) => (label.district === district ? INK : WHITE),
+    getLineColor: (label) => label.colour,
+    updateTriggers: { getFillColor: district },
+  });
+  const numbers = new TextLayer<Label>({
+    id: "label-numbers",
+    data: labels,
+    getPosition: positionOf,
+    getText: (label) => String(label.district),
+    getColor: (label) => (label.district === district ? WHITE : INK),
+    getSize: small ? 10 : 12,
+    characterSet: "0123456789",
+    fontFamily: FONT,
+    fontWeight: 700,
+    fontSettings: { fontSize: 24 },
+    updateTriggers: { getColor: district },
+  });
+  return [discs, numbers];
+}
+
+/** Symbols shrink where there are so many that they would bury the pipes. */
+const crowding = (markers: Marker[]) => (markers.length > 200 ? 0.65 : markers.length > 70 ? 0.8 : 1);
+
+export function layersOf(drawing: Drawing): Layer[] {
+  const { assets, devices, rings, atlas } = drawing;
+  const spotlight = new ScatterplotLayer<Point>({
+    id: "spotlight",
+    data: rings,
+    filled: false,
+    stroked: true,
+    getPosition: (point) => point,
+    getRadius: rings.length > 200 ? 4 : rings.length > 20 ? 7 : 14,
+    radiusUnits: "pixels",
+    getLineColor: SPOTLIGHT,
+    getLineWidth: rings.length > 20 ? 1.5 : 2.5,
+    lineWidthUnits: "pixels",
+  });
+  return [
+    ...networkLayers(drawing),
+    markerLayer("assets", assets, atlas, crowding(assets)),
+    markerLayer("devices", devices, atlas, crowding(devices)),
+    ...labelLayers(drawing),
+    spotlight,
+  ];
+}

@@ -1,0 +1,137 @@
+/** What the map shows of a network and a design, worked out apart from how it is drawn. */
+import type { DesignReport } from "@/api/types";
+import type { DistrictColours } from "@/features/districts/useDistrictColours";
+import { GROUND, mix, NEUTRAL, type Rgb } from "@/lib/colour";
+
+import type { Geometry, MapLink, MapNode } from "./geometry";
+import { halfway, heartOf, type Point } from "./plane";
+import { CHANGE_SCALE, classify, pressureScale, type Scale } from "./scales";
+import type { SymbolName } from "./symbols";
+
+export type Colouring = "district" | "pressure" | "change";
+type ByNode = readonly (number | null)[];
+
+export interface Subject {
+  geometry: Geometry;
+  /** Each node's lowest pressure in the original, and the minimum that it is judged against. */
+  original?: { lowest: ByNode; minimum: number };
+  design?: DesignReport;
+  districtColours: DistrictColours;
+}
+
+export interface Marker {
+  symbol: SymbolName;
+  position: Point;
+  angle: number;
+  element: MapNode | MapLink;
+}
+
+export interface Label {
+  district: number;
+  position: Point;
+  colour: Rgb;
+}
+
+export interface Paint {
+  /** Absent unless the colours stand for values. */
+  scale?: Scale;
+  node: (node: MapNode) => Rgb;
+  link: (link: MapLink) => Rgb;
+  /** The tint behind a link that makes districts read as areas. */
+  area?: (link: MapLink) => Rgb | undefined;
+}
+
+/** The district that holds the whole link; 0 for a link on a boundary. */
+export function districtOfLink({ from, to }: MapLink, districts: readonly number[]): number {
+  return districts[from] === districts[to] ? (districts[from] ?? 0) : 0;
+}
+
+export function pressureChange(before: number | null | undefined, after: number | null | undefined) {
+  return before == null || after == null ? null : after - before;
+}
+
+function byValue(values: ByNode, scale: Scale): Paint {
+  // A link takes its worse end, so that no weak spot is averaged away.
+  const lower = ({ from, to }: MapLink) => {
+    const ends = [values[from], values[to]].filter((value) => value != null);
+    return ends.length > 0 ? Math.min(...ends) : null;
+  };
+  return { scale, node: ({ index }) => classify(scale, values[index]), link: (link) => classify(scale, lower(link)) };
+}
+
+function byDistrict(districts: readonly number[], colours: DistrictColours): Paint {
+  return {
+    node: ({ index }) => colours(districts[index] ?? 0),
+    link: (link) => colours(districtOfLink(link, districts)),
+    area: (link) => {
+      const district = districtOfLink(link, districts);
+      return district ? mix(colours(district), GROUND, 0.84) : undefined;
+    },
+  };
+}
+
+function paintAll({ original, design, districtColours }: Subject, colouring: Colouring): Paint {
+  if (design && colouring === "district") return byDistrict(design.districts, districtColours);
+  if (!original) return { node: () => NEUTRAL, link: () => NEUTRAL };
+  const lowest = design?.pressures.lowest_m ?? original.lowest;
+  if (colouring !== "change") return byValue(lowest, pressureScale(original.lowest, original.minimum));
+  return byValue(
+    lowest.map((after, at) => pressureChange(original.lowest[at], after)),
+    CHANGE_SCALE,
+  );
+}
+
+/** The colour of every element. All but the chosen district fades. */
+export function paint(subject: Subject, colouring: Colouring, chosen: number | undefined): Paint {
+  const full = paintAll(subject, colouring);
+  const districts = subject.design?.districts;
+  if (chosen === undefined || !districts) return full;
+  const fade = (colour: Rgb, district: number | undefined) =>
+    district === chosen ? colour : mix(colour, GROUND, 0.72);
+  return {
+    scale: full.scale,
+    node: (node) => fade(full.node(node), districts[node.index]),
+    link: (link) => fade(full.link(link), districtOfLink(link, districts)),
+    area: full.area && ((link) => (districtOfLink(link, districts) === chosen ? full.area?.(link) : undefined)),
+  };
+}
+
+/** The model's own equipment. */
+export function assetMarkers({ nodes, links }: Geometry): Marker[] {
+  const onLinks = links.flatMap((element): Marker[] =>
+    element.symbol ? [{ symbol: element.symbol, position: halfway(element.path).position, angle: 0, element }] : [],
+  );
+  const onNodes = nodes.flatMap((element): Marker[] =>
+    element.symbol ? [{ symbol: element.symbol, position: element.position, angle: 0, element }] : [],
+  );
+  return [...onLinks, ...onNodes];
+}
+
+/** The valves and meters of a design. A valve lies along its pipe. */
+export function deviceMarkers({ linkById }: Geometry, design: DesignReport | undefined): Marker[] {
+  const place = (symbol: "valve" | "meter", ids: readonly string[] = []) =>
+    ids.flatMap((id): Marker[] => {
+      const element = linkById.get(id);
+      if (!element) return [];
+      const { position, angle } = halfway(element.path);
+      return [{ symbol, position, angle: symbol === "valve" ? angle : 0, element }];
+    });
+  return [...place("valve", design?.closed), ...place("meter", design?.meters)];
+}
+
+export function districtLabels({ geometry, design, districtColours }: Subject): Label[] {
+  const members = new Map<number, Point[]>();
+  for (const { index, position, symbol } of geometry.nodes) {
+    const district = design?.districts[index];
+    // A label is never put on a reservoir or a tank, which it would hide.
+    if (!district || symbol) continue;
+    const points = members.get(district) ?? [];
+    points.push(position);
+    members.set(district, points);
+  }
+  return [...members].map(([district, points]) => ({
+    district,
+    position: heartOf(points),
+    colour: districtColours(district),
+  }));
+}

@@ -1,0 +1,32 @@
+/** The map's point symbols, told apart by shape alone. The map and the legend draw these same paths. */
+
+export const SYMBOL_BOX = 24;
+
+interface Shape {
+  label: string;
+  /** The silhouette, filled dark unless `hollow`. */
+  body: string;
+  /** Lines inside it, in the opposite shade. */
+  detail?: string;
+  hollow?: boolean;
+  pixels: number;
+}
+
+export type SymbolName = "valve" | "meter" | "reservoir" | "tank" | "pump" | "control";
+
+export const SYMBOLS: Record<SymbolName, Shape> = {
+  valve: { label: "Valve to close", body: "M3 5.5 21 18.5V5.5L3 18.5Z", pixels: 17 },
+  meter: {
+    label: "Meter",
+    body: "M4 12a8 8 0 1 0 16 0 8 8 0 1 0-16 0Z",
+    detail: "M11 13 15 9",
+    hollow: true,
+    pixels: 18,
+  },
+  reservoir: { label: "Reservoir", body: "M2.5 6h19l-4.5 13H7Z", detail: "M7.5 11q2.25-2 4.5 0t4.5 0", pixels: 24 },
+  tank: { label: "Tank", body: "M4 4h16v10h-4.5v6.5h-7V14H4Z", detail: "M7.5 8.5h9", pixels: 20 },
+  pump: { label: "Pump", body: "M10.5 5H21v6h-3.2A7.5 7.5 0 1 1 10.5 5Z", detail: "M9.5 12.5h2", pixels: 18 },
+  control: { label: "Model valve", body: "M12 4 20 12 12 20 4 12Z", hollow: true, pixels: 12 },
+};
+
+export const SYMBOL_NAMES = Object.keys(SYMBOLS) as SymbolName[];

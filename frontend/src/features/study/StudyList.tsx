@@ -1,0 +1,96 @@
+import { useQuery } from "@tanstack/react-query";
+import { Pencil, Trash } from "lucide-react";
+import { type ReactNode, useState } from "react";
+
+import { deleteStudy, renameStudy, studiesQuery } from "@/api/studies";
+import type { StudyState } from "@/api/types";
+import { moment } from "@/lib/format";
+import { navigate } from "@/lib/route";
+import { List, ListRow } from "@/ui/List";
+import { DeleteDialog, RenameDialog } from "@/ui/ManageDialogs";
+import { Menu } from "@/ui/Menu";
+import { Notice } from "@/ui/Notice";
+import { Pager } from "@/ui/Pager";
+import { Section } from "@/ui/Section";
+import { Loaded } from "@/ui/State";
+import { usePaging } from "@/ui/usePaging";
+
+import { statusInBrief } from "./status";
+
+function StudyRow({ study, current }: { study: StudyState; current: boolean }) {
+  const [dialog, setDialog] = useState<"rename" | "delete">();
+  const close = () => setDialog(undefined);
+  const { id, name, network_id: network } = study;
+  const remove = async () => {
+    await deleteStudy(id);
+    if (current) navigate({ network });
+  };
+  return (
+    <ListRow
+      to={{ network, study: id }}
+      current={current}
+      title={name}
+      detail={`${statusInBrief(study)} · ${moment(study.created_at)}`}
+    >
+      {study.editable && (
+        <Menu
+          label={`Actions for ${name}`}
+          actions={[
+            { label: "Rename", icon: Pencil, run: () => setDialog("rename") },
+            { label: "Delete", icon: Trash, run: () => setDialog("delete") },
+          ]}
+        />
+      )}
+      {dialog === "rename" && (
+        <RenameDialog noun="study" name={name} rename={(name) => renameStudy(id, name)} onClose={close} />
+      )}
+      {dialog === "delete" && (
+        <DeleteDialog noun="study" remove={remove} onClose={close}>
+          {name} will be deleted, with its designs.
+        </DeleteDialog>
+      )}
+    </ListRow>
+  );
+}
+
+interface Props {
+  networkId: string;
+  /** The open study, which is polled more often than the list. */
+  open: StudyState | undefined;
+  /** The means of starting one. */
+  children: ReactNode;
+}
+
+export function StudyList({ networkId, open, children }: Props) {
+  const { settle, ...paging } = usePaging(6);
+  const query = useQuery(studiesQuery(networkId, paging.offset, paging.size));
+  settle(query.data?.total);
+  return (
+    <Section title="Studies">
+      {children}
+      <Loaded query={query} what="the studies">
+        {({ items, total }) =>
+          total === 0 ? (
+            <Notice tone="info">
+              No studies yet. A study finds where to close valves and fit meters, and offers a range of designs to
+              choose from.
+            </Notice>
+          ) : (
+            <>
+              <List>
+                {items.map((study) => (
+                  <StudyRow
+                    key={study.id}
+                    study={study.id === open?.id ? open : study}
+                    current={study.id === open?.id}
+                  />
+                ))}
+              </List>
+              <Pager {...paging} total={total} />
+            </>
+          )
+        }
+      </Loaded>
+    </Section>
+  );
+}

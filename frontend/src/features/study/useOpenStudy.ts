@@ -1,0 +1,37 @@
+import { useQuery } from "@tanstack/react-query";
+
+import { hasStatus } from "@/api/client";
+import { designQuery, isActive, originalQuery, studyQuery } from "@/api/studies";
+import { compromise } from "@/features/front/compromise";
+
+export type OpenStudy = ReturnType<typeof useOpenStudy>;
+
+/** The study in the address, its front, and the chosen design: the one asked for while it is on the front. */
+export function useOpenStudy(id: string | undefined, designKey: string | undefined) {
+  const query = useQuery(studyQuery(id));
+  const gone = hasStatus(query.error, 404);
+  const { study, front } = (gone ? undefined : query.data) ?? {};
+  const chosen = front ? (front.designs.find(({ key }) => key === designKey) ?? compromise(front)) : undefined;
+
+  const original = useQuery(originalQuery(front ? id : undefined));
+  const design = useQuery(designQuery(id, chosen?.key));
+  // A running study may drop a design between two polls; the next poll then chooses another.
+  const overtaken = study && isActive(study) && hasStatus(design.error, 404);
+
+  return {
+    query,
+    gone,
+    study,
+    front: front ?? undefined,
+    minimum: Number(front?.parameters.min_pressure ?? 0),
+    chosen,
+    design: design.data,
+    original: original.data,
+    /** The chosen design and the original in full, once both have come. */
+    reports: {
+      data: design.data && original.data && { design: design.data, original: original.data },
+      error: overtaken ? null : (design.error ?? original.error),
+      refetch: () => Promise.all([design.refetch(), original.refetch()]),
+    },
+  };
+}

@@ -1,0 +1,41 @@
+/** Numbers as the page writes them. The API speaks SI, and so does the page. */
+
+const MISSING = "–";
+const NO_BREAK = "\u00a0";
+
+type Value = number | null | undefined;
+
+const formats = new Map<string, Intl.NumberFormat>();
+
+function write(value: Value, digits: number, signDisplay: "negative" | "exceptZero"): string {
+  if (value == null || !Number.isFinite(value)) return MISSING;
+  const key = `${digits} ${signDisplay}`;
+  const format =
+    formats.get(key) ??
+    new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay });
+  formats.set(key, format);
+  return format.format(value).replace("-", "−");
+}
+
+export const number = (value: Value, digits = 0) => write(value, digits, "negative");
+export const signed = (value: Value, digits = 0) => write(value, digits, "exceptZero");
+
+export const withUnit = (text: string, unit: string | undefined) =>
+  text === MISSING || !unit ? text : text + NO_BREAK + unit;
+
+export const metres = (value: Value) => withUnit(number(value, 1), "m");
+export const millimetres = (value: Value) => withUnit(number(value), "mm");
+export const flow = (lps: number) => withUnit(number(lps, Math.abs(lps) < 10 ? 2 : 1), "L/s");
+export const percent = (share: number, digits = 0) => withUnit(number(share * 100, digits), "%");
+export const length = (m: number) => (m < 1000 ? withUnit(number(m), "m") : withUnit(number(m / 1000, 1), "km"));
+
+export const period = (hours: number) =>
+  hours === 0 ? "One instant" : withUnit(number(hours, Number.isInteger(hours) ? 0 : 1), "h");
+
+export const count = (value: number, noun: string) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+/** A name from the API, such as `min_pressure`, as words. */
+export const words = (name: string) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+
+export const moment = (iso: string) =>
+  new Date(iso).toLocaleString("en-GB", { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });

@@ -1,0 +1,102 @@
+import { ArrowDown, ArrowUp } from "lucide-react";
+import { type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from "react";
+
+import { number } from "@/lib/format";
+import { sortBy, type SortValue } from "@/lib/sort";
+
+import styles from "./Table.module.css";
+
+export interface Column<T> {
+  title: string;
+  unit?: string;
+  help?: string;
+  /** Text is set to the left; all else is a number, set to the right. */
+  text?: boolean;
+  value: (row: T) => SortValue;
+  show?: (row: T) => ReactNode;
+}
+
+export function numberColumn<T>(
+  column: Omit<Column<T>, "value"> & { value: (row: T) => number | null | undefined },
+  digits = 0,
+): Column<T> {
+  return { ...column, show: (row) => number(column.value(row), digits) };
+}
+
+interface Props<T, K> {
+  label: string;
+  columns: readonly Column<T>[];
+  rows: readonly T[];
+  /** A row to compare the others with: always first, and never chosen. */
+  reference?: T;
+  keyOf: (row: T) => K;
+  chosen: K | undefined;
+  onChoose: (row: T) => void;
+}
+
+/** A sortable table with one chosen row, which the arrow keys move. */
+export function Table<T, K extends string | number>(props: Props<T, K>) {
+  const { label, columns, rows, reference, keyOf, chosen, onChoose } = props;
+  const [order, setOrder] = useState<{ title: string; descending: boolean }>();
+  const body = useRef<HTMLTableSectionElement>(null);
+  const sortedOn = columns.find((column) => column.title === order?.title);
+  const sorted = order && sortedOn ? sortBy(rows, sortedOn.value, order.descending) : rows;
+  const chosenAt = sorted.findIndex((row) => keyOf(row) === chosen);
+
+  useEffect(() => {
+    body.current?.rows[chosenAt]?.scrollIntoView({ block: "nearest" });
+  }, [chosenAt]);
+
+  const move = (event: KeyboardEvent, at: number) => {
+    const to = { ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: sorted.length - 1, Enter: at, " ": at }[event.key];
+    const row = to === undefined ? undefined : sorted[to];
+    if (to === undefined || row === undefined) return;
+    event.preventDefault();
+    onChoose(row);
+    body.current?.rows[to]?.focus();
+  };
+  const cells = (row: T) =>
+    columns.map((column) => (
+      <td key={column.title} data-text={column.text}>
+        {(column.show ?? column.value)(row)}
+      </td>
+    ));
+
+  return (
+    <div className={styles.scroller}>
+      <table className={styles.table} role="grid" aria-label={label}>
+        <thead>
+          <tr>
+            {columns.map(({ title, unit, help, text }) => {
+              const descending = order?.title === title ? order.descending : undefined;
+              const sort = descending === undefined ? undefined : descending ? "descending" : "ascending";
+              return (
+                <th key={title} data-text={text} aria-sort={sort}>
+                  <button title={help} onClick={() => setOrder({ title, descending: descending === false })}>
+                    {title}
+                    {unit && <span> ({unit})</span>}
+                    {sort && (descending ? <ArrowDown /> : <ArrowUp />)}
+                  </button>
+                </th>
+              );
+            })}
+          </tr>
+          {reference && <tr className={styles.reference}>{cells(reference)}</tr>}
+        </thead>
+        <tbody ref={body}>
+          {sorted.map((row, at) => (
+            <tr
+              key={keyOf(row)}
+              aria-selected={at === chosenAt}
+              tabIndex={at === Math.max(chosenAt, 0) ? 0 : -1}
+              onClick={() => onChoose(row)}
+              onKeyDown={(event) => move(event, at)}
+            >
+              {cells(row)}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}

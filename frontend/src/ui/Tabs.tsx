@@ -1,0 +1,50 @@
+import { type KeyboardEvent, type ReactNode, useId } from "react";
+
+import styles from "./Tabs.module.css";
+
+interface Props<T extends string> {
+  label: string;
+  tabs: readonly { value: T; label: string }[];
+  value: T;
+  onChange: (value: T) => void;
+  /** Shown at the end of the row of tabs. */
+  extra?: ReactNode;
+  children: ReactNode;
+}
+
+export function Tabs<T extends string>({ label, tabs, value, onChange, extra, children }: Props<T>) {
+  const id = useId();
+  const step = (event: KeyboardEvent) => {
+    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const next = by && tabs.at((tabs.findIndex((tab) => tab.value === value) + by) % tabs.length);
+    if (!next) return;
+    onChange(next.value);
+    document.getElementById(id + next.value)?.focus();
+  };
+  return (
+    <>
+      <div className={styles.bar}>
+        <div role="tablist" aria-label={label} onKeyDown={step}>
+          {tabs.map((tab) => (
+            <button
+              key={tab.value}
+              id={id + tab.value}
+              role="tab"
+              aria-selected={tab.value === value}
+              tabIndex={tab.value === value ? 0 : -1}
+              onClick={() => onChange(tab.value)}
+            >
+              {tab.label}
+            </button>
+          ))}
+        </div>
+        {extra}
+      </div>
+      {children && (
+        <div className={styles.panel} role="tabpanel" aria-labelledby={id + value}>
+          {children}
+        </div>
+      )}
+    </>
+  );
+}
