@@ -1,0 +1,182 @@
+"""A whole-period run, reduced as it goes so that memory does not grow with the number of steps."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from sectora.arrays import Floats, Ints, Mask
+from sectora.graph import components
+from sectora.hydraulics.engine import Engine, Instant, State
+from sectora.hydraulics.toolkit import EpanetError
+from sectora.network import Network, NodeKind
+
+HOURS_KEPT = 336
+"""Pressures by hour are kept for a run's first two weeks."""
+
+_MOST_STEPS = 120_000
+_MOST_LINK_STEPS = 200_000_000
+
+
+class Extreme:
+    """The greatest value that each element has had, and the step at which it first had it."""
+
+    def __init__(self, count: int) -> None:
+        self.value: Floats = np.full(count, -np.inf)
+        self.step: Ints = np.zeros(count, np.intp)
+
+    def see(self, values: Floats, step: int) -> None:
+        self.step[values > self.value] = step
+        np.maximum(self.value, values, out=self.value)
+
+
+@dataclass
+class Run:
+    """What EPANET did over a period. Means are weighted by time.
+
+    `ending` is "halted" when EPANET gave up before the end, and "abandoned" when the run used up its steps.
+    """
+
+    network: Network
+    duration_s: int
+    elevation_m: Floats
+    tank_min_m: Floats
+    tank_max_m: Floats
+    ending: Literal["complete", "halted", "abandoned"] = "complete"
+    instants: list[Instant] = field(default_factory=list)
+    total_demand_lps: list[float] = field(default_factory=list)
+    lowest_by_hour_m: list[Floats] = field(default_factory=list)
+    unbalanced_steps: int = 0
+    peak_step: int = 0
+    peak: State = field(init=False)
+
+    def __post_init__(self) -> None:
+        nodes, links = len(self.network.node_ids), len(self.network.link_ids)
+        self.depth, self.height, self.filling = Extreme(nodes), Extreme(nodes), Extreme(nodes)
+        self.rush = Extreme(links)
+        self.has_demand: Mask = np.zeros(nodes, bool)
+        self.is_source: Mask = self.network.node_kind != NodeKind.JUNCTION
+        self.ever_open: Mask = np.zeros(links, bool)
+        self.switchings: Ints = np.zeros(links, np.intp)
+        self.mean_head_m: Floats = np.zeros(nodes)
+        self.mean_demand_lps: Floats = np.zeros(nodes)
+        self.mean_outflow_lps: Floats = np.zeros(nodes)
+        self.mean_leakage_lps: Floats = np.zeros(nodes)
+        self.mean_flow_lps: Floats = np.zeros(links)
+
+    @property
+    def end_s(self) -> int:
+        return self.instants[-1].time_s
+
+    @property
+    def peak_time_s(self) -> int:
+        return self.instants[self.peak_step].time_s
+
+    @cached_property
+    def lowest_m(self) -> Floats:
+        return -self.depth.value
+
+    @property
+    def highest_m(self) -> Floats:
+        return self.height.value
+
+    @cached_property
+    def supplied(self) -> Mask:
+        """Nodes with a path to a source through links that are ever open. EPANET itself is silent on this."""
+        piece = components(len(self.is_source), self.network.ends[self.ever_open])
+        return np.isin(piece, piece[self.is_source])
+
+    @cached_property
+    def customers(self) -> Mask:
+        """Supplied junctions with demand."""
+        return self.has_demand & self.supplied
+
+    @property
+    def lowest_step(self) -> int:
+        """The step at which the worst customer is at its worst."""
+        return int(self.depth.step[np.where(self.customers, self.lowest_m, np.inf).argmin()])
+
+    def instant_near(self, time_s: int) -> Instant:
+        return min(self.instants, key=lambda instant: abs(instant.time_s - time_s))
+
+
+def step_budget(engine: Engine, duration_s: int) -> int:
+    """Room for every regular step and plenty of switching, but not for controls that chatter by the second."""
+    links = max(len(engine.network.link_ids), 1)
+    regular = duration_s // max(engine.step_s, 1) + 1
+    generous = max(4 * regular + 100, min(10_000_000 // links, 20_000))
+    return min(generous, _MOST_STEPS, _MOST_LINK_STEPS // links)
+
+
+def simulate(
+    engine: Engine, hours: float | None = None, *, peak_time_s: int | None = None, most_steps: int | None = None
+) -> Run:
+    """Run the model's period, or its first hours.
+
+    `Run.peak` is the step nearest `peak_time_s`; without one, the first step of greatest total demand.
+    """
+    duration = engine.duration_s if hours is None else min(engine.duration_s, int(hours * 3600))
+    run = Run(engine.network, duration, engine.elevation_m, engine.tank_min_m, engine.tank_max_m)
+    budget = most_steps or step_budget(engine, duration)
+    means = (run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_flow_lps)
+    was_open, weight = None, 0
+    engine.start(duration)
+    for step in range(budget):
+        try:
+            time, balanced = engine.solve_step()
+        except EpanetError:
+            if not step:
+                raise
+            break
+        state, requested, is_open = engine.state(), engine.requested_lps(), engine.open_links()
+        if not np.isfinite(state.head_m).all():
+            if not step:
+                raise EpanetError("EPANET finds no finite heads for this model. Look for extreme sizes or demands.")
+            break
+        values = (state.head_m, requested.clip(0), state.outflow_lps, engine.leakage_lps(), state.flow_lps)
+        run.instants.append(engine.instant(time, state.head_m))
+        _record(run, state, requested, peak_time_s)
+        run.unbalanced_steps += not balanced
+        run.ever_open |= is_open
+        if was_open is not None:
+            run.switchings += is_open != was_open
+        was_open = is_open
+        span = engine.advance()
+        share = span or int(not weight)  # a lone instant weighs 1; the last of many, nothing
+        weight += share
+        for mean, value in zip(means, values, strict=True):
+            mean += share * value
+        if not span:
+            break
+    else:
+        run.ending = "abandoned"
+    for mean in means:
+        mean /= weight
+    if run.ending == "complete" and run.end_s < duration:
+        run.ending = "halted"
+    return run
+
+
+def _record(run: Run, state: State, requested: Floats, peak_time_s: int | None) -> None:
+    step, time = len(run.instants) - 1, run.end_s
+    pressure = state.head_m - run.elevation_m
+    run.depth.see(-pressure, step)
+    run.height.see(pressure, step)
+    run.filling.see(state.outflow_lps, step)
+    run.rush.see(np.abs(state.flow_lps), step)
+    run.has_demand |= requested > 0
+    run.is_source |= requested < 0
+    run.total_demand_lps.append(float(requested.clip(0).sum()))
+    if peak_time_s is None:
+        is_peak = run.total_demand_lps[-1] * (1 - 1e-9) > run.total_demand_lps[run.peak_step]
+    else:
+        is_peak = abs(time - peak_time_s) < abs(run.peak_time_s - peak_time_s)
+    if is_peak or not step:
+        run.peak_step, run.peak = step, state
+    hourly, hour = run.lowest_by_hour_m, time // 3600
+    if hour < len(hourly):
+        hourly[hour] = np.minimum(hourly[hour], pressure)
+    elif hour < HOURS_KEPT:
+        hourly.extend(hourly[-1:] * (hour - len(hourly)))  # steps longer than an hour hold their pressures
+        hourly.append(pressure)

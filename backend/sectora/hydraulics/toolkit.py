@@ -1,0 +1,157 @@
+"""EPANET's C library through ctypes, in the file's own units and with indices from 1.
+
+The package's own binding is passed over: it hides warning codes, holds the GIL, and cannot be imported once WNTR
+has loaded its older library under the same name.
+"""
+
+import ctypes
+import importlib.util
+import os
+import tempfile
+import threading
+from enum import IntEnum
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from sectora.arrays import Floats
+from sectora.errors import InputError
+
+
+class Node(IntEnum):
+    ELEVATION = 0
+    EMITTER = 3
+    TANKLEVEL = 8
+    DEMAND = 9
+    HEAD = 10
+    MINLEVEL = 20
+    MAXLEVEL = 21
+    EMITTERFLOW = 29
+    LEAKAGEFLOW = 30
+    DEMANDFLOW = 31
+    FULLDEMAND = 32
+
+
+class Link(IntEnum):
+    DIAMETER = 0
+    INITSTATUS = 4
+    INITSETTING = 5
+    FLOW = 8
+    STATUS = 11
+    SETTING = 12
+    PUMP_STATE = 16
+    PUMP_POWER = 18
+
+
+class Time(IntEnum):
+    DURATION = 0
+    HYDSTEP = 1
+    PATTERNSTART = 4
+
+
+class Option(IntEnum):
+    DEMANDMULT = 4
+    PRESS_UNITS = 25
+    STATUS_REPORT = 26
+
+
+class Count(IntEnum):
+    NODECOUNT = 0
+    LINKCOUNT = 2
+    CONTROLCOUNT = 5
+    RULECOUNT = 6
+
+
+UNBALANCED = 1
+FIRST_ERROR = 100
+
+_OPENING = threading.Lock()  # EPANET's parser uses strtok
+
+
+class EpanetError(InputError):
+    """EPANET refused a call."""
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    spec = importlib.util.find_spec("epanet")
+    folders = (spec and spec.submodule_search_locations) or []
+    for folder in folders:
+        for path in sorted(Path(folder).glob("*epanet2.*")):
+            return ctypes.CDLL(str(path))
+    raise ImportError("The EPANET library was not found. Install the package owa-epanet.")
+
+
+def describe(code: int) -> str:
+    """EPANET's own words for an error code."""
+    text = ctypes.create_string_buffer(256)
+    _library().EN_geterror(code, text, 255)
+    return text.value.decode(errors="replace").replace("%s", "").strip()
+
+
+class Project:
+    """One open EPANET project."""
+
+    def __init__(self, text: bytes) -> None:
+        self._library = _library()
+        self._handle = ctypes.c_void_p()
+        with _OPENING, tempfile.TemporaryDirectory(prefix="sectora-") as folder:
+            path = Path(folder, "network.inp")
+            path.write_bytes(text)
+            self._library.EN_createproject(ctypes.byref(self._handle))
+            try:
+                self.call("open", os.fsencode(path), os.fsencode(os.devnull), b"")
+            except EpanetError:
+                self.close()
+                raise
+
+    def close(self) -> None:
+        if self._handle:
+            self._library.EN_closeH(self._handle)
+            self._library.EN_deleteproject(self._handle)
+            self._handle = ctypes.c_void_p()
+
+    def call(self, name: str, *arguments: object) -> int:
+        """Call `EN_<name>`, passing floats as doubles. Returns the warning code, or 0."""
+        if not self._handle:
+            raise ValueError("The EPANET project is closed.")
+        converted = [ctypes.c_double(value) if isinstance(value, float) else value for value in arguments]
+        code: int = getattr(self._library, f"EN_{name}")(self._handle, *converted)
+        if code > FIRST_ERROR:
+            raise EpanetError(f"EPANET cannot work with this model. {describe(code)}.")
+        return code
+
+    def integer(self, name: str, *arguments: object) -> int:
+        value = ctypes.c_int()
+        self.call(name, *arguments, ctypes.byref(value))
+        return value.value
+
+    def seconds(self, name: str, *arguments: object) -> int:
+        value = ctypes.c_long()
+        self.call(name, *arguments, ctypes.byref(value))
+        return value.value
+
+    def number(self, name: str, *arguments: object) -> float:
+        value = ctypes.c_double()
+        self.call(name, *arguments, ctypes.byref(value))
+        return value.value
+
+    def set_time(self, code: Time, seconds: int) -> None:
+        self.call("settimeparam", code, ctypes.c_long(seconds))
+
+    def retype(self, index: int, kind: int) -> None:
+        self.call("setlinktype", ctypes.byref(ctypes.c_int(index)), kind, 0)
+
+    def solve_step(self) -> tuple[int, int]:
+        """Solve the current hydraulic step. Returns its time and the warning code."""
+        time = ctypes.c_long()
+        warning = self.call("runH", ctypes.byref(time))
+        return time.value, warning
+
+    def values(self, code: Node | Link, count: int) -> Floats:
+        """One property of every node or every link; `count` must be how many there are."""
+        values = np.empty(count)
+        name = "getnodevalues" if isinstance(code, Node) else "getlinkvalues"
+        self.call(name, code, ctypes.c_void_p(values.ctypes.data))
+        return values
