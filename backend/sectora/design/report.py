@@ -28,6 +28,60 @@ class Metrics(BaseModel):
     meters: int
     gini: float | None = Field(description="Gini coefficient of the districts' demands; null under two districts")
     std: float | None = Field(description="Sample standard deviation of their shares; null under two districts")
+    cost: float = Field(description="Of meters, valves and reinforcement, in the price table's currency")
+    network_resilience: float = Field(description="Prasad and Park's index")
+    modified_resilience: float | None = Field(description="Jayaram's index; null when the required heads sum to zero")
+    pressure_uniformity: float = Field(description="Mean over greatest junction pressure")
+    demand_satisfied: float | None = Field(description="Delivered over requested when demand depends on pressure")
+    junctions_short: float | None = Field(description="Share of junctions with demand under the required pressure")
+    least_surplus_m: float = Field(description="Over the resilience pressure")
+    total_surplus_m: float
+    mean_deficit_m: float = Field(description="Under the minimum pressure, weighted by demand")
+    mean_excess_m: float = Field(description="Over the minimum pressure, weighted by demand")
+    flow_entropy: float = Field(description="Tanyimboh's, in nats")
+    max_unit_power_kw: float = Field(description="The most power that one pipe dissipates")
+    max_velocity_m_per_s: float = Field(description="In any pipe, at any step")
+    bridges: int = Field(description="Links whose loss would split the network")
+    articulation_points: int = Field(description="Nodes whose loss would split the network")
+    loops: int
+    capacity_factor: float | None = Field(description="How many times the model's demand it can carry")
+    capacity_lps: float | None = Field(description="The maximum theoretical flow; null when nothing limits it")
+
+
+class SetpointSample(BaseModel):
+    """A point of the setpoint curve."""
+
+    demand_lps: float
+    head_m: float = Field(description="At the main source, for the worst junction to have just the minimum pressure")
+
+
+class Setpoint(BaseModel):
+    """The head that each total demand calls for, at the instant that limits capacity. All sources move together."""
+
+    source: str = Field(description="The reservoir or tank that supplies most")
+    head_m: float = Field(description="Its real head")
+    demand_lps: float = Field(description="The model's own demand at that instant")
+    curve: list[SetpointSample]
+
+
+class Connection(BaseModel):
+    """An open link on a district's boundary."""
+
+    link: str
+    diameter_mm: float
+    flow_lps: float = Field(description="Mean over the period; positive at an inlet, negative at an outlet")
+    neighbour: int
+
+
+class Balance(BaseModel):
+    """Means over the period: inflow + supply - outflow = consumption + leakage + storage."""
+
+    inflow_lps: float
+    outflow_lps: float
+    supply_lps: float = Field(description="From reservoirs and inflow junctions inside")
+    consumption_lps: float
+    leakage_lps: float
+    storage_lps: float = Field(description="Into tanks inside")
 
 
 class DistrictReport(BaseModel):
@@ -41,6 +95,10 @@ class DistrictReport(BaseModel):
     meters: int
     valves: int
     sources: list[str] = Field(description="Reservoirs, tanks and inflow junctions inside")
+    inlets: int = Field(description="Meters through which water enters at the peak of demand, and sources that supply")
+    elevation_range_m: float = Field(description="Over its junctions with demand")
+    connections: list[Connection]
+    balance: Balance
     pressure_before: Box | None = Field(description="Of each junction's lowest pressure; null without demand")
     pressure_after: Box | None
 
@@ -53,6 +111,13 @@ class Pressures(BaseModel):
     lowest_m: list[float | None] = Field(description="By node; null at reservoirs, tanks and unsupplied junctions")
 
 
+class Resizing(BaseModel):
+    """A pipe to replace with a larger one."""
+
+    pipe: str
+    diameter_mm: float
+
+
 class DesignReport(BaseModel):
     """A valid design and its figures."""
 
@@ -61,8 +126,11 @@ class DesignReport(BaseModel):
     districts: list[int] = Field(description="By node; 0 means in no district")
     closed: list[str]
     meters: list[str]
+    resized: list[Resizing] = []
+    already_closed: list[str] = Field(default=[], description="Closed before this study, though open in the file")
     metrics: Metrics
     pressures: Pressures
+    setpoint: Setpoint | None
     by_district: list[DistrictReport]
 
 
@@ -71,6 +139,7 @@ class Original(BaseModel):
 
     metrics: Metrics
     pressures: Pressures
+    setpoint: Setpoint | None
 
 
 class Objective(BaseModel):
@@ -95,6 +164,7 @@ class Result(BaseModel):
     parameters: dict[str, Any] = Field(description="As used, with each default drawn from the model filled in")
     nodes: list[str]
     objectives: list[Objective] = Field(description="The indicator comes last")
+    demand_factor: float = Field(default=1.0, description="The multiple of the model's demand that was designed for")
     communities: Communities | None = None
     original: Original
     designs: list[DesignReport]

@@ -1,0 +1,154 @@
+"""The figures that users see, from a whole-period run."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from sectora.arrays import Floats
+from sectora.design import indicators
+from sectora.design.baseline import Baseline
+from sectora.design.by_district import box
+from sectora.design.changes import Changes
+from sectora.design.costs import Costs
+from sectora.design.report import Metrics, Original, Pressures, Setpoint, SetpointSample
+from sectora.hydraulics.capacity import Capacity
+from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.period import Run
+from sectora.network import LinkKind, NodeKind
+
+BalanceOf = Literal["demand", "pressure"]
+
+_CUBIC_METRES_A_DAY = 86.4
+_SETPOINT_SHARES = (0.1, 0.4, 0.7, 1.0, 1.2)
+_LEAST_PRESSURE_SPAN_M = 0.11  # EPANET wants 0.1 m between no delivery and full delivery
+
+
+def by_node(run: Run, pressures_m: Floats) -> list[float | None]:
+    shown = (run.supplied & (run.network.node_kind == NodeKind.JUNCTION)).tolist()
+    return [value if known else None for value, known in zip(pressures_m.round(3).tolist(), shown, strict=True)]
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most that a network can carry."""
+
+    factor: float
+    setpoint: Setpoint
+
+
+def find_limit(engine: Engine, run: Run, min_pressure_m: float) -> Limit | None:
+    """Capacity at the peak of demand or at the instant of least pressure, whichever allows less."""
+    found = []
+    for step in sorted({run.peak_step, run.lowest_step}):
+        engine.freeze(run.instants[step])
+        capacity = Capacity.of(engine, run.customers, min_pressure_m)
+        if capacity and (factor := capacity.greatest_factor()):
+            found.append((factor, step, capacity))
+    if not found:
+        return None
+    factor, step, capacity = min(found, key=lambda entry: entry[0])
+    engine.freeze(run.instants[step])
+    engine.set_demand_factor(1.0)
+    state = engine.solve() or run.peak
+    demand = float(engine.requested_lps().clip(0).sum())
+    source = int(np.where(run.network.node_kind == NodeKind.JUNCTION, np.inf, state.outflow_lps).argmin())
+    head = float(state.head_m[source])
+    lifts = {share: 0.0 if share == 1 else capacity.lift_needed_m(share * factor) for share in _SETPOINT_SHARES}
+    curve = [
+        SetpointSample(demand_lps=share * factor * demand, head_m=head + lift)
+        for share, lift in lifts.items()
+        if lift is not None
+    ]
+    return Limit(factor, Setpoint(source=run.network.node_ids[source], head_m=head, demand_lps=demand, curve=curve))
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """Measures designs of one network alike."""
+
+    baseline: Baseline
+    costs: Costs
+    balance_of: BalanceOf = "demand"
+
+    def original(self) -> Original:
+        baseline = self.baseline
+        with Engine(baseline.network) as engine:
+            return self.measure(Changes(np.zeros(len(baseline.network.node_ids), np.intp)), baseline.run, engine)
+
+    def amounts(self, pressure_m: Floats) -> Floats:
+        """What each node adds to its district in the Gini coefficient and the standard deviation."""
+        run = self.baseline.run
+        if self.balance_of == "demand":
+            return run.mean_demand_lps
+        return np.where(run.supplied & (run.network.node_kind == NodeKind.JUNCTION), pressure_m, 0)
+
+    def measure(self, changes: Changes, run: Run, engine: Engine) -> Original:
+        """`engine` holds the network that was run, and is of no further use afterwards."""
+        baseline, network, peak = self.baseline, run.network, run.peak
+        customers, required = baseline.run.customers, baseline.required_head_m
+        pressure = peak.head_m - run.elevation_m
+        surplus = (peak.head_m - required)[customers]
+        spare, demand = pressure[customers] - baseline.min_pressure_m, peak.outflow_lps[customers].clip(1e-12)
+        numbers = np.unique(changes.districts[changes.districts > 0])
+        amounts = np.bincount(changes.districts, self.amounts(pressure))[numbers]
+        resilience = indicators.todini_index(network, peak, required)
+        uniformity = indicators.diameter_uniformity(network, run.ever_open)
+        bridges, articulation_points, loops = indicators.redundancy(len(pressure), network.ends[run.ever_open])
+        speed = indicators.velocity_m_per_s(run.rush.value, network.diameter_mm)[network.link_kind <= LinkKind.PIPE]
+        limit = find_limit(engine, run, baseline.min_pressure_m)
+        satisfied, short = self._pressure_driven(engine, run)
+        metrics = Metrics(
+            min_pressure_m=run.lowest_m[baseline.run.has_demand].min(),
+            max_pressure_m=run.highest_m[customers].max(),
+            resilience=resilience,
+            resilience_loss=1 - resilience,
+            leakage_m3_per_day=run.mean_leakage_lps.sum() * _CUBIC_METRES_A_DAY,
+            districts=len(numbers),
+            valves=len(changes.closed),
+            meters=len(changes.meters),
+            gini=indicators.gini(amounts) if len(numbers) > 1 else None,
+            std=indicators.share_deviation(amounts) if len(numbers) > 1 else None,
+            cost=self.costs.of(changes),
+            network_resilience=indicators.todini_index(network, peak, required, uniformity),
+            modified_resilience=indicators.modified_resilience_index(network, peak, required),
+            pressure_uniformity=indicators.pressure_uniformity(
+                pressure[baseline.run.supplied & (network.node_kind == NodeKind.JUNCTION)]
+            ),
+            demand_satisfied=satisfied,
+            junctions_short=short,
+            least_surplus_m=surplus.min(),
+            total_surplus_m=surplus.sum(),
+            mean_deficit_m=float(np.average((-spare).clip(0), weights=demand)),
+            mean_excess_m=float(np.average(spare.clip(0), weights=demand)),
+            flow_entropy=indicators.flow_entropy(network, peak),
+            max_unit_power_kw=indicators.unit_power_kw(network, peak).max(),
+            max_velocity_m_per_s=speed.max(initial=0),
+            bridges=bridges,
+            articulation_points=articulation_points,
+            loops=loops,
+            capacity_factor=limit.factor if limit else None,
+            capacity_lps=limit.factor * limit.setpoint.demand_lps if limit else None,
+        )
+        pressures = Pressures(
+            overall=box(run.lowest_m[customers]),
+            by_hour=[box(lowest[customers]) for lowest in run.lowest_by_hour_m],
+            lowest_m=by_node(run, run.lowest_m),
+        )
+        return Original(metrics=metrics, pressures=pressures, setpoint=limit.setpoint if limit else None)
+
+    def _pressure_driven(self, engine: Engine, run: Run) -> tuple[float | None, float | None]:
+        """At the peak: the share of demand satisfied, and the share of junctions under the required pressure."""
+        baseline, terms = self.baseline, self.baseline.terms
+        required = baseline.min_pressure_m if terms.required_pressure is None else terms.required_pressure
+        engine.freeze(run.instants[run.peak_step])
+        engine.set_demand_factor(terms.demand_factor)
+        engine.drive_by_pressure(terms.zero_pressure, max(required, terms.zero_pressure + _LEAST_PRESSURE_SPAN_M))
+        state = engine.solve()
+        if state is None:
+            return None, None
+        customers = baseline.run.has_demand
+        requested = engine.requested_lps()[customers].clip(0)
+        delivered = engine.delivered_lps()[customers].clip(0, requested)
+        short = (state.head_m - run.elevation_m)[customers] < required
+        return float(delivered.sum() / requested.sum()) if requested.any() else None, float(short.mean())

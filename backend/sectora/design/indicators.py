@@ -1,0 +1,91 @@
+"""Indicators of a network at one instant, and of the balance between districts. Plain functions of arrays."""
+
+import igraph
+import numpy as np
+from scipy.special import entr
+
+from sectora.arrays import Floats, Ints, Mask
+from sectora.hydraulics.engine import State
+from sectora.network import LinkKind, Network, NodeKind
+
+_KILOWATTS_PER_LPS_METRE = 0.00981
+
+
+def _drawing(network: Network, state: State) -> Mask:
+    return np.asarray((network.node_kind == NodeKind.JUNCTION) & (state.outflow_lps > 0))
+
+
+def todini_index(network: Network, state: State, required_head_m: Floats, weights: Floats | float = 1.0) -> float:
+    """Surplus power at the consumers, over the most that the sources and pumps could leave them.
+
+    Tanks and inflow junctions count as sources, a filling tank as a negative one.
+    """
+    head, outflow = state.head_m, state.outflow_lps
+    drawn = np.where(_drawing(network, state), outflow, 0)
+    pumps = np.flatnonzero(network.link_kind == LinkKind.PUMP)
+    lifted = state.flow_lps[pumps] @ (head[network.ends[pumps, 1]] - head[network.ends[pumps, 0]])
+    available = ((drawn - outflow) * head).sum() + lifted - (drawn * required_head_m).sum()
+    return float((drawn * weights * (head - required_head_m)).sum() / available) if available else 0.0
+
+
+def diameter_uniformity(network: Network, links: Mask) -> Floats:
+    """Prasad and Park's weight for each node: mean over largest diameter of its pipes."""
+    pipes = links & (network.link_kind <= LinkKind.PIPE)
+    nodes, diameters = network.ends[pipes].ravel(), network.diameter_mm[pipes].repeat(2)
+    count = len(network.node_ids)
+    largest = np.zeros(count)
+    np.maximum.at(largest, nodes, diameters)
+    ceiling = np.bincount(nodes, minlength=count) * largest
+    return np.divide(np.bincount(nodes, diameters, count), ceiling, out=np.ones(count), where=ceiling > 0)
+
+
+def modified_resilience_index(network: Network, state: State, required_head_m: Floats) -> float | None:
+    """Jayaram's: surplus power over required power."""
+    drawn = np.where(_drawing(network, state), state.outflow_lps, 0)
+    required = drawn @ required_head_m
+    return float(drawn @ state.head_m / required - 1) if required else None
+
+
+def pressure_uniformity(pressures_m: Floats) -> float:
+    return float(pressures_m.mean() / pressures_m.max()) if pressures_m.max() > 0 else 0.0
+
+
+def gini(values: Floats) -> float:
+    ordered, count = np.sort(values), len(values)
+    total = ordered.sum()
+    return float((2 * np.arange(count) + 1 - count) @ ordered / (count * total)) if total else 0.0
+
+
+def share_deviation(values: Floats) -> float:
+    """The sample standard deviation of the values' shares of their sum."""
+    return float(np.std(values / values.sum(), ddof=1)) if values.sum() else 0.0
+
+
+def flow_entropy(network: Network, state: State) -> float:
+    """Tanyimboh's: the uncertainty of the path that a drop takes from a source to where it leaves."""
+    supply, drawn, flow = (-state.outflow_lps).clip(0), state.outflow_lps.clip(0), np.abs(state.flow_lps)
+    total = supply.sum()
+    if not total:
+        return 0.0
+    upstream = np.where(state.flow_lps > 0, network.ends[:, 0], network.ends[:, 1])
+    through = drawn + np.bincount(upstream, flow, len(drawn))
+    branchings = entr(drawn).sum() + entr(flow).sum() - entr(through).sum()
+    return float(entr(supply / total).sum() + branchings / total)
+
+
+def unit_power_kw(network: Network, state: State) -> Floats:
+    """What each pipe dissipates: flow times head loss."""
+    loss = state.head_m[network.ends[:, 0]] - state.head_m[network.ends[:, 1]]
+    return np.where(network.link_kind <= LinkKind.PIPE, np.abs(state.flow_lps * loss), 0) * _KILOWATTS_PER_LPS_METRE
+
+
+def velocity_m_per_s(flow_lps: Floats, diameter_mm: Floats) -> Floats:
+    area = np.pi / 4 * diameter_mm**2
+    return np.divide(1000 * np.abs(flow_lps), area, out=np.zeros(len(area)), where=area > 0)
+
+
+def redundancy(node_count: int, ends: Ints) -> tuple[int, int, int]:
+    """Count bridges, articulation points and independent loops."""
+    graph = igraph.Graph(node_count, ends.tolist())
+    loops = len(ends) - node_count + len(graph.connected_components())
+    return len(graph.bridges()), len(graph.articulation_points()), loops
