@@ -1,10 +1,23 @@
 """What can be asked of a districts study."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from sectora.design.baseline import Terms
+from sectora.design.costs import Price
 from sectora.design.study import StudyParameters
+
+Algorithm = Literal["leiden", "louvain", "fastgreedy", "walktrap", "infomap", "betweenness", "annealing"]
+Weight = Literal[
+    "none", "flow", "pressure", "energy", "relative-flow", "relative-energy", "length", "diameter", "elevation"
+]
+_Amount = Annotated[float, Field(ge=0, le=1e9)]
+
+_METHOD, _SIZE, _FEEDS, _PLACES, _LIMITS = (
+    {"group": title} for title in ("Method", "Size", "Inlets", "Pipes and areas", "Hydraulic limits")
+)
+_LINKS, _NODES = ({**_PLACES, "elements": kind} for kind in ("links", "nodes"))
 
 
 class DistrictParameters(StudyParameters):
@@ -24,12 +37,247 @@ class DistrictParameters(StudyParameters):
         description="Metered districts exchange water through meters. "
         "Isolated districts each have a source of their own and no open boundary.",
     )
-    objective: Literal["resilience", "gini", "std"] = Field(
+    objective: Literal["resilience", "gini", "std", "cost"] = Field(
         default="resilience",
         title="Objective",
-        description="What to trade against the number of devices: resilience loss, or how unequal the districts' "
-        "demands are, by the Gini coefficient or the standard deviation.",
+        description="What to trade against the number of devices: resilience loss; how unequal the districts are, "
+        "by the Gini coefficient or the standard deviation; or cost, which may include larger pipes.",
     )
-    algorithm: Literal["leiden", "louvain"] = Field(
-        default="leiden", title="Algorithm", description="How to find the communities that districts start from."
+    algorithm: Algorithm = Field(
+        default="leiden",
+        title="Algorithm",
+        description="How to find the communities that districts start from.",
+        json_schema_extra={**_METHOD},
     )
+    weight: Weight = Field(
+        default="none",
+        title="Weight",
+        description="What makes a link hold its ends in one community.",
+        json_schema_extra={**_METHOD},
+    )
+    fixed_boundaries: bool = Field(
+        default=False,
+        title="Fixed boundaries",
+        description="Keep the communities' boundaries and search the devices only, as in the published method.",
+        json_schema_extra={**_METHOD},
+    )
+    optimizer: Literal["annealing", "swarm"] = Field(
+        default="annealing",
+        title="Optimizer",
+        description="Multi-objective annealing, or particle swarm over the devices of metered districts.",
+        json_schema_extra={**_METHOD},
+    )
+    balance_of: Literal["demand", "pressure"] = Field(
+        default="demand",
+        title="Balance of",
+        description="What the Gini coefficient and the standard deviation compare: the districts' demands, "
+        "or the sums of their pressures.",
+        json_schema_extra={**_METHOD},
+    )
+    prices: tuple[Price, ...] | None = Field(
+        default=None,
+        min_length=1,
+        max_length=500,
+        title="Prices",
+        description="The cost of a metre of pipe, a valve and a meter, by diameter. By default the built-in table.",
+        json_schema_extra={**_METHOD},
+    )
+    size_by: Literal["demand", "length", "connections"] = Field(
+        default="demand",
+        title="Size by",
+        description="How a district's size is measured: mean demand in L/s, pipe length in m, or connections.",
+        json_schema_extra={**_SIZE},
+    )
+    size_target: float | None = Field(
+        default=None,
+        gt=0,
+        le=1e9,
+        title="Target size",
+        description="The mean size to aim for, in place of a number of districts.",
+        json_schema_extra={**_SIZE},
+    )
+    size_range: tuple[_Amount, _Amount] | None = Field(
+        default=None,
+        title="Size range",
+        description="The least and greatest size, over the mean district's. By default the search keeps as near "
+        "to 0.4 to 2 as the network allows; 0.1 to 4 for isolated districts.",
+        json_schema_extra={**_SIZE},
+    )
+    size_limits: tuple[_Amount, _Amount] | None = Field(
+        default=None,
+        title="Size limits",
+        description="The least and greatest size, in the measure's own unit.",
+        json_schema_extra={**_SIZE},
+    )
+    demand_per_connection: float = Field(
+        default=0.006,
+        ge=1e-6,
+        le=1000,
+        title="Demand per connection",
+        description="Turns demand into an estimate of connections, in L/s.",
+        json_schema_extra={**_SIZE},
+    )
+    max_elevation_range: float | None = Field(
+        default=None,
+        gt=0,
+        le=10_000,
+        title="Greatest elevation range",
+        description="Between the junctions with demand of one district, in m.",
+        json_schema_extra={**_SIZE},
+    )
+    min_inlets: int | None = Field(
+        default=None,
+        ge=1,
+        le=100,
+        title="Least inlets",
+        description="Of each district at the peak of demand: meters through which water enters, and sources inside "
+        "that supply.",
+        json_schema_extra={**_FEEDS},
+    )
+    max_inlets: int | None = Field(
+        default=None,
+        ge=1,
+        le=1000,
+        title="Most inlets",
+        description="Of each district, counted alike.",
+        json_schema_extra={**_FEEDS},
+    )
+    trunk_diameter: float | None = Field(
+        default=None,
+        gt=0,
+        le=10_000,
+        title="Trunk diameter",
+        description="Pipes at least this wide are trunk mains, in no district and never closed, in mm.",
+        json_schema_extra={**_PLACES},
+    )
+    trunk: tuple[str, ...] = Field(
+        default=(), title="Trunk mains", description="Further links to treat as trunk.", json_schema_extra={**_LINKS}
+    )
+    keep_open: tuple[str, ...] = Field(
+        default=(), title="Keep open", description="Links that must not be closed.", json_schema_extra={**_LINKS}
+    )
+    already_closed: tuple[str, ...] = Field(
+        default=(),
+        title="Already closed",
+        description="Links closed in the field though open in the file. They are closed in the original that "
+        "designs are judged against and in every export, and cost nothing.",
+        json_schema_extra={**_LINKS},
+    )
+    valves: tuple[str, ...] = Field(
+        default=(),
+        title="Isolation valves",
+        description="Pipes that have an isolation valve, or the valve links themselves: free to close.",
+        json_schema_extra={**_LINKS},
+    )
+    model_valves: bool = Field(
+        default=False,
+        title="Use the model's valves",
+        description="Treat the model's throttle valves (TCV) that no control touches as isolation valves.",
+        json_schema_extra={**_PLACES},
+    )
+    only_at_valves: bool = Field(
+        default=False,
+        title="Cut only at valves",
+        description="Put boundaries only where there is an isolation valve.",
+        json_schema_extra={**_PLACES},
+    )
+    area: tuple[str, ...] = Field(
+        default=(),
+        title="Area",
+        description="The nodes to divide. The rest is left in no district, but is still simulated and judged.",
+        json_schema_extra={**_NODES},
+    )
+    frozen: tuple[tuple[str, ...], ...] = Field(
+        default=(),
+        max_length=2000,
+        title="Frozen districts",
+        description="Districts to keep as they are, each as its nodes. They are numbered first, and come on top of "
+        "the number of districts asked for.",
+        json_schema_extra={**_NODES},
+    )
+    max_pressure: float | None = Field(
+        default=None,
+        gt=0,
+        le=10_000,
+        title="Greatest pressure",
+        description="At any junction with demand, in m. One already over it may gain at most 0.5 m.",
+        json_schema_extra={**_LIMITS},
+    )
+    max_velocity: float | None = Field(
+        default=None,
+        gt=0,
+        le=100,
+        title="Greatest velocity",
+        description="In any pipe, in m/s. One already over it may gain at most 5%.",
+        json_schema_extra={**_LIMITS},
+    )
+    capacity: float | None = Field(
+        default=None,
+        ge=0.01,
+        le=5,
+        title="Share of capacity",
+        description="Design for this share of the maximum theoretical flow, in place of the model's own demand. "
+        "Above 1, pipes must be reinforced, which takes the cost objective.",
+        json_schema_extra={**_LIMITS},
+    )
+    required_pressure: float | None = Field(
+        default=None,
+        ge=0,
+        le=1000,
+        title="Required pressure",
+        description="For the share of demand satisfied: the pressure that delivers all of it, in m. "
+        "By default the minimum pressure.",
+        json_schema_extra={**_LIMITS},
+    )
+    zero_pressure: float = Field(
+        default=0,
+        ge=0,
+        le=1000,
+        title="Pressure of no flow",
+        description="For the share of demand satisfied: the pressure that delivers none, in m.",
+        json_schema_extra={**_LIMITS},
+    )
+
+    @model_validator(mode="after")
+    def _refuse_contradictions(self) -> Self:
+        metered = self.mode == "metered"
+        low, high = self.size_range or (0, 1)
+        least, most = self.size_limits or (0, 1)
+        diameters = [price.diameter_mm for price in self.prices or ()]
+        for clash, message in (
+            (
+                metered and self.fixed_boundaries and self.objective in ("gini", "std") and self.balance_of == "demand",
+                f"With fixed boundaries the districts' demands, and so {self.objective}, are constant across metered "
+                "designs. Let the boundaries move, or choose another objective.",
+            ),
+            (not low <= 1 <= high, "The size range is relative to the mean district, so it must include 1."),
+            (least > most or not most, "The size limits must be a least size, then a greater one."),
+            (self.districts and self.size_target, "Give a number of districts or a target size, not both."),
+            ((self.min_inlets or 0) > (self.max_inlets or 1000), "The least inlets are more than the most inlets."),
+            (not metered and self.optimizer == "swarm", "Particle swarm places meters, so it needs metered mode."),
+            (
+                self.only_at_valves and not (self.valves or self.model_valves),
+                "To cut only at valves, list the isolation valves or use the model's.",
+            ),
+            (
+                (self.capacity or 0) > 1 and self.objective != "cost",
+                "More than the network's capacity takes larger pipes, which only the cost objective proposes.",
+            ),
+            (
+                (self.max_pressure or 1e9) <= (self.min_pressure or 0),
+                "The greatest pressure must be above the minimum pressure.",
+            ),
+            (
+                self.required_pressure is not None and self.required_pressure <= self.zero_pressure,
+                "The required pressure must be above the pressure of no flow.",
+            ),
+            (len(set(diameters)) < len(diameters), "The price table has two rows for one diameter."),
+        ):
+            if clash:
+                raise ValueError(message)
+        return self
+
+
+def terms_of(parameters: DistrictParameters) -> Terms:
+    shared = Terms.__dataclass_fields__.keys() & DistrictParameters.model_fields.keys()
+    return Terms(**{name: getattr(parameters, name) for name in shared})

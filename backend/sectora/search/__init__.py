@@ -1,0 +1,1 @@
+"""Search algorithms that know nothing of water. All objectives are minimised."""

@@ -1,0 +1,191 @@
+"""Stage 1: connected communities of high modularity, in the number asked for."""
+
+import heapq
+import math
+import random
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from random import Random
+
+import igraph
+import numpy as np
+
+from sectora.arrays import Floats, Ints
+from sectora.districts.blocks import Blocks, Layout
+from sectora.districts.parameters import Algorithm
+from sectora.districts.redraw import anneal_boundaries
+from sectora.errors import InputError
+from sectora.graph import components
+
+MOST_LINKS_FOR_BETWEENNESS = 1500
+MOST_LINKS_FOR_WALKTRAP = 60_000
+_RESOLUTION_TRIALS = 10
+_GENERATOR = threading.Lock()  # igraph has one random generator for the whole process
+
+
+@contextmanager
+def _seeded(rng: Random) -> Iterator[None]:
+    with _GENERATOR:
+        igraph.set_random_number_generator(rng)
+        try:
+            yield
+        finally:
+            igraph.set_random_number_generator(random)
+
+
+class CommunityGraph:
+    """The free blocks and the weighted links between them. Its methods return a label for every block."""
+
+    def __init__(self, blocks: Blocks, weights: Floats, rng: Random) -> None:
+        self._blocks, self._rng = blocks, rng
+        links, first = blocks.inner_links, blocks.first_free
+        self._ends, self._weights = blocks.ends[links] - first, weights[links]
+        self._graph = igraph.Graph(blocks.count - first, self._ends.tolist(), edge_attrs={"weight": self._weights})
+        self._graph.simplify(combine_edges="sum")
+        territory = blocks.territory
+        held = territory.joins & territory.free[territory.network.ends].all(axis=1)
+        # A block weighs what its nodes do, links inside it included.
+        self._strength = np.bincount(blocks.ends[held].ravel(), weights[held].repeat(2), blocks.count)[first:]
+
+    def find(self, algorithm: Algorithm, count: int | None) -> Ints:
+        """Without a count, as many communities as the algorithm finds by itself."""
+        if not self._graph.ecount():
+            return self._labels(np.arange(self._graph.vcount()))
+        with _seeded(self._rng):
+            found = self._detect(algorithm, count)
+            if count is not None:
+                found = self._merge_down(self._split_up(found, count), count, self._strength)
+        return self._anneal(self._labels(found)) if algorithm == "annealing" else self._labels(found)
+
+    def even(self, count: int) -> Ints:
+        """Leiden's communities under a penalty on the square of their size, which keeps sizes alike."""
+        if not self._graph.ecount():
+            return self._labels(np.arange(self._graph.vcount()))
+        size = self._blocks.size[self._blocks.first_free :]
+        size = 0.9 * size / (size.sum() or 1) + 0.1 / len(size)
+        with _seeded(self._rng):
+            found = self._at_count(lambda resolution: self._leiden(resolution, size), count, trials=4)
+            return self._labels(self._merge_down(self._split_up(found, count), count, size))
+
+    def merged(self, labels: Ints, count: int) -> Ints:
+        """These communities, merged into fewer of like size."""
+        first = self._blocks.first_free
+        return self._labels(self._merge_down(labels[first:] - first, count, self._blocks.size[first:]))
+
+    def modularity(self, labels: Ints) -> float:
+        found, total = labels[self._blocks.first_free :] - self._blocks.first_free, self._strength.sum()
+        if not total:
+            return 0.0
+        cut = self._weights[found[self._ends[:, 0]] != found[self._ends[:, 1]]].sum()
+        return float(1 - 2 * cut / total - ((np.bincount(found, self._strength) / total) ** 2).sum())
+
+    def _labels(self, found: Ints) -> Ints:
+        first = self._blocks.first_free
+        return np.concatenate([np.arange(first), first + found])
+
+    def _connected(self, membership: list[int] | Ints) -> Ints:
+        found = np.asarray(membership)
+        return components(len(found), self._ends[found[self._ends[:, 0]] == found[self._ends[:, 1]]])
+
+    def _leiden(self, resolution: float, mass: Floats) -> Ints:
+        scale = 2 * self._weights.sum() / mass.sum() ** 2
+        found = self._graph.community_leiden("CPM", "weight", resolution * scale, node_weights=mass, n_iterations=3)
+        return self._connected(found.membership)
+
+    def _louvain(self, resolution: float) -> Ints:
+        return self._connected(self._graph.community_multilevel("weight", resolution=resolution).membership)
+
+    def _detect(self, algorithm: Algorithm, count: int | None) -> Ints:
+        graph = self._graph
+        if algorithm == "infomap":
+            return self._connected(graph.community_infomap("weight", trials=3).membership)
+        if algorithm in ("leiden", "louvain", "annealing"):
+            at = (
+                self._louvain if algorithm == "louvain" else lambda resolution: self._leiden(resolution, self._strength)
+            )
+            tries = 1 if algorithm == "annealing" else min(max(30_000 // graph.ecount(), 1), 12)
+            if count is None:
+                return max((at(1.0) for _ in range(tries)), key=lambda found: self.modularity(self._labels(found)))
+            found = [self._at_count(at, count, _RESOLUTION_TRIALS) for _ in range(max(tries // 3, 1))]
+            found = [self._merge_down(each, count, self._strength) for each in found]
+            return max(found, key=lambda each: self.modularity(self._labels(each)))
+        most = {"betweenness": MOST_LINKS_FOR_BETWEENNESS, "walktrap": MOST_LINKS_FOR_WALKTRAP}.get(algorithm, math.inf)
+        if graph.ecount() > most:
+            raise InputError(
+                f"The {algorithm} algorithm's time grows with the {'square' if algorithm == 'walktrap' else 'cube'} of "
+                f"the network's size, so it takes at most {most:,} links; this network has {graph.ecount():,}. "
+                "Choose leiden or louvain."
+            )
+        if algorithm == "betweenness":
+            tree = graph.community_edge_betweenness(directed=False, weights="weight")
+        else:
+            tree = (graph.community_fastgreedy if algorithm == "fastgreedy" else graph.community_walktrap)("weight")
+        fewest = graph.vcount() - len(tree.merges)
+        return self._connected(tree.as_clustering(count and min(max(count, fewest), graph.vcount())).membership)
+
+    def _at_count(self, at: Callable[[float], Ints], count: int, trials: int) -> Ints:
+        """Search the resolution for this many communities; failing that, the fewest above it."""
+        resolution, low, high = count**1.5 / self._graph.vcount() ** 0.75, 0.0, math.inf
+        tried = []
+        for _ in range(trials):
+            tried.append(at(resolution))
+            found = int(tried[-1].max()) + 1
+            if found == count:
+                break
+            low, high = (resolution, high) if found < count else (low, resolution)
+            resolution *= (count / found) ** 1.6
+            if not low < resolution < high:
+                resolution = math.sqrt(low * high)
+        return min(tried, key=lambda each: (each.max() + 1 < count, abs(each.max() + 1 - count)))
+
+    def _split_up(self, found: Ints, count: int) -> Ints:
+        """Split communities by ever finer Leiden ones, heaviest first, until there are enough."""
+        resolution = count**1.5 / self._graph.vcount() ** 0.75
+        while found.max() + 1 < min(count, len(found)):
+            resolution *= 2
+            finer = self._leiden(resolution, self._strength + self._strength.mean() / 100)
+            for heavy in np.argsort(-np.bincount(found, self._strength), kind="stable")[: count - found.max() - 1]:
+                found = np.where(found == heavy, len(found) * (heavy + 1) + finer, found)
+            found = self._connected(found)
+        return found
+
+    def _merge_down(self, found: Ints, count: int, mass: Floats) -> Ints:
+        """Merge neighbours until few enough, always those most strongly linked for the product of their masses."""
+        weight = (np.bincount(found, mass) + mass.sum() * 1e-6).tolist()
+        between: defaultdict[int, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
+        sides = found[self._ends]
+        crossing = sides[:, 0] != sides[:, 1]
+        for (a, b), link in zip(sides[crossing].tolist(), self._weights[crossing].tolist(), strict=True):
+            between[a][b] += link
+            between[b][a] += link
+
+        def entry(a: int, b: int) -> tuple[float, int, int]:
+            return weight[a] * weight[b] / between[a][b], a, b
+
+        heap = sorted(entry(a, b) for a in between for b in between[a] if a < b)
+        merges: list[tuple[int, int]] = []
+        while heap and len(weight) - len(merges) > count:
+            cost, a, b = heapq.heappop(heap)
+            if b not in between[a] or cost != entry(a, b)[0]:
+                continue
+            merges.append((a, b))
+            weight[a] += weight[b]
+            for other, link in between.pop(b).items():
+                del between[other][b]
+                if other != a:
+                    between[a][other] += link
+                    between[other][a] += link
+            for other in between[a]:
+                heapq.heappush(heap, entry(a, other))
+        return components(len(weight), np.array(merges, np.intp).reshape(-1, 2))[found]
+
+    def _anneal(self, labels: Ints) -> Ints:
+        """Trade modularity against the share of links cut."""
+        links = len(self._ends)
+
+        def energy(layout: Layout) -> float:
+            return len(layout.cut) / links - self.modularity(layout.labels)
+
+        return anneal_boundaries(self._blocks, labels, energy, self._rng, min(20 * links, 8000), 1.5 / links)

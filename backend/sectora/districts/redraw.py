@@ -1,0 +1,72 @@
+"""Random changes to the boundaries, and annealing on them without hydraulics."""
+
+from collections.abc import Callable
+from random import Random
+
+import numpy as np
+
+from sectora.arrays import Floats, Ints
+from sectora.districts.blocks import Blocks, Layout
+from sectora.districts.shape import Shape
+from sectora.search.annealing import minimise
+
+_REGROUP_SHARE = 0.06
+
+
+def random_reach(blocks: Blocks, rng: Random) -> int:
+    """Mostly a single block; else up to a quarter of a district, with each scale as likely as the next."""
+    if rng.random() < 0.55:
+        return 0
+    return int(max(blocks.count / blocks.territory.count / 4, 2) ** rng.random())
+
+
+def sides(blocks: Blocks, link: int, rng: Random) -> tuple[int, int] | None:
+    """A boundary link's two blocks in random order; None where it cannot move."""
+    a, b = blocks.pairs[link]
+    if min(a, b) < blocks.first_free or not blocks.territory.joins[link]:
+        return None
+    return (a, b) if rng.random() < 0.5 else (b, a)
+
+
+def shifted(blocks: Blocks, layout: Layout, rng: Random) -> Layout | None:
+    """Hand a few blocks across a boundary."""
+    pair = sides(blocks, rng.choice(tuple(layout.cut)), rng) if layout.cut else None
+    return pair and blocks.handed_over(layout, pair[0], random_reach(blocks, rng), int(layout.labels[pair[1]]))
+
+
+def regrouped(blocks: Blocks, layout: Layout, rng: Random) -> Layout | None:
+    """Merge two neighbours, and carve a district out of any."""
+    pair = sides(blocks, rng.choice(tuple(layout.cut)), rng) if layout.cut else None
+    if pair is None:
+        return None
+    gone, into = layout.labels[list(pair)].tolist()
+    merged = blocks.merged(layout, gone, into)
+    block = pair[0] if rng.random() < 0.2 else rng.randrange(blocks.first_free, blocks.count)
+    members = int((merged.labels == merged.labels[block]).sum())
+    return blocks.handed_over(merged, block, int(members * rng.random() ** 2 * 0.6), gone)
+
+
+def anneal_boundaries(
+    blocks: Blocks, labels: Ints, energy: Callable[[Layout], float], rng: Random, moves: int, temperature: float
+) -> Ints:
+    # Carving takes time in proportion to a district's blocks, so it is drawn less often the more there are.
+    regroup = _REGROUP_SHARE * min(1, 40 * blocks.territory.count / blocks.count)
+
+    def neighbour(layout: Layout, rng: Random) -> Layout | None:
+        return (regrouped if rng.random() < regroup else shifted)(blocks, layout, rng)
+
+    return minimise(blocks.layout(labels), neighbour, energy, rng, moves=moves, temperature=temperature).labels
+
+
+def polish(blocks: Blocks, labels: Ints, weights: Floats, shape: Shape, rng: Random, moves: int, heat: float) -> Ints:
+    """Bring the districts within their limits, and lighten the links between them."""
+    weight = weights.tolist()
+    cut = blocks.layout(labels).cut
+    typical = float(np.mean(weights[sorted(cut)])) if cut else 1.0
+    penalty = 4 * typical * max(len(cut) / blocks.territory.count, 2)
+
+    def energy(layout: Layout) -> float:
+        excess = shape.excess(blocks, layout.labels)
+        return float(sum(map(weight.__getitem__, layout.cut)) + (penalty * (0.25 + 3 * excess) if excess else 0))
+
+    return anneal_boundaries(blocks, labels, energy, rng, moves, heat * typical)

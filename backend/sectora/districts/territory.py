@@ -1,0 +1,189 @@
+"""What a study may touch: the nodes to divide, and the links that may be cut or closed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sectora.arrays import Floats, Ints, Mask
+from sectora.design.by_district import node_lengths_m
+from sectora.design.changes import positions
+from sectora.design.phrases import counted, some
+from sectora.districts.parameters import DistrictParameters
+from sectora.errors import InputError, NoValidDesignError
+from sectora.graph import components
+from sectora.hydraulics.period import Run
+from sectora.network import LinkKind, Network, NodeKind
+
+FREE = -1
+_SCRAP = 0.15
+"""A separate piece under this share of the mean district is left in no district."""
+_DEFAULT_SIZE_RANGE = {"metered": (0.4, 2.0), "isolated": (0.1, 4.0)}
+
+
+def default_count(network: Network) -> int:
+    """A number of metered districts that suits the network: 2 for a hamlet, about 30 for a city of 15,000 pipes."""
+    return _count_for(len(network.node_ids))
+
+
+def _count_for(nodes: int) -> int:
+    return max(2, round(math.sqrt(nodes) / 3.75))
+
+
+@dataclass(frozen=True)
+class Territory:
+    """Nodes belong to regions. The first regions are fixed: frozen districts, then the pieces left alone.
+
+    Links that are `live` can carry water; those that `join` did so in the original, and only they hold a district
+    together.
+    """
+
+    network: Network
+    region: Ints
+    fixed_numbers: Ints
+    count: int
+    size: Floats
+    elevation_m: Floats
+    has_storage: Mask
+    live: Mask
+    joins: Mask
+    cuttable: Mask
+    closable: Mask
+    has_valve: Mask
+    size_range: tuple[float, float]
+    notes: tuple[str, ...]
+
+    @property
+    def free(self) -> Mask:
+        return np.asarray(self.region == FREE)
+
+    @property
+    def first_free(self) -> int:
+        return len(self.fixed_numbers)
+
+
+def _mask(index: dict[str, int], ids: tuple[str, ...], what: str) -> Mask:
+    mask = np.zeros(len(index), bool)
+    mask[positions(index, ids, what)] = True
+    return mask
+
+
+def _sizes(run: Run, parameters: DistrictParameters) -> Floats:
+    if parameters.size_by == "length":
+        return node_lengths_m(run.network)
+    return run.mean_demand_lps / (parameters.demand_per_connection if parameters.size_by == "connections" else 1)
+
+
+def _valves(network: Network, parameters: DistrictParameters) -> Mask:
+    listed = _mask(network.link_index, parameters.valves, "link")
+    is_throttle = network.link_kind == LinkKind.TCV
+    if (wrong := listed & (network.link_kind > LinkKind.PIPE) & ~is_throttle).any():
+        names = some([network.link_ids[link] for link in np.flatnonzero(wrong)])
+        raise InputError(f"Pumps and control valves are never closed, so they cannot be isolation valves: {names}.")
+    valves = (listed | (is_throttle & parameters.model_valves)) & ~network.controlled
+    if parameters.only_at_valves and not valves.any():
+        raise InputError("There is no isolation valve to cut at: the model has no throttle valve free of controls.")
+    return np.asarray(valves)
+
+
+def _frozen(run: Run, parameters: DistrictParameters) -> Ints:
+    network = run.network
+    number = np.zeros(len(network.node_ids), np.intp)
+    for rank, ids in enumerate(parameters.frozen, 1):
+        inside = _mask(network.node_index, ids, "node")
+        if shared := [network.node_ids[node] for node in np.flatnonzero(inside & (number > 0))]:
+            raise InputError(f"Two frozen districts share {some(shared)}.")
+        piece = components(len(number), network.ends[run.ever_open & inside[network.ends].all(axis=1)])
+        pieces = np.unique(piece[inside & run.supplied], return_index=True)[1]
+        if len(pieces) != 1:
+            names = [network.node_ids[node] for node in np.flatnonzero(inside & run.supplied)[pieces]]
+            problem = f"is in {len(pieces)} pieces, around {some(names)}" if names else "has no supplied node"
+            raise InputError(f"Frozen district {rank} {problem}. A district must be one connected piece.")
+        number[inside] = rank
+    return number
+
+
+def _count(parameters: DistrictParameters, total: float, nodes: int) -> int:
+    if parameters.districts:
+        return parameters.districts
+    if parameters.size_target:
+        return max(2, round(total / parameters.size_target))
+    count = _count_for(nodes)
+    if parameters.size_limits:
+        least, most = parameters.size_limits
+        count = max(2, round(total / math.sqrt(least * most))) if least else max(count, math.ceil(1.3 * total / most))
+    return count
+
+
+def survey(run: Run, parameters: DistrictParameters) -> Territory:
+    """Apply the parameters to the original's run. Raises `NoValidDesignError` where they leave too little room."""
+    network, ends = run.network, run.network.ends
+    nodes, is_pipe = len(network.node_ids), network.link_kind <= LinkKind.PIPE
+    size, has_valve, frozen = _sizes(run, parameters), _valves(network, parameters), _frozen(run, parameters)
+    trunk = _mask(network.link_index, parameters.trunk, "link")
+    trunk |= is_pipe & (network.diameter_mm >= (parameters.trunk_diameter or np.inf) - 1e-6)
+    has_storage = network.node_kind != NodeKind.JUNCTION
+    system = components(nodes, ends[run.ever_open])
+    fed = np.isin(system, system[has_storage])
+    free = fed & (frozen == 0)
+    free[ends[trunk].ravel()] = False
+    if parameters.area:
+        free &= _mask(network.node_index, parameters.area, "node")
+    cuttable = has_valve if parameters.only_at_valves else np.ones(len(ends), bool)
+    if parameters.only_at_valves:  # what no valve parts from a trunk main stays with it
+        segment = components(nodes, ends[run.ever_open & ~cuttable & (frozen[ends] == 0).all(axis=1)])
+        free &= ~np.isin(segment, segment[~free])
+    if not size[free].any():
+        raise NoValidDesignError("No demand is left to divide outside the trunk mains, frozen districts and area.")
+
+    count = _count(parameters, size[free].sum(), int(free.sum()))
+    piece = components(nodes, ends[run.ever_open & free[ends].all(axis=1)])
+    piece_size = np.bincount(piece, np.where(free, size, 0))
+    kept = piece_size >= _SCRAP * size[free].sum() / count
+    if not kept.any():
+        kept = piece_size >= _SCRAP * piece_size.max()
+    scraps = free & ~kept[piece]
+    free &= kept[piece]
+    if kept.sum() > count:
+        if parameters.districts:
+            raise NoValidDesignError(
+                f"What is to be divided lies in {kept.sum()} separate pieces, and a district must be one piece. "
+                f"The nearest that can be had is {kept.sum()} districts, not {count}."
+            )
+        count = int(kept.sum())
+
+    alone = ~free & (frozen == 0)
+    outside = np.unique(components(nodes, ends[run.ever_open & alone[ends].all(axis=1)])[alone], return_inverse=True)[1]
+    region = np.where(free, FREE, frozen - 1)
+    region[alone] = len(parameters.frozen) + outside
+    numbers = np.concatenate([np.arange(len(parameters.frozen)) + 1, np.zeros(outside.max(initial=-1) + 1, np.intp)])
+    shut = network.starts_closed & ~network.controlled & ~run.ever_open & (network.link_kind != LinkKind.PUMP)
+    closable = (is_pipe | has_valve) & cuttable & ~network.controlled & ~trunk & (frozen[ends] == 0).all(axis=1)
+    return Territory(
+        network=network,
+        region=region,
+        fixed_numbers=numbers,
+        count=count,
+        size=size,
+        elevation_m=np.where(run.has_demand, run.elevation_m, np.nan),
+        has_storage=has_storage,
+        live=~shut & fed[ends].all(axis=1) & ~alone[ends].all(axis=1),
+        joins=run.ever_open,
+        cuttable=cuttable,
+        closable=closable & ~_mask(network.link_index, parameters.keep_open, "link"),
+        has_valve=has_valve,
+        size_range=parameters.size_range or _DEFAULT_SIZE_RANGE[parameters.mode],
+        notes=_notes(run, scraps, fed & ~free & ~scraps & (frozen == 0) & np.isin(np.arange(nodes), ends[trunk])),
+    )
+
+
+def _notes(run: Run, scraps: Mask, on_trunk: Mask) -> tuple[str, ...]:
+    notes = []
+    for where, place in ((scraps, "in separate pieces too small to be districts"), (on_trunk, "on the trunk mains")):
+        if names := [run.network.node_ids[node] for node in np.flatnonzero(where & run.has_demand)]:
+            share = run.mean_demand_lps[where].sum() / run.mean_demand_lps.sum()
+            notes.append(
+                f"No district holds the {counted(len(names), 'junction')} {place} ({share:.1%} of the demand): "
+                f"{some(names)}."
+            )
+    return tuple(notes)
