@@ -2,6 +2,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+import networkx as nx
 import pytest
 from epanet import toolkit as en
 
@@ -67,6 +68,15 @@ def test_a_town_has_the_pipes_asked_for_and_healthy_pressures_all_day(pipes, see
         assert min(junctions) > 25
         assert max(junctions) < 70
         assert tank_level > 0.5
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_town_is_one_network_with_loops_and_dead_ends(seed, tmp_path):
+    with opened(generate_town(pipes=900, seed=seed), tmp_path) as project:
+        graph = nx.Graph(en.getlinknodes(project, link) for link in range(1, 901))
+    assert nx.is_connected(graph)
+    assert len(nx.cycle_basis(graph)) > 100
+    assert sum(degree == 1 for _, degree in graph.degree) > 50
 
 
 def test_a_seed_repeats_a_town():

@@ -36,7 +36,7 @@ def load_sample(sample_id: str) -> bytes:
     if sample_id not in ids:
         raise InputError(f"There is no sample {sample_id!r}. The samples are {', '.join(ids)}.")
     if sample_id == "town":
-        return generate_town(pipes=900, seed=1)
+        return generate_town(pipes=900, seed=4)
     wntr = find_spec("wntr")  # importing it takes seconds
     if wntr is None or wntr.origin is None:
         raise InputError(f"The sample {sample_id} comes with WNTR, which is not installed.")

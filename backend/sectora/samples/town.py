@@ -41,11 +41,11 @@ def generate_town(*, pipes: int, seed: int) -> bytes:
     demand[[*feeds, tank]] = 0
     pattern = np.where(waves(corners, 1500, random) > 0.6, "Trade", "Homes")
 
-    parent, distance = _supply_tree(streets, feeds)
+    parent, distance, zone = _supply_tree(streets, feeds)
     width = _feed_diameters(parent, distance, demand)
     tank_main = _route_from(tank, parent)
     width[tank_main] = np.maximum(width[tank_main], 200)
-    ends, diameter = _lay_pipes(streets, parent, width, pipes - len(feeds) - 1, random)
+    ends, diameter = _lay_pipes(streets, parent, zone, width, pipes - len(feeds) - 1, random)
     roughness = random.choice([110, 120, 130, 140], neighbourhoods)[streets.neighbourhood[ends[:, 0]]]
 
     stores = [*((f"R{number}", corner) for number, corner in enumerate(feeds, 1)), ("T1", tank)]
@@ -102,8 +102,8 @@ def _route_from(corner: int, parent: Ints) -> list[int]:
     return route
 
 
-def _supply_tree(streets: Streets, feeds: list[int]) -> tuple[Ints, Floats]:
-    """Each corner's next corner towards a reservoir, and how far that reservoir is.
+def _supply_tree(streets: Streets, feeds: list[int]) -> tuple[Ints, Floats, Ints]:
+    """Each corner's next corner towards a reservoir, how far that reservoir is, and which it is.
 
     Routes that serve many corners are made cheap and the tree is grown again, which gathers them into trunk mains.
     """
@@ -114,9 +114,9 @@ def _supply_tree(streets: Streets, feeds: list[int]) -> tuple[Ints, Floats]:
     for _ in range(3):
         eased = cost / (1 + np.minimum(served[first], served[second]) ** 0.5 / 4)
         graph = coo_array((eased, (first, second)), shape=(count, count)).tocsr()
-        distance, parent, _ = dijkstra(graph, directed=False, indices=feeds, return_predecessors=True, min_only=True)
+        distance, parent, zone = dijkstra(graph, directed=False, indices=feeds, return_predecessors=True, min_only=True)
         served = _downstream(parent.astype(np.int64), distance, np.ones(count))
-    return parent.astype(np.int64), distance
+    return parent.astype(np.int64), distance, zone.astype(np.int64)
 
 
 def _downstream(parent: Ints, distance: Floats, amount: Floats) -> Floats:
@@ -137,14 +137,17 @@ def _feed_diameters(parent: Ints, distance: Floats, demand: Floats) -> Ints:
 
 
 def _lay_pipes(
-    streets: Streets, parent: Ints, width: Ints, count: int, random: np.random.Generator
+    streets: Streets, parent: Ints, zone: Ints, width: Ints, count: int, random: np.random.Generator
 ) -> tuple[Ints, Ints]:
-    """The supply tree, then loops: short streets first, those within a neighbourhood, and those between mains."""
+    """The supply tree, a tie between neighbouring supply zones and neighbourhoods, then loops along short streets."""
     first, second = streets.ends.T
     down, up = parent[second] == first, parent[first] == second
     diameter = np.select([down, up], [width[second], width[first]], np.minimum(width[first], width[second]))
     rank = _lengths(streets.corners, streets.ends) * random.uniform(0.4, 1.6, len(first)) / np.sqrt(diameter)
-    rank[streets.neighbourhood[first] != streets.neighbourhood[second]] *= 1.25
+    best_first = np.argsort(rank, kind="stable")
+    for part, ease in ((streets.neighbourhood, 0.3), (zone, 0.0)):
+        _, best_of_pair = np.unique(np.sort(part[streets.ends[best_first]]), axis=0, return_index=True)
+        rank[best_first[best_of_pair]] *= ease
     rank[down | up] = 0
     laid = np.sort(np.argsort(rank, kind="stable")[:count])
     return streets.ends[laid], diameter[laid]
