@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+
+import type { FrontDesign, Metrics } from "@/api/types";
+
+import { compromise } from "./compromise";
+
+const designs = (...all: Partial<Metrics>[]) =>
+  all.map((metrics, at) => ({ id: `d${at + 1}`, metrics: { districts: 4, ...metrics } }) as FrontDesign);
+
+test("the knee of a metered front is shown first", () => {
+  const front = designs(
+    { meters: 3, resilience_loss: 0.6 },
+    { meters: 5, resilience_loss: 0.42 },
+    { meters: 20, resilience_loss: 0.4 },
+  );
+  expect(compromise({ designs: front, objectives: [{ metric: "meters" }, { metric: "resilience_loss" }] })?.id).toBe(
+    "d2",
+  );
+});
+
+test("of isolated designs, one with the most districts is shown first", () => {
+  const front = designs({ districts: 2, valves: 2, gini: 0.1 }, { districts: 3, valves: 9, gini: 0.3 });
+  const objectives = [{ metric: "districts", goal: "max" as const }, { metric: "valves" }, { metric: "gini" }];
+  expect(compromise({ designs: front, objectives })?.id).toBe("d2");
+});
+
+test("an empty front has no compromise", () => {
+  expect(compromise({ designs: [], objectives: [{ metric: "meters" }] })).toBeUndefined();
+});

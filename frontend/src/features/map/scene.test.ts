@@ -1,0 +1,93 @@
+import { expect, test } from "vitest";
+
+import type { DesignReport, NetworkMap } from "@/api/types";
+import { NEUTRAL, type Rgb } from "@/lib/colour";
+
+import { buildGeometry } from "./geometry";
+import { layersOf } from "./layers";
+import { CHANGE_SCALE, classify } from "./scales";
+import { assetMarkers, type Colouring, deviceMarkers, districtLabels, paint, type Subject } from "./scene";
+
+/** R - A - B - C in a row, with a pump first and a bend in the last pipe. */
+const MAP: NetworkMap = {
+  node_ids: ["A", "B", "C", "R"],
+  node_kind: [0, 0, 0, 1],
+  xy: [1, 0, 2, 0, 4, 0, 0, 0],
+  elevation_m: [0, 0, 0, 50],
+  link_ids: ["R-A", "A-B", "B-C"],
+  link_kind: [2, 1, 1],
+  ends: [3, 0, 0, 1, 1, 2],
+  length_m: [0, 100, 100],
+  diameter_mm: [0, 150, 150],
+  closed: [],
+  vertex_counts: [0, 0, 1],
+  vertices: [3, 1],
+};
+const geometry = buildGeometry(MAP, false);
+const districtColours = (district: number): Rgb => (district ? [district, 0, 0] : NEUTRAL);
+
+function subjectWith(districts: number[], meters: string[]): Subject {
+  const design = {
+    districts,
+    meters,
+    closed: [] as string[],
+    pressures: { lowest_m: [40, 39, 30, null] },
+  } as DesignReport;
+  return { geometry, design, districtColours, original: { lowest: [40, 40, 40, null], minimum: 20 } };
+}
+
+const SPLIT = subjectWith([1, 2, 2, 1], ["A-B"]);
+
+test("a bend belongs to its own pipe", () => {
+  expect(geometry.links.map(({ path }) => path.length)).toEqual([2, 2, 3]);
+});
+
+test("a link takes its district's colour, and a boundary link none", () => {
+  expect(geometry.links.map(paint(SPLIT, "district", undefined).link)).toEqual([[1, 0, 0], NEUTRAL, [2, 0, 0]]);
+});
+
+test("choosing a district fades the others only", () => {
+  const [first, , last] = geometry.links.map(paint(SPLIT, "district", 2).link);
+  expect(first).not.toEqual([1, 0, 0]);
+  expect(last).toEqual([2, 0, 0]);
+});
+
+test("a link shows the pressure change of its worse end", () => {
+  const expected = [0, -1, -10].map((change) => classify(CHANGE_SCALE, change));
+  expect(geometry.links.map(paint(SPLIT, "change", undefined).link)).toEqual(expected);
+});
+
+test("equipment and devices each get their own symbol", () => {
+  const markers = [...assetMarkers(geometry), ...deviceMarkers(geometry, SPLIT.design)];
+  expect(markers.map(({ symbol, element }) => `${symbol} ${element.id}`)).toEqual([
+    "pump R-A",
+    "reservoir R",
+    "meter A-B",
+  ]);
+});
+
+test("nodes in no district get no label", () => {
+  expect(districtLabels(subjectWith([0, 2, 2, 0], [])).map(({ district }) => district)).toEqual([2]);
+});
+
+test("another design or colouring hands deck.gl the same geometry, and asks only for new colours", () => {
+  const networkLayers = (subject: Subject, colouring: Colouring) =>
+    layersOf({
+      geometry,
+      paint: paint(subject, colouring, undefined),
+      assets: [],
+      devices: [],
+      labels: [],
+      district: undefined,
+      rings: [],
+      atlas: {} as HTMLCanvasElement,
+    }).filter(({ id }) => ["areas", "links", "nodes"].includes(id));
+  const before = networkLayers(SPLIT, "district");
+  const after = networkLayers(subjectWith([1, 1, 2, 1], ["B-C"]), "pressure");
+  expect(after.map(({ props }, at) => props.data === before[at]?.props.data)).toEqual([true, true, true]);
+  expect(after.flatMap(({ props }) => Object.keys(props.updateTriggers))).toEqual([
+    "getColor",
+    "getColor",
+    "getFillColor",
+  ]);
+});
