@@ -1,0 +1,38 @@
+"""Divide a water network into district metered areas, with every design proven by EPANET.
+
+The names here are the library's whole public surface. The subpackages are internal, and may change in any release.
+"""
+
+from sectora.design.capacity import find_capacity
+from sectora.design.changes import Design
+from sectora.design.costs import Price
+from sectora.design.inspection import inspect
+from sectora.design.report import DesignReport, Result
+from sectora.design.study import Progress
+from sectora.design.verification import verify
+from sectora.districts import DistrictParameters, design_districts
+from sectora.districts.comparison import ComparisonParameters, compare_communities
+from sectora.errors import InputError, NoValidDesignError, SectoraError
+from sectora.export import export_inp, write_result
+from sectora.network import Network
+
+__all__ = [
+    "ComparisonParameters",
+    "Design",
+    "DesignReport",
+    "DistrictParameters",
+    "InputError",
+    "Network",
+    "NoValidDesignError",
+    "Price",
+    "Progress",
+    "Result",
+    "SectoraError",
+    "compare_communities",
+    "design_districts",
+    "export_inp",
+    "find_capacity",
+    "inspect",
+    "verify",
+    "write_result",
+]

@@ -1,0 +1,37 @@
+"""The `sectora` command. It exits with 2 for bad input, and with 3 when no valid design exists."""
+
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from sectora.cli import districts, networks, service
+from sectora.cli.output import say
+from sectora.errors import InputError, NoValidDesignError, SectoraError
+
+_app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for _command in (networks.inspect, districts.districts, districts.communities, networks.capacity):
+    _app.command()(_command)
+service.register(_app)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"sectora {version('sectora')}")
+        raise typer.Exit
+
+
+@_app.callback()
+def _options(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Divide a water network into district metered areas. Numbers are SI (m, mm, L/s), whatever the file's units."""
+
+
+def main() -> None:
+    try:
+        _app(prog_name="sectora")
+    except SectoraError as error:
+        say(str(error), "red", stderr=True)
+        sys.exit(2 if isinstance(error, InputError) else 3 if isinstance(error, NoValidDesignError) else 1)

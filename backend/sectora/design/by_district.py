@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sectora.arrays import Floats, Ints, Mask
+from sectora.arrays import Floats, Ints, Mask, sums
 from sectora.design.changes import Changes
 from sectora.design.report import Balance, Box, Connection, DistrictReport
 from sectora.hydraulics.engine import State
@@ -27,8 +27,7 @@ def count_inlets(network: Network, districts: Ints, meters: Ints, sources: Ints,
 
 def node_lengths_m(network: Network) -> Floats:
     """Half the length of the pipes that meet at each node."""
-    halves = np.bincount(network.ends.ravel(), network.length_m.repeat(2) / 2, len(network.node_ids))
-    return halves.astype(np.float64)
+    return sums(network.ends.ravel(), network.length_m.repeat(2) / 2, len(network.node_ids))
 
 
 def describe_districts(before: Run, changes: Changes, after: Run) -> list[DistrictReport]:

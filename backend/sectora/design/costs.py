@@ -1,9 +1,10 @@
 """What devices and pipes cost."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.design.changes import Changes
@@ -20,6 +21,15 @@ class Price(BaseModel):
     valve: float = Field(ge=0, le=1e12)
     meter: float = Field(ge=0, le=1e12)
 
+
+def _one_row_each(prices: tuple[Price, ...]) -> tuple[Price, ...]:
+    if len({price.diameter_mm for price in prices}) < len(prices):
+        raise ValueError("The price table has two rows for one diameter.")
+    return prices
+
+
+MOST_PRICES = 500
+PriceTable = Annotated[tuple[Price, ...], Field(min_length=1, max_length=MOST_PRICES), AfterValidator(_one_row_each)]
 
 DEFAULT_PRICES = tuple(
     Price(diameter_mm=diameter, pipe_per_m=pipe, valve=valve, meter=meter)

@@ -5,14 +5,14 @@ from typing import Literal
 
 import numpy as np
 
-from sectora.arrays import Floats
+from sectora.arrays import Floats, sums
 from sectora.design import indicators
 from sectora.design.baseline import Baseline
 from sectora.design.by_district import box
+from sectora.design.capacity import find_limit
 from sectora.design.changes import Changes
 from sectora.design.costs import Costs
-from sectora.design.report import Metrics, Original, Pressures, Setpoint, SetpointSample
-from sectora.hydraulics.capacity import Capacity
+from sectora.design.report import Metrics, Original, Pressures
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.network import LinkKind, NodeKind
@@ -20,47 +20,12 @@ from sectora.network import LinkKind, NodeKind
 BalanceOf = Literal["demand", "pressure"]
 
 _CUBIC_METRES_A_DAY = 86.4
-_SETPOINT_SHARES = (0.1, 0.4, 0.7, 1.0, 1.2)
 _LEAST_PRESSURE_SPAN_M = 0.11  # EPANET wants 0.1 m between no delivery and full delivery
 
 
 def by_node(run: Run, pressures_m: Floats) -> list[float | None]:
     shown = (run.supplied & (run.network.node_kind == NodeKind.JUNCTION)).tolist()
     return [value if known else None for value, known in zip(pressures_m.round(3).tolist(), shown, strict=True)]
-
-
-@dataclass(frozen=True)
-class Limit:
-    """The most that a network can carry."""
-
-    factor: float
-    setpoint: Setpoint
-
-
-def find_limit(engine: Engine, run: Run, min_pressure_m: float) -> Limit | None:
-    """Capacity at the peak of demand or at the instant of least pressure, whichever allows less."""
-    found = []
-    for step in sorted({run.peak_step, run.lowest_step}):
-        engine.freeze(run.instants[step])
-        capacity = Capacity.of(engine, run.customers, min_pressure_m)
-        if capacity and (factor := capacity.greatest_factor()):
-            found.append((factor, step, capacity))
-    if not found:
-        return None
-    factor, step, capacity = min(found, key=lambda entry: entry[0])
-    engine.freeze(run.instants[step])
-    engine.set_demand_factor(1.0)
-    state = engine.solve() or run.peak
-    demand = float(engine.requested_lps().clip(0).sum())
-    source = int(np.where(run.network.node_kind == NodeKind.JUNCTION, np.inf, state.outflow_lps).argmin())
-    head = float(state.head_m[source])
-    lifts = {share: 0.0 if share == 1 else capacity.lift_needed_m(share * factor) for share in _SETPOINT_SHARES}
-    curve = [
-        SetpointSample(demand_lps=share * factor * demand, head_m=head + lift)
-        for share, lift in lifts.items()
-        if lift is not None
-    ]
-    return Limit(factor, Setpoint(source=run.network.node_ids[source], head_m=head, demand_lps=demand, curve=curve))
 
 
 @dataclass(frozen=True)
@@ -91,7 +56,7 @@ class Yardstick:
         surplus = (peak.head_m - required)[customers]
         spare, demand = pressure[customers] - baseline.min_pressure_m, peak.outflow_lps[customers].clip(1e-12)
         numbers = np.unique(changes.districts[changes.districts > 0])
-        amounts = np.bincount(changes.districts, self.amounts(pressure))[numbers]
+        amounts = sums(changes.districts, self.amounts(pressure))[numbers]
         resilience = indicators.todini_index(network, peak, required)
         uniformity = indicators.diameter_uniformity(network, run.ever_open)
         bridges, articulation_points, loops = indicators.redundancy(len(pressure), network.ends[run.ever_open])
@@ -128,7 +93,7 @@ class Yardstick:
             articulation_points=articulation_points,
             loops=loops,
             capacity_factor=limit.factor if limit else None,
-            capacity_lps=limit.factor * limit.setpoint.demand_lps if limit else None,
+            capacity_lps=limit.flow_lps if limit else None,
         )
         pressures = Pressures(
             overall=box(run.lowest_m[customers]),

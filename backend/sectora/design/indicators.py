@@ -81,7 +81,7 @@ def unit_power_kw(network: Network, state: State) -> Floats:
 
 def velocity_m_per_s(flow_lps: Floats, diameter_mm: Floats) -> Floats:
     area = np.pi / 4 * diameter_mm**2
-    return np.divide(1000 * np.abs(flow_lps), area, out=np.zeros(len(area)), where=area > 0)
+    return np.asarray(np.divide(1000 * np.abs(flow_lps), area, out=np.zeros(len(area)), where=area > 0))
 
 
 def redundancy(node_count: int, ends: Ints) -> tuple[int, int, int]:

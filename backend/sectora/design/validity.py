@@ -26,6 +26,8 @@ class Fault:
     message: str
     elements: tuple[str, ...] = ()
     time_s: int | None = None
+    severity: float = 1.0
+    """At the worst element: the metres or m/s beyond its limit; for a tank, its fall over the fall allowed."""
 
 
 def find_faults(baseline: Baseline, changes: Changes, run: Run) -> list[Fault]:
@@ -45,7 +47,9 @@ def _names(ids: Sequence[str], where: Mask) -> tuple[str, ...]:
 def _ranked(ids: Sequence[str], excess: Floats) -> tuple[tuple[str, ...], int]:
     """The elements with any excess, worst first, and the worst one's position."""
     over = np.flatnonzero(excess > 0)
-    return tuple(ids[position] for position in over[np.argsort(-excess[over], kind="stable")]), int(excess.argmax())
+    return tuple(ids[position] for position in over[np.argsort(-excess[over], kind="stable")].tolist()), int(
+        excess.argmax()
+    )
 
 
 def _supply(before: Run, after: Run) -> Iterator[Fault]:
@@ -79,7 +83,7 @@ def _limits(baseline: Baseline, run: Run) -> Iterator[Fault]:
                 f"{title} is broken at {counted(len(names), noun)}; the worst, {names[0]}, has "
                 f"{values[worst]:.2f} {unit} at {clock(time)} against a limit of {limit[worst]:.2f} {unit}."
             )
-            yield Fault(rule, message, names, time)
+            yield Fault(rule, message, names, time, abs(values[worst] - limit[worst]))
 
 
 def _tanks(before: Run, after: Run) -> Iterator[Fault]:
@@ -91,7 +95,7 @@ def _tanks(before: Run, after: Run) -> Iterator[Fault]:
             message = (
                 f"Tank {names[0]} runs {drop[worst]:.2f} m lower on average, where {allowed[worst]:.2f} m is allowed."
             )
-            yield Fault("tanks", message, names)
+            yield Fault("tanks", message, names, severity=drop[worst] / max(allowed[worst], 1e-9))
     elif names := _names(ids, is_tank & (before.peak.outflow_lps > FILLING_LPS) & (after.peak.outflow_lps <= 0)):
         yield Fault("tanks", f"Water no longer flows into {counted(len(names), 'tank')}: {some(names)}.", names)
 

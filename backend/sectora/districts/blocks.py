@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sectora.arrays import Floats, Ints, Mask
+from sectora.arrays import Floats, Ints, Mask, sums
 from sectora.districts.territory import Territory
 from sectora.graph import components
 
@@ -46,7 +46,7 @@ class Blocks:
         self.stores: Ints = np.unique(self.of_node[territory.has_storage])
 
     def total(self, by_node: Floats) -> Floats:
-        return np.bincount(self.of_node, by_node, self.count).astype(np.float64)
+        return sums(self.of_node, by_node, self.count)
 
     def within(self, labels: Ints) -> "Blocks":
         """Coarser blocks: the connected pieces of these labels."""

@@ -12,7 +12,7 @@ from random import Random
 import igraph
 import numpy as np
 
-from sectora.arrays import Floats, Ints
+from sectora.arrays import Floats, Ints, sums
 from sectora.districts.blocks import Blocks, Layout
 from sectora.districts.parameters import Algorithm
 from sectora.districts.redraw import anneal_boundaries
@@ -47,7 +47,9 @@ class CommunityGraph:
         territory = blocks.territory
         held = territory.joins & territory.free[territory.network.ends].all(axis=1)
         # A block weighs what its nodes do, links inside it included.
-        self._strength = np.bincount(blocks.ends[held].ravel(), weights[held].repeat(2), blocks.count)[first:]
+        self._strength = sums(blocks.ends[held].ravel(), weights[held].repeat(2), blocks.count)[first:]
+        size = blocks.size[first:]
+        self._size = 0.9 * size / (size.sum() or 1) + 0.1 / len(size)
 
     def find(self, algorithm: Algorithm, count: int | None) -> Ints:
         """Without a count, as many communities as the algorithm finds by itself."""
@@ -63,16 +65,14 @@ class CommunityGraph:
         """Leiden's communities under a penalty on the square of their size, which keeps sizes alike."""
         if not self._graph.ecount():
             return self._labels(np.arange(self._graph.vcount()))
-        size = self._blocks.size[self._blocks.first_free :]
-        size = 0.9 * size / (size.sum() or 1) + 0.1 / len(size)
+        found = self.about(count, trials=4)[self._blocks.first_free :] - self._blocks.first_free
         with _seeded(self._rng):
-            found = self._at_count(lambda resolution: self._leiden(resolution, size), count, trials=4)
-            return self._labels(self._merge_down(self._split_up(found, count), count, size))
+            return self._labels(self._merge_down(self._split_up(found, count), count, self._size))
 
-    def merged(self, labels: Ints, count: int) -> Ints:
-        """These communities, merged into fewer of like size."""
-        first = self._blocks.first_free
-        return self._labels(self._merge_down(labels[first:] - first, count, self._blocks.size[first:]))
+    def about(self, count: int, trials: int = 2) -> Ints:
+        """Communities of like size, in roughly this number."""
+        with _seeded(self._rng):
+            return self._labels(self._at_count(lambda resolution: self._leiden(resolution, self._size), count, trials))
 
     def modularity(self, labels: Ints) -> float:
         found, total = labels[self._blocks.first_free :] - self._blocks.first_free, self._strength.sum()

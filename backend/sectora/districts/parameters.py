@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from sectora.design.baseline import Terms
-from sectora.design.costs import Price
+from sectora.design.costs import PriceTable
 from sectora.design.study import StudyParameters
 
 Algorithm = Literal["leiden", "louvain", "fastgreedy", "walktrap", "infomap", "betweenness", "annealing"]
@@ -74,10 +74,8 @@ class DistrictParameters(StudyParameters):
         "or the sums of their pressures.",
         json_schema_extra={**_METHOD},
     )
-    prices: tuple[Price, ...] | None = Field(
+    prices: PriceTable | None = Field(
         default=None,
-        min_length=1,
-        max_length=500,
         title="Prices",
         description="The cost of a metre of pipe, a valve and a meter, by diameter. By default the built-in table.",
         json_schema_extra={**_METHOD},
@@ -243,7 +241,6 @@ class DistrictParameters(StudyParameters):
         metered = self.mode == "metered"
         low, high = self.size_range or (0, 1)
         least, most = self.size_limits or (0, 1)
-        diameters = [price.diameter_mm for price in self.prices or ()]
         for clash, message in (
             (
                 metered and self.fixed_boundaries and self.objective in ("gini", "std") and self.balance_of == "demand",
@@ -271,7 +268,6 @@ class DistrictParameters(StudyParameters):
                 self.required_pressure is not None and self.required_pressure <= self.zero_pressure,
                 "The required pressure must be above the pressure of no flow.",
             ),
-            (len(set(diameters)) < len(diameters), "The price table has two rows for one diameter."),
         ):
             if clash:
                 raise ValueError(message)

@@ -46,11 +46,15 @@ def regrouped(blocks: Blocks, layout: Layout, rng: Random) -> Layout | None:
     return blocks.handed_over(merged, block, int(members * rng.random() ** 2 * 0.6), gone)
 
 
+def regroup_share(blocks: Blocks) -> float:
+    """Carving takes time in proportion to a district's blocks, so it is drawn less often the more there are."""
+    return _REGROUP_SHARE * min(1, 40 * blocks.territory.count / blocks.count)
+
+
 def anneal_boundaries(
     blocks: Blocks, labels: Ints, energy: Callable[[Layout], float], rng: Random, moves: int, temperature: float
 ) -> Ints:
-    # Carving takes time in proportion to a district's blocks, so it is drawn less often the more there are.
-    regroup = _REGROUP_SHARE * min(1, 40 * blocks.territory.count / blocks.count)
+    regroup = regroup_share(blocks)
 
     def neighbour(layout: Layout, rng: Random) -> Layout | None:
         return (regrouped if rng.random() < regroup else shifted)(blocks, layout, rng)

@@ -64,7 +64,7 @@ class Shape:
             name = "the size range of {:g} to {:g} times the mean".format(*self.size_range)
             parts[name] = Shape(size_range=self.size_range)
         if self.size_limits:
-            name = "the size limits of {:,g} to {:,g} {}".format(*self.size_limits, self.unit)
+            name = "the size limits of {:,g} to {:,g} ".format(*self.size_limits) + self.unit
             parts[name] = Shape(size_limits=self.size_limits)
         if self.elevation_range_m:
             name = f"the elevation range of {self.elevation_range_m:g} m"
@@ -93,4 +93,4 @@ def _elevation_ranges(blocks: Blocks, labels: Ints) -> Floats:
     low, high = np.full(regions, np.inf), np.full(regions, -np.inf)
     np.minimum.at(low, labels, blocks.elevation_m[0])
     np.maximum.at(high, labels, blocks.elevation_m[1])
-    return (high - low)[blocks.first_free :].clip(0)
+    return np.maximum(high - low, 0.0)[blocks.first_free :]

@@ -4,7 +4,7 @@ import numpy as np
 
 from sectora.arrays import Floats
 from sectora.design.baseline import Baseline
-from sectora.design.figures import find_limit
+from sectora.design.capacity import capacity_of
 from sectora.design.indicators import unit_power_kw
 from sectora.districts.parameters import Weight
 from sectora.errors import InputError
@@ -47,14 +47,9 @@ def _hydraulic(baseline: Baseline, state: State, weight: Weight) -> Floats:
 
 def _at_capacity(baseline: Baseline) -> State:
     run = baseline.run
-    with Engine(baseline.network) as engine:
-        limit = find_limit(engine, run, baseline.min_pressure_m)
+    with Engine(baseline.network, capacity_of(baseline).factor) as engine:
         engine.freeze(run.instants[run.peak_step])
-        engine.set_demand_factor(limit.factor if limit else 1)
         state = engine.solve()
-    if limit is None or state is None:
-        raise InputError(
-            f"Weights relative to capacity need one, and no demand brings a junction to just "
-            f"{baseline.min_pressure_m:g} m. Choose another weight or minimum pressure."
-        )
+    if state is None:
+        raise InputError("EPANET cannot balance the network at its capacity. Choose a weight that is not relative.")
     return state

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
 from scipy.optimize import brentq
 
 from sectora.arrays import Mask
@@ -49,9 +48,9 @@ class Capacity:
             if high >= _LARGEST_FACTOR:
                 return None
             low, high = high, high * 2
-        bounds = np.array([low, high]) ** _LOSS_EXPONENT
+        low, high = low**_LOSS_EXPONENT, high**_LOSS_EXPONENT
         with suppress(ValueError):  # no change of sign: EPANET does not converge at the low end
-            root = brentq(lambda x: self.spare_m(x ** (1 / _LOSS_EXPONENT)), *bounds, rtol=2e-5, disp=False)
+            root = brentq(lambda x: self.spare_m(x ** (1 / _LOSS_EXPONENT)), low, high, rtol=2e-5, disp=False)
             return float(root ** (1 / _LOSS_EXPONENT))
         return None
 

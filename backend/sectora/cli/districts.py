@@ -1,0 +1,123 @@
+"""The commands of the districts study."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic import ValidationError
+from rich.console import Console
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
+
+from sectora.cli.flags import parse_flags, read_file, with_flags
+from sectora.cli.networks import AsJson, NetworkFile, open_network
+from sectora.cli.output import say, tabulate, warn
+from sectora.design.phrases import counted, some
+from sectora.design.report import Metrics, Result
+from sectora.design.running import usable_cores
+from sectora.design.study import Progress
+from sectora.districts import DistrictParameters, design_districts
+from sectora.districts.comparison import ComparisonParameters, compare_communities
+from sectora.errors import InputError
+from sectora.export import ResultFile, write_result
+
+_Earlier = tuple[Path, str, int]
+
+
+def _earlier_option(text: str) -> Any:  # noqa: ANN401
+    return typer.Option(
+        metavar="DIR DESIGN DISTRICT",
+        help=f"{text} The valves of that design count as already closed.",
+        rich_help_panel="Pipes and areas",
+    )
+
+
+def _earlier(folder: Path, name: str, number: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """One district's nodes in an earlier result, and the links that its design leaves closed."""
+    try:
+        result = ResultFile.model_validate_json(read_file(folder / "result.json"))
+    except ValidationError:
+        raise InputError(f"{folder / 'result.json'} is not the result of a study.") from None
+    design = next((design for design in result.designs if design.id == name), None)
+    if design is None:
+        raise InputError(f"{folder} has no design {name}; it has {some([design.id for design in result.designs])}.")
+    nodes = tuple(node for node, found in zip(result.nodes, design.districts, strict=True) if found == number)
+    if not (nodes and number):
+        raise InputError(f"Design {name} has no district {number}; it has 1 to {max(design.districts)}.")
+    return nodes, (*result.parameters.get("already_closed", ()), *design.closed)
+
+
+@with_flags(DistrictParameters)
+def districts(
+    file: NetworkFile,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write result.json and the designs.")],
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Processes to use; the result is the same. By default one per core.")
+    ] = None,
+    subdivide: Annotated[_Earlier | None, _earlier_option("Divide one district of an earlier result.")] = None,
+    freeze: Annotated[_Earlier | None, _earlier_option("Keep one district of an earlier result.")] = None,
+    **flags: Any,  # noqa: ANN401
+) -> None:
+    """Find a front of ways to divide a network into districts, each proven by EPANET."""
+    network = open_network(file)
+    for name, earlier in (("area", subdivide), ("frozen", freeze)):
+        if earlier:
+            nodes, closed = _earlier(*earlier)
+            flags[name] = [*(flags[name] or ()), nodes]
+            flags["already_closed"] = [*(flags["already_closed"] or ()), closed]
+    parameters = parse_flags(DistrictParameters, flags, network)
+    if not next(path for path in (out.absolute(), *out.absolute().parents) if path.exists()).is_dir():
+        raise InputError(f"--out: {out} is a file or lies under one, and cannot be a folder.")
+    warn(map(str, network.findings))
+    columns = TextColumn("{task.description:24}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    with Bar(*columns, TextColumn("{task.fields[found]}"), console=Console(stderr=True)) as bar:
+        task = bar.add_task("Starting", total=1, found="")
+
+        def show(progress: Progress) -> None:
+            bar.update(task, completed=progress.fraction, description=progress.stage)
+            if progress.result:
+                bar.update(task, found=counted(len(progress.result.designs), "design"))
+
+        result = design_districts(network, parameters, on_progress=show, workers=workers or usable_cores())
+        show(Progress(1, "Done", result))
+    write_result(network, result, out)
+    warn(result.warnings)
+    _print_front(result)
+    say(f"Wrote {counted(len(result.designs), 'design')}, valid at {result.parameters['min_pressure']:g} m, to {out}")
+
+
+def _print_front(result: Result) -> None:
+    balance = [objective.metric for objective in result.objectives if objective.metric in ("gini", "std")]
+
+    def row(name: str, metrics: Metrics) -> list[str]:
+        return [
+            name,
+            *map(str, (metrics.districts, metrics.meters, metrics.valves)),
+            *("" if (value := getattr(metrics, metric)) is None else f"{value:.4f}" for metric in balance),
+            f"{metrics.resilience_loss:.4f}",
+            f"{metrics.min_pressure_m:.2f}",
+            f"{metrics.cost:,.0f}",
+            "" if metrics.capacity_lps is None else f"{metrics.capacity_lps:,.1f}",
+        ]
+
+    counts = "Design", "Districts", "Meters", "Valves"
+    headings = *counts, *map(str.title, balance), "Resilience\nloss", "Least\npressure (m)", "Cost", "Capacity\n(L/s)"
+    tabulate(
+        headings, [row("original", result.original.metrics), *(row(each.id, each.metrics) for each in result.designs)]
+    )
+
+
+@with_flags(ComparisonParameters)
+def communities(file: NetworkFile, as_json: AsJson = False, **flags: Any) -> None:  # noqa: ANN401
+    """Compare community algorithms and weights by count, modularity, cut links and the cost of metering them."""
+    network = open_network(file)
+    comparison = compare_communities(network, parse_flags(ComparisonParameters, flags, network))
+    if as_json:
+        typer.echo(comparison.model_dump_json())
+        return
+    warn(comparison.warnings)
+    rows = (
+        (row.algorithm, row.weight, str(row.count), f"{row.modularity:.3f}", str(len(row.cut)), f"{row.cost:,.0f}")
+        for row in comparison.rows
+    )
+    tabulate(("Algorithm", "Weight", "Communities", "Modularity", "Cut links", "Cost"), rows, labels=2)

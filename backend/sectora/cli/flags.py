@@ -1,0 +1,102 @@
+"""Command-line flags made from a parameters model, and the way back."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
+
+import typer
+from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
+
+from sectora.design.tables import read_ids, read_prices
+from sectora.errors import InputError
+from sectora.network import Network
+
+M = TypeVar("M", bound=BaseModel)
+Command = Callable[..., None]
+
+_IDS_HELP = " Give ids with commas between, or a file that lists them; the flag may be repeated."
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _extra(field: FieldInfo, key: str) -> str | None:
+    extra = field.json_schema_extra
+    return str(extra[key]) if isinstance(extra, dict) and key in extra else None
+
+
+def _option(name: str, field: FieldInfo) -> inspect.Parameter:
+    kind: Any = field.annotation
+    if get_origin(kind) in (Union, UnionType):
+        kind = next(each for each in get_args(kind) if each is not NoneType)
+    default, text, metavar = field.default, field.description or "", None
+    if name == "prices":
+        kind, metavar = Path, "CSV"
+    elif _extra(field, "elements"):
+        kind, default, text, metavar = list[str], None, text + _IDS_HELP, "IDS"
+    elif get_origin(kind) is tuple and get_args(kind)[-1] is ...:
+        kind, default, metavar = list[str], None, "NAMES"
+        text += f" Any of {', '.join(get_args(get_args(field.annotation)[0]))}, with commas between."
+    elif get_origin(kind) is tuple:
+        kind, metavar = tuple[float, float], "LOW HIGH"
+    option = typer.Option(flag(name), help=text, metavar=metavar, rich_help_panel=_extra(field, "group"))
+    annotation = Annotated[kind | None, option] if default is None else Annotated[kind, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+def with_flags(model: type[BaseModel]) -> Callable[[Command], Command]:
+    """Give a command one flag for each field of the model, in place of its `**flags`."""
+
+    def decorate(command: Command) -> Command:
+        own = [each for each in inspect.signature(command).parameters.values() if each.kind != each.VAR_KEYWORD]
+        parameters = [*own, *(_option(name, field) for name, field in model.model_fields.items())]
+        setattr(command, "__signature__", inspect.Signature(parameters))  # noqa: B010
+        command.__annotations__ = {each.name: each.annotation for each in parameters}
+        return command
+
+    return decorate
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
+
+
+def _ids(text: str, known: Collection[str], what: str) -> tuple[str, ...]:
+    if text in known:
+        return (text,)
+    if len(text) < 250 and Path(text).is_file():
+        return read_ids(read_file(Path(text)), known, what, text)
+    return tuple(name.strip() for name in text.split(",") if name.strip())
+
+
+def parse_flags(model: type[M], flags: Mapping[str, Any], network: Network) -> M:
+    """Raises `InputError` with each flag that is wrong."""
+    values: dict[str, Any] = {}
+    for name, value in flags.items():
+        elements = _extra(model.model_fields[name], "elements")
+        if value is None:
+            continue
+        if name == "prices":
+            value = read_prices(read_file(value), str(value))
+        elif elements:
+            known = network.link_index if elements == "links" else network.node_index
+            groups = [_ids(text, known, elements[:-1]) if isinstance(text, str) else text for text in value]
+            value = groups if name == "frozen" else [each for group in groups for each in group]
+        elif isinstance(value, list):
+            value = [word.strip() for text in value for word in text.split(",")]
+        values[name] = value
+    try:
+        return model(**values)
+    except ValidationError as error:
+        problems = [
+            "".join(f"{flag(str(name))}: " for name in each["loc"][:1]) + each["msg"].removeprefix("Value error, ")
+            for each in error.errors()
+        ]
+        raise InputError("\n".join(problems)) from None

@@ -1,0 +1,106 @@
+"""Running all of a study's chains from a program, in this process or on several cores."""
+
+import multiprocessing
+import os
+from collections.abc import Callable
+from functools import partial
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from sectora.design.report import Result
+from sectora.design.study import Observer, P, Progress, Study, merge
+from sectora.errors import NoValidDesignError, SectoraError
+from sectora.network import Network
+
+_Report = Callable[[int, Progress], None]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_study(study: Study[P], network: Network, parameters: P, observer: Observer | None, workers: int) -> Result:
+    """The result does not depend on `workers`. Raises `NoValidDesignError` rather than return no design."""
+    count = study.count_chains(len(network.link_ids), parameters)
+    fractions = [0.0] * count
+    partials: dict[int, Result] = {}
+
+    def report(index: int, progress: Progress) -> None:
+        fractions[index] = progress.fraction
+        if progress.result:
+            partials[index] = progress.result
+        if observer:
+            so_far = merge([partials[each] for each in sorted(partials)]) if progress.result else None
+            observer(Progress(sum(fractions) / count, progress.stage, so_far))
+
+    if min(workers, count) > 1:
+        results = _in_processes(study, network, parameters, count, workers, report)
+    else:
+        results = [study.run_chain(network, parameters, index, partial(report, index)) for index in range(count)]
+    result = merge(results)
+    if not result.designs:
+        raise NoValidDesignError(result.obstacle or "No valid design was found.")
+    return result
+
+
+def _chain(study: Study[Any], network: Network, parameters: object, index: int, pipe: Connection) -> None:
+    """Sends each design once; the parent has seen the others."""
+    sent: set[str] = set()
+
+    def send(progress: Progress) -> None:
+        result = progress.result
+        if result:
+            fresh = [design for design in result.designs if design.key not in sent]
+            sent.update(design.key for design in fresh)
+            result = result.model_copy(update={"designs": fresh})
+        pipe.send(Progress(progress.fraction, progress.stage, result))
+
+    try:
+        pipe.send(study.run_chain(network, parameters, index, send))
+    except SectoraError as error:
+        pipe.send(error)
+    except KeyboardInterrupt:
+        pass
+
+
+def _in_processes(
+    study: Study[P], network: Network, parameters: P, count: int, workers: int, report: _Report
+) -> list[Result]:
+    context = multiprocessing.get_context("spawn")
+    waiting = list(range(count))
+    running: dict[Any, tuple[int, BaseProcess]] = {}
+    partials: dict[int, Result] = {}
+    results: dict[int, Result] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < workers:
+                index, (ours, theirs) = waiting.pop(0), context.Pipe(duplex=False)
+                process = context.Process(target=_chain, args=(study, network, parameters, index, theirs), daemon=True)
+                process.start()
+                theirs.close()
+                running[ours] = index, process
+            for pipe in wait(running):
+                index, message = running[pipe][0], _receive(pipe)
+                if isinstance(message, Result):
+                    results[index] = message
+                    running.pop(pipe)[1].join()
+                    continue
+                if message.result:
+                    partials[index] = merge([message.result, partials.get(index, message.result)])
+                report(index, Progress(message.fraction, message.stage, message.result and partials[index]))
+    finally:
+        for _, unfinished in running.values():
+            unfinished.kill()
+            unfinished.join()
+    return [results[index] for index in range(count)]
+
+
+def _receive(pipe: Any) -> Progress | Result:  # noqa: ANN401
+    try:
+        message: Progress | Result | SectoraError = pipe.recv()
+    except EOFError:
+        raise SectoraError("A search process ended without an answer: EPANET crashed, or memory ran out.") from None
+    if isinstance(message, SectoraError):
+        raise message
+    return message
