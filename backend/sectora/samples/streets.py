@@ -19,6 +19,7 @@ class Streets:
     corners: Floats
     neighbourhood: Ints
     ends: Ints
+    lengths: Floats
 
 
 def waves(points: Floats, wavelength: float, random: np.random.Generator) -> Floats:
@@ -38,7 +39,8 @@ def plan_streets(corners: int, random: np.random.Generator) -> Streets:
     inside = np.sort(np.argsort(ragged, kind="stable")[:corners])
     points, neighbourhood = points[inside], neighbourhood[inside]
     points = points + 70 * np.column_stack([waves(points, 1100, random), waves(points, 1100, random)])
-    return Streets(points, neighbourhood, _urquhart_graph(points))
+    ends = _urquhart_graph(points)
+    return Streets(points, neighbourhood, ends, np.linalg.norm(points[ends[:, 0]] - points[ends[:, 1]], axis=1))
 
 
 def _lattice(half_width: int) -> Floats:
