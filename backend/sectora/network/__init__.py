@@ -1,8 +1,11 @@
 """Read and repair .inp text, patch it, and describe the network that it holds."""
 
 from sectora.network.findings import Finding, UnreadableFileError
+from sectora.network.geometry import Geometry
 from sectora.network.kinds import LinkKind, NodeKind
-from sectora.network.model import MAX_BYTES, MAX_LINKS, Counts, Geometry, Network, Patch
+from sectora.network.limits import MAX_BYTES, MAX_LINKS
+from sectora.network.model import Counts, Network
+from sectora.network.patch import Patch
 
 __all__ = [
     "MAX_BYTES",

@@ -1,21 +1,29 @@
 """The network: the user's file, and what the rest of the product needs to know of it."""
 
-import tempfile
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from pydantic import BaseModel
 
 from sectora.arrays import Floats, Ints, Mask
-from sectora.network.findings import Finding, UnreadableFileError
+from sectora.network import interop
+from sectora.network.findings import Finding
+from sectora.network.geometry import Geometry, geometry_of
 from sectora.network.kinds import LinkKind, NodeKind
+from sectora.network.limits import MAX_BYTES
+from sectora.network.original import Original
+from sectora.network.patch import Patch, patched
+from sectora.network.reading.reader import read, refuse
+from sectora.network.reading.solver_text import solver_text
 
-MAX_BYTES = 256 * 2**20
-MAX_LINKS = 500_000
+if TYPE_CHECKING:
+    import networkx
+
+_METRES_PER_FOOT = 0.3048
+_MILLIMETRES_PER_INCH = 25.4
 
 
 class Counts(BaseModel):
@@ -30,46 +38,18 @@ class Counts(BaseModel):
     length_m: float
 
 
-@dataclass(frozen=True)
-class Patch:
-    """Changes to write into a network's text. Elements are named by position."""
-
-    close: frozenset[int] = frozenset()
-    diameters_mm: Mapping[int, float] = field(default_factory=dict)
-    node_tags: Mapping[int, str] = field(default_factory=dict)
-    link_tags: Mapping[int, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, eq=False)
-class Geometry:
-    """Where a network's elements lie."""
-
-    xy: Floats
-    vertices: dict[int, Floats]
-    schematic: bool
-    geographic: bool
-
-
-def _rows(data: bytes) -> list[tuple[str, int, list[str]]]:
-    rows, section = [], ""
-    for number, line in enumerate(data.decode("latin-1").split("\n")):
-        words = line.split(";")[0].split()
-        if words and words[0].startswith("["):
-            section = words[0].upper()[1:5]
-        elif words:
-            rows.append((section, number, words))
-    return rows
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Network:
     """An EPANET model, never altered. Elements stand in the order that EPANET gives them in `solver_text`."""
 
     name: str
     title: str
     source: bytes
+    """The uploaded bytes."""
     repaired: bytes
+    """`source` with only the repairs that EPANET needs in order to read it rightly."""
     solver_text: bytes
+    """The same hydraulics with no map, no comments and no option that names a file."""
     node_ids: tuple[str, ...]
     node_kind: Ints
     elevation_m: Floats
@@ -80,51 +60,98 @@ class Network:
     diameter_mm: Floats
     starts_closed: Mask
     controlled: Mask
+    """Links that a control, a rule or a speed pattern acts on."""
     duration_s: int
     flow_units: str
     encoding: str
+    """Of `repaired`, and so of exports."""
     findings: tuple[Finding, ...]
+    """The import report."""
+    _original: Original
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name}: {len(self.node_ids):,} nodes, {len(self.link_ids):,} links>"
 
     @classmethod
     def read(cls, path: str | Path) -> "Network":
-        return cls.from_bytes(Path(path).read_bytes(), Path(path).name)
+        """Read an .inp file. Raises `UnreadableFileError`, which lists every problem."""
+        path = Path(path)
+        try:
+            with path.open("rb") as file:
+                data = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            refuse(str(path), "cannot_open", f"{error.strerror}.")
+        return cls.from_bytes(data, path.name)
 
     @classmethod
     def from_bytes(cls, data: bytes, name: str = "network.inp") -> "Network":
-        rows = _rows(data)
-        nodes = [(0, w) for s, _, w in rows if s == "JUNC"]
-        nodes += [(1 if s == "RESE" else 2, w) for s, _, w in rows if s in ("RESE", "TANK")]
-        links = [(s, w) for s, _, w in rows if s in ("PIPE", "PUMP", "VALV")]
-        if not links:
-            message = "It holds no pipes, so it is not an EPANET network."
-            raise UnreadableFileError(name, [Finding(severity="error", code="not_a_network", message=message)])
-        at = {w[0]: i for i, (_, w) in enumerate(nodes)}
-        units = next((w[1].upper() for s, _, w in rows if s == "OPTI" and w[0].upper() == "UNITS"), "GPM")
-        metres, mm = (0.3048, 25.4) if units in ("CFS", "GPM", "MGD", "IMGD", "AFD") else (1.0, 1.0)
-        status = {w[0]: w[-1].upper() for _, w in links} | {w[0]: w[1].upper() for s, _, w in rows if s == "STAT"}
-        named = {w[1] for s, _, w in rows if s == "CONT"} | {w[2] for s, _, w in rows if s == "RULE" and len(w) > 2}
-        time = next((w[1] for s, _, w in rows if s == "TIME" and w[0].upper() == "DURATION"), "0")
-        kinds = [
-            LinkKind[w[4].upper()] if s == "VALV" else 2 if s == "PUMP" else int(w[-1].upper() != "CV")
-            for s, w in links
-        ]
+        """Read the bytes of an .inp file. Raises `UnreadableFileError`, which lists every problem."""
+        contents, findings = read(data, name)
+        draft, nodes, links, options = contents.draft, contents.nodes, contents.links, contents.options
+        metres, millimetres = (1.0, 1.0) if options.metric else (_METRES_PER_FOOT, _MILLIMETRES_PER_INCH)
+        original = Original(
+            text=draft.text,
+            encoding=draft.encoding,
+            blocks=tuple(draft.blocks),
+            node_words=nodes.names.joined,
+            link_words=links.names.joined,
+            link_starts=draft.starts[links.names.lines],
+            link_kind=links.kind,
+            starts_closed=links.closed,
+            millimetres=millimetres,
+            xy=contents.xy,
+        )
         return cls(
-            name, " ".join(next((w for s, _, w in rows if s == "TITL"), [])), data, data, data,
-            tuple(at), np.array([k for k, _ in nodes]), np.array([float(w[1]) for _, w in nodes]) * metres,
-            tuple(w[0] for _, w in links), np.array(kinds), np.array([(at[w[1]], at[w[2]]) for _, w in links]),
-            np.array([float(w[3]) if s == "PIPE" else 0 for s, w in links]) * metres,
-            np.array([0 if s == "PUMP" else float(w[4 if s == "PIPE" else 3]) for s, w in links]) * mm,
-            np.array([status[w[0]] == "CLOSED" for _, w in links]), np.array([w[0] in named for _, w in links]),
-            round(sum(float(p) * 3600 / 60**i for i, p in enumerate(time.split(":")))), units, "utf-8", (),
-        )  # fmt: skip
+            name=name,
+            title=contents.title,
+            source=data,
+            repaired=draft.text,
+            solver_text=solver_text(draft, options),
+            node_ids=nodes.names.ids,
+            node_kind=nodes.kind,
+            elevation_m=nodes.elevation * metres,
+            link_ids=links.names.ids,
+            link_kind=links.kind,
+            ends=links.ends,
+            length_m=links.length * metres,
+            diameter_mm=links.diameter * millimetres,
+            starts_closed=links.closed,
+            controlled=links.controlled,
+            duration_s=contents.duration_s,
+            flow_units=options.flow_units,
+            encoding=draft.encoding,
+            findings=findings,
+            _original=original,
+        )
 
     @classmethod
-    def from_wntr(cls, model: Any) -> "Network":  # noqa: ANN401
-        import wntr
+    def from_wntr(cls, model: interop.WaterNetworkModel, name: str = "network.inp") -> "Network":
+        """The network that WNTR writes for a `WaterNetworkModel`."""
+        return cls.from_bytes(interop.text_from_wntr(model), name)
 
-        with tempfile.TemporaryDirectory() as folder:
-            wntr.network.write_inpfile(model, f"{folder}/network.inp")
-            return cls.read(f"{folder}/network.inp")
+    def to_wntr(self) -> interop.WaterNetworkModel:
+        """A `WaterNetworkModel`. Raises `InputError` if the model uses what WNTR lacks."""
+        return interop.wntr_model(self.name, self.solver_text, self._original)
+
+    def to_networkx(self) -> "networkx.MultiGraph[str]":
+        """A graph of the nodes by id, with an edge for each link, keyed by its id. Values are SI."""
+        import networkx
+
+        graph: networkx.MultiGraph[str] = networkx.MultiGraph(name=self.name)
+        for node, name in enumerate(self.node_ids):
+            kind, position = NodeKind(self.node_kind[node]).name.lower(), tuple(self.geometry.xy[node].tolist())
+            graph.add_node(name, kind=kind, elevation_m=float(self.elevation_m[node]), pos=position)
+        for link, (start, end) in enumerate(self.ends.tolist()):
+            graph.add_edge(
+                self.node_ids[start],
+                self.node_ids[end],
+                key=self.link_ids[link],
+                kind=LinkKind(self.link_kind[link]).name.lower(),
+                length_m=float(self.length_m[link]),
+                diameter_mm=float(self.diameter_mm[link]),
+                starts_closed=bool(self.starts_closed[link]),
+            )
+        return graph
 
     @cached_property
     def node_index(self) -> dict[str, int]:
@@ -136,33 +163,23 @@ class Network:
 
     @cached_property
     def counts(self) -> Counts:
-        nodes, links = np.bincount(self.node_kind, minlength=3), np.bincount(self.link_kind, minlength=4)
+        nodes = np.bincount(self.node_kind, minlength=len(NodeKind)).tolist()
+        links = np.bincount(self.link_kind, minlength=len(LinkKind)).tolist()
         return Counts(
-            junctions=nodes[NodeKind.JUNCTION], reservoirs=nodes[1], tanks=nodes[2], pipes=links[:2].sum(),
-            pumps=links[2], valves=links[3:].sum(), length_m=self.length_m.sum(),
-        )  # fmt: skip
+            junctions=nodes[NodeKind.JUNCTION],
+            reservoirs=nodes[NodeKind.RESERVOIR],
+            tanks=nodes[NodeKind.TANK],
+            pipes=sum(links[: LinkKind.PUMP]),
+            pumps=links[LinkKind.PUMP],
+            valves=sum(links[LinkKind.PRV :]),
+            length_m=float(self.length_m.sum()),
+        )
 
     @cached_property
     def geometry(self) -> Geometry:
-        xy = np.zeros((len(self.node_ids), 2))
-        for section, _, words in _rows(self.source):
-            if section == "COOR" and words[0] in self.node_index:
-                xy[self.node_index[words[0]]] = float(words[1]), float(words[2])
-        return Geometry(xy, {}, False, False)
+        """Worked out on first use, with a schematic place for any node that has no coordinates."""
+        return geometry_of(self._original, self.ends, self.length_m)
 
     def patched(self, patch: Patch) -> bytes:
-        if patch == Patch():
-            return self.source
-        lines = self.source.decode("latin-1").split("\n")
-        for section, number, words in _rows(self.source):
-            k = self.link_index.get(words[0], -1)
-            if section == "PIPE" and k in patch.close and words[-1].upper() == "CV":
-                lines[number] = " ".join([*words[:-1], "Closed"])
-            if section == "PIPE" and k in patch.diameters_mm:
-                words[4] = f"{float(words[4]) * patch.diameters_mm[k] / self.diameter_mm[k]:g}"
-                lines[number] = " ".join(words)
-        added = ["[STATUS]", *(f"{self.link_ids[k]} Closed" for k in sorted(patch.close)), "[TAGS]"]
-        added += [f"NODE {self.node_ids[i]} {tag}" for i, tag in patch.node_tags.items()]
-        added += [f"LINK {self.link_ids[k]} {tag}" for k, tag in patch.link_tags.items()]
-        end = next((i for i, line in enumerate(lines) if line.strip().upper().startswith("[END")), len(lines))
-        return "\n".join(lines[:end] + added + lines[end:]).encode("latin-1")
+        """The repaired text with only the changed lines differing. An empty patch gives the uploaded bytes."""
+        return patched(self._original, patch, self.findings) if patch else self.source

@@ -1,0 +1,60 @@
+"""Where a network's elements lie."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sectora.arrays import Floats, Ints
+from sectora.network.layout import completed
+from sectora.network.original import Original
+from sectora.network.reading.coordinates import points_in
+from sectora.network.reading.draft import Draft
+from sectora.network.reading.names import Names
+from sectora.network.reading.report import Report
+
+_METRES_PER_DEGREE = (1e4, 1e6)  # 111 km, give or take latitude, winding pipes and lengths in the wrong unit
+_WIDEST_DEGREES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """`vertices` holds the bends of the links that have any, by position."""
+
+    xy: Floats
+    vertices: dict[int, Floats]
+    schematic: bool
+    """Some or all of the nodes were placed by Sectora."""
+    geographic: bool
+    """x and y are longitude and latitude."""
+
+
+def geometry_of(original: Original, ends: Ints, length_m: Floats) -> Geometry:
+    placed = ~np.isnan(original.xy[:, 0])
+    drawn = placed[ends].all(axis=1)
+    vertices = {link: points for link, points in _vertices(original).items() if drawn[link]}
+    geographic = bool(placed.mean() > 0.5) and _are_degrees(original.xy, ends[drawn], length_m[drawn])
+    xy = original.xy if placed.all() else completed(original.xy, ends, length_m)
+    return Geometry(xy, vertices, schematic=not placed.all(), geographic=geographic)
+
+
+def _vertices(original: Original) -> dict[int, Floats]:
+    draft = Draft(original.text, original.encoding, Report())
+    words = original.link_words.split(b"\n")
+    chunks = list(points_in(draft, "VERTICES", Names(draft, "link", words, np.zeros(len(words), np.intp))))
+    if not chunks:
+        return {}
+    owners, points = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
+    order = np.argsort(owners, kind="stable")
+    links, firsts = np.unique(owners[order], return_index=True)
+    return dict(zip(links.tolist(), np.split(points[order], firsts)[1:], strict=True))
+
+
+def _are_degrees(xy: Floats, ends: Ints, length_m: Floats) -> bool:
+    """Small local coordinates also fit on the globe, so the pipes must be about as long as degrees would make them."""
+    if (np.nanmax(np.abs(xy), axis=0) > (180, 90)).any():
+        return False
+    span = np.linalg.norm(xy[ends[:, 0]] - xy[ends[:, 1]], axis=1)
+    measured = (span > 0) & (length_m > 0)
+    if not measured.any() or (np.nanmax(xy, axis=0) - np.nanmin(xy, axis=0)).max() > _WIDEST_DEGREES:
+        return False
+    return bool(_METRES_PER_DEGREE[0] < np.median(length_m[measured] / span[measured]) < _METRES_PER_DEGREE[1])

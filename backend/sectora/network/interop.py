@@ -1,0 +1,59 @@
+"""To and from WNTR, which is imported only here and only when asked for."""
+
+import contextlib
+import importlib
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+from sectora.errors import InputError
+from sectora.network.original import Original
+from sectora.network.text.encoding import shown
+from sectora.network.text.table import Table
+from sectora.network.text.words import BLANK
+
+WaterNetworkModel = Any
+
+
+def _wntr() -> Any:  # noqa: ANN401
+    """EPANET 2.3's binding cannot be imported once WNTR has simulated, so it goes first while that is still possible."""
+    with contextlib.suppress(ImportError):
+        importlib.import_module("epanet.toolkit")
+    return importlib.import_module("wntr")
+
+
+def text_from_wntr(model: WaterNetworkModel) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="sectora-") as folder:
+        path = Path(folder, "network.inp")
+        _wntr().network.write_inpfile(model, str(path), units=model.options.hydraulic.inpfile_units)
+        return path.read_bytes()
+
+
+def wntr_model(name: str, solver_text: bytes, original: Original) -> WaterNetworkModel:
+    """WNTR is given the checked rows, with the tags and the map. A blank in an id becomes an underscore."""
+    extras = (Table.of(original.text, original.blocks, section) for section in ("TAGS", "COORDINATES", "VERTICES"))
+    text = solver_text.removesuffix(b"[END]\n") + b"".join(_known_rows(table, original) for table in extras)
+    text = _for_wntr(text.replace(BLANK, b"_"))
+    with tempfile.TemporaryDirectory(prefix="sectora-") as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Changing the headloss formula")
+        path = Path(folder, "network.inp")
+        path.write_text("\n".join(shown(line, original.encoding) for line in text.splitlines()), encoding="utf-8")
+        try:
+            model = _wntr().network.WaterNetworkModel(str(path))
+        except Exception as error:  # WNTR's reader lets any kind of exception through
+            raise InputError(f"WNTR cannot represent {name}: {error.__cause__ or error}") from error
+    model.name = name
+    return model
+
+
+def _known_rows(table: Table, original: Original) -> bytes:
+    """WNTR refuses the rows of deleted elements, which EPANET skips."""
+    owners = set((original.node_words if table.section == "COORDINATES" else original.link_words).split(b"\n"))
+    rows = (table.row(index) for index in range(len(table)))
+    kept = (row for row in rows if table.section == "TAGS" or (len(row) >= 3 and row[0] in owners))
+    return b"\n".join([b"[%b]" % table.section.encode(), *map(b" ".join, kept), b""])
+
+
+def _for_wntr(text: bytes) -> bytes:
+    return text

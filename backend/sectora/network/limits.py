@@ -1,0 +1,12 @@
+"""How large a file may be: Sectora's own limits, then EPANET's."""
+
+MAX_BYTES = 256 * 2**20
+MAX_LINKS = 500_000
+MAX_NODES = 1_000_000
+MAX_LINES = 12_000_000
+MAX_HEADINGS = 100_000
+MAX_LINE_BYTES = 4 * 2**20
+
+EPANET_ID_BYTES = 31
+EPANET_LINE_BYTES = 1023  # with the line end
+EPANET_LINE_WORDS = 40

@@ -1,0 +1,73 @@
+"""Characters that hide or run words together: control codes, and what word processors put for blanks and quotes."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from sectora.network.reading.draft import Draft
+from sectora.network.reading.intake import CONTROL_BYTES
+from sectora.network.text.sections import DATA_SECTIONS
+from sectora.network.text.spelling import plain
+from sectora.network.text.words import split_line
+
+_AS_BLANKS = bytes.maketrans(CONTROL_BYTES, b" " * len(CONTROL_BYTES))
+_INSIDE_WORD = re.compile(rb"[!-~\x80-\xff][\x00-\x08\x0e-\x1f\x7f]++[!-~\x80-\xff]")
+_STAND_INS = str.maketrans(
+    dict.fromkeys("\xa0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u205f\u3000", " ")
+    | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u2060\ufeff\xad", "")
+    | dict.fromkeys("\u201c\u201d\u201e\uff02", '"')
+    | {"\uff1b": ";", "\uff3b": "[", "\u3010": "[", "\uff3d": "]", "\u3011": "]"}
+)
+_WORD = re.compile(r"[^ \t\r]+")
+_GROUPED_NUMBER = re.compile(r"[-+]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
+
+
+def remove_control_codes(draft: Draft) -> None:
+    if len(draft.text.translate(None, CONTROL_BYTES)) == len(draft.text):
+        return
+    codes = np.frombuffer(draft.text, np.uint8)
+    marked = np.isin(np.arange(256), list(CONTROL_BYTES))[codes]
+    marked[1:] &= ~marked[:-1]
+    for line, block in draft.lines_with(np.flatnonzero(marked)):
+        old = draft.line(line)
+        if block.section == "END":
+            continue
+        if block.section in DATA_SECTIONS and _INSIDE_WORD.search(split_line(old)[0]):
+            message = "A control character stands inside a word, so the file may be damaged. Type the line again."
+            draft.repairs.add("error", "control_character", message, draft.line_number(line) - 1)
+        message = "NUL bytes or other control characters were removed."
+        draft.rewrite(line, [old.translate(_AS_BLANKS).rstrip(b" ")], "control_character", message)
+
+
+def replace_typography(draft: Draft) -> None:
+    """A word keeps such a character if it is a name: the same word stands among others in a second section."""
+    if draft.text.isascii():
+        return
+    foreign = np.frombuffer(draft.text, np.uint8) > 127
+    foreign[1:] &= ~foreign[:-1]
+    suspects, sections = [], defaultdict(set)
+    for line, block in draft.lines_with(np.flatnonzero(foreign)):
+        data = split_line(draft.line(line))[0].decode(draft.encoding, "surrogateescape")
+        simple = data.translate(_STAND_INS)
+        if simple != data and (block.section in DATA_SECTIONS or simple.lstrip().startswith("[")):
+            suspects.append((line, data))
+            words = _WORD.findall(data)
+            for word in words if len(words) > 1 else ():
+                sections[word].add(block.section)
+
+    def replaced(match: re.Match[str]) -> str:
+        word = match[0]
+        simple = word.translate(_STAND_INS)
+        at_edge = simple != simple.strip(' ";') or not simple or "\ufeff" in word
+        is_name = len(sections[word]) > 1 and not at_edge
+        is_number = len(sections[word]) > 0 and _GROUPED_NUMBER.fullmatch(plain(word))
+        return word if is_name or is_number else simple
+
+    for line, data in suspects:
+        new = _WORD.sub(replaced, data)
+        if new != data:
+            names = ", ".join(f"U+{ord(character):04X}" for character in sorted(set(data) - set(new)))
+            text = new.encode(draft.encoding, "surrogateescape") + split_line(draft.line(line))[1]
+            message = f"Typographic blanks, quotes or brackets ({names or 'invisible'}) were replaced by plain ones."
+            draft.rewrite(line, [text], "typographic_character", message)

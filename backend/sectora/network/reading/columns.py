@@ -1,0 +1,104 @@
+"""Reading a section by the column. Words that fail a quick check of the whole column are handed to `Row`."""
+
+from collections.abc import Iterator, Mapping
+from itertools import repeat
+
+import numpy as np
+
+from sectora.arrays import Floats, Ints, Mask
+from sectora.network.reading.draft import Draft
+from sectora.network.reading.names import Names
+from sectora.network.reading.row import Keywords, Row, Sign
+from sectora.network.text.sections import HYDRAULIC_SECTIONS
+from sectora.network.text.table import Table
+
+
+class Columns:
+    """Results have one entry for each row of the table, unless `cells` picks the words."""
+
+    def __init__(self, draft: Draft, table: Table | str) -> None:
+        self.draft = draft
+        self.table = draft.table(table) if isinstance(table, str) else table
+
+    def rows(self, where: Mask) -> Iterator[Row]:
+        return (Row(self.draft, self.table, index) for index in np.flatnonzero(where).tolist())
+
+    def require(self, count: int, form: str) -> None:
+        for row in self.rows(self.table.count < count):
+            row.has(count, form)
+
+    def ignore_after(self, count: int) -> None:
+        for row in self.rows(self.table.count > count):
+            message = f"EPANET ignores {row.show(count)} and any words after it. Check that no column is out of place."
+            self.draft.warn(row.line, "ignored_words", message)
+
+    def numbers(self, column: int, what: str, sign: Sign = "any") -> Floats:
+        """NaN where a row is too short or at fault."""
+        values = np.full(len(self.table), np.nan)
+        values[self.table.count > column] = self.numbers_at(self.table.cells(column), what, sign)
+        return values
+
+    def numbers_at(self, cells: Ints, what: str, sign: Sign = "any") -> Floats:
+        words = self.table.at(cells)
+        try:
+            values = np.fromiter(map(float, words), float, len(words))
+        except ValueError:
+            values = np.fromiter(map(_float_or_nan, words), float, len(words))
+        suspect = ~np.isfinite(values)
+        if b"_" in b"".join(words):  # Python reads 1_000, and EPANET does not
+            suspect |= [b"_" in word for word in words]
+        if sign != "any":
+            suspect |= values <= 0 if sign == "positive" else values < 0
+        for at, row, position in self._each(cells, suspect):
+            values[at] = row.number(position, what, sign)
+        return values
+
+    def keywords(self, column: int, keywords: Keywords, what: str, codes: Mapping[str, int], default: int) -> Ints:
+        """The code of each row's keyword; `default` where a row is too short or at fault."""
+        values = np.full(len(self.table), default)
+        values[self.table.count > column] = self.keywords_at(self.table.cells(column), keywords, what, codes, default)
+        return values
+
+    def keywords_at(self, cells: Ints, keywords: Keywords, what: str, codes: Mapping[str, int], default: int) -> Ints:
+        words = self.table.at(cells)
+        known = {word: codes.get(keywords.exact(word) or "", -1) for word in set(words)}
+        values = np.fromiter(map(known.__getitem__, words), np.intp, len(words))
+        for at, row, position in self._each(cells, values < 0):
+            values[at] = codes.get(row.keyword(position, keywords, what) or "", default)
+        return values
+
+    def find(self, column: int, names: Names, where: Mask | None = None) -> Ints:
+        """The positions of the elements that a column names; -1 where a row is too short, left out or at fault."""
+        table = self.table
+        reached = table.count > column if where is None else (table.count > column) & where
+        cells = table.first[reached] + column
+        words = table.at(cells)
+        found = np.fromiter(map(names.index.get, words, repeat(-1)), np.intp, len(words))
+        missing = found < 0
+        if missing.any():
+            # A stale row must not be taken for a misspelling of an element that has a row of its own.
+            taken = set() if table.section in HYDRAULIC_SECTIONS else set(found[~missing].tolist())
+            for at, row, position in self._each(cells, missing):
+                found[at] = row.find(position, names, exactly=names.resembling(words[at]) in taken)
+        if not names.anywhere and len(words) and names.last_line > table.line[0]:
+            early = table.line[reached][(found >= 0) & (names.lines[found] > table.line[reached])]
+            if len(early):
+                self.draft.comes_early(int(early[0]))
+        positions = np.full(len(table), -1)
+        positions[reached] = found
+        return positions
+
+    def _each(self, cells: Ints, where: Mask) -> Iterator[tuple[int, Row, int]]:
+        """For the chosen cells: the place among `cells`, the row, and the place in the row."""
+        chosen = np.flatnonzero(where)
+        rows = np.searchsorted(self.table.first, cells[chosen], "right") - 1
+        positions = cells[chosen] - self.table.first[rows]
+        for at, index, position in zip(chosen.tolist(), rows.tolist(), positions.tolist(), strict=True):
+            yield at, Row(self.draft, self.table, index), position
+
+
+def _float_or_nan(word: bytes) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        return np.nan

@@ -1,0 +1,159 @@
+"""Reading one row word by word, repairing or refusing each word that EPANET would not read rightly."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from typing import Literal
+
+from sectora.network.reading.draft import Draft
+from sectora.network.reading.names import Names
+from sectora.network.text.sections import HYDRAULIC_SECTIONS, MAP_SECTIONS
+from sectora.network.text.spelling import DOUBTFUL_COMMA, number_in, plain, read_time, respell_number
+from sectora.network.text.table import Table
+
+Sign = Literal["any", "positive", "not negative"]
+
+
+class Keywords:
+    """The words allowed in one place. Capitals mark how much of each EPANET 2.3 compares: "DURAtion"."""
+
+    def __init__(self, *words: str, also: Mapping[str, str] | None = None) -> None:
+        self.names = [word.upper() for word in words]
+        self._prefixes = [(re.sub("[a-z]", "", word).encode(), word.upper()) for word in words]
+        self._synonyms = also or {}
+
+    def exact(self, word: bytes) -> str | None:
+        upper = word.upper()
+        if upper.decode("latin-1") in self._synonyms:
+            return None
+        return next((name for prefix, name in self._prefixes if upper.startswith(prefix)), None)
+
+    def meant(self, text: str) -> str | None:
+        """The keyword that a synonym, a shortened form or a typographic spelling stands for."""
+        text = plain(text).upper()
+        shortened = [name for name in self.names if len(text) >= 4 and name.startswith(text)]
+        return self._synonyms.get(text) or self.exact(text.encode()) or (shortened[0] if len(shortened) == 1 else None)
+
+
+class Row:
+    """What a fault leads to depends on the section: see `fault`."""
+
+    def __init__(self, draft: Draft, table: Table, index: int) -> None:
+        self.draft = draft
+        self.table = table
+        self.line = int(table.line[index])
+        self.words = table.row(index)
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def show(self, position: int) -> str:
+        return self.draft.show(self.words[position])
+
+    def fault(self, code: str, problem: str, remedy: str) -> None:
+        """Refuse a row that bears on hydraulics. EPANET skips bad map rows; any other is set aside."""
+        if self.table.section in HYDRAULIC_SECTIONS:
+            self.draft.refuse(self.line, code, f"{problem} {remedy}")
+        elif self.table.section in MAP_SECTIONS:
+            self.draft.warn(self.line, "unusable_map_row", f"{problem} The row is left off the map.")
+        else:
+            self.draft.set_aside(self.line, "unusable_row", f"{problem} It has no bearing on flows or pressures.")
+
+    def respell(self, position: int, new: bytes, code: str) -> None:
+        message = f"{self.show(position)} was read as {self.draft.show(new)}."
+        self.draft.respell(self.line, {position: new}, code, message)
+
+    def has(self, count: int, form: str) -> bool:
+        if len(self) < count:
+            hint = ", with blanks between the values" if re.search(rb"[,;]\S", self.draft.line(self.line)) else ""
+            self.fault("incomplete_row", f"The row for {self.show(0)} is incomplete.", f"Write: {form}{hint}.")
+        return len(self) >= count
+
+    def is_numeric(self, position: int) -> bool:
+        return re.match(r"[-+]?[.,]?\d", plain(self.show(position))) is not None
+
+    def number(self, position: int, what: str, sign: Sign = "any") -> float:
+        """The word's value, or NaN after a fault."""
+        value = number_in(self.words[position].decode("latin-1"))
+        if value is None:
+            value = self._repaired_number(position, what)
+        if (sign == "positive" and value <= 0) or (sign == "not negative" and value < 0):
+            bound = "more than 0" if sign == "positive" else "0 or more"
+            self.fault("out_of_range", f"The {what} is {self.show(position)}, and must be {bound}.", "Correct it.")
+            return math.nan
+        return value
+
+    def _repaired_number(self, position: int, what: str) -> float:
+        text = self.show(position)
+        repair = respell_number(text)
+        if repair is None:
+            remedy = "Write a plain number such as 12.5, and check that no column is missing and no id has a blank."
+            self.fault("not_a_number", f"The {what}, {text}, is not a number.", remedy)
+            return math.nan
+        new, code = repair
+        if DOUBTFUL_COMMA.fullmatch(plain(text)) and not self.draft.commas_are_decimal(self.table):
+            problem = f"The comma in the {what}, {text}, may mark decimals or thousands."
+            self.fault("doubtful_comma", problem, f"Write {new} or {new.replace('.', '')}.")
+            return math.nan
+        if code == "typographic_character":
+            marks = ", ".join(f"U+{ord(character):04X}" for character in sorted(set(text) - set(new)))
+            self.draft.respell(self.line, {position: new.encode()}, code, f"{text} ({marks}) was read as {new}.")
+        elif code == "decimal_comma":
+            self.draft.respell(self.line, {position: new.encode()}, code, f"Decimal comma: {text} was read as {new}.")
+        else:
+            self.respell(position, new.encode(), code)
+        return float(new)
+
+    def maybe(self, position: int, keywords: Keywords) -> str | None:
+        """The keyword that stands here, if one does."""
+        if position >= len(self):
+            return None
+        name = keywords.exact(self.words[position])
+        if name is None and (name := keywords.meant(self.show(position))):
+            self.respell(position, name.encode(), "keyword")
+        return name
+
+    def keyword(self, position: int, keywords: Keywords, what: str) -> str | None:
+        name = self.maybe(position, keywords)
+        if name is None:
+            found = f"{self.show(position)} is not a known {what}" if position < len(self) else f"The {what} is missing"
+            self.fault("unknown_keyword", f"{found}.", f"Write one of: {', '.join(keywords.names)}.")
+        return name
+
+    def find(self, position: int, names: Names, *, exactly: bool = False) -> int:
+        """The position of the element that a word names, or -1 after a fault."""
+        found = names.index.get(self.words[position], -1)
+        if found < 0 and not exactly and (found := names.resembling(self.words[position])) >= 0:
+            self.respell(position, names.words[found], "id_spelling")
+        if found < 0:
+            problem = f"There is no {names.what} {self.show(position)}."
+            self.fault(f"unknown_{names.what}", problem, "Define it, correct the name, or remove what refers to it.")
+        elif names.anywhere:
+            names.used.add(found)
+        elif names.lines[found] > self.line:
+            self.draft.comes_early(self.line)
+        return found
+
+    def spans(self, names: Names) -> None:
+        """The row applies to a range of ids, so all of them must be defined by now."""
+        if len(names) and names.last_line > self.line:
+            self.draft.comes_early(self.line)
+
+    def time(self, start: int, end: int) -> float:
+        """The seconds that these words spell, or NaN after a fault."""
+        text = self.draft.show(b" ".join(self.words[start:end]))
+        time = read_time(text)
+        if time is None:
+            remedy = "Write it like 6:30, 6.5, 30 MIN, 2 DAYS or 6:30 PM, and under 68 years."
+            self.fault("bad_time", f"{text} is not a time." if text else "The time is missing.", remedy)
+            return math.nan
+        seconds, spelling = time
+        if spelling is not None:
+            words = dict.fromkeys(range(start, end), b"") | {start: spelling.encode()}
+            self.draft.respell(self.line, words, "time_spelling", f"The time {text} was read as {spelling}.")
+        return seconds
+
+
+def rows(draft: Draft, section: str) -> Iterator[Row]:
+    table = draft.table(section)
+    return (Row(draft, table, index) for index in range(len(table)))

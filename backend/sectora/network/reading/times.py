@@ -1,0 +1,30 @@
+"""The [TIMES] section."""
+
+import math
+
+from sectora.network.reading.draft import Draft
+from sectora.network.reading.row import Keywords, rows
+
+_SETTINGS = Keywords("DURAtion", "HYDRaulic", "QUALity", "RULE", "MINImum", "PATTern", "REPOrt", "STARt", "STATistic")
+_STEP_OR_START = Keywords("TIMEstep", "STARt", also={"STEP": "TIMESTEP"})
+_STATISTICS = Keywords("NOne", "AVERAGE", "MINIMUM", "MAXIMUM", "RANGE", also={"AVG": "AVERAGE"})
+
+
+def read_duration_s(draft: Draft) -> int:
+    """Check every time setting, and return the length of the run."""
+    duration = 0
+    for row in rows(draft, "TIMES"):
+        setting = row.keyword(0, _SETTINGS, "time setting")
+        start = next((position for position in range(1, len(row)) if row.is_numeric(position)), len(row))
+        if setting == "STATISTIC":
+            if len(row) == 1 or not row.maybe(len(row) - 1, _STATISTICS):
+                draft.set_aside(row.line, "unusable_row", "EPANET knows no such statistic, which only reports use.")
+        elif setting and all(word.upper().startswith((b"TIME", b"STAR", b"CLOCK", b"STEP")) for word in row.words[1:]):
+            draft.set_aside(row.line, "empty_row", "This setting has no value, so its default holds.")
+        elif setting:
+            if setting in ("PATTERN", "REPORT"):
+                row.keyword(1, _STEP_OR_START, "time setting")
+            seconds = row.time(min(start, len(row) - 1), len(row))
+            if setting == "DURATION" and not math.isnan(seconds):
+                duration = int(seconds + 0.5)
+    return duration

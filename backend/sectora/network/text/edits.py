@@ -1,0 +1,91 @@
+"""Changes to a text that leave every other byte alone: lines replaced, and rows added to sections."""
+
+from collections.abc import Mapping, Sequence
+
+from sectora.network.text.sections import LINK_SECTIONS, NODE_SECTIONS, Block, line_end
+from sectora.network.text.words import respelled
+
+Splice = tuple[int, int, bytes]
+
+
+def newline_of(text: bytes) -> bytes:
+    """The line end of the first line."""
+    return b"\r\n" if text.endswith(b"\r\n", 0, line_end(text, 0)) else b"\n"
+
+
+class Edits:
+    """Collects changes to a text. A line is named by its offset, and is given without its line end."""
+
+    def __init__(self, text: bytes, blocks: Sequence[Block]) -> None:
+        self._text = text
+        self._blocks = blocks
+        self._newline = newline_of(text)
+        self._words: dict[int, dict[int, bytes]] = {}
+        self._lines: dict[int, Sequence[bytes]] = {}
+        self._rows: dict[str, list[bytes]] = {}
+        self._notes: list[bytes] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._words or self._lines or self._rows or self._notes)
+
+    def line(self, start: int) -> bytes:
+        return self._text[start : line_end(self._text, start)].rstrip(b"\r\n")
+
+    def set_words(self, start: int, words: Mapping[int, bytes]) -> None:
+        self._words.setdefault(start, {}).update(words)
+
+    def replace_line(self, start: int, lines: Sequence[bytes]) -> None:
+        """Put any number of lines in the place of one. This overrides `set_words`."""
+        self._lines[start] = lines
+
+    def add_rows(self, section: str, rows: Sequence[bytes]) -> None:
+        """Add rows after all others of their section, and after every node and link that they may name."""
+        if rows:
+            self._rows.setdefault(section, []).extend(rows)
+
+    def add_note(self, note: bytes) -> None:
+        """Add a comment at the end of the model."""
+        self._notes.append(b";" + note)
+
+    def splices(self) -> list[Splice]:
+        lines = {start: [respelled(self.line(start), words)] for start, words in self._words.items()}
+        splices = [self._replacement(start, new) for start, new in {**lines, **self._lines}.items()]
+        closing = []
+        for section, rows in self._rows.items():
+            offset = self._end_of_rows(section)
+            if offset is None:
+                closing += [b"[%b]" % section.encode(), *rows, b""]
+            else:
+                splices.append(self._insertion(offset, rows))
+        if closing or self._notes:
+            last = self._blocks[-1]
+            splices.append(self._insertion(last.start if last.section == "END" else last.end, closing + self._notes))
+        return sorted(splices, key=lambda splice: splice[:2])
+
+    def result(self, splices: Sequence[Splice] | None = None) -> bytes:
+        text = memoryview(self._text)
+        pieces: list[bytes | memoryview] = []
+        position = 0
+        for start, end, new in self.splices() if splices is None else splices:
+            pieces += [text[position:start], new]
+            position = end
+        return b"".join([*pieces, text[position:]])
+
+    def _replacement(self, start: int, lines: Sequence[bytes]) -> Splice:
+        end = start + len(self.line(start)) if lines else line_end(self._text, start)
+        return start, end, self._newline.join(lines)
+
+    def _insertion(self, offset: int, lines: Sequence[bytes]) -> Splice:
+        new = self._newline.join(lines)
+        at_line_start = offset == 0 or self._text[offset - 1] == ord("\n")
+        return offset, offset, new + self._newline if at_line_start else self._newline + new
+
+    def _end_of_rows(self, section: str) -> int | None:
+        """Where the section's last block stops having text; None if there is none after the nodes and links."""
+        for block in reversed(self._blocks):
+            if block.section == section:
+                filled = len(self._text[block.start : block.end].rstrip())
+                return line_end(self._text, block.start + filled)
+            if block.section in NODE_SECTIONS + LINK_SECTIONS:
+                break
+        return None
