@@ -9,6 +9,9 @@ import typer
 from sectora.cli import districts, networks, service
 from sectora.cli.output import say
 from sectora.errors import InputError, NoValidDesignError, SectoraError
+from sectora.graph import load_igraph_without_plotting
+
+load_igraph_without_plotting()
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in (networks.inspect, districts.districts, districts.communities, networks.capacity):

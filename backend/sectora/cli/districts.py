@@ -5,13 +5,10 @@ from typing import Annotated, Any
 
 import typer
 from pydantic import ValidationError
-from rich.console import Console
-from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
-from rich.progress import Progress as Bar
 
 from sectora.cli.flags import parse_flags, read_file, with_flags
 from sectora.cli.networks import AsJson, NetworkFile, open_network
-from sectora.cli.output import say, tabulate, warn
+from sectora.cli.output import progress_bar, say, tabulate, warn
 from sectora.design.phrases import counted, some
 from sectora.design.report import Metrics, Result
 from sectora.design.running import usable_cores
@@ -69,15 +66,7 @@ def districts(
     if not next(path for path in (out.absolute(), *out.absolute().parents) if path.exists()).is_dir():
         raise InputError(f"--out: {out} is a file or lies under one, and cannot be a folder.")
     warn(map(str, network.findings))
-    columns = TextColumn("{task.description:24}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    with Bar(*columns, TextColumn("{task.fields[found]}"), console=Console(stderr=True)) as bar:
-        task = bar.add_task("Starting", total=1, found="")
-
-        def show(progress: Progress) -> None:
-            bar.update(task, completed=progress.fraction, description=progress.stage)
-            if progress.result:
-                bar.update(task, found=counted(len(progress.result.designs), "design"))
-
+    with progress_bar() as show:
         result = design_districts(network, parameters, on_progress=show, workers=workers or usable_cores())
         show(Progress(1, "Done", result))
     write_result(network, result, out)

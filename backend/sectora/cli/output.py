@@ -1,12 +1,18 @@
 """Printing. Users' text stays text: no markup in it is obeyed, and no control character reaches the terminal."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from rich import box
 from rich.console import Console
+from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
+
+from sectora.design.phrases import counted
+from sectora.design.study import Observer, Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -32,3 +38,22 @@ def tabulate(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int
     for row in rows:
         table.add_row(*map(_plain, row))
     Console().print(table)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Observer]:
+    """The bar's thread starts with the first report, by when the study has forked its workers."""
+    columns = TextColumn("{task.description:24}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    bar = Bar(*columns, TextColumn("{task.fields[found]}"), console=Console(stderr=True), refresh_per_second=4)
+    task = bar.add_task("Starting", total=1, found="")
+
+    def show(progress: Progress) -> None:
+        bar.update(task, completed=progress.fraction, description=progress.stage)
+        if progress.result:
+            bar.update(task, found=counted(len(progress.result.designs), "design"))
+        bar.start()
+
+    try:
+        yield show
+    finally:
+        bar.stop()

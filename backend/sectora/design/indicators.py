@@ -1,10 +1,10 @@
 """Indicators of a network at one instant, and of the balance between districts. Plain functions of arrays."""
 
-import igraph
 import numpy as np
 from scipy.special import entr
 
 from sectora.arrays import Floats, Ints, Mask
+from sectora.graph import to_igraph
 from sectora.hydraulics.engine import State
 from sectora.network import LinkKind, Network, NodeKind
 
@@ -86,6 +86,6 @@ def velocity_m_per_s(flow_lps: Floats, diameter_mm: Floats) -> Floats:
 
 def redundancy(node_count: int, ends: Ints) -> tuple[int, int, int]:
     """Count bridges, articulation points and independent loops."""
-    graph = igraph.Graph(node_count, ends.tolist())
+    graph = to_igraph(node_count, ends)
     loops = len(ends) - node_count + len(graph.connected_components())
     return len(graph.bridges()), len(graph.articulation_points()), loops

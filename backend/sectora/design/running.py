@@ -2,9 +2,12 @@
 
 import multiprocessing
 import os
+import sys
+import threading
 from collections.abc import Callable
 from functools import partial
 from multiprocessing.connection import Connection, wait
+from multiprocessing.context import ForkContext, SpawnContext
 from multiprocessing.process import BaseProcess
 from typing import Any
 
@@ -64,10 +67,16 @@ def _chain(study: Study[Any], network: Network, parameters: object, index: int, 
         pass
 
 
+def _context() -> ForkContext | SpawnContext:
+    """Forking saves a second of imports, but is safe only on Linux and with no other thread."""
+    if sys.platform == "linux" and threading.active_count() == 1:
+        return multiprocessing.get_context("fork")
+    return multiprocessing.get_context("spawn")
+
+
 def _in_processes(
     study: Study[P], network: Network, parameters: P, count: int, workers: int, report: _Report
 ) -> list[Result]:
-    context = multiprocessing.get_context("spawn")
     waiting = list(range(count))
     running: dict[Any, tuple[int, BaseProcess]] = {}
     partials: dict[int, Result] = {}
@@ -75,6 +84,7 @@ def _in_processes(
     try:
         while waiting or running:
             while waiting and len(running) < workers:
+                context = _context()
                 index, (ours, theirs) = waiting.pop(0), context.Pipe(duplex=False)
                 process = context.Process(target=_chain, args=(study, network, parameters, index, theirs), daemon=True)
                 process.start()

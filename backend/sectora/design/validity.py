@@ -41,7 +41,7 @@ def find_faults(baseline: Baseline, changes: Changes, run: Run) -> list[Fault]:
 
 
 def _names(ids: Sequence[str], where: Mask) -> tuple[str, ...]:
-    return tuple(ids[position] for position in np.flatnonzero(where))
+    return tuple(ids[position] for position in np.flatnonzero(where).tolist())
 
 
 def _ranked(ids: Sequence[str], excess: Floats) -> tuple[tuple[str, ...], int]:

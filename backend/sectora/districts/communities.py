@@ -2,14 +2,10 @@
 
 import heapq
 import math
-import random
-import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from random import Random
 
-import igraph
 import numpy as np
 
 from sectora.arrays import Floats, Ints, sums
@@ -17,22 +13,11 @@ from sectora.districts.blocks import Blocks, Layout
 from sectora.districts.parameters import Algorithm
 from sectora.districts.redraw import anneal_boundaries
 from sectora.errors import InputError
-from sectora.graph import components
+from sectora.graph import components, igraph_seeded, to_igraph
 
 MOST_LINKS_FOR_BETWEENNESS = 1500
 MOST_LINKS_FOR_WALKTRAP = 60_000
 _RESOLUTION_TRIALS = 10
-_GENERATOR = threading.Lock()  # igraph has one random generator for the whole process
-
-
-@contextmanager
-def _seeded(rng: Random) -> Iterator[None]:
-    with _GENERATOR:
-        igraph.set_random_number_generator(rng)
-        try:
-            yield
-        finally:
-            igraph.set_random_number_generator(random)
 
 
 class CommunityGraph:
@@ -42,7 +27,8 @@ class CommunityGraph:
         self._blocks, self._rng = blocks, rng
         links, first = blocks.inner_links, blocks.first_free
         self._ends, self._weights = blocks.ends[links] - first, weights[links]
-        self._graph = igraph.Graph(blocks.count - first, self._ends.tolist(), edge_attrs={"weight": self._weights})
+        self._graph = to_igraph(blocks.count - first, self._ends)
+        self._graph.es["weight"] = self._weights.tolist()
         self._graph.simplify(combine_edges="sum")
         territory = blocks.territory
         held = territory.joins & territory.free[territory.network.ends].all(axis=1)
@@ -55,7 +41,7 @@ class CommunityGraph:
         """Without a count, as many communities as the algorithm finds by itself."""
         if not self._graph.ecount():
             return self._labels(np.arange(self._graph.vcount()))
-        with _seeded(self._rng):
+        with igraph_seeded(self._rng):
             found = self._detect(algorithm, count)
             if count is not None:
                 found = self._merge_down(self._split_up(found, count), count, self._strength)
@@ -66,12 +52,12 @@ class CommunityGraph:
         if not self._graph.ecount():
             return self._labels(np.arange(self._graph.vcount()))
         found = self.about(count, trials=4)[self._blocks.first_free :] - self._blocks.first_free
-        with _seeded(self._rng):
+        with igraph_seeded(self._rng):
             return self._labels(self._merge_down(self._split_up(found, count), count, self._size))
 
     def about(self, count: int, trials: int = 2) -> Ints:
         """Communities of like size, in roughly this number."""
-        with _seeded(self._rng):
+        with igraph_seeded(self._rng):
             return self._labels(self._at_count(lambda resolution: self._leiden(resolution, self._size), count, trials))
 
     def modularity(self, labels: Ints) -> float:

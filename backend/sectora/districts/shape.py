@@ -93,4 +93,4 @@ def _elevation_ranges(blocks: Blocks, labels: Ints) -> Floats:
     low, high = np.full(regions, np.inf), np.full(regions, -np.inf)
     np.minimum.at(low, labels, blocks.elevation_m[0])
     np.maximum.at(high, labels, blocks.elevation_m[1])
-    return np.maximum(high - low, 0.0)[blocks.first_free :]
+    return np.asarray((high - low)[blocks.first_free :].clip(0))
