@@ -8,6 +8,9 @@ import process from "node:process";
 import openapiTS, { astToString } from "openapi-typescript";
 import { format, resolveConfig } from "prettier";
 
+/** The models whose forms are worked out from their schemas. */
+const FORMS = ["DistrictParameters"];
+
 const root = join(import.meta.dirname, "..", "..");
 const python =
   process.env.SECTORA_PYTHON ?? join(root, ".venv", process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
@@ -35,7 +38,7 @@ await emit("schema.gen.ts", astToString(await openapiTS(schema, { defaultNonNull
 
 /** @type {(text: string) => { components: { schemas: Record<string, unknown> } }} */
 const parse = JSON.parse;
-const parameters = Object.entries(parse(schema).components.schemas).filter(([name]) => name.endsWith("Parameters"));
+const parameters = Object.entries(parse(schema).components.schemas).filter(([name]) => FORMS.includes(name));
 await emit(
   "parameters.gen.ts",
   parameters.map(([name, model]) => `export const ${name} = ${JSON.stringify(model)};`).join("\n\n"),

@@ -18,6 +18,13 @@ export class ApiError extends Error {
 
 export const hasStatus = (error: unknown, status: number) => error instanceof ApiError && error.status === status;
 
+/** The options that send a file as the form field "file". */
+export function withFile(file: File) {
+  const form = new FormData();
+  form.set("file", file);
+  return { body: { file: file.name }, bodySerializer: () => form };
+}
+
 /** The body of a successful answer; anything else is thrown as an `ApiError`. */
 export async function bodyOf<T>(request: Promise<{ data?: T; error?: unknown; response: Response }>): Promise<T> {
   const { data, error, response } = await request.catch(() => {

@@ -3,11 +3,11 @@ import { keepPreviousData, queryOptions } from "@tanstack/react-query";
 import { number } from "@/lib/format";
 
 import { cache, FIXED } from "./cache";
-import { api, ApiError, bodyOf } from "./client";
+import { api, ApiError, bodyOf, withFile } from "./client";
 import { limitsQuery } from "./system";
 import type { NetworkDetail } from "./types";
 
-const at = (network_id: string) => ({ params: { path: { network_id } } });
+export const at = (network_id: string) => ({ params: { path: { network_id } } });
 
 export const samplesQuery = queryOptions({
   queryKey: ["samples"],
@@ -57,9 +57,7 @@ export async function uploadNetwork(file: File) {
       413,
     );
   }
-  const form = new FormData();
-  form.set("file", file);
-  return remember(await bodyOf(api.POST("/api/networks", { body: { file: file.name }, bodySerializer: () => form })));
+  return remember(await bodyOf(api.POST("/api/networks", withFile(file))));
 }
 
 export async function openSample(sample_id: string) {

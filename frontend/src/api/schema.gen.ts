@@ -325,6 +325,106 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  "/api/networks/{network_id}/communities": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Compare Algorithms
+     * @description The communities that each algorithm finds with each weight. A city may take a minute.
+     */
+    post: operations["compare_algorithms"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/capacity": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Capacity
+     * @description The maximum theoretical flow and the setpoint curve of the untouched network.
+     */
+    get: operations["get_capacity"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/prices": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Default Prices
+     * @description The price table that a study uses unless it is given another.
+     */
+    get: operations["get_default_prices"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/prices/parse": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Parse Prices
+     * @description Read a CSV price table, for the parameter `prices`.
+     */
+    post: operations["parse_prices"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/valves/parse": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Parse Valves
+     * @description Read a list of the network's link ids, for the parameter `valves`.
+     */
+    post: operations["parse_valves"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   "/api/session": {
     parameters: {
       query?: never;
@@ -441,6 +541,46 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
   schemas: {
+    /**
+     * Balance
+     * @description Means over the period: inflow + supply - outflow = consumption + leakage + storage.
+     */
+    Balance: {
+      /** Inflow Lps */
+      inflow_lps: number;
+      /** Outflow Lps */
+      outflow_lps: number;
+      /**
+       * Supply Lps
+       * @description From reservoirs and inflow junctions inside
+       */
+      supply_lps: number;
+      /** Consumption Lps */
+      consumption_lps: number;
+      /** Leakage Lps */
+      leakage_lps: number;
+      /**
+       * Storage Lps
+       * @description Into tanks inside
+       */
+      storage_lps: number;
+    };
+    /** Body_parse_prices */
+    Body_parse_prices: {
+      /**
+       * File
+       * Format: binary
+       */
+      file: string;
+    };
+    /** Body_parse_valves */
+    Body_parse_valves: {
+      /**
+       * File
+       * Format: binary
+       */
+      file: string;
+    };
     /** Body_upload_network */
     Body_upload_network: {
       /**
@@ -466,6 +606,25 @@ export interface components {
       high: number;
     };
     /**
+     * CapacityReport
+     * @description The most that a network can carry.
+     */
+    CapacityReport: {
+      /** Min Pressure M */
+      min_pressure_m: number;
+      /**
+       * Factor
+       * @description How many times the model's demand
+       */
+      factor: number;
+      /**
+       * Flow Lps
+       * @description The maximum theoretical flow
+       */
+      flow_lps: number;
+      setpoint: components["schemas"]["Setpoint"];
+    };
+    /**
      * Communities
      * @description The partition that a districts study starts from.
      */
@@ -476,6 +635,146 @@ export interface components {
       modularity: number;
       /** Cut Links */
       cut_links: number;
+    };
+    /**
+     * CommunitySet
+     * @description What one algorithm found with one weight.
+     */
+    CommunitySet: {
+      /**
+       * Algorithm
+       * @enum {string}
+       */
+      algorithm: "leiden" | "louvain" | "fastgreedy" | "walktrap" | "infomap" | "betweenness" | "annealing";
+      /**
+       * Weight
+       * @enum {string}
+       */
+      weight:
+        | "none"
+        | "flow"
+        | "pressure"
+        | "energy"
+        | "relative-flow"
+        | "relative-energy"
+        | "length"
+        | "diameter"
+        | "elevation";
+      /** Count */
+      count: number;
+      /**
+       * Modularity
+       * @description Under the row's own weight
+       */
+      modularity: number;
+      /**
+       * Cut
+       * @description The links between communities
+       */
+      cut: string[];
+      /**
+       * Cost
+       * @description Of a meter on every cut link, which changes no pressure
+       */
+      cost: number;
+      /**
+       * Districts
+       * @description By node; 0 means in no community
+       */
+      districts: number[];
+    };
+    /**
+     * Comparison
+     * @description The rows of a comparison, and the reason for each that is missing.
+     */
+    Comparison: {
+      /** Nodes */
+      nodes: string[];
+      /** Rows */
+      rows: components["schemas"]["CommunitySet"][];
+      /** Warnings */
+      warnings: string[];
+    };
+    /**
+     * ComparisonParameters
+     * @description Every algorithm is run with every weight.
+     */
+    ComparisonParameters: {
+      /**
+       * Algorithms
+       * @description By default all.
+       * @default [
+       *       "leiden",
+       *       "louvain",
+       *       "fastgreedy",
+       *       "walktrap",
+       *       "infomap",
+       *       "betweenness",
+       *       "annealing"
+       *     ]
+       */
+      algorithms?: ("leiden" | "louvain" | "fastgreedy" | "walktrap" | "infomap" | "betweenness" | "annealing")[];
+      /**
+       * Weights
+       * @description By default none.
+       * @default [
+       *       "none"
+       *     ]
+       */
+      weights?: (
+        | "none"
+        | "flow"
+        | "pressure"
+        | "energy"
+        | "relative-flow"
+        | "relative-energy"
+        | "length"
+        | "diameter"
+        | "elevation"
+      )[];
+      /**
+       * Districts
+       * @description How many communities. By default each algorithm's own choice.
+       */
+      districts?: number | null;
+      /**
+       * Min Pressure
+       * @description Sets the capacity that relative weights refer to, in m.
+       */
+      min_pressure?: number | null;
+      /**
+       * Hours
+       * @description Run the model's first hours only.
+       */
+      hours?: number | null;
+      /**
+       * Seed
+       * @description The same seed repeats a run exactly.
+       * @default 0
+       */
+      seed?: number;
+      /**
+       * Prices
+       * @description By default the built-in table.
+       */
+      prices?: components["schemas"]["Price"][] | null;
+    };
+    /**
+     * Connection
+     * @description An open link on a district's boundary.
+     */
+    Connection: {
+      /** Link */
+      link: string;
+      /** Diameter Mm */
+      diameter_mm: number;
+      /**
+       * Flow Lps
+       * @description Mean over the period; positive at an inlet, negative at an outlet
+       */
+      flow_lps: number;
+      /** Neighbour */
+      neighbour: number;
     };
     /**
      * Counts
@@ -496,6 +795,33 @@ export interface components {
       valves: number;
       /** Length M */
       length_m: number;
+    };
+    /**
+     * DesignEntry
+     * @description A valid design.
+     */
+    DesignEntry: {
+      /** Id */
+      id: string;
+      /** File */
+      file: string;
+      /**
+       * Districts
+       * @description By node; 0 means in no district
+       */
+      districts: number[];
+      /** Closed */
+      closed: string[];
+      /** Meters */
+      meters: string[];
+      /** Prvs */
+      prvs: components["schemas"]["ReducingValve"][];
+      /** Resized */
+      resized: components["schemas"]["Resizing"][];
+      metrics: components["schemas"]["Metrics"];
+      setpoint: components["schemas"]["Setpoint"] | null;
+      /** By District */
+      by_district: components["schemas"]["DistrictReport"][];
     };
     /**
      * DesignReport
@@ -521,8 +847,20 @@ export interface components {
       closed: string[];
       /** Meters */
       meters: string[];
+      /**
+       * Resized
+       * @default []
+       */
+      resized?: components["schemas"]["Resizing"][];
+      /**
+       * Already Closed
+       * @description Closed before this study, though open in the file
+       * @default []
+       */
+      already_closed?: string[];
       metrics: components["schemas"]["Metrics"];
       pressures: components["schemas"]["Pressures"];
+      setpoint: components["schemas"]["Setpoint"] | null;
       /** By District */
       by_district: components["schemas"]["DistrictReport"][];
     };
@@ -573,18 +911,181 @@ export interface components {
       mode?: "metered" | "isolated";
       /**
        * Objective
-       * @description What to trade against the number of devices: resilience loss, or how unequal the districts' demands are, by the Gini coefficient or the standard deviation.
+       * @description What to trade against the number of devices: resilience loss; how unequal the districts are, by the Gini coefficient or the standard deviation; or cost, which may include larger pipes.
        * @default resilience
        * @enum {string}
        */
-      objective?: "resilience" | "gini" | "std";
+      objective?: "resilience" | "gini" | "std" | "cost";
       /**
        * Algorithm
        * @description How to find the communities that districts start from.
        * @default leiden
        * @enum {string}
        */
-      algorithm?: "leiden" | "louvain";
+      algorithm?: "leiden" | "louvain" | "fastgreedy" | "walktrap" | "infomap" | "betweenness" | "annealing";
+      /**
+       * Weight
+       * @description What makes a link hold its ends in one community.
+       * @default none
+       * @enum {string}
+       */
+      weight?:
+        | "none"
+        | "flow"
+        | "pressure"
+        | "energy"
+        | "relative-flow"
+        | "relative-energy"
+        | "length"
+        | "diameter"
+        | "elevation";
+      /**
+       * Fixed boundaries
+       * @description Keep the communities' boundaries and search the devices only, as in the published method.
+       * @default false
+       */
+      fixed_boundaries?: boolean;
+      /**
+       * Optimizer
+       * @description Multi-objective annealing, or particle swarm over the devices of metered districts.
+       * @default annealing
+       * @enum {string}
+       */
+      optimizer?: "annealing" | "swarm";
+      /**
+       * Balance of
+       * @description What the Gini coefficient and the standard deviation compare: the districts' demands, or the sums of their pressures.
+       * @default demand
+       * @enum {string}
+       */
+      balance_of?: "demand" | "pressure";
+      /**
+       * Prices
+       * @description The cost of a metre of pipe, a valve and a meter, by diameter. By default the built-in table.
+       */
+      prices?: components["schemas"]["Price"][] | null;
+      /**
+       * Size by
+       * @description How a district's size is measured: mean demand in L/s, pipe length in m, or connections.
+       * @default demand
+       * @enum {string}
+       */
+      size_by?: "demand" | "length" | "connections";
+      /**
+       * Target size
+       * @description The mean size to aim for, in place of a number of districts.
+       */
+      size_target?: number | null;
+      /**
+       * Size range
+       * @description The least and greatest size, over the mean district's. By default the search keeps as near to 0.4 to 2 as the network allows; 0.1 to 4 for isolated districts.
+       */
+      size_range?: [number, number] | null;
+      /**
+       * Size limits
+       * @description The least and greatest size, in the measure's own unit.
+       */
+      size_limits?: [number, number] | null;
+      /**
+       * Demand per connection
+       * @description Turns demand into an estimate of connections, in L/s.
+       * @default 0.006
+       */
+      demand_per_connection?: number;
+      /**
+       * Greatest elevation range
+       * @description Between the junctions with demand of one district, in m.
+       */
+      max_elevation_range?: number | null;
+      /**
+       * Least inlets
+       * @description Of each district at the peak of demand: meters through which water enters, and sources inside that supply.
+       */
+      min_inlets?: number | null;
+      /**
+       * Most inlets
+       * @description Of each district, counted alike.
+       */
+      max_inlets?: number | null;
+      /**
+       * Trunk diameter
+       * @description Pipes at least this wide are trunk mains, in no district and never closed, in mm.
+       */
+      trunk_diameter?: number | null;
+      /**
+       * Trunk mains
+       * @description Further links to treat as trunk.
+       * @default []
+       */
+      trunk?: string[];
+      /**
+       * Keep open
+       * @description Links that must not be closed.
+       * @default []
+       */
+      keep_open?: string[];
+      /**
+       * Already closed
+       * @description Links closed in the field though open in the file. They are closed in the original that designs are judged against and in every export, and cost nothing.
+       * @default []
+       */
+      already_closed?: string[];
+      /**
+       * Isolation valves
+       * @description Pipes that have an isolation valve, or the valve links themselves: free to close.
+       * @default []
+       */
+      valves?: string[];
+      /**
+       * Use the model's valves
+       * @description Treat the model's throttle valves (TCV) that no control touches as isolation valves.
+       * @default false
+       */
+      model_valves?: boolean;
+      /**
+       * Cut only at valves
+       * @description Put boundaries only where there is an isolation valve.
+       * @default false
+       */
+      only_at_valves?: boolean;
+      /**
+       * Area
+       * @description The nodes to divide. The rest is left in no district, but is still simulated and judged.
+       * @default []
+       */
+      area?: string[];
+      /**
+       * Frozen districts
+       * @description Districts to keep as they are, each as its nodes. They are numbered first, and come on top of the number of districts asked for.
+       * @default []
+       */
+      frozen?: string[][];
+      /**
+       * Greatest pressure
+       * @description At any junction with demand, in m. One already over it may gain at most 0.5 m.
+       */
+      max_pressure?: number | null;
+      /**
+       * Greatest velocity
+       * @description In any pipe, in m/s. One already over it may gain at most 5%.
+       */
+      max_velocity?: number | null;
+      /**
+       * Share of capacity
+       * @description Design for this share of the maximum theoretical flow, in place of the model's own demand. Above 1, pipes must be reinforced, which takes the cost objective.
+       */
+      capacity?: number | null;
+      /**
+       * Required pressure
+       * @description For the share of demand satisfied: the pressure that delivers all of it, in m. By default the minimum pressure.
+       */
+      required_pressure?: number | null;
+      /**
+       * Pressure of no flow
+       * @description For the share of demand satisfied: the pressure that delivers none, in m.
+       * @default 0
+       */
+      zero_pressure?: number;
     };
     /**
      * DistrictReport
@@ -613,6 +1114,19 @@ export interface components {
        * @description Reservoirs, tanks and inflow junctions inside
        */
       sources: string[];
+      /**
+       * Inlets
+       * @description Meters through which water enters at the peak of demand, and sources that supply
+       */
+      inlets: number;
+      /**
+       * Elevation Range M
+       * @description Over its junctions with demand
+       */
+      elevation_range_m: number;
+      /** Connections */
+      connections: components["schemas"]["Connection"][];
+      balance: components["schemas"]["Balance"];
       /** @description Of each junction's lowest pressure; null without demand */
       pressure_before: components["schemas"]["Box"] | null;
       pressure_after: components["schemas"]["Box"] | null;
@@ -664,6 +1178,11 @@ export interface components {
        * @description The indicator comes last
        */
       objectives: components["schemas"]["Objective"][];
+      /**
+       * Demand Factor
+       * @description The multiple of the model's demand that was designed for
+       */
+      demand_factor: number;
       communities: components["schemas"]["Communities"] | null;
       /** Warnings */
       warnings: string[];
@@ -704,7 +1223,7 @@ export interface components {
     Health: {
       /**
        * Status
-       * @description Degraded: it answers, but studies cannot start
+       * @description Degraded: the broker is down, or no worker is alive
        * @enum {string}
        */
       status: "ok" | "degraded" | "down";
@@ -868,6 +1387,90 @@ export interface components {
        * @description Sample standard deviation of their shares; null under two districts
        */
       std: number | null;
+      /**
+       * Cost
+       * @description Of meters, valves and reinforcement, in the price table's currency
+       */
+      cost: number;
+      /**
+       * Network Resilience
+       * @description Prasad and Park's index
+       */
+      network_resilience: number;
+      /**
+       * Modified Resilience
+       * @description Jayaram's index; null when the required heads sum to zero
+       */
+      modified_resilience: number | null;
+      /**
+       * Pressure Uniformity
+       * @description Mean over greatest junction pressure
+       */
+      pressure_uniformity: number;
+      /**
+       * Demand Satisfied
+       * @description Delivered over requested when demand depends on pressure
+       */
+      demand_satisfied: number | null;
+      /**
+       * Junctions Short
+       * @description Share of junctions with demand under the required pressure
+       */
+      junctions_short: number | null;
+      /**
+       * Least Surplus M
+       * @description Over the resilience pressure
+       */
+      least_surplus_m: number;
+      /** Total Surplus M */
+      total_surplus_m: number;
+      /**
+       * Mean Deficit M
+       * @description Under the minimum pressure, weighted by demand
+       */
+      mean_deficit_m: number;
+      /**
+       * Mean Excess M
+       * @description Over the minimum pressure, weighted by demand
+       */
+      mean_excess_m: number;
+      /**
+       * Flow Entropy
+       * @description Tanyimboh's, in nats
+       */
+      flow_entropy: number;
+      /**
+       * Max Unit Power Kw
+       * @description The most power that one pipe dissipates
+       */
+      max_unit_power_kw: number;
+      /**
+       * Max Velocity M Per S
+       * @description In any pipe, at any step
+       */
+      max_velocity_m_per_s: number;
+      /**
+       * Bridges
+       * @description Links whose loss would split the network
+       */
+      bridges: number;
+      /**
+       * Articulation Points
+       * @description Nodes whose loss would split the network
+       */
+      articulation_points: number;
+      /** Loops */
+      loops: number;
+      /**
+       * Capacity Factor
+       * @description How many times the model's demand it can carry
+       */
+      capacity_factor: number | null;
+      /**
+       * Capacity Lps
+       * @description The maximum theoretical flow; null when nothing limits it
+       */
+      capacity_lps: number | null;
     };
     /**
      * NetworkChange
@@ -1083,6 +1686,7 @@ export interface components {
     Original: {
       metrics: components["schemas"]["Metrics"];
       pressures: components["schemas"]["Pressures"];
+      setpoint: components["schemas"]["Setpoint"] | null;
     };
     /** Page[NetworkSummary] */
     Page_NetworkSummary_: {
@@ -1123,6 +1727,20 @@ export interface components {
       lowest_m: (number | null)[];
     };
     /**
+     * Price
+     * @description One row of a price table, in any one currency.
+     */
+    Price: {
+      /** Diameter Mm */
+      diameter_mm: number;
+      /** Pipe Per M */
+      pipe_per_m: number;
+      /** Valve */
+      valve: number;
+      /** Meter */
+      meter: number;
+    };
+    /**
      * Problem
      * @description Why a request did not succeed.
      */
@@ -1138,12 +1756,65 @@ export interface components {
        */
       findings: components["schemas"]["Finding"][];
     };
-    /** ResultFile */
-    ResultFile: {
-      /** Format */
-      format: number;
+    /**
+     * ReducingValve
+     * @description A pressure-reducing valve to fit.
+     */
+    ReducingValve: {
+      /** Pipe */
+      pipe: string;
+      /** Settings M */
+      settings_m: number[];
     };
-    /** Sample */
+    /**
+     * Resizing
+     * @description A pipe to replace with a larger one.
+     */
+    Resizing: {
+      /** Pipe */
+      pipe: string;
+      /** Diameter Mm */
+      diameter_mm: number;
+    };
+    /**
+     * ResultFile
+     * @description The content of result.json.
+     */
+    ResultFile: {
+      /**
+       * Format
+       * @default 1
+       * @constant
+       */
+      format?: 1;
+      /** Kind */
+      kind: string;
+      /** Parameters */
+      parameters: {
+        [key: string]: unknown;
+      };
+      /** Objectives */
+      objectives: components["schemas"]["Objective"][];
+      /** Demand Factor */
+      demand_factor: number;
+      /** Warnings */
+      warnings: string[];
+      /** Nodes */
+      nodes: string[];
+      /**
+       * Baseline
+       * @description The file that designs were judged against, if it is not the user's own
+       */
+      baseline: string | null;
+      communities: components["schemas"]["Communities"] | null;
+      original: components["schemas"]["Metrics"];
+      /** Designs */
+      designs: components["schemas"]["DesignEntry"][];
+    };
+    /**
+     * Sample
+     * @description A network that needs no upload.
+     */
     Sample: {
       /** Id */
       id: string;
@@ -1167,6 +1838,42 @@ export interface components {
        * @description Null when nobody is logged in
        */
       user: string | null;
+    };
+    /**
+     * Setpoint
+     * @description The head that each total demand calls for, at the instant that limits capacity. All sources move together.
+     */
+    Setpoint: {
+      /**
+       * Source
+       * @description The reservoir or tank that supplies most
+       */
+      source: string;
+      /**
+       * Head M
+       * @description Its real head
+       */
+      head_m: number;
+      /**
+       * Demand Lps
+       * @description The model's own demand at that instant
+       */
+      demand_lps: number;
+      /** Curve */
+      curve: components["schemas"]["SetpointSample"][];
+    };
+    /**
+     * SetpointSample
+     * @description A point of the setpoint curve.
+     */
+    SetpointSample: {
+      /** Demand Lps */
+      demand_lps: number;
+      /**
+       * Head M
+       * @description At the main source, for the worst junction to have just the minimum pressure
+       */
+      head_m: number;
     };
     /**
      * StudyChange
@@ -2136,6 +2843,219 @@ export interface operations {
         };
         content: {
           "application/octet-stream": string;
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  compare_algorithms: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": components["schemas"]["ComparisonParameters"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Comparison"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_capacity: {
+    parameters: {
+      query?: {
+        /** @description In m; by default as for a study */
+        min_pressure?: number | null;
+        /** @description Run the model's first hours only */
+        hours?: number | null;
+      };
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["CapacityReport"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_default_prices: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Price"][];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  parse_prices: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_parse_prices"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Price"][];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  parse_valves: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_parse_valves"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": string[];
         };
       };
       /** @description Refused */

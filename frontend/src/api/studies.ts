@@ -4,7 +4,7 @@ import { saveFile } from "@/lib/saveFile";
 
 import { cache, FIXED } from "./cache";
 import { api, bodyOf, hasStatus } from "./client";
-import type { Front, StudyState } from "./types";
+import type { Front, Settings, StudyState } from "./types";
 
 const POLL_MS = 700;
 
@@ -70,11 +70,11 @@ async function refresh(id: string) {
   ]);
 }
 
-export async function startStudy(network_id: string, parameters: Record<string, unknown>) {
+export async function startStudy(network_id: string, parameters: Settings, name?: string) {
   const study = await bodyOf(
     api.POST("/api/networks/{network_id}/studies", {
       params: { path: { network_id } },
-      body: { kind: "districts", parameters },
+      body: { kind: "districts", parameters, name },
     }),
   );
   cache.setQueryData(studyQuery(study.id).queryKey, { study, front: null });

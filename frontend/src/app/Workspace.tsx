@@ -4,12 +4,19 @@ import { useEffect, useMemo, useState } from "react";
 import { hasStatus } from "@/api/client";
 import { inspectionQuery, mapQuery, networkQuery } from "@/api/networks";
 import type { HealthIssue, NetworkDetail } from "@/api/types";
-import { Dock } from "@/features/design/Dock";
+import { useComparison } from "@/features/communities/useComparison";
+import { DesignDock } from "@/features/design/DesignDock";
 import { useDistrictColours } from "@/features/districts/useDistrictColours";
 import { buildGeometry, pointsOf } from "@/features/map/geometry";
 import { MapPanel } from "@/features/map/MapPanel";
-import { ModelPanel } from "@/features/network/ModelPanel";
+import { devicesOf } from "@/features/map/scene";
+import { issueName, ModelPanel } from "@/features/network/ModelPanel";
 import { NetworkCard } from "@/features/network/NetworkCard";
+import { NetworkDock } from "@/features/network/NetworkDock";
+import { DistrictActions } from "@/features/setup/DistrictActions";
+import { SetupPanel } from "@/features/setup/SetupPanel";
+import { useDraft } from "@/features/setup/useDraft";
+import { usePlaces } from "@/features/setup/usePlaces";
 import { NewStudy } from "@/features/study/NewStudy";
 import { StudyList } from "@/features/study/StudyList";
 import { StudyPanel } from "@/features/study/StudyPanel";
@@ -26,25 +33,35 @@ function Panels({ network }: { network: NetworkDetail }) {
   const map = useQuery(mapQuery(network.id));
   const inspected = useQuery(inspectionQuery(network.id));
   const open = useOpenStudy(route.study, route.design);
-  const [issue, setIssue] = useState<HealthIssue>();
+  const draft = useDraft(network.id);
+  const comparison = useComparison(network.id);
+  const [pickedIssue, setIssue] = useState<HealthIssue | null>();
   const [pickedDevice, setDevice] = useState<string>();
 
   const geometry = useMemo(
     () => map.data && buildGeometry(map.data, network.geographic),
     [map.data, network.geographic],
   );
+  const places = usePlaces(draft, geometry, route.setup !== undefined);
   const inspection = inspected.data?.inspection ?? undefined;
-  const { design, original, minimum } = open;
-  const districtColours = useDistrictColours(route.study, geometry?.links, design?.districts);
+  const issue = pickedIssue === undefined ? inspection?.issues.find(({ nodes }) => nodes.length > 0) : pickedIssue;
+  const { study, front, original, minimum } = open;
+  const onStudy = route.study !== undefined && !route.setup;
+  const partition = !onStudy && !places.picking && route.tab === "communities" ? comparison.shown : undefined;
+  const design = places.picking || partition ? undefined : open.design;
+  const districts = partition?.districts ?? design?.districts;
+  const districtColours = useDistrictColours(partition ? network.id : route.study, geometry?.links, districts);
   const district = design?.by_district.find(({ number }) => String(number) === route.district)?.number;
-  const device = design && [...design.closed, ...design.meters].find((id) => id === pickedDevice);
+  const device =
+    design && geometry && devicesOf(geometry, design).find(({ link }) => link.id === pickedDevice)?.link.id;
 
   const subject = useMemo(() => {
     const today = inspection && { lowest: inspection.lowest_m, minimum: inspection.min_pressure_m };
     const studied = original && { lowest: original.pressures.lowest_m, minimum };
-    return geometry && { geometry, original: studied ?? today, design, districtColours };
-  }, [geometry, inspection, original, minimum, design, districtColours]);
-  const issueNodes = route.study ? undefined : issue?.nodes;
+    return geometry && { geometry, original: studied ?? today, design, districts, districtColours };
+  }, [geometry, inspection, original, minimum, design, districts, districtColours]);
+  const ringed = route.study || route.setup || partition || !issue ? undefined : issue;
+  const issueNodes = ringed?.nodes;
   const spotlight = useMemo(
     () => (geometry ? pointsOf(geometry, issueNodes, device) : []),
     [geometry, issueNodes, device],
@@ -52,15 +69,16 @@ function Panels({ network }: { network: NetworkDetail }) {
 
   const chooseDistrict = (number: number | undefined) => {
     setDevice(undefined);
-    adjust({ district: number?.toString() });
+    if (design) adjust({ district: number?.toString() });
   };
+  const tools = { network, inspection, draft };
 
   return (
     <main className={styles.workspace}>
       <aside className={styles.left} aria-label="Network and studies">
-        <NetworkCard network={network} inspected={inspected.data} current={!route.study} />
-        <StudyList networkId={network.id} open={open.study}>
-          <NewStudy network={network} inspection={inspection} basis={open.study} />
+        <NetworkCard network={network} inspected={inspected.data} current={!route.study && !route.setup} />
+        <StudyList networkId={network.id} open={study}>
+          <NewStudy network={network} inspection={inspection} />
         </StudyList>
       </aside>
       <div className={styles.centre}>
@@ -70,27 +88,41 @@ function Panels({ network }: { network: NetworkDetail }) {
           inspection={inspection}
           district={district}
           spotlight={spotlight}
+          spotlightLabel={ringed && issueName(ringed)}
+          marks={places.marks}
+          picking={places.picking}
+          actions={
+            study &&
+            front &&
+            design &&
+            geometry &&
+            !!district && <DistrictActions {...{ study, front, design, district, geometry, draft }} />
+          }
           onDistrict={chooseDistrict}
           onDevice={(id) => {
             setDevice(id);
             adjust({ tab: "devices", district: undefined });
           }}
         />
-        {route.study && (
-          <Dock
+        {onStudy ? (
+          <DesignDock
             open={open}
             geometry={geometry}
             districts={{ colours: districtColours, chosen: district, onChoose: chooseDistrict }}
             device={device}
             onDevice={setDevice}
           />
+        ) : (
+          <NetworkDock {...tools} comparison={comparison} />
         )}
       </div>
-      <aside className={styles.right} aria-label={route.study ? "Study" : "Model"}>
-        {route.study ? (
-          <StudyPanel key={route.study} open={open} />
+      <aside className={styles.right} aria-label={route.setup ? "Settings" : route.study ? "Study" : "Model"}>
+        {route.setup ? (
+          <SetupPanel {...tools} geometry={geometry} picking={places.place} onPick={places.pickFor} />
+        ) : route.study ? (
+          <StudyPanel key={route.study} open={open} draft={draft} />
         ) : (
-          <ModelPanel network={network} query={inspected} shown={issue} onShow={setIssue} />
+          <ModelPanel network={network} query={inspected} shown={ringed} onShow={setIssue} />
         )}
       </aside>
     </main>

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 
-import { count, length, metres, period, signed } from "./format";
+import { count, digitsToTell, length, metres, period, signed } from "./format";
 
 const plain = (text: string) => text.replaceAll("\u00a0", " ");
 
@@ -20,4 +20,9 @@ test("a change too small to show has no sign", () => {
 
 test("one of a thing is singular", () => {
   expect([0, 1, 2].map((valves) => count(valves, "valve"))).toEqual(["0 valves", "1 valve", "2 valves"]);
+});
+
+test("values that lie close get more digits, within reason", () => {
+  const columns = [[0.1, 0.2], [0.0517, 0.0519], [0.3, 0.3 + 1e-12], [0.3, null], []];
+  expect(columns.map((values) => digitsToTell(values, 4))).toEqual([4, 5, 6, 4, 4]);
 });

@@ -20,6 +20,14 @@ function write(value: Value, digits: number, signDisplay: "negative" | "exceptZe
 export const number = (value: Value, digits = 0) => write(value, digits, "negative");
 export const signed = (value: Value, digits = 0) => write(value, digits, "exceptZero");
 
+/** The usual digits, or up to two more where the values lie so close that they would all read alike. */
+export function digitsToTell(values: readonly Value[], usual: number): number {
+  const known = values.filter((value) => value != null);
+  const spread = Math.max(...known) - Math.min(...known);
+  if (usual === 0 || !(spread > 0)) return usual;
+  return Math.min(Math.max(usual, Math.ceil(1 - Math.log10(spread))), usual + 2);
+}
+
 export const withUnit = (text: string, unit: string | undefined) =>
   text === MISSING || !unit ? text : text + NO_BREAK + unit;
 

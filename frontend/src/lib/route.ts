@@ -1,7 +1,7 @@
 /** The address holds the whole view, so that a reload or a pasted link shows the same thing. */
 import { useMemo, useSyncExternalStore } from "react";
 
-const KEYS = ["network", "study", "design", "district", "tab", "colour"] as const;
+const KEYS = ["network", "study", "design", "district", "tab", "colour", "setup"] as const;
 
 export type Route = Partial<Record<(typeof KEYS)[number], string>>;
 

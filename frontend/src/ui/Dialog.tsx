@@ -1,5 +1,6 @@
 import { X } from "lucide-react";
 import { type ReactNode, useEffect, useId, useRef } from "react";
+import { createPortal } from "react-dom";
 
 import { Button, IconButton } from "./Button";
 import styles from "./Dialog.module.css";
@@ -19,20 +20,23 @@ export function Dialog({ title, wide, onClose, children }: DialogProps) {
   useEffect(() => {
     const opener = document.activeElement;
     dialog.current?.showModal();
-    dialog.current?.querySelector("input")?.select();
-    dialog.current?.querySelector("input")?.focus();
+    const first = dialog.current?.querySelector<HTMLElement>("input, textarea");
+    if (first instanceof HTMLInputElement) first.select();
+    first?.focus();
     return () => {
       if (opener instanceof HTMLElement) opener.focus();
     };
   }, []);
-  return (
+  // In a portal, since a dialog's form may be opened from within another form.
+  return createPortal(
     <dialog ref={dialog} className={styles.dialog} data-wide={wide} aria-labelledby={titleId} onClose={onClose}>
       <header>
         <h2 id={titleId}>{title}</h2>
         <IconButton icon={X} label="Close" onClick={onClose} />
       </header>
       <div className={styles.body}>{children}</div>
-    </dialog>
+    </dialog>,
+    document.body,
   );
 }
 
@@ -50,6 +54,7 @@ export function FormDialog({ action, danger, status, onSubmit, children, ...dial
       <form
         onSubmit={(event) => {
           event.preventDefault();
+          event.stopPropagation();
           onSubmit();
         }}
       >

@@ -12,6 +12,8 @@ export interface Column<T> {
   help?: string;
   /** Text is set to the left; all else is a number, set to the right. */
   text?: boolean;
+  /** A remark, which may wrap. */
+  prose?: boolean;
   value: (row: T) => SortValue;
   show?: (row: T) => ReactNode;
 }
@@ -23,27 +25,29 @@ export function numberColumn<T>(
   return { ...column, show: (row) => number(column.value(row), digits) };
 }
 
-interface Props<T, K> {
+interface Props<T> {
   label: string;
   columns: readonly Column<T>[];
   rows: readonly T[];
   /** A row to compare the others with: always first, and never chosen. */
   reference?: T;
-  keyOf: (row: T) => K;
-  chosen: K | undefined;
-  onChoose: (row: T) => void;
+  keyOf: (row: T) => string | number;
+  isChosen?: (row: T) => boolean;
+  onChoose?: (row: T) => void;
 }
 
 /** A sortable table with one chosen row, which the arrow keys move. */
-export function Table<T, K extends string | number>(props: Props<T, K>) {
-  const { label, columns, rows, reference, keyOf, chosen, onChoose } = props;
+export function Table<T>(props: Props<T>) {
+  const { label, columns, rows, reference, keyOf, isChosen = () => false, onChoose } = props;
   const [order, setOrder] = useState<{ title: string; descending: boolean }>();
   const body = useRef<HTMLTableSectionElement>(null);
   const sortedOn = columns.find((column) => column.title === order?.title);
   const sorted = order && sortedOn ? sortBy(rows, sortedOn.value, order.descending) : rows;
-  const chosenAt = sorted.findIndex((row) => keyOf(row) === chosen);
+  const chosenAt = sorted.findIndex(isChosen);
 
   useEffect(() => {
+    // A row that has just been clicked is in view already, and may be the second of two that count as chosen.
+    if (body.current?.contains(document.activeElement)) return;
     body.current?.rows[chosenAt]?.scrollIntoView({ block: "nearest" });
   }, [chosenAt]);
 
@@ -52,12 +56,12 @@ export function Table<T, K extends string | number>(props: Props<T, K>) {
     const row = to === undefined ? undefined : sorted[to];
     if (to === undefined || row === undefined) return;
     event.preventDefault();
-    onChoose(row);
+    onChoose?.(row);
     body.current?.rows[to]?.focus();
   };
   const cells = (row: T) =>
     columns.map((column) => (
-      <td key={column.title} data-text={column.text}>
+      <td key={column.title} data-text={column.text} data-prose={column.prose}>
         {(column.show ?? column.value)(row)}
       </td>
     ));
@@ -67,11 +71,11 @@ export function Table<T, K extends string | number>(props: Props<T, K>) {
       <table className={styles.table} role="grid" aria-label={label}>
         <thead>
           <tr>
-            {columns.map(({ title, unit, help, text }) => {
+            {columns.map(({ title, unit, help, text, prose }) => {
               const descending = order?.title === title ? order.descending : undefined;
               const sort = descending === undefined ? undefined : descending ? "descending" : "ascending";
               return (
-                <th key={title} data-text={text} aria-sort={sort}>
+                <th key={title} data-text={text} data-prose={prose} aria-sort={sort}>
                   <button title={help} onClick={() => setOrder({ title, descending: descending === false })}>
                     {title}
                     {unit && <span> ({unit})</span>}
@@ -87,9 +91,9 @@ export function Table<T, K extends string | number>(props: Props<T, K>) {
           {sorted.map((row, at) => (
             <tr
               key={keyOf(row)}
-              aria-selected={at === chosenAt}
+              aria-selected={onChoose && isChosen(row)}
               tabIndex={at === Math.max(chosenAt, 0) ? 0 : -1}
-              onClick={() => onChoose(row)}
+              onClick={() => onChoose?.(row)}
               onKeyDown={(event) => move(event, at)}
             >
               {cells(row)}

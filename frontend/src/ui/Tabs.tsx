@@ -5,7 +5,8 @@ import styles from "./Tabs.module.css";
 interface Props<T extends string> {
   label: string;
   tabs: readonly { value: T; label: string }[];
-  value: T;
+  /** Absent while the panel is hidden. */
+  value: T | undefined;
   onChange: (value: T) => void;
   /** Shown at the end of the row of tabs. */
   extra?: ReactNode;
@@ -25,13 +26,13 @@ export function Tabs<T extends string>({ label, tabs, value, onChange, extra, ch
     <>
       <div className={styles.bar}>
         <div role="tablist" aria-label={label} onKeyDown={step}>
-          {tabs.map((tab) => (
+          {tabs.map((tab, at) => (
             <button
               key={tab.value}
               id={id + tab.value}
               role="tab"
               aria-selected={tab.value === value}
-              tabIndex={tab.value === value ? 0 : -1}
+              tabIndex={tab.value === value || (!value && at === 0) ? 0 : -1}
               onClick={() => onChange(tab.value)}
             >
               {tab.label}
@@ -40,7 +41,7 @@ export function Tabs<T extends string>({ label, tabs, value, onChange, extra, ch
         </div>
         {extra}
       </div>
-      {children && (
+      {value && (
         <div className={styles.panel} role="tabpanel" aria-labelledby={id + value}>
           {children}
         </div>

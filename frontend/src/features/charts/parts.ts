@@ -68,7 +68,7 @@ export function referenceLine(
       precision: 6,
       data: [{ yAxis: through[1] }],
       lineStyle: { color: css(colour), type: "dashed" },
-      label: { ...TEXT, color: css(colour), position, formatter: () => label },
+      label: { ...TEXT, color: css(colour), lineHeight: 13, position, formatter: () => label },
     },
   };
 }

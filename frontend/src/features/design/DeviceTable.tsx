@@ -1,38 +1,33 @@
 import { CircleSlash } from "lucide-react";
-import { useMemo } from "react";
 
 import type { DesignReport } from "@/api/types";
 import { linkDistricts } from "@/features/map/describe";
-import type { Geometry, MapLink } from "@/features/map/geometry";
+import type { Geometry } from "@/features/map/geometry";
+import { type Device, devicesOf } from "@/features/map/scene";
 import { SymbolKey } from "@/features/map/SymbolKey";
 import { Empty } from "@/ui/State";
 import { type Column, numberColumn, Table } from "@/ui/Table";
 
-interface Device {
-  symbol: "meter" | "valve";
-  link: MapLink;
-}
-
-interface Props {
-  design: DesignReport;
-  geometry: Geometry;
-  /** Only the devices around this district are listed. */
+/** What links a list of links to the map. */
+export interface LinkChoice {
+  /** Only the links of this district are listed. */
   district: number | undefined;
   chosen: string | undefined;
   onChoose: (id: string) => void;
 }
 
-export function DeviceTable({ design, geometry: { nodes, linkById }, district, chosen, onChoose }: Props) {
-  const devices = useMemo(() => {
-    const touches = ({ from, to }: MapLink) =>
-      district === undefined || [from, to].some((end) => design.districts[end] === district);
-    const listed = (symbol: Device["symbol"], ids: string[]) =>
-      ids
-        .flatMap((id) => linkById.get(id) ?? [])
-        .filter(touches)
-        .map((link) => ({ symbol, link }));
-    return [...listed("meter", design.meters), ...listed("valve", design.closed)];
-  }, [design, linkById, district]);
+export function DeviceTable({
+  design,
+  geometry,
+  district,
+  chosen,
+  onChoose,
+}: LinkChoice & { design: DesignReport; geometry: Geometry }) {
+  const { nodes } = geometry;
+  const devices = devicesOf(geometry, design).filter(
+    ({ link }) => district === undefined || [link.from, link.to].some((end) => design.districts[end] === district),
+  );
+  const resized = new Map(design.resized?.map(({ pipe, diameter_mm }) => [pipe, diameter_mm]));
   if (devices.length === 0) return <Empty icon={CircleSlash} title="No valve or meter is needed here" />;
 
   const columns: Column<Device>[] = [
@@ -42,14 +37,17 @@ export function DeviceTable({ design, geometry: { nodes, linkById }, district, c
     { title: "To", text: true, value: ({ link }) => nodes[link.to]?.id },
     { title: "Districts", text: true, value: ({ link }) => linkDistricts(link, design.districts) },
     numberColumn({ title: "Diameter", unit: "mm", value: ({ link }) => (link.diameter > 0 ? link.diameter : null) }),
+    ...(resized.size > 0
+      ? [numberColumn<Device>({ title: "New diameter", unit: "mm", value: ({ link }) => resized.get(link.id) })]
+      : []),
   ];
   return (
     <Table
-      label="Valves and meters"
+      label="Devices"
       columns={columns}
       rows={devices}
-      keyOf={({ link }) => link.id}
-      chosen={chosen}
+      keyOf={({ symbol, link }) => `${symbol} ${link.id}`}
+      isChosen={({ link }) => link.id === chosen}
       onChoose={({ link }) => onChoose(link.id)}
     />
   );

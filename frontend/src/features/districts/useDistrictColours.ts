@@ -1,13 +1,13 @@
 import { useEffect, useMemo } from "react";
 
 import type { Rgb } from "@/lib/colour";
+import { recall, remember } from "@/lib/tabStorage";
 
 import { type Assignment, assignColours, colourOf, findNeighbours } from "./palette";
 
 export type DistrictColours = (district: number) => Rgb;
 
 const storageKey = (studyId: string) => `district-colours:${studyId}`;
-const recall = (studyId: string) => JSON.parse(sessionStorage.getItem(storageKey(studyId)) ?? "{}") as Assignment;
 
 /** The colours of a design's districts. They are remembered by study, so they hold across designs and reloads. */
 export function useDistrictColours(
@@ -17,11 +17,13 @@ export function useDistrictColours(
 ): DistrictColours {
   const places = useMemo(
     () =>
-      studyId && links && districts ? assignColours(findNeighbours(links, districts), recall(studyId)) : undefined,
+      studyId && links && districts
+        ? assignColours(findNeighbours(links, districts), recall(storageKey(studyId)) as Assignment)
+        : undefined,
     [studyId, links, districts],
   );
   useEffect(() => {
-    if (studyId && places) sessionStorage.setItem(storageKey(studyId), JSON.stringify(places));
+    if (studyId && places) remember(storageKey(studyId), places);
   }, [studyId, places]);
   return useMemo(() => (district) => colourOf(places ?? {}, district), [places]);
 }

@@ -1,7 +1,8 @@
 import type { Front, FrontDesign } from "@/api/types";
+import { digitsToTell } from "@/lib/format";
 import { type Column, numberColumn, Table } from "@/ui/Table";
 
-import { metricsShown } from "./metrics";
+import { type Metric, metricsShown } from "./metrics";
 
 export interface FrontProps {
   front: Front;
@@ -9,21 +10,36 @@ export interface FrontProps {
   onChoose: (key: string) => void;
 }
 
-export function FrontTable({ front, chosen, onChoose }: FrontProps) {
+export function FrontTable({
+  label = "Designs",
+  front,
+  metrics = metricsShown(front.objectives),
+  chosen,
+  onChoose,
+}: FrontProps & { label?: string; metrics?: Metric[] }) {
+  const indicator = front.objectives.at(-1)?.metric;
   const columns: Column<FrontDesign>[] = [
     { title: "Design", text: true, value: ({ id }) => id },
-    ...metricsShown(front.objectives).map(({ title, unit, help, digits, value }) =>
-      numberColumn<FrontDesign>({ title, unit, help, value: ({ metrics }) => value(metrics) }, digits),
+    ...metrics.map(({ name, title, unit, help, digits, value }) =>
+      numberColumn<FrontDesign>(
+        { title, unit, help, value: ({ metrics }) => value(metrics) },
+        name === indicator
+          ? digitsToTell(
+              front.designs.map(({ metrics }) => value(metrics)),
+              digits,
+            )
+          : digits,
+      ),
     ),
   ];
   return (
     <Table
-      label="Designs"
+      label={label}
       columns={columns}
       rows={front.designs}
       reference={{ ...front.original, id: "Original", key: "" }}
       keyOf={({ key }) => key}
-      chosen={chosen.key}
+      isChosen={({ key }) => key === chosen.key}
       onChoose={({ key }) => onChoose(key)}
     />
   );

@@ -9,6 +9,7 @@ import { count } from "@/lib/format";
 import { navigate } from "@/lib/route";
 import { Button } from "@/ui/Button";
 import { Dialog } from "@/ui/Dialog";
+import { FileInput } from "@/ui/FileButton";
 import { ErrorNotice } from "@/ui/Notice";
 import { Empty, Loading } from "@/ui/State";
 
@@ -42,17 +43,7 @@ export function Opener({ children }: { children: ReactNode }) {
   return (
     <OpenerContext value={{ chooseFile, chooseSample: opening.mutate }}>
       {children}
-      <input
-        ref={input}
-        type="file"
-        accept=".inp"
-        hidden
-        onChange={({ target }) => {
-          if (target.files?.[0]) opening.mutate(target.files[0]);
-          // Choosing the same file again, once mended, must count as a change.
-          target.value = "";
-        }}
-      />
+      <FileInput ref={input} accept=".inp" onFile={opening.mutate} />
       {(hovering || opening.isPending) && (
         <div className={styles.veil} data-hovering={hovering}>
           <div>

@@ -4,7 +4,7 @@ import { Swatch } from "@/ui/Swatch";
 
 import styles from "./Legend.module.css";
 import type { Scale } from "./scales";
-import type { Marker } from "./scene";
+import type { Mark, Marker } from "./scene";
 import { SymbolKey } from "./SymbolKey";
 import { SYMBOL_NAMES } from "./symbols";
 
@@ -29,12 +29,15 @@ function Ramp({ scale: { title, breaks, colours } }: { scale: Scale }) {
 interface Props {
   scale: Scale | undefined;
   markers: readonly Marker[];
+  marks: readonly Mark[];
+  /** What the rings stand for, if it needs saying. */
+  ringed: string | undefined;
   /** Whether districts are coloured, and some nodes lie in none. */
   unassigned: boolean;
 }
 
 /** Explains what is on the map, and nothing that is not. */
-export function Legend({ scale, markers, unassigned }: Props) {
+export function Legend({ scale, markers, marks, ringed, unassigned }: Props) {
   const shown = new Set(markers.map(({ symbol }) => symbol));
   return (
     <div className={styles.legend} role="group" aria-label="Legend">
@@ -43,6 +46,17 @@ export function Legend({ scale, markers, unassigned }: Props) {
         {SYMBOL_NAMES.filter((name) => shown.has(name)).map((name) => (
           <SymbolKey key={name} name={name} />
         ))}
+        {marks.map(({ label, colour }) => (
+          <Swatch key={label} colour={colour}>
+            {label}
+          </Swatch>
+        ))}
+        {ringed && (
+          <span className={styles.key}>
+            <i />
+            {ringed}
+          </span>
+        )}
         {unassigned && <Swatch colour={NEUTRAL}>No district</Swatch>}
       </div>
     </div>

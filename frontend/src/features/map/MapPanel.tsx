@@ -1,9 +1,10 @@
 import { X } from "lucide-react";
-import { lazy } from "react";
+import { lazy, type ReactNode } from "react";
 
 import { districtName } from "@/features/districts/palette";
 import { adjust, useRoute } from "@/lib/route";
 import { Boundary } from "@/ui/Boundary";
+import { IconButton } from "@/ui/Button";
 import { Badge } from "@/ui/Notice";
 import { Segmented } from "@/ui/Segmented";
 import { Loaded, type Pending } from "@/ui/State";
@@ -24,28 +25,27 @@ const COLOURINGS = [
 interface Props extends Omit<MapViewProps, "subject" | "colouring"> {
   query: Pending<Subject>;
   schematic: boolean;
+  /** What can be done with the chosen district. */
+  actions: ReactNode;
 }
 
-export function MapPanel({ query, schematic, ...view }: Props) {
+export function MapPanel({ query, schematic, actions, ...view }: Props) {
   const { colour } = useRoute();
   const designed = query.data?.design !== undefined;
-  const colouring = designed ? (COLOURINGS.find(({ value }) => value === colour)?.value ?? "district") : "pressure";
+  const chosen = COLOURINGS.find(({ value }) => designed && value === colour)?.value ?? "district";
+  const colouring = query.data?.districts ? chosen : view.picking || view.marks.length > 0 ? "plain" : "pressure";
   return (
     <section className={styles.panel} aria-label="Map">
-      <div className={styles.tools}>
+      <div className={styles.tools} hidden={!!view.picking}>
         {designed && (
-          <Segmented
-            label="Colour by"
-            options={COLOURINGS}
-            value={colouring}
-            onChange={(colour) => adjust({ colour })}
-          />
+          <Segmented label="Colour by" options={COLOURINGS} value={chosen} onChange={(colour) => adjust({ colour })} />
         )}
         {query.data && view.district !== undefined && (
-          <button className={styles.chosen} title="Show all districts" onClick={() => view.onDistrict(undefined)}>
+          <div className={styles.chosen}>
             <Swatch colour={query.data.districtColours(view.district)}>{districtName(view.district)}</Swatch>
-            <X />
-          </button>
+            {actions}
+            <IconButton icon={X} label="Show all districts" onClick={() => view.onDistrict(undefined)} />
+          </div>
         )}
         {schematic && (
           <Badge tone="warning" title="The file lacks some or all coordinates, so Sectora laid the map out.">

@@ -12,6 +12,8 @@ import { describe, type Hovered } from "./describe";
 import { layersOf } from "./layers";
 import { Legend } from "./Legend";
 import styles from "./MapView.module.css";
+import { Picker } from "./Picker";
+import { combine, type Picking } from "./picking";
 import type { Point } from "./plane";
 import {
   assetMarkers,
@@ -19,6 +21,7 @@ import {
   deviceMarkers,
   districtLabels,
   districtOfLink,
+  type Mark,
   type Marker,
   paint,
   type Subject,
@@ -31,6 +34,9 @@ export interface MapViewProps {
   district: number | undefined;
   /** Points to ring and bring into view. */
   spotlight: readonly Point[];
+  spotlightLabel: string | undefined;
+  marks: readonly Mark[];
+  picking: Picking | undefined;
   onDistrict: (district: number | undefined) => void;
   onDevice: (id: string) => void;
 }
@@ -52,10 +58,14 @@ export default function MapView({
   colouring,
   district,
   spotlight,
+  spotlightLabel,
+  marks,
+  picking,
   onDistrict,
   onDevice,
 }: MapViewProps) {
-  const { geometry, design } = subject;
+  const { geometry, design, districts } = subject;
+  const elements = picking?.elements;
   const canvas = useRef<HTMLDivElement>(null);
   const camera = useRef<Camera>(null);
   const [atlas] = useState(drawAtlas);
@@ -64,16 +74,21 @@ export default function MapView({
 
   const colours = useMemo(() => paint(subject, colouring, district), [subject, colouring, district]);
   const assets = useMemo(() => assetMarkers(geometry), [geometry]);
-  const devices = useMemo(() => deviceMarkers(geometry, design), [geometry, design]);
+  const devices = useMemo(() => deviceMarkers(subject), [subject]);
   const labels = useMemo(() => districtLabels(subject), [subject]);
 
   const click = useEffectEvent((info: PickingInfo) => {
     const picked = pickedBy(info);
-    if (info.layer?.id === "devices" && picked && "id" in picked) {
+    if (picking) {
+      if (!picked || !("id" in picked) || "path" in picked !== (elements === "links")) return;
+      picking.onChange(combine(picking.ids, [picked.id], picking.ids.includes(picked.id)));
+      return;
+    }
+    if (design && info.layer?.id === "devices" && picked && "id" in picked) {
       onDevice(picked.id);
       return;
     }
-    const clicked = districtOf(picked, design?.districts ?? []);
+    const clicked = districtOf(picked, districts ?? []);
     onDistrict(clicked === district ? undefined : clicked);
   });
 
@@ -94,9 +109,20 @@ export default function MapView({
 
   useEffect(() => {
     camera.current?.draw(
-      layersOf({ geometry, paint: colours, assets, devices, labels, district, rings: spotlight, atlas }),
+      layersOf({
+        geometry,
+        paint: colours,
+        assets,
+        devices,
+        labels,
+        district,
+        marks,
+        picking: elements,
+        rings: spotlight,
+        atlas,
+      }),
     );
-  }, [geometry, colours, assets, devices, labels, district, spotlight, atlas]);
+  }, [geometry, colours, assets, devices, labels, district, marks, elements, spotlight, atlas]);
 
   useEffect(() => camera.current?.frame(geometry.points), [geometry]);
   useEffect(() => camera.current?.reveal(spotlight), [spotlight]);
@@ -106,6 +132,7 @@ export default function MapView({
   return (
     <>
       <div ref={canvas} className={styles.canvas} onPointerLeave={() => setHover(undefined)} />
+      {picking && <Picker key={picking.title} picking={picking} geometry={geometry} surface={canvas} camera={camera} />}
       <div className={styles.zoom}>
         <IconButton icon={Plus} label="Zoom in" onClick={() => camera.current?.zoomBy(0.75)} />
         <IconButton icon={Minus} label="Zoom out" onClick={() => camera.current?.zoomBy(-0.75)} />
@@ -114,7 +141,9 @@ export default function MapView({
       <Legend
         scale={colours.scale}
         markers={[...assets, ...devices]}
-        unassigned={!colours.scale && !!design?.districts.includes(0)}
+        unassigned={!colours.scale && !!districts?.includes(0)}
+        marks={marks}
+        ringed={spotlightLabel}
       />
       {details && (
         <div

@@ -18,6 +18,9 @@ export function drawAtlas(): HTMLCanvasElement {
     Object.assign(pen, { lineWidth: width, strokeStyle: colour, lineJoin: "round", lineCap: "round" });
     pen.stroke(new Path2D(path));
   };
+  // Shrinking a symbol blends in its surroundings, which would be black if they were wholly clear.
+  pen.fillStyle = "rgb(255 255 255 / 1%)";
+  pen.fillRect(0, 0, canvas.width, canvas.height);
   pen.scale(SCALE, SCALE);
   for (const { body, detail, hollow } of Object.values(SYMBOLS)) {
     stroke(body, 4.5, css(WHITE));

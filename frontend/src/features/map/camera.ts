@@ -4,7 +4,7 @@ import { boundsOf, EXTENT, type Point } from "./plane";
 
 const ZOOM = { minZoom: -4, maxZoom: 12 };
 /** Pixels kept clear for the controls above the network and the legend below it. */
-const MARGIN = { side: 36, top: 54, bottom: 62 };
+const MARGIN = { side: 36, top: 54, bottom: 68 };
 
 interface Events {
   onHover: (info: PickingInfo | undefined) => void;
@@ -19,6 +19,8 @@ export class Camera {
   /** What to keep in view as the map is resized, until the user moves it. */
   private framed: readonly Point[] | undefined;
 
+  private drawing = false;
+
   constructor(
     private readonly parent: HTMLDivElement,
     { onHover, onClick, onError }: Events,
@@ -29,7 +31,8 @@ export class Camera {
       viewState: this.view,
       controller: { doubleClickZoom: false },
       pickingRadius: 6,
-      getCursor: ({ isDragging, isHovering }) => (isDragging ? "grabbing" : isHovering ? "pointer" : "grab"),
+      getCursor: ({ isDragging, isHovering }) =>
+        this.drawing ? "crosshair" : isDragging ? "grabbing" : isHovering ? "pointer" : "grab",
       onViewStateChange: ({ viewState }) => {
         this.follow(viewState);
         onHover(undefined);
@@ -66,6 +69,19 @@ export class Camera {
     if (points.every(([x, y]) => Math.abs(x - target[0]) <= across && Math.abs(y - target[1]) <= up)) return;
     if (points.length > 1) this.frame(points);
     else this.look(boundsOf(points).centre, zoom);
+  }
+
+  /** While a shape is being drawn, dragging does not move the map. */
+  setDrawing(drawing: boolean) {
+    this.drawing = drawing;
+    this.deck.setProps({ controller: { doubleClickZoom: false, dragPan: !drawing, dragRotate: !drawing } });
+  }
+
+  /** The point of the map under a pixel. */
+  locate([x, y]: Point): Point {
+    const { target, zoom } = this.view;
+    const { clientWidth, clientHeight } = this.parent;
+    return [target[0] + (x - clientWidth / 2) / 2 ** zoom, target[1] - (y - clientHeight / 2) / 2 ** zoom];
   }
 
   zoomBy(steps: number) {

@@ -18,7 +18,7 @@ const when = (shown: unknown, label: string, value: string): Fact[] => (shown ? 
 
 function ofNode(
   { index, id, kind, elevation, symbol }: MapNode,
-  { original, design }: Subject,
+  { original, design, districts }: Subject,
   inspection?: Inspection,
 ): Details {
   const [before, after] = [original?.lowest[index], design?.pressures.lowest_m[index]];
@@ -26,7 +26,7 @@ function ofNode(
   return {
     title: `${kind} ${id}`,
     facts: [
-      ...when(design?.districts[index], "District", number(design?.districts[index])),
+      ...when(districts?.[index], "District", number(districts?.[index])),
       [symbol === "reservoir" ? "Head" : "Elevation", metres(elevation)],
       ...when(inspection && !symbol, "Mean demand", flow(inspection?.node_demand_lps[index] ?? 0)),
       ...when(original && !symbol, "Lowest pressure", before == null ? "Unsupplied" : metres(after ?? before)),
@@ -42,17 +42,20 @@ export function linkDistricts({ from, to }: MapLink, districts: readonly number[
   return ends.map((district) => district || "none").join(" – ");
 }
 
-function ofLink(link: MapLink, { geometry: { nodes }, design }: Subject): Details {
+function ofLink(link: MapLink, { geometry: { nodes }, design, districts }: Subject): Details {
+  const resized = design?.resized?.find(({ pipe }) => pipe === link.id);
   return {
     title: `${link.kind} ${link.id}`,
     facts: [
       ...when(design?.closed.includes(link.id), "In this design", "Closed"),
       ...when(design?.meters.includes(link.id), "In this design", "Metered"),
+      ...when(design?.already_closed?.includes(link.id), "In the field", "Already closed"),
       ...when(link.closed, "In the model", "Closed at the start"),
-      ...when(design, "District", linkDistricts(link, design?.districts ?? [])),
+      ...when(districts, "District", linkDistricts(link, districts ?? [])),
       ["From", nodes[link.from]?.id],
       ["To", nodes[link.to]?.id],
       ...when(link.diameter, "Diameter", millimetres(link.diameter)),
+      ...when(resized, "New diameter", millimetres(resized?.diameter_mm)),
       ...when(link.length, "Length", length(link.length)),
     ],
   };

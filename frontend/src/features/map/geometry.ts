@@ -33,6 +33,8 @@ export interface Geometry {
   points: Point[];
   /** How far apart nodes typically lie on the map. */
   spacing: number;
+  /** The median diameter, in mm. */
+  bore: number;
 }
 
 type Kind = Omit<Element, "id">;
@@ -49,6 +51,8 @@ const LINK_KINDS: Kind[] = [
 
 const pairs = (flat: readonly number[]) =>
   Array.from({ length: flat.length / 2 }, (_, at): Point => [flat[2 * at] ?? 0, flat[2 * at + 1] ?? 0]);
+
+const median = (values: readonly number[]) => Float64Array.from(values).sort()[values.length >> 1] ?? 0;
 
 export function buildGeometry(map: NetworkMap, geographic: boolean): Geometry {
   const project = projection(pairs(map.xy), geographic);
@@ -81,13 +85,14 @@ export function buildGeometry(map: NetworkMap, geographic: boolean): Geometry {
     };
   });
 
-  const spans = Float64Array.from(links, ({ from, to }) => distance(positionOf(from), positionOf(to))).sort();
+  const spans = links.map(({ from, to }) => distance(positionOf(from), positionOf(to)));
   return {
     nodes,
     links,
     linkById: new Map(links.map((link) => [link.id, link])),
     points: positions.concat(bends),
-    spacing: Math.max(spans[spans.length >> 1] ?? 0, EXTENT / 1000),
+    spacing: Math.max(median(spans), EXTENT / 1000),
+    bore: median(map.diameter_mm) || 100,
   };
 }
 

@@ -10,7 +10,7 @@ import { FONT, INK, WHITE } from "@/lib/colour";
 import { ATLAS_MAPPING } from "./atlas";
 import type { Geometry, MapLink, MapNode } from "./geometry";
 import type { Point } from "./plane";
-import type { Label, Marker, Paint } from "./scene";
+import type { Label, Mark, Marker, Paint } from "./scene";
 import { SYMBOLS } from "./symbols";
 
 const CLEAR: Color = [0, 0, 0, 0];
@@ -25,6 +25,9 @@ export interface Drawing {
   devices: Marker[];
   labels: Label[];
   district: number | undefined;
+  marks: readonly Mark[];
+  /** While links or nodes are being picked, the others do not answer the pointer. */
+  picking?: "links" | "nodes";
   rings: readonly Point[];
   atlas: HTMLCanvasElement;
 }
@@ -32,7 +35,32 @@ export interface Drawing {
 const pathOf = (link: MapLink) => link.path;
 const positionOf = (item: { position: Point }) => item.position;
 
-function networkLayers({ geometry: { links, nodes, spacing }, paint }: Drawing): Layer[] {
+function markLayers({ label, colour, pixels, links, nodes }: Mark, spacing: number): Layer[] {
+  return [
+    new ScatterplotLayer<MapNode>({
+      id: `${label} nodes`,
+      data: nodes,
+      getPosition: positionOf,
+      getFillColor: colour,
+      getRadius: (spacing * pixels) / 25,
+      radiusMinPixels: pixels / 4,
+      radiusMaxPixels: pixels * 0.7,
+    }),
+    new PathLayer<MapLink>({
+      id: `${label} links`,
+      data: links,
+      getPath: pathOf,
+      getColor: colour,
+      getWidth: pixels,
+      widthUnits: "pixels",
+      widthScale: links.length > 500 ? 0.5 : 1,
+      capRounded: true,
+      jointRounded: true,
+    }),
+  ];
+}
+
+function networkLayers({ geometry: { links, nodes, spacing, bore }, paint, marks, picking }: Drawing): Layer[] {
   const areas = new PathLayer<MapLink>({
     id: "areas",
     data: links.length > MOST_LINKS_WITH_AREAS ? [] : links,
@@ -49,10 +77,10 @@ function networkLayers({ geometry: { links, nodes, spacing }, paint }: Drawing):
   const pipes = new PathLayer<MapLink>({
     id: "links",
     data: links,
-    pickable: true,
+    pickable: picking !== "nodes",
     getPath: pathOf,
     getColor: paint.link,
-    getWidth: (link) => Math.min(1 + link.diameter / 260, 3.6),
+    getWidth: (link) => Math.min(0.6 + (0.8 * (link.diameter || bore)) / bore, 3.8),
     widthUnits: "pixels",
     widthScale: links.length > MOST_LINKS_WITH_AREAS ? 0.75 : 1,
     antialiasing: true,
@@ -61,17 +89,18 @@ function networkLayers({ geometry: { links, nodes, spacing }, paint }: Drawing):
   const junctions = new ScatterplotLayer<MapNode>({
     id: "nodes",
     data: nodes,
-    pickable: true,
+    pickable: picking !== "links",
     getPosition: positionOf,
     getFillColor: paint.node,
     getRadius: spacing / (paint.scale ? 5 : 8),
     radiusMaxPixels: 4,
     updateTriggers: { getFillColor: paint },
   });
-  return [areas, pipes, junctions];
+  return [areas, pipes, junctions, ...marks.flatMap((mark) => markLayers(mark, spacing))];
 }
 
-function markerLayer(id: string, data: Marker[], atlas: HTMLCanvasElement, extent: number): Layer {
+/** Symbols shrink with the map, within bounds, so that they do not bury the pipes of a city seen whole. */
+function markerLayer(id: string, data: Marker[], { atlas, geometry }: Drawing, [least, most]: [number, number]): Layer {
   return new IconLayer<Marker>({
     id,
     data,
@@ -83,7 +112,10 @@ function markerLayer(id: string, data: Marker[], atlas: HTMLCanvasElement, exten
     getPosition: positionOf,
     getAngle: ({ angle }) => angle,
     getSize: ({ symbol }) => SYMBOLS[symbol].pixels,
-    sizeScale: extent,
+    sizeUnits: "common",
+    sizeScale: geometry.spacing / 13,
+    sizeMinPixels: least,
+    sizeMaxPixels: most,
   });
 }
 
@@ -119,11 +151,8 @@ function labelLayers({ labels, district }: Drawing): Layer[] {
   return [discs, numbers];
 }
 
-/** Symbols shrink where there are so many that they would bury the pipes. */
-const crowding = (markers: Marker[]) => (markers.length > 200 ? 0.65 : markers.length > 70 ? 0.8 : 1);
-
 export function layersOf(drawing: Drawing): Layer[] {
-  const { assets, devices, rings, atlas } = drawing;
+  const { assets, devices, rings } = drawing;
   const spotlight = new ScatterplotLayer<Point>({
     id: "spotlight",
     data: rings,
@@ -138,8 +167,19 @@ export function layersOf(drawing: Drawing): Layer[] {
   });
   return [
     ...networkLayers(drawing),
-    markerLayer("assets", assets, atlas, crowding(assets)),
-    markerLayer("devices", devices, atlas, crowding(devices)),
+    markerLayer(
+      "equipment",
+      assets.filter(({ element }) => "path" in element),
+      drawing,
+      [assets.length > 200 ? 6 : 10, 17],
+    ),
+    markerLayer(
+      "sources",
+      assets.filter(({ element }) => !("path" in element)),
+      drawing,
+      [16, 24],
+    ),
+    markerLayer("devices", devices, drawing, [devices.length > 70 ? 10 : 14, 19]),
     ...labelLayers(drawing),
     spotlight,
   ];

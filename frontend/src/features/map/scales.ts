@@ -21,8 +21,8 @@ function roundUp(value: number): number {
 export function pressureScale(pressures: readonly (number | null)[], minimum: number): Scale {
   const sorted = pressures.filter((value) => value !== null).sort((a, b) => a - b);
   const quantile = (share: number) => Math.max(sorted[Math.floor(sorted.length * share)] ?? minimum, minimum);
-  const [low, high] = [quantile(0.05), quantile(0.9)];
-  const step = roundUp(Math.max((high - low) / 6, 1));
+  const [low, high] = [quantile(0.05), quantile(0.95)];
+  const step = roundUp(Math.max((high - low) / 6.5, 1));
   const first = (Math.floor(low / step) + 1) * step;
   return {
     title: "Lowest pressure",

@@ -1,29 +1,13 @@
 import { expect, test } from "vitest";
 
-import type { DesignReport, NetworkMap } from "@/api/types";
+import type { DesignReport } from "@/api/types";
 import { NEUTRAL, type Rgb } from "@/lib/colour";
 
-import { buildGeometry } from "./geometry";
 import { layersOf } from "./layers";
+import { geometry } from "./row.fixture";
 import { CHANGE_SCALE, classify } from "./scales";
 import { assetMarkers, type Colouring, deviceMarkers, districtLabels, paint, type Subject } from "./scene";
 
-/** R - A - B - C in a row, with a pump first and a bend in the last pipe. */
-const MAP: NetworkMap = {
-  node_ids: ["A", "B", "C", "R"],
-  node_kind: [0, 0, 0, 1],
-  xy: [1, 0, 2, 0, 4, 0, 0, 0],
-  elevation_m: [0, 0, 0, 50],
-  link_ids: ["R-A", "A-B", "B-C"],
-  link_kind: [2, 1, 1],
-  ends: [3, 0, 0, 1, 1, 2],
-  length_m: [0, 100, 100],
-  diameter_mm: [0, 150, 150],
-  closed: [],
-  vertex_counts: [0, 0, 1],
-  vertices: [3, 1],
-};
-const geometry = buildGeometry(MAP, false);
 const districtColours = (district: number): Rgb => (district ? [district, 0, 0] : NEUTRAL);
 
 function subjectWith(districts: number[], meters: string[]): Subject {
@@ -33,7 +17,7 @@ function subjectWith(districts: number[], meters: string[]): Subject {
     closed: [] as string[],
     pressures: { lowest_m: [40, 39, 30, null] },
   } as DesignReport;
-  return { geometry, design, districtColours, original: { lowest: [40, 40, 40, null], minimum: 20 } };
+  return { geometry, design, districts, districtColours, original: { lowest: [40, 40, 40, null], minimum: 20 } };
 }
 
 const SPLIT = subjectWith([1, 2, 2, 1], ["A-B"]);
@@ -58,7 +42,7 @@ test("a link shows the pressure change of its worse end", () => {
 });
 
 test("equipment and devices each get their own symbol", () => {
-  const markers = [...assetMarkers(geometry), ...deviceMarkers(geometry, SPLIT.design)];
+  const markers = [...assetMarkers(geometry), ...deviceMarkers(SPLIT)];
   expect(markers.map(({ symbol, element }) => `${symbol} ${element.id}`)).toEqual([
     "pump R-A",
     "reservoir R",
@@ -79,6 +63,7 @@ test("another design or colouring hands deck.gl the same geometry, and asks only
       devices: [],
       labels: [],
       district: undefined,
+      marks: [],
       rings: [],
       atlas: {} as HTMLCanvasElement,
     }).filter(({ id }) => ["areas", "links", "nodes"].includes(id));
@@ -90,4 +75,9 @@ test("another design or colouring hands deck.gl the same geometry, and asks only
     "getColor",
     "getFillColor",
   ]);
+});
+
+test("a partition without a design shows the links that it cuts", () => {
+  const cut = deviceMarkers({ geometry, districts: [1, 1, 2, 1], districtColours });
+  expect(cut.map(({ symbol, element }) => `${symbol} ${element.id}`)).toEqual(["cut B-C"]);
 });

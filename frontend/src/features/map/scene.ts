@@ -8,7 +8,7 @@ import { halfway, heartOf, type Point } from "./plane";
 import { CHANGE_SCALE, classify, pressureScale, type Scale } from "./scales";
 import type { SymbolName } from "./symbols";
 
-export type Colouring = "district" | "pressure" | "change";
+export type Colouring = "district" | "pressure" | "change" | "plain";
 type ByNode = readonly (number | null)[];
 
 export interface Subject {
@@ -16,7 +16,18 @@ export interface Subject {
   /** Each node's lowest pressure in the original, and the minimum that it is judged against. */
   original?: { lowest: ByNode; minimum: number };
   design?: DesignReport;
+  /** Each node's district: the design's, or else a partition's that has no devices yet. */
+  districts?: readonly number[];
   districtColours: DistrictColours;
+}
+
+/** Links or nodes that a setting singles out. */
+export interface Mark {
+  label: string;
+  colour: Rgb;
+  pixels: number;
+  nodes: MapNode[];
+  links: MapLink[];
 }
 
 export interface Marker {
@@ -70,9 +81,9 @@ function byDistrict(districts: readonly number[], colours: DistrictColours): Pai
   };
 }
 
-function paintAll({ original, design, districtColours }: Subject, colouring: Colouring): Paint {
-  if (design && colouring === "district") return byDistrict(design.districts, districtColours);
-  if (!original) return { node: () => NEUTRAL, link: () => NEUTRAL };
+function paintAll({ original, design, districts, districtColours }: Subject, colouring: Colouring): Paint {
+  if (districts && colouring === "district") return byDistrict(districts, districtColours);
+  if (!original || colouring === "plain") return { node: () => NEUTRAL, link: () => NEUTRAL };
   const lowest = design?.pressures.lowest_m ?? original.lowest;
   if (colouring !== "change") return byValue(lowest, pressureScale(original.lowest, original.minimum));
   return byValue(
@@ -84,7 +95,7 @@ function paintAll({ original, design, districtColours }: Subject, colouring: Col
 /** The colour of every element. All but the chosen district fades. */
 export function paint(subject: Subject, colouring: Colouring, chosen: number | undefined): Paint {
   const full = paintAll(subject, colouring);
-  const districts = subject.design?.districts;
+  const { districts } = subject;
   if (chosen === undefined || !districts) return full;
   const fade = (colour: Rgb, district: number | undefined) =>
     district === chosen ? colour : mix(colour, GROUND, 0.72);
@@ -107,22 +118,40 @@ export function assetMarkers({ nodes, links }: Geometry): Marker[] {
   return [...onLinks, ...onNodes];
 }
 
-/** The valves and meters of a design. A valve lies along its pipe. */
-export function deviceMarkers({ linkById }: Geometry, design: DesignReport | undefined): Marker[] {
-  const place = (symbol: "valve" | "meter", ids: readonly string[] = []) =>
-    ids.flatMap((id): Marker[] => {
-      const element = linkById.get(id);
-      if (!element) return [];
-      const { position, angle } = halfway(element.path);
-      return [{ symbol, position, angle: symbol === "valve" ? angle : 0, element }];
-    });
-  return [...place("valve", design?.closed), ...place("meter", design?.meters)];
+export interface Device {
+  symbol: SymbolName;
+  link: MapLink;
 }
 
-export function districtLabels({ geometry, design, districtColours }: Subject): Label[] {
+/** What a design does to which link. */
+export function devicesOf({ linkById }: Geometry, design: DesignReport): Device[] {
+  const on = (symbol: SymbolName, ids: readonly string[] = []) =>
+    ids.flatMap((id) => linkById.get(id) ?? []).map((link) => ({ symbol, link }));
+  const resized = design.resized?.map(({ pipe }) => pipe);
+  return [
+    ...on("meter", design.meters),
+    ...on("valve", design.closed),
+    ...on("resized", resized),
+    ...on("shut", design.already_closed),
+  ];
+}
+
+const UPRIGHT: SymbolName[] = ["meter", "resized"];
+
+/** The devices of a design, or the links that a partition cuts. A valve lies along its pipe. */
+export function deviceMarkers({ geometry, design, districts = [] }: Subject): Marker[] {
+  const cut = () => geometry.links.filter(({ from, to }) => districts[from] !== districts[to]);
+  const devices = design ? devicesOf(geometry, design) : cut().map((link): Device => ({ symbol: "cut", link }));
+  return devices.toReversed().map(({ symbol, link }) => {
+    const { position, angle } = halfway(link.path);
+    return { symbol, position, angle: UPRIGHT.includes(symbol) ? 0 : angle, element: link };
+  });
+}
+
+export function districtLabels({ geometry, districts, districtColours }: Subject): Label[] {
   const members = new Map<number, Point[]>();
   for (const { index, position, symbol } of geometry.nodes) {
-    const district = design?.districts[index];
+    const district = districts?.[index];
     // A label is never put on a reservoir or a tank, which it would hide.
     if (!district || symbol) continue;
     const points = members.get(district) ?? [];

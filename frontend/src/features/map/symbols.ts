@@ -12,7 +12,7 @@ interface Shape {
   pixels: number;
 }
 
-export type SymbolName = "valve" | "meter" | "reservoir" | "tank" | "pump" | "control";
+export type SymbolName = "valve" | "meter" | "shut" | "cut" | "resized" | "reservoir" | "tank" | "pump" | "control";
 
 export const SYMBOLS: Record<SymbolName, Shape> = {
   valve: { label: "Valve to close", body: "M3 5.5 21 18.5V5.5L3 18.5Z", pixels: 17 },
@@ -23,6 +23,9 @@ export const SYMBOLS: Record<SymbolName, Shape> = {
     hollow: true,
     pixels: 18,
   },
+  shut: { label: "Already closed", body: "M3 5.5 21 18.5V5.5L3 18.5Z", hollow: true, pixels: 15 },
+  cut: { label: "Cut link", body: "M9.5 3h5v18h-5Z", pixels: 14 },
+  resized: { label: "Larger pipe", body: "M12 3 21 19H3Z", detail: "M12 11v5M9.5 13.5h5", pixels: 19 },
   reservoir: { label: "Reservoir", body: "M2.5 6h19l-4.5 13H7Z", detail: "M7.5 11q2.25-2 4.5 0t4.5 0", pixels: 24 },
   tank: { label: "Tank", body: "M4 4h16v10h-4.5v6.5h-7V14H4Z", detail: "M7.5 8.5h9", pixels: 20 },
   pump: { label: "Pump", body: "M10.5 5H21v6h-3.2A7.5 7.5 0 1 1 10.5 5Z", detail: "M9.5 12.5h2", pixels: 18 },

@@ -14,10 +14,12 @@ const ISSUES: Partial<Record<HealthIssue["code"], string>> = {
   chatters: "Run chatters",
 };
 
+export const issueName = ({ code }: HealthIssue) => ISSUES[code] ?? words(code);
+
 interface Showing {
   /** The issue whose nodes are ringed on the map. */
   shown: HealthIssue | undefined;
-  onShow: (issue: HealthIssue | undefined) => void;
+  onShow: (issue: HealthIssue | null) => void;
 }
 
 function Health({ inspection: { issues, min_pressure_m }, shown, onShow }: Showing & { inspection: Inspection }) {
@@ -33,11 +35,11 @@ function Health({ inspection: { issues, min_pressure_m }, shown, onShow }: Showi
       {issues.map((issue, at) => (
         <li key={at}>
           <header>
-            <Badge tone="warning">{ISSUES[issue.code] ?? words(issue.code)}</Badge>
+            <Badge tone="warning">{issueName(issue)}</Badge>
             {issue.nodes.length > 0 && (
-              <button aria-pressed={issue === shown} onClick={() => onShow(issue === shown ? undefined : issue)}>
+              <button aria-pressed={issue === shown} onClick={() => onShow(issue === shown ? null : issue)}>
                 <MapPin />
-                Show {count(issue.nodes.length, "node")}
+                {count(issue.nodes.length, "node")} on the map
               </button>
             )}
           </header>
@@ -54,14 +56,16 @@ function Pressures({ inspection: { pressure, hours } }: { inspection: Inspection
   return (
     <Section title="Pressures">
       <dl className={styles.figures}>
-        {Object.entries({ Lowest: pressure.low, Median: pressure.median, Highest: pressure.high }).map(
-          ([name, value]) => (
-            <div key={name}>
-              <dt>{name}</dt>
-              <dd>{metres(value)}</dd>
-            </div>
-          ),
-        )}
+        {Object.entries({
+          "Worst junction": pressure.low,
+          Median: pressure.median,
+          "Best junction": pressure.high,
+        }).map(([name, value]) => (
+          <div key={name}>
+            <dt>{name}</dt>
+            <dd>{metres(value)}</dd>
+          </div>
+        ))}
       </dl>
       <small>Junctions with demand{hours > 0 && `, each at its lowest in ${period(hours)}`}.</small>
     </Section>

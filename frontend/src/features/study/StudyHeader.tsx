@@ -1,14 +1,14 @@
 import { useMutation } from "@tanstack/react-query";
+import { SlidersHorizontal } from "lucide-react";
 
 import { cancelStudy, isActive } from "@/api/studies";
 import type { Front, StudyState } from "@/api/types";
-import { count, number, percent, withUnit, words } from "@/lib/format";
-import { Button } from "@/ui/Button";
+import { inBrief, PARAMETERS, settingsOf } from "@/features/setup/districtsForm";
+import { count, number, percent, words } from "@/lib/format";
+import { Button, IconButton } from "@/ui/Button";
 import { Badge, ErrorNotice, Notice } from "@/ui/Notice";
 import { type Fact, Facts } from "@/ui/Section";
 
-import { choiceName, PARAMETERS } from "./districtsForm";
-import { asText } from "./parameters";
 import { queuePlace, STATUS_TONES } from "./status";
 import styles from "./StudyPanel.module.css";
 
@@ -38,28 +38,44 @@ function Progress({ study }: { study: StudyState }) {
   );
 }
 
-function settingsOf(used: Record<string, unknown>, communities: Front["communities"] | undefined): Fact[] {
-  const settings = PARAMETERS.map(({ name, title, unit, control }): Fact => {
-    const text = asText(used[name]);
-    return [title, !text ? "Automatic" : control === "choice" ? choiceName(text) : withUnit(text, unit)];
-  });
-  if (!communities) return settings;
-  return [...settings, ["Communities", `${communities.count}, modularity ${number(communities.modularity, 2)}`]];
+/** The main settings as they were used, then whatever else was set. */
+function factsOf(study: StudyState, front: Front | undefined): Fact[] {
+  const asked = settingsOf(study.parameters);
+  const used = front?.parameters ?? study.parameters;
+  const facts = PARAMETERS.filter(({ name, group }) => !group || name in asked).map((parameter): Fact => [
+    parameter.title,
+    inBrief(parameter, used),
+  ]);
+  if (front && front.demand_factor !== 1)
+    facts.push(["Design demand", `${number(front.demand_factor, 3)} × the model’s`]);
+  if (front?.communities) {
+    facts.push(["Communities", `${front.communities.count}, modularity ${number(front.communities.modularity, 2)}`]);
+  }
+  return facts;
 }
 
-export function StudyHeader({ study, front }: { study: StudyState; front: Front | undefined }) {
+export function StudyHeader({
+  study,
+  front,
+  onRevise,
+}: {
+  study: StudyState;
+  front: Front | undefined;
+  onRevise: () => void;
+}) {
   const warnings = front?.warnings ?? [];
   return (
     <header className={styles.header}>
       <div className={styles.title}>
         <h2>{study.name}</h2>
         <Badge tone={STATUS_TONES[study.status]}>{words(study.status)}</Badge>
+        <IconButton icon={SlidersHorizontal} label="New study from these settings" onClick={onRevise} />
       </div>
       {isActive(study) && <Progress study={study} />}
       {study.error && !!front?.designs.length && <Notice tone="danger">{study.error}</Notice>}
       <details>
         <summary>Settings</summary>
-        <Facts facts={settingsOf(front?.parameters ?? study.parameters, front?.communities)} />
+        <Facts facts={factsOf(study, front)} />
       </details>
       {warnings.length > 0 && (
         <details>

@@ -1,0 +1,106 @@
+import { Infinity as Unlimited } from "lucide-react";
+
+import type { Setpoint } from "@/api/types";
+import { Figure } from "@/features/charts/Figure";
+import { BASE, type Option, referenceLine, TEXT, tooltip, valueAxis } from "@/features/charts/parts";
+import { ACCENT, css, DANGER, MUTED, type Rgb, WHITE } from "@/lib/colour";
+import { flow, metres } from "@/lib/format";
+import { Empty } from "@/ui/State";
+
+interface Limit {
+  setpoint: Setpoint | null;
+  /** The maximum theoretical flow, in L/s. */
+  flow: number | null;
+}
+
+interface Curve extends Setpoint {
+  name: string;
+  colour: Rgb;
+  flow: number;
+}
+
+function optionOf(curves: Curve[], main: Curve): Option {
+  // Heads are drawn over the real one, so that curves can be compared even if their main sources differ.
+  const samples = curves.flatMap((curve) => curve.curve.map((sample) => ({ curve, ...sample })));
+  const describe = (at: number) => {
+    const sample = samples[at];
+    return (
+      sample && {
+        title: sample.curve.name,
+        rows: [
+          ["Total demand", flow(sample.demand_lps)],
+          [`Head needed at ${sample.curve.source}`, metres(sample.head_m)],
+          ["Real head", metres(sample.curve.head_m)],
+        ],
+      }
+    );
+  };
+  const place = (curve: Curve, { demand_lps, head_m }: Setpoint["curve"][number]) => [
+    demand_lps,
+    head_m - curve.head_m + main.head_m,
+  ];
+  return {
+    ...BASE,
+    grid: { ...BASE.grid, top: 18, right: 16 },
+    tooltip: tooltip("item", describe),
+    xAxis: { ...valueAxis("Total demand (L/s)"), splitLine: { show: false } },
+    yAxis: { ...valueAxis("Head (m)"), scale: true },
+    series: [
+      ...curves.map((curve) => ({
+        type: "line" as const,
+        data: curve.curve.map((sample) => place(curve, sample)),
+        symbol: "none",
+        silent: true,
+        lineStyle: { color: css(curve.colour), width: 2 },
+      })),
+      {
+        type: "scatter",
+        z: 5,
+        data: samples.map(({ curve, ...sample }) => {
+          const atLimit = Math.abs(sample.demand_lps / curve.flow - 1) < 1e-3;
+          const [color, borderColor] = [css(atLimit ? curve.colour : WHITE), css(curve.colour)];
+          return {
+            value: place(curve, sample),
+            symbolSize: atLimit ? 10 : 6,
+            itemStyle: { color, borderColor, opacity: 1 },
+          };
+        }),
+      },
+      referenceLine([main.demand_lps, main.head_m], `Real head, ${metres(main.head_m)}`, DANGER, "insideStartTop"),
+      {
+        type: "line",
+        markLine: {
+          silent: true,
+          symbol: "none",
+          data: [{ xAxis: main.demand_lps }],
+          lineStyle: { color: css(MUTED), type: "dotted" },
+          label: { ...TEXT, distance: 2, formatter: () => `Demand, ${flow(main.demand_lps)}` },
+        },
+      },
+    ],
+  };
+}
+
+/** The source head that each total demand calls for. Where a curve meets the real head lies the maximum flow. */
+export function SetpointChart({ original, design, minimum }: { original: Limit; design?: Limit; minimum: number }) {
+  const curve = (name: string, colour: Rgb, limit: Limit | undefined): Curve[] =>
+    limit?.setpoint && limit.flow !== null ? [{ ...limit.setpoint, name, colour, flow: limit.flow }] : [];
+  const curves = design
+    ? [...curve("Original", MUTED, original), ...curve("This design", ACCENT, design)]
+    : curve("Network", ACCENT, original);
+  const main = curves.at(-1);
+  if (!main) {
+    return (
+      <Empty icon={Unlimited} title="No maximum flow was found">
+        No demand makes the worst junction just meet {metres(minimum)}. A lower minimum pressure may give one.
+      </Empty>
+    );
+  }
+  return (
+    <Figure
+      label={`Head needed at ${main.source} to keep ${metres(minimum)}`}
+      keys={curves.map((curve) => [`${curve.name}: at most ${flow(curve.flow)}`, curve.colour])}
+      option={optionOf(curves, main)}
+    />
+  );
+}

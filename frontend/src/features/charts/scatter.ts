@@ -1,0 +1,64 @@
+import { ACCENT, css, mix, MUTED, WHITE } from "@/lib/colour";
+
+import { BASE, type Option, referenceLine, type Tip, tooltip, valueAxis } from "./parts";
+
+export interface ScatterPoint {
+  x: number;
+  y: number;
+  tip: Tip;
+  chosen?: boolean;
+  /** A character or two, written inside. */
+  label?: string;
+  /** Points with the same line are joined. */
+  line?: string;
+}
+
+interface Scatter {
+  x: string;
+  y: string;
+  points: readonly ScatterPoint[];
+  wholeX?: boolean;
+  /** The original's value of y. */
+  original?: number | null;
+}
+
+/** Points that can be chosen, one of which may be. */
+export function scatter({ x, y, points, wholeX, original }: Scatter): Option {
+  const size = points.some(({ label }) => label) ? 15 : points.length > 30 ? 7 : 9;
+  const lines = [...new Set(points.flatMap(({ line }) => line ?? []))].map((name) => ({
+    type: "line" as const,
+    data: points
+      .filter(({ line }) => line === name)
+      .sort((a, b) => a.x - b.x)
+      .map(({ x, y }) => [x, y]),
+    symbol: "none",
+    silent: true,
+    lineStyle: { color: css(mix(ACCENT, WHITE, 0.65)), width: 1.5 },
+  }));
+  const data = points.map(({ x, y, chosen, label }) => ({
+    value: [x, y],
+    symbolSize: chosen ? size + 5 : size,
+    itemStyle: { color: css(chosen ? ACCENT : WHITE), borderColor: css(ACCENT), borderWidth: 1.5, opacity: 1 },
+    label: { show: !!label, formatter: () => label ?? "", fontSize: 10, color: css(chosen ? WHITE : ACCENT) },
+  }));
+  return {
+    ...BASE,
+    grid: { ...BASE.grid, right: original == null ? 12 : 48 },
+    tooltip: tooltip("item", (at) => points[at]?.tip),
+    xAxis: {
+      ...valueAxis(x),
+      scale: true,
+      boundaryGap: ["4%", "4%"],
+      minInterval: wholeX ? 1 : undefined,
+      splitLine: { show: false },
+    },
+    yAxis: { ...valueAxis(y), scale: true, boundaryGap: ["4%", "4%"] },
+    series: [
+      ...lines,
+      { type: "scatter", data, z: 5 },
+      // The chosen point is drawn again on top, where close neighbours cannot cover it.
+      { type: "scatter", data: data.filter((_, at) => points[at]?.chosen), z: 6, silent: true },
+      ...(original == null ? [] : [referenceLine([points[0]?.x ?? 0, original], "Original", MUTED, "end")]),
+    ],
+  };
+}

@@ -1,0 +1,56 @@
+import { Snowflake, Split } from "lucide-react";
+
+import type { DesignReport, Front, Settings, StudyState } from "@/api/types";
+import type { Geometry } from "@/features/map/geometry";
+import { navigate, useRoute } from "@/lib/route";
+import { Button } from "@/ui/Button";
+
+import { freeze, subdivide } from "./derive";
+import { settingsOf } from "./districtsForm";
+import type { Draft } from "./useDraft";
+
+interface Props {
+  study: StudyState;
+  front: Front;
+  design: DesignReport;
+  district: number;
+  geometry: Geometry;
+  draft: Draft;
+}
+
+/** Sets up a new study from one district of a design. While the settings are open, frozen districts add up. */
+export function DistrictActions({ study, front, design, district, geometry, draft }: Props) {
+  const route = useRoute();
+  const earlier = settingsOf({ ...study.parameters, min_pressure: front.parameters.min_pressure });
+  const begin = (settings: Settings) => {
+    draft.replace(settings);
+    navigate({ ...route, design: design.key, district: undefined, setup: "new" });
+  };
+  const free = design.metrics.districts - (earlier.frozen?.length ?? 0);
+  const counted = earlier.mode === "isolated" || earlier.size_target ? earlier : { ...earlier, districts: free };
+  const obstacle = design.resized?.length
+    ? "This design replaces pipes. Download it and open that file to go on from it."
+    : undefined;
+  return (
+    <>
+      <Button
+        variant="quiet"
+        icon={Snowflake}
+        disabled={!!obstacle}
+        title={obstacle ?? "Keep this district as it is, and design the rest again"}
+        onClick={() => begin(freeze(route.setup ? draft.settings : counted, geometry, design, district))}
+      >
+        Freeze
+      </Button>
+      <Button
+        variant="quiet"
+        icon={Split}
+        disabled={!!obstacle}
+        title={obstacle ?? "Divide this district into smaller ones, with this design’s valves closed"}
+        onClick={() => begin(subdivide(earlier, geometry, design, district))}
+      >
+        Subdivide
+      </Button>
+    </>
+  );
+}

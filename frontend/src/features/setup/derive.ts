@@ -1,0 +1,41 @@
+/** The settings of a study that goes on from one district of an earlier design. */
+import type { DesignReport, Settings } from "@/api/types";
+import type { Geometry } from "@/features/map/geometry";
+
+type Design = Pick<DesignReport, "districts" | "closed" | "already_closed">;
+
+const nodesOf = ({ nodes }: Geometry, { districts }: Design, district: number) =>
+  nodes.filter(({ index }) => districts[index] === district).map(({ id }) => id);
+
+/** Keeps the district's nodes and its closed boundary, and divides the rest into one district fewer. */
+export function freeze(settings: Settings, geometry: Geometry, design: Design, district: number): Settings {
+  const nodes = nodesOf(geometry, design, district);
+  const inside = new Set(nodes);
+  const earlier = settings.frozen ?? [];
+  const others = earlier.filter((group) => !group.some((id) => inside.has(id)));
+  const boundary = design.closed.filter((id) => {
+    const link = geometry.linkById.get(id);
+    return link && [link.from, link.to].some((end) => design.districts[end] === district);
+  });
+  const added = others.length + 1 - earlier.length;
+  return {
+    ...settings,
+    frozen: [...others, nodes],
+    already_closed: [...new Set([...(settings.already_closed ?? []), ...boundary])],
+    districts: settings.districts && Math.max(settings.districts - added, 2),
+  };
+}
+
+/** Divides the district alone, in a network where all of the design's valves are closed. */
+export function subdivide(settings: Settings, geometry: Geometry, design: Design, district: number): Settings {
+  return {
+    ...settings,
+    area: nodesOf(geometry, design, district),
+    already_closed: [...new Set([...(design.already_closed ?? []), ...design.closed])],
+    mode: "metered",
+    districts: 2,
+    frozen: undefined,
+    size_target: undefined,
+    size_limits: undefined,
+  };
+}

@@ -1,0 +1,78 @@
+/** A study's form, worked out from the JSON schema of its parameters. */
+import { words } from "@/lib/format";
+
+interface Property {
+  type?: string;
+  $ref?: string;
+  anyOf?: Property[];
+  items?: Property;
+  prefixItems?: Property[];
+  enum?: string[];
+  title?: string;
+  description?: string;
+  default?: unknown;
+  minimum?: number;
+  maximum?: number;
+  exclusiveMinimum?: number;
+  exclusiveMaximum?: number;
+  group?: string;
+  elements?: string;
+}
+
+export type Elements = "links" | "nodes";
+
+export interface Parameter {
+  name: string;
+  title: string;
+  help: string;
+  /** Absent for the main settings. */
+  group?: string;
+  control: "choice" | "integer" | "number" | "switch" | "range" | "ids" | "idGroups" | "prices";
+  choices: string[];
+  min?: number;
+  max?: number;
+  /** What its ids name. */
+  elements?: Elements;
+  /** Absent when the default is drawn from the model. */
+  initial?: unknown;
+}
+
+function controlOf(name: string, field: Property): Parameter["control"] {
+  if (field.enum) return "choice";
+  if (field.elements) return field.items?.type === "array" ? "idGroups" : "ids";
+  if (field.prefixItems) return "range";
+  if (field.items?.$ref?.endsWith("/Price")) return "prices";
+  if (field.type === "boolean") return "switch";
+  if (field.type === "integer" || field.type === "number") return field.type;
+  throw new Error(`The form has no control for the parameter ${name}.`);
+}
+
+export function parametersOf(schema: { properties: Record<string, Property> }): Parameter[] {
+  return Object.entries(schema.properties).map(([name, property]) => {
+    const field = { ...property.anyOf?.find(({ type }) => type !== "null"), ...property };
+    const limits = field.prefixItems?.[0] ?? field;
+    const step = field.type === "integer" ? 1 : 0;
+    return {
+      name,
+      title: field.title ?? words(name),
+      help: field.description ?? "",
+      group: field.group,
+      control: controlOf(name, field),
+      choices: field.enum ?? [],
+      min: limits.exclusiveMinimum === undefined ? limits.minimum : limits.exclusiveMinimum + step,
+      max: limits.exclusiveMaximum === undefined ? limits.maximum : limits.exclusiveMaximum - step,
+      elements: field.elements as Elements | undefined,
+      initial: field.default ?? undefined,
+    };
+  });
+}
+
+/** The values that differ from their defaults. */
+export function changedOnly(parameters: readonly Parameter[], values: Record<string, unknown>) {
+  const isEmpty = (value: unknown) => value == null || (Array.isArray(value) && value.every((item) => item == null));
+  return Object.fromEntries(
+    parameters.flatMap(({ name, initial }) =>
+      isEmpty(values[name]) || values[name] === initial ? [] : [[name, values[name]]],
+    ),
+  );
+}

@@ -1,0 +1,69 @@
+/** The settings that name links and nodes: reading them, changing them, and marking them on the map. */
+import type { Settings } from "@/api/types";
+import type { Geometry } from "@/features/map/geometry";
+import type { Mark } from "@/features/map/scene";
+import { INK, type Rgb, rgb } from "@/lib/colour";
+
+import { PARAMETERS, valueIn } from "./districtsForm";
+import type { Parameter } from "./parameters";
+
+/** One list of ids: a parameter, or one group of a parameter that holds several. */
+export interface Place {
+  parameter: Parameter;
+  group?: number;
+}
+
+export const titleOf = ({ parameter, group }: Place) =>
+  group === undefined ? parameter.title : `Frozen district ${group + 1}`;
+
+export const groupsIn = (settings: Settings, { name }: Parameter) => (valueIn(settings, name) ?? []) as string[][];
+
+export function idsAt(settings: Settings, { parameter, group }: Place): string[] {
+  if (group !== undefined) return groupsIn(settings, parameter)[group] ?? [];
+  return (valueIn(settings, parameter.name) ?? []) as string[];
+}
+
+/** The change that puts these ids in a place. A group left empty stays, so that the others keep their numbers. */
+export function putIds(settings: Settings, { parameter, group }: Place, ids: readonly string[]) {
+  const unique = [...new Set(ids)];
+  if (group === undefined) return { [parameter.name]: unique };
+  return { [parameter.name]: groupsIn(settings, parameter).toSpliced(group, 1, unique) };
+}
+
+/** The settings as they are sent, without the groups that were begun and left empty. */
+export const finished = (settings: Settings): Settings => ({
+  ...settings,
+  frozen: settings.frozen?.filter((group) => group.length > 0),
+});
+
+/** Widest first, so that a link in several lists shows each colour. */
+const LOOKS: Partial<Record<string, { colour: Rgb; pixels: number }>> = {
+  area: { colour: rgb(0x56b4e9), pixels: 11 },
+  frozen: { colour: rgb(0x332288), pixels: 8 },
+  keep_open: { colour: rgb(0x009e73), pixels: 9 },
+  valves: { colour: rgb(0xe69f00), pixels: 8 },
+  already_closed: { colour: rgb(0x882255), pixels: 6 },
+  trunk: { colour: rgb(0x0072b2), pixels: 5 },
+};
+
+export const lookOf = ({ name }: Parameter) => LOOKS[name] ?? { colour: INK, pixels: 6 };
+
+export function marksOf(settings: Settings, { nodes, links }: Geometry): Mark[] {
+  const wide = (diameter: number) => diameter >= (settings.trunk_diameter ?? Infinity);
+  return PARAMETERS.filter(({ elements }) => elements)
+    .map((parameter) => {
+      const ids = new Set(groupsIn(settings, parameter).flat());
+      const ofLinks = parameter.elements === "links";
+      const isTrunk = parameter.name === "trunk";
+      return {
+        label: parameter.title,
+        ...lookOf(parameter),
+        nodes: ofLinks ? [] : nodes.filter(({ id }) => ids.has(id)),
+        links: ofLinks
+          ? links.filter((link) => ids.has(link.id) || (isTrunk && !link.symbol && wide(link.diameter)))
+          : [],
+      };
+    })
+    .filter(({ nodes, links }) => nodes.length + links.length > 0)
+    .sort((a, b) => b.pixels - a.pixels);
+}

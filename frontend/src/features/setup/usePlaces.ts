@@ -1,0 +1,22 @@
+import { useMemo, useState } from "react";
+
+import type { Geometry } from "@/features/map/geometry";
+import type { Picking } from "@/features/map/picking";
+
+import { idsAt, marksOf, type Place, putIds, titleOf } from "./places";
+import type { Draft } from "./useDraft";
+
+/** What the map has to do with the settings while they are open: the marks that it shows, and what it picks for. */
+export function usePlaces({ settings, change }: Draft, geometry: Geometry | undefined, open: boolean) {
+  const [place, pickFor] = useState<Place>();
+  if (place && !open) pickFor(undefined);
+  const marks = useMemo(() => (open && geometry ? marksOf(settings, geometry) : []), [open, geometry, settings]);
+  const picking: Picking | undefined = place?.parameter.elements && {
+    title: titleOf(place),
+    elements: place.parameter.elements,
+    ids: idsAt(settings, place),
+    onChange: (ids) => change(putIds(settings, place, ids)),
+    onDone: () => pickFor(undefined),
+  };
+  return { marks, place, pickFor, picking };
+}
