@@ -30,7 +30,7 @@ class Geometry:
 
 def geometry_of(original: Original, ends: Ints, length_m: Floats) -> Geometry:
     placed = ~np.isnan(original.xy[:, 0])
-    drawn = placed[ends].all(axis=1)
+    drawn = placed[ends[:, 0]] & placed[ends[:, 1]]
     vertices = {link: points for link, points in _vertices(original).items() if drawn[link]}
     geographic = bool(placed.mean() > 0.5) and _are_degrees(original.xy, ends[drawn], length_m[drawn])
     xy = original.xy if placed.all() else completed(original.xy, ends, length_m)

@@ -12,12 +12,13 @@ from sectora.network.original import Original
 from sectora.network.text.encoding import shown
 from sectora.network.text.table import Table
 from sectora.network.text.words import BLANK
+from sectora.network.wntr_dialect import in_wntr_dialect
 
 WaterNetworkModel = Any
 
 
 def _wntr() -> Any:  # noqa: ANN401
-    """EPANET 2.3's binding cannot be imported once WNTR has simulated, so it goes first while that is still possible."""
+    """EPANET 2.3's binding cannot be imported once WNTR has simulated, so it goes first if it still can."""
     with contextlib.suppress(ImportError):
         importlib.import_module("epanet.toolkit")
     return importlib.import_module("wntr")
@@ -30,13 +31,13 @@ def text_from_wntr(model: WaterNetworkModel) -> bytes:
         return path.read_bytes()
 
 
-def wntr_model(name: str, solver_text: bytes, original: Original) -> WaterNetworkModel:
+def wntr_model(name: str, solver_text: bytes, flow_units: str, original: Original) -> WaterNetworkModel:
     """WNTR is given the checked rows, with the tags and the map. A blank in an id becomes an underscore."""
     extras = (Table.of(original.text, original.blocks, section) for section in ("TAGS", "COORDINATES", "VERTICES"))
-    text = solver_text.removesuffix(b"[END]\n") + b"".join(_known_rows(table, original) for table in extras)
-    text = _for_wntr(text.replace(BLANK, b"_"))
+    text = in_wntr_dialect(solver_text, flow_units) + b"".join(_known_rows(table, original) for table in extras)
+    text = text.replace(BLANK, b"_")
     with tempfile.TemporaryDirectory(prefix="sectora-") as folder, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Changing the headloss formula")
+        warnings.filterwarnings("ignore", "Changing the headloss formula|Not all curves were used")
         path = Path(folder, "network.inp")
         path.write_text("\n".join(shown(line, original.encoding) for line in text.splitlines()), encoding="utf-8")
         try:
@@ -53,7 +54,3 @@ def _known_rows(table: Table, original: Original) -> bytes:
     rows = (table.row(index) for index in range(len(table)))
     kept = (row for row in rows if table.section == "TAGS" or (len(row) >= 3 and row[0] in owners))
     return b"\n".join([b"[%b]" % table.section.encode(), *map(b" ".join, kept), b""])
-
-
-def _for_wntr(text: bytes) -> bytes:
-    return text

@@ -71,7 +71,7 @@ def _pivots(graph: sparse.csr_array, count: int) -> tuple[Ints, Floats]:
     nearest = np.full(graph.shape[0], np.inf)
     for index in range(count):
         pivots[index] = nearest.argmax()
-        distance[index] = dijkstra(graph, indices=int(pivots[index]))
+        distance[index] = dijkstra(graph, indices=[int(pivots[index])])[0]
         nearest = np.minimum(nearest, distance[index])
     return pivots, distance
 
@@ -143,7 +143,7 @@ def _pinned(points: Points, given: Points, ends: Ints) -> Points:
     links = sparse.coo_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(count, count))
     free_rows = sparse.csr_array(links + links.T)[np.flatnonzero(~known)]
     laplacian = sparse.diags_array(free_rows.sum(axis=1) + 1e-9) - free_rows[:, np.flatnonzero(~known)]
-    pull = free_rows[:, np.flatnonzero(known)] @ (given - points)[known]
+    pull = np.asarray(free_rows[:, np.flatnonzero(known)] @ (given - points)[known])
     shift = splu(sparse.csc_array(laplacian)).solve(np.column_stack([pull.real, pull.imag]))
     moved = points.copy()
     moved[~known] += shift[:, 0] + 1j * shift[:, 1]

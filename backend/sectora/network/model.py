@@ -131,7 +131,7 @@ class Network:
 
     def to_wntr(self) -> interop.WaterNetworkModel:
         """A `WaterNetworkModel`. Raises `InputError` if the model uses what WNTR lacks."""
-        return interop.wntr_model(self.name, self.solver_text, self._original)
+        return interop.wntr_model(self.name, self.solver_text, self.flow_units, self._original)
 
     def to_networkx(self) -> "networkx.MultiGraph[str]":
         """A graph of the nodes by id, with an edge for each link, keyed by its id. Values are SI."""

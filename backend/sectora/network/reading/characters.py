@@ -35,7 +35,7 @@ def remove_control_codes(draft: Draft) -> None:
             continue
         if block.section in DATA_SECTIONS and _INSIDE_WORD.search(split_line(old)[0]):
             message = "A control character stands inside a word, so the file may be damaged. Type the line again."
-            draft.repairs.add("error", "control_character", message, draft.line_number(line) - 1)
+            draft.refuse_for_good(line, "control_character", message)
         message = "NUL bytes or other control characters were removed."
         draft.rewrite(line, [old.translate(_AS_BLANKS).rstrip(b" ")], "control_character", message)
 

@@ -6,6 +6,7 @@ from itertools import repeat
 import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
+from sectora.network.reading.commas import doubtful_points
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
 from sectora.network.reading.row import Keywords, Row, Sign
@@ -45,8 +46,15 @@ class Columns:
         except ValueError:
             values = np.fromiter(map(_float_or_nan, words), float, len(words))
         suspect = ~np.isfinite(values)
-        if b"_" in b"".join(words):  # Python reads 1_000, and EPANET does not
+        joined = b"".join(words)
+        if b"_" in joined:  # Python reads 1_000, and EPANET does not
             suspect |= [b"_" in word for word in words]
+        if b"," in joined and b"." in joined and self.table.section in HYDRAULIC_SECTIONS:
+            for _, row, position in self._each(cells, np.array(doubtful_points(words))):
+                text = row.show(position)
+                problem = f"Other rows have decimal commas, so the point in the {what}, {text}, may mark thousands."
+                remedy = f"Write {text.replace('.', '')} or {text}0."
+                self.draft.refuse_for_good(row.line, "doubtful_point", f"{problem} {remedy}")
         if sign != "any":
             suspect |= values <= 0 if sign == "positive" else values < 0
         for at, row, position in self._each(cells, suspect):

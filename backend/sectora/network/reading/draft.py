@@ -75,6 +75,10 @@ class Draft:
     def refuse(self, line: int | None, code: str, message: str) -> None:
         self.problems.add("error", code, message, None if line is None else int(self._origin[line]))
 
+    def refuse_for_good(self, line: int, code: str, message: str) -> None:
+        """Refuse over something that the repairs will hide from later drafts."""
+        self.repairs.add("error", code, message, int(self._origin[line]))
+
     def warn(self, line: int | None, code: str, message: str) -> None:
         self.problems.add("warning", code, message, None if line is None else int(self._origin[line]))
 

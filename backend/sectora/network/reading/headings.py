@@ -118,6 +118,8 @@ def warn_of_ignored_text(draft: Draft) -> None:
         if block.section == "ROUGHNESS" and _has_rows(draft, block):
             message = "EPANET 2 ignores [ROUGHNESS], and so does Sectora. The values in [PIPES] are used."
             draft.warn(block.line, "ignored_section", message)
+    if last.section != "END":
+        draft.warn(None, "no_end", "The file has no [END]. That is allowed, but check that it was not cut short.")
     tail = draft.text[last.body :] if last.section == "END" else b""
     if any(section_at(tail, start) in HYDRAULIC_SECTIONS for start in heading_starts(tail)):
         message = "Sections follow [END], and are ignored as in EPANET. Move [END] down if they belong to the model."

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from sectora.network.limits import MAX_BYTES, MAX_HEADINGS, MAX_LINES
 from sectora.network.reading.report import Report
 from sectora.network.text.edits import newline_of
@@ -40,7 +42,7 @@ def refusal(data: bytes) -> tuple[str, str] | None:
     head = b"" if wide_encoding(data) else data[:8192].replace(b"\0", b"")
     if len(head) - len(head.translate(None, CONTROL_BYTES)) > _BINARY_SHARE * len(head) + 2:
         return "not_text", f"This is a binary file, not a text .inp file. {_EXPORT}"
-    if max(data.count(b"\n"), data.count(b"\r")) > MAX_LINES:
+    if len(data) > MAX_LINES and max(data.count(b"\n"), data.count(b"\r")) > MAX_LINES:
         return "too_large", f"The file has more than {MAX_LINES:,} lines. Remove vertices or blank lines to shrink it."
     return None
 
@@ -67,9 +69,10 @@ def as_text(data: bytes, report: Report) -> tuple[bytes, str]:
 
 def _with_line_feeds(text: bytes, report: Report) -> bytes:
     """A lone carriage return ends a line, unless the file has them only inside comments, as GIS notes do."""
-    if b"\r" not in text or not _LONE_RETURN.search(text):
+    codes = np.frombuffer(text, np.uint8)
+    lone = np.count_nonzero((codes[:-1] == ord("\r")) & (codes[1:] != ord("\n"))) if b"\r" in text else 0
+    if not lone or not _LONE_RETURN.search(text):
         return text
-    lone = text.count(b"\r") - text.count(b"\r\n")
     if lone > 2 * text.count(b"\n") or _RETURN_BETWEEN_ROWS.search(text):
         report.add("repair", "line_ends", "Lines ended in a lone carriage return, which EPANET does not recognise.")
         return re.sub(rb"\r(?!\n)", newline_of(text), text)

@@ -29,21 +29,22 @@ class Links:
     ends: Ints
     length: Floats
     diameter: Floats
+    roughness: Floats
     closed: Mask
     controlled: Mask
 
 
 def read_links(draft: Draft, nodes: Nodes, series: Series) -> Links:
-    pipes, pumps, valves = sections = [Columns(draft, section) for section in LINK_SECTIONS]
+    pipes, _, valves = sections = [Columns(draft, section) for section in LINK_SECTIONS]
     lines = np.concatenate([columns.table.line for columns in sections])
     order = np.argsort(lines, kind="stable")
-    words = np.concatenate([columns.table.words[columns.table.first] for columns in sections])
-    names = Names(draft, "link", words[order].tolist(), lines[order])
+    words = [word for columns in sections for word in columns.table.at(columns.table.first)]
+    names = Names(draft, "link", [words[index] for index in order.tolist()], lines[order])
     ends = [_read_ends(columns, nodes) for columns in sections]
 
     pipes.require(6, "id from to length diameter roughness")
     length, diameter = pipes.numbers(3, "length", "positive"), pipes.numbers(4, "diameter", "positive")
-    pipes.numbers(5, "roughness", "positive")
+    roughness = pipes.numbers(5, "roughness", "positive")
     status = _read_pipe_status(pipes)
     pipes.ignore_after(8)
     drives = [read_drive(row, series) for row in rows(draft, "PUMPS")]
@@ -52,8 +53,8 @@ def read_links(draft: Draft, nodes: Nodes, series: Series) -> Links:
 
     def gathered(dtype: type, *values: object) -> np.ndarray:
         """One value, or one for each row, for the pipes, the pumps and the valves."""
-        parts = (np.broadcast_to(np.asarray(v, dtype), len(c.table)) for v, c in zip(values, sections, strict=True))
-        return np.concatenate(list(parts))[order]
+        sizes = (len(columns.table) for columns in sections)
+        return np.concatenate([np.full(n, v, dtype) for n, v in zip(sizes, values, strict=True)])[order]
 
     pipe_kind = np.where(status == _CHECK_VALVE, LinkKind.CHECK_VALVE_PIPE, LinkKind.PIPE)
     return Links(
@@ -62,6 +63,7 @@ def read_links(draft: Draft, nodes: Nodes, series: Series) -> Links:
         ends=np.concatenate(ends)[order],
         length=gathered(float, length, 0, 0),
         diameter=gathered(float, diameter, 0, valves.numbers(3, "diameter", "positive")),
+        roughness=gathered(float, roughness, 0, 0),
         closed=gathered(bool, status == _CLOSED, [drive.stopped for drive in drives], False),
         controlled=gathered(bool, False, [drive.scheduled for drive in drives], False),
     )

@@ -30,7 +30,8 @@ def read_nodes(draft: Draft, series: Series) -> Nodes:
     junctions = Columns(draft, "JUNCTIONS")
     table = junctions.table
     for row in junctions.rows(table.count == 1):
-        draft.warn(row.line, "no_elevation", f"Junction {row.show(0)} has no elevation, so it stands at 0.")
+        if not row.set_aside_if_remark():
+            draft.warn(row.line, "no_elevation", f"Junction {row.show(0)} has no elevation, so it stands at 0.")
     elevation = np.nan_to_num(junctions.numbers(1, "elevation"))
     junctions.numbers(2, "demand")
     junctions.find(3, series.patterns)

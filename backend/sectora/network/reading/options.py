@@ -45,6 +45,7 @@ class Options:
     """`for_solver` has the rows that bear on the results, and so none that names a file."""
 
     flow_units: str = "GPM"
+    headloss: str = "H-W"
     for_solver: list[list[bytes]] = field(default_factory=list)
 
     @property
@@ -88,7 +89,7 @@ class _Reader:
                 row.draft.warn(row.line, "units", f"Units are given twice. As in EPANET, the last holds: {units}.")
             self.options.flow_units, self._units_given = units.replace("SI", "LPS"), True
         elif name == "HEADLOSS":
-            row.keyword(1, _FORMULAS, "head-loss formula")
+            self.options.headloss = row.keyword(1, _FORMULAS, "head-loss formula") or "H-W"
         elif name == "UNBALANCED":
             row.keyword(1, _IF_UNBALANCED, "answer to an unbalanced run")
         elif name == "PATTERN":

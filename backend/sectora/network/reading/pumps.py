@@ -39,8 +39,9 @@ def read_drive(row: Row, series: Series) -> Drive:
             drive.stopped = row.number(position, "pump's speed", "not negative") == 0
         elif name == "PATTERN":
             drive.scheduled = row.find(position, series.patterns) >= 0
-        elif name == "HEAD" and (curve := row.find(position, series.curves)) >= 0:
-            if not _is_head_curve(series.points[curve]):
+        elif name == "HEAD":
+            curve = row.find(position, series.curves)
+            if curve >= 0 and not _is_head_curve(series.points[curve]):
                 problem = f"Curve {row.show(position)} cannot be the head curve of pump {row.show(0)}."
                 row.fault("pump_curve", problem, "Make its head positive, and falling as the flow rises.")
     if not given & {"HEAD", "POWER", None}:

@@ -14,6 +14,7 @@ from sectora.network.reading.extras import check_extras
 from sectora.network.reading.links import Links, check_connections, check_leakage, read_links
 from sectora.network.reading.nodes import Nodes, check_demands, read_nodes
 from sectora.network.reading.options import Options, read_options
+from sectora.network.reading.plausibility import warn_of_odd_values
 from sectora.network.reading.report import Report
 from sectora.network.reading.series import check_curve_order, read_series
 from sectora.network.reading.status import read_status
@@ -122,5 +123,6 @@ def _read_rows(draft: Draft) -> Contents:
     check_extras(draft, nodes, links, series)
     check_curve_order(draft, series)
     check_connections(draft, nodes, links)
+    warn_of_odd_values(draft, links, options)
     headings.warn_of_ignored_text(draft)
     return Contents(draft, nodes, links, read_coordinates(draft, nodes.names, links.names), options, duration_s)

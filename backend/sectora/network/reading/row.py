@@ -13,6 +13,13 @@ from sectora.network.text.table import Table
 
 Sign = Literal["any", "positive", "not negative"]
 
+_STARTS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d")
+_REMARK = re.compile(
+    rb"(#+|//+) |[-=_*#]{3,} |(id|node|junction|link|pipe|name|label) "
+    rb"(elev|elevation|head|node1|demand|multipliers|x-value|x-coord|coefficient|status|status/setting) ",
+    re.IGNORECASE,
+)
+
 
 class Keywords:
     """The words allowed in one place. Capitals mark how much of each EPANET 2.3 compares: "DURAtion"."""
@@ -21,9 +28,13 @@ class Keywords:
         self.names = [word.upper() for word in words]
         self._prefixes = [(re.sub("[a-z]", "", word).encode(), word.upper()) for word in words]
         self._synonyms = also or {}
+        self._in_full = {name.encode(): name for name in self.names}
 
     def exact(self, word: bytes) -> str | None:
+        """The keyword that EPANET reads in a word."""
         upper = word.upper()
+        if upper in self._in_full:
+            return self._in_full[upper]
         if upper.decode("latin-1") in self._synonyms:
             return None
         return next((name for prefix, name in self._prefixes if upper.startswith(prefix)), None)
@@ -52,12 +63,21 @@ class Row:
 
     def fault(self, code: str, problem: str, remedy: str) -> None:
         """Refuse a row that bears on hydraulics. EPANET skips bad map rows; any other is set aside."""
+        if self.set_aside_if_remark():
+            return
         if self.table.section in HYDRAULIC_SECTIONS:
             self.draft.refuse(self.line, code, f"{problem} {remedy}")
         elif self.table.section in MAP_SECTIONS:
             self.draft.warn(self.line, "unusable_map_row", f"{problem} The row is left off the map.")
         else:
             self.draft.set_aside(self.line, "unusable_row", f"{problem} It has no bearing on flows or pressures.")
+
+    def set_aside_if_remark(self) -> bool:
+        """For a row that makes no sense as data: column titles, a ruled line, or a comment in another style."""
+        is_remark = _REMARK.match(b" ".join(self.words[:2]) + b" ") is not None
+        if is_remark and self.table.section not in MAP_SECTIONS:
+            self.draft.set_aside(self.line, "remark", "This is a remark with no semicolon before it.")
+        return is_remark
 
     def respell(self, position: int, new: bytes, code: str) -> None:
         message = f"{self.show(position)} was read as {self.draft.show(new)}."
@@ -70,7 +90,7 @@ class Row:
         return len(self) >= count
 
     def is_numeric(self, position: int) -> bool:
-        return re.match(r"[-+]?[.,]?\d", plain(self.show(position))) is not None
+        return _STARTS_AS_NUMBER.match(plain(self.show(position))) is not None
 
     def number(self, position: int, what: str, sign: Sign = "any") -> float:
         """The word's value, or NaN after a fault."""

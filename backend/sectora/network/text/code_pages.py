@@ -21,6 +21,8 @@ class _Language:
     script: str = "LATIN"
     everyday: tuple[tuple[int, int], ...] = ()
     """For double-byte code pages, the ranges of codes that hold everyday characters."""
+    vowels: str = ""
+    """For alphabets that share their bytes: read as the wrong one, a word piles up consonants."""
 
     def character_bits(self, character: str) -> float:
         if character.lower() in self.frequent or character in self.frequent:
@@ -42,13 +44,17 @@ class _Language:
                 total += _INVALID_BITS
             elif not character.isascii():
                 among_latin = any(other.isascii() and other.isalpha() for other in (before, after))
-                misplaced = character.isalpha() and among_latin != (self.script == "LATIN")
+                is_letter = character.isalpha() and character not in _SIGNS
+                misplaced = is_letter and among_latin != (self.script == "LATIN")
                 wrong_case = character.isupper() and before.islower()
                 total += self.character_bits(character) + _MISFIT_BITS * (misplaced + wrong_case)
+                total += bool(self.vowels) and all(
+                    c.isalpha() and c.lower() not in self.vowels for c in (before, character)
+                )
         return total
 
 
-_WESTERN = ("éèàçêâîôûùëïœ", "áéíóúñü", "ãçáéíóõúâêôà", "äöüß", "åäöæøé", "àèéìòù", "áðéíóúýþæö")
+_WESTERN = ("éèàçêâîôûùëïœ", "áéíóúñüº", "ãçáéíóõúâêôàº", "äöüß", "åäöæøé", "àèéìòù", "áðéíóúýþæö")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžľô", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _LANGUAGES = (
     *(_Language("cp1252", letters) for letters in _WESTERN),
@@ -56,8 +62,8 @@ _LANGUAGES = (
     *(_Language("cp850", letters) for letters in _WESTERN[:4]),
     _Language("cp1254", "çğıİöşü"),
     _Language("cp1257", "ąčęėįšųūžāēģīķļņ"),
-    _Language("cp1251", "оеаинтсрвлкмдпуз", "CYRILLIC"),
-    _Language("cp1253", "αοιετνηυσρπκμςόί", "GREEK"),
+    _Language("cp1251", "оеаинтсрвлкмдпуз", "CYRILLIC", vowels="аеёиоуыэюяії"),
+    _Language("cp1253", "αοιετνηυσρπκμςόί", "GREEK", vowels="αεηιουωάέήίόύώ"),
     _Language("cp1256", "اليمونرتبةعدسهك", "ARABIC"),
     _Language("cp1255", "יוהמלארתבשנ", "HEBREW"),
     _Language("cp874", "านรอกเงมยลวดทสตะปบัี่้ิ", "THAI"),
@@ -68,11 +74,11 @@ _LANGUAGES = (
     _Language("cp950", "水管網節點泵站閥門池庫廠壓力流量模型區路的時用供", "CJK", ((0xA140, 0xC67E),)),
     _Language("cp949", "수관망배지상도펌프밸브절점압력유량정장블록이의", "CJK", ((0xB0A1, 0xC8FE),)),
 )
-_WESTERN_HEAD_START = 3  # bits: most files that are not UTF-8 are Western
+_HEAD_START_BITS = {"cp1252": 3, "cp1250": 1}  # the commonest in files that are not UTF-8
 
 
 def likeliest_code_page(words: Sequence[bytes]) -> str:
     def surprise(language: _Language) -> float:
-        return sum(map(language.bits, words)) - _WESTERN_HEAD_START * (language.code_page == "cp1252")
+        return sum(map(language.bits, words)) - _HEAD_START_BITS.get(language.code_page, 0)
 
     return min(_LANGUAGES, key=surprise).code_page

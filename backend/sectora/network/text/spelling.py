@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-")
@@ -63,6 +64,7 @@ def respell_number(text: str) -> tuple[str, str] | None:
     return None if number_in(new) is None else (new, code)
 
 
+@lru_cache(maxsize=1024)
 def read_time(text: str) -> tuple[float, str | None] | None:
     """A time in seconds, and a new spelling if EPANET needs one. None if the text is not a time."""
     simple = plain(text).upper().replace(",", ".")

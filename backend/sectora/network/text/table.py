@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sectora.arrays import Ints
 from sectora.network.text.sections import Block, line_end
@@ -29,7 +28,7 @@ def _bare(text: bytes) -> bytes:
     in_word = codes > ord(" ")
     keep = in_word | (codes == ord("\n"))
     keep[1:] |= in_word[:-1]
-    return codes[keep].tobytes()
+    return bytes(codes[keep].data)
 
 
 class Table:
@@ -42,9 +41,11 @@ class Table:
         self.text = b"".join(text for _, text in bare)
         codes = np.frombuffer(self.text, np.uint8)
         word_ends = np.flatnonzero((codes[:-1] > ord(" ")) & (codes[1:] <= ord(" ")))
-        words_before = np.searchsorted(word_ends, line_starts(self.text))
+        starts = line_starts(self.text)
+        words_before = np.searchsorted(word_ends, starts)
         counts = np.diff(words_before)
-        lines = [np.arange(line, line + text.count(b"\n")) for line, text in bare]
+        line_counts = np.diff(np.searchsorted(starts, np.cumsum([0, *(len(text) for _, text in bare)])))
+        lines = [np.arange(line, line + count) for (line, _), count in zip(bare, line_counts, strict=True)]
         self.line: Ints = np.concatenate([np.empty(0, np.intp), *lines])[counts > 0]
         self.first: Ints = words_before[:-1][counts > 0]
         self.count: Ints = counts[counts > 0]
@@ -68,19 +69,20 @@ class Table:
         return len(self.line)
 
     @cached_property
-    def words(self) -> NDArray[np.object_]:
-        words = self.text.split()
-        return np.fromiter(words, object, len(words))
+    def words(self) -> list[bytes]:
+        return self.text.split()
 
     def cells(self, column: int) -> Ints:
         """Where in `words` a column lies, for the rows that reach it."""
         return self.first[self.count > column] + column
 
     def at(self, cells: Ints) -> list[bytes]:
-        words: list[bytes] = self.words[cells].tolist()
-        return words
+        """The words in these cells, which ascend."""
+        words, steps = self.words, np.diff(cells)
+        if len(steps) and (steps == steps[0]).all():
+            return words[cells[0] : cells[-1] + 1 : steps[0]]
+        return [words[cell] for cell in cells.tolist()]
 
     def row(self, index: int) -> list[bytes]:
-        first = self.first[index]
-        words: list[bytes] = self.words[first : first + self.count[index]].tolist()
-        return words
+        first = self.first.item(index)
+        return self.words[first : first + self.count.item(index)]
