@@ -3,8 +3,11 @@
 import logging
 import socket
 import time
+import warnings
+from functools import partial
 
 from celery import signals
+from celery.exceptions import SecurityWarning
 
 from sectora.jobs.broker import TASK, Broker
 from sectora.jobs.loops import Loop
@@ -44,32 +47,25 @@ def run(settings: Settings, broker_url: str) -> int:
     start_logging()
     database = settings.open_database()
     _await_schema(database, settings)
-    broker = Broker(broker_url, database)
+    celery = Broker(broker_url).celery
     runner = Runner(database, settings, is_worker=True)
-    # Workers replace lost messages too, so studies carry on while the API is down.
-    caller = Loop(broker.call_workers, settings.heartbeat_s)
+    chains = Loop(partial(runner.drain, "chain"), settings.heartbeat_s, settings.concurrency)
 
-    @broker.celery.task(name=TASK, shared=False)
-    def run_chains() -> None:
-        runner.drain("chain")
+    @celery.task(name=TASK, shared=False)
+    def take_chains() -> None:
+        chains.wake()
+
+    def on_ready(**_: object) -> None:
+        log.info("Ready; chains at once: %d", settings.concurrency)
+        chains.wake()  # For whatever was asked before it listened.
 
     signals.setup_logging.connect(lambda **_: None, weak=False)  # Keeps Celery from replacing the log's format.
-    signals.worker_ready.connect(lambda **_: log.info("Ready for %d chains at once", settings.concurrency), weak=False)
+    signals.worker_ready.connect(on_ready, weak=False)
     signals.worker_shutting_down.connect(lambda **_: runner.interrupt(), weak=False)
-    # Threads suffice, as each only watches over a child process.
-    worker = broker.celery.Worker(
-        pool="threads",
-        concurrency=settings.concurrency,
-        quiet=True,
-        without_gossip=True,
-        without_heartbeat=True,
-        without_mingle=True,
+    warnings.filterwarnings("ignore", category=SecurityWarning)  # It recommends a flag that this command lacks.
+    worker = celery.Worker(
+        pool="solo", concurrency=1, quiet=True, without_gossip=True, without_heartbeat=True, without_mingle=True
     )
-    runner.start()
-    caller.start()
-    try:
+    with runner.running(chains):
         worker.start()
-    finally:
-        runner.stop()
-        caller.stop()
     return int(worker.exitcode or 0)

@@ -8,17 +8,16 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from starlette.middleware.gzip import GZipMiddleware
 
-from sectora.api.dependencies import TURNS
 from sectora.api.errors import Problem, handle_errors
 from sectora.api.guard import Guard
-from sectora.api.routes import accounts, networks, studies, system
+from sectora.api.routes import accounts, analyses, networks, studies, system
 from sectora.api.static import PageFiles
 from sectora.jobs.service import Service
 
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    app.state.turns = {line: asyncio.Semaphore(places) for line, places in TURNS.items()}
+    app.state.lines, app.state.hashing = {}, asyncio.Lock()
     with app.state.service.running():
         yield
 
@@ -42,7 +41,7 @@ def describe_api() -> FastAPI:
         telemetry={"auto_configure": False},
         lifespan=_lifespan,
     )
-    for routes in (networks, studies, accounts, system):
+    for routes in (networks, studies, analyses, accounts, system):
         app.include_router(routes.router, prefix="/api")
     return app
 

@@ -1,12 +1,13 @@
 """What routes ask for."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from typing import Annotated
 
 from fastapi import Depends, Query, Request
 from fastapi.security import APIKeyCookie, HTTPBearer
 from pydantic import AfterValidator, StringConstraints
 
+from sectora.api.errands import Errands
 from sectora.api.guard import COOKIE, Caller
 from sectora.jobs.service import LONGEST_NAME, Service
 from sectora.store.access import Viewer
@@ -39,14 +40,14 @@ async def _viewer(
     return caller.viewer
 
 
-def _turn(line: str) -> Callable[[Request], AsyncIterator[None]]:
-    """Queue for costly work without holding one of the threads that all requests share."""
+async def _errands(request: Request, viewer: Annotated[Viewer, Depends(_viewer)]) -> Errands:
+    return Errands(request, viewer)
 
-    async def wait(request: Request) -> AsyncIterator[None]:
-        async with request.app.state.turns[line]:
-            yield
 
-    return wait
+async def _password_turn(request: Request) -> AsyncIterator[None]:
+    """Hashing takes much memory, so logins queue for it, without holding a thread."""
+    async with request.app.state.hashing:
+        yield
 
 
 def _one_line(name: str) -> str:
@@ -59,9 +60,8 @@ TheService = Annotated[Service, Depends(_service)]
 TheDatabase = Annotated[Database, Depends(_database)]
 TheCaller = Annotated[Caller, Depends(_caller)]
 TheViewer = Annotated[Viewer, Depends(_viewer)]
-
-TURNS = {"reading": 4, "writing": 4, "password": 1}
-READING_TURN, WRITING_TURN, PASSWORD_TURN = (Depends(_turn(line), scope="function") for line in TURNS)
+TheErrands = Annotated[Errands, Depends(_errands)]
+PASSWORD_TURN = Depends(_password_turn, scope="function")
 
 Limit = Annotated[int, Query(ge=1, le=200, description="How many to list")]
 Offset = Annotated[int, Query(ge=0, lt=2**31, description="How many to skip")]

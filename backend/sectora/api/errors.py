@@ -1,6 +1,8 @@
 """The one shape of every refusal and failure."""
 
 import logging
+from collections.abc import Mapping
+from typing import Any
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
@@ -34,17 +36,22 @@ class Problem(BaseModel):
     findings: list[Finding] = Field(description="For a refused file: each problem, with its line")
 
 
+def _sentence(fault: Mapping[str, Any]) -> str:
+    """Starts with the place, such as parameters.prices.2.valve; or just body, when the whole of it is at fault."""
+    source, *within = fault["loc"]
+    place = source if fault["type"] == "json_invalid" or not within else ".".join(map(str, within))
+    message = f"{fault['msg'].removeprefix('Value error, ').removesuffix('.')}."
+    names_its_own_place = (place, fault["type"]) == ("parameters", "value_error")  # As clashing parameters do.
+    return message if names_its_own_place else f"{place}: {message}"
+
+
 def _explain(error: Exception) -> tuple[int, str]:
     if isinstance(error, SectoraError):
         return next(status for kind, status in _STATUSES.items() if isinstance(error, kind)), str(error)
     if isinstance(error, HTTPException):
         return error.status_code, error.detail
     if isinstance(error, RequestValidationError):
-        faults = (
-            f"{'.'.join(part for part in fault['loc'][1:] if isinstance(part, str)) or fault['loc'][0]}: {fault['msg']}."
-            for fault in error.errors()[:10]
-        )
-        return 422, " ".join(faults)
+        return 422, " ".join(map(_sentence, error.errors()[:10]))
     if isinstance(error, OUTAGES):
         log.warning("The database does not answer: %s", describe_outage(error))
         return 503, "The database does not answer. Try again in a moment."

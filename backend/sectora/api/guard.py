@@ -21,6 +21,7 @@ from sectora.store.errors import ForbiddenError, LoginError
 COOKIE = "sectora_session"
 PUBLIC = {"/api/health", "/api/session", "/api/openapi.json"}
 _FORM_OVERHEAD = 16 * 1024
+_REQUEST_MB = 8  # Room for parameters that list every node of a large network.
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -114,7 +115,9 @@ class Guard:
 
     def _bounded(self, request: Request, receive: Receive) -> Receive:
         """Refuse a body that is too large: at once if it says so, and otherwise as it passes the limit."""
-        megabytes = self._service.settings.max_upload_mb if request.scope["path"] == "/api/networks" else 1
+        path = request.scope["path"]
+        most = self._service.settings.max_upload_mb
+        megabytes = most if path == "/api/networks" else 1 if path in PUBLIC else min(most, _REQUEST_MB)
         left = megabytes * MEGABYTE + _FORM_OVERHEAD
         refusal = HTTPException(413, f"That is larger than this server's limit of {megabytes} MB.")
         declared = request.headers.get("content-length", "")

@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from fastapi import Request, Response
 
+JSON = "application/json"
 FILE = "application/octet-stream"
 FILE_SCHEMA: dict[int | str, dict[str, Any]] = {
     200: {"content": {FILE: {"schema": {"type": "string", "format": "binary"}}}}

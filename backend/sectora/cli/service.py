@@ -10,8 +10,12 @@ from sectora.cli.installation import DataFolder, installation
 
 
 def serve(
-    host: Annotated[str, typer.Option(help="Address to listen on. Any but loopback needs accounts.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="Port to listen on; 0 takes a free one.")] = 8000,
+    host: Annotated[
+        str, typer.Option(envvar="SECTORA_HOST", help="Address to listen on. Any but loopback needs accounts.")
+    ] = "127.0.0.1",
+    port: Annotated[
+        int, typer.Option(envvar="SECTORA_PORT", min=0, max=65535, help="Port to listen on; 0 takes a free one.")
+    ] = 8000,
     data: DataFolder = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")] = False,
 ) -> None:

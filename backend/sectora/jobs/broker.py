@@ -1,21 +1,20 @@
 """Calling Celery workers to the queue, through Redis.
 
-A message names no job. It only tells a worker to take what is next from the database, so one that comes twice, or
-again after the visibility timeout, is harmless; and one that is lost is replaced by `Broker.call_workers`.
+A message goes to every worker and names no job: it tells those with a free place to take what is next from the
+database. So one that comes twice is harmless, and as no task outlasts its message, the visibility timeout never
+applies. Workers also look at each heartbeat, so a lost message costs a few seconds.
 """
 
 import logging
-from contextlib import suppress
 
 import redis
 from celery import Celery
+from kombu import Exchange
+from kombu.common import Broadcast
 from kombu.exceptions import KombuError
 
-from sectora.store import queue
-from sectora.store.database import OUTAGES, Database
-
-QUEUE = "sectora"
-TASK = "sectora.run_chains"
+TASK = "sectora.take_chains"
+_EXCHANGE = Exchange("sectora", type="fanout", auto_delete=True)
 _TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 5}
 
 log = logging.getLogger(__name__)
@@ -24,20 +23,16 @@ log = logging.getLogger(__name__)
 class Broker:
     """The Redis server, and the Celery app that speaks through it."""
 
-    def __init__(self, url: str, database: Database) -> None:
-        self._database = database
+    def __init__(self, url: str) -> None:
         self._redis = redis.Redis.from_url(url, **_TIMEOUTS)
         self.celery = Celery("sectora", broker=url, set_as_current=False)
         self.celery.conf.update(
-            task_default_queue=QUEUE,
+            task_queues=[Broadcast(_EXCHANGE.name, exchange=_EXCHANGE)],
+            task_default_queue=_EXCHANGE.name,
             task_ignore_result=True,
-            task_publish_retry=False,
-            # Together these keep a busy worker from holding a message that an idle one could act on.
-            task_acks_late=True,
-            worker_prefetch_multiplier=1,
-            worker_cancel_long_running_tasks_on_connection_loss=False,
+            # A message whose acknowledgement fails would count against any limit for ever, and deafen the worker.
+            worker_prefetch_multiplier=0,
             worker_enable_remote_control=False,
-            worker_hijack_root_logger=False,
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
             broker_transport_options={**_TIMEOUTS, "socket_keepalive": True},
@@ -51,12 +46,10 @@ class Broker:
             return False
 
     def call_workers(self) -> None:
-        """Send as many messages as it takes to have one in Redis for each chain that waits."""
+        """Tell every worker that chains may be waiting."""
         try:
-            with suppress(*OUTAGES):
-                if waiting := queue.waiting(self._database, "chain"):
-                    for _ in range(waiting - self._redis.llen(QUEUE)):
-                        self.celery.send_task(TASK)
+            # Undeclared, the exchange would be taken for a direct one, and the message dropped.
+            self.celery.send_task(TASK, declare=[_EXCHANGE])
         except (redis.RedisError, KombuError) as error:
             log.warning("The broker does not answer: %s", error)
 

@@ -11,6 +11,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from multiprocessing import forkserver
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
@@ -27,9 +28,10 @@ Send = Callable[[Any], None]
 _POLL_S = 0.1
 _CRASHES = {signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL}
 
-# Children are forked from a server that has imported the library once, so that one starts in milliseconds.
+# Children are forked from a server that has imported the library once, so that one starts in milliseconds. Each
+# runs its program's main script anew, so the command line's imports are made there too.
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["sectora.jobs.work"])
+_CONTEXT.set_forkserver_preload(["sectora.cli", "sectora.jobs.work"])
 # Starting a child reaps the others, and two threads that reap the same child lose its exit status.
 _REAPING = threading.Lock()
 
@@ -56,6 +58,13 @@ class Bounds:
 
     seconds: float
     memory_mb: int
+
+
+def warm_up() -> None:
+    """Have the fork server make its imports now, in the background, so that the first child need not wait."""
+    # A chain has one core. The idle threads of a BLAS library would spin on those of other chains.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    forkserver.ensure_running()
 
 
 def _die_with_parent() -> None:
@@ -126,6 +135,7 @@ def run_isolated(work: Callable[[Send], T], bounds: Bounds, attend: Send = lambd
     `attend` is called with each message sent, and with None about ten times a second when there is none. If it
     raises, the child is killed.
     """
+    attend(None)
     pipe, far_end = _CONTEXT.Pipe()
     with tempfile.TemporaryDirectory(prefix="sectora-", ignore_cleanup_errors=True) as scratch, pipe:
         child = _CONTEXT.Process(target=_child, args=(far_end, scratch))

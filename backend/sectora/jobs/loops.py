@@ -8,9 +8,9 @@ log = logging.getLogger(__name__)
 
 
 class Loop:
-    """Threads that each call an action at intervals, and at once when woken."""
+    """Threads that each call an action when woken, and after any interval given."""
 
-    def __init__(self, action: Callable[[], None], interval_s: float, threads: int = 1) -> None:
+    def __init__(self, action: Callable[[], None], interval_s: float | None, threads: int = 1) -> None:
         self._action, self._interval_s = action, interval_s
         self._stopping = False
         self._alarms = [threading.Event() for _ in range(threads)]
@@ -31,8 +31,7 @@ class Loop:
         self._stopping = True
         self.wake()
         for thread in self._threads:
-            if thread.is_alive():
-                thread.join()
+            thread.join()
 
     def _repeat(self, alarm: threading.Event) -> None:
         while not self._stopping:

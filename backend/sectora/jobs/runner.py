@@ -4,14 +4,15 @@ import logging
 import socket
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TypeVar
 
 from sectora.design.study import Progress
 from sectora.jobs import work
-from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolated
+from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolated, warm_up
+from sectora.jobs.loops import Loop
 from sectora.jobs.settings import Settings
 from sectora.store import queue, workers
 from sectora.store.database import OUTAGES, Database, describe_outage
@@ -68,25 +69,29 @@ class Runner:
         self._id = new_id()
         self._leases: set[Lease] = set()
         self._stopping = threading.Event()
-        self._heart = threading.Thread(target=self._keep_beating, name="heartbeat", daemon=True)
+        self._grace_until = 0.0
 
-    def start(self) -> None:
-        """Start the heartbeat."""
+    @contextmanager
+    def running(self, *loops: Loop) -> Iterator[None]:
+        """Keep the heartbeat and these loops going; on leaving, hand back the jobs that have not ended."""
+        warm_up()
         self._beat()
-        self._heart.start()
+        every = [Loop(self._beat, self._settings.heartbeat_s), *loops]
+        for loop in every:
+            loop.start()
+        try:
+            yield
+        finally:
+            self.interrupt()
+            for loop in every:
+                loop.stop()
+            if self._is_worker:
+                with suppress(*OUTAGES):
+                    workers.beat(self._database, self._id, socket.gethostname(), 0)
 
     def interrupt(self) -> None:
         """Have every `drain` hand its job back and return. Safe in a signal handler."""
         self._stopping.set()
-
-    def stop(self) -> None:
-        """Interrupt, end the heartbeat, and sign off."""
-        self.interrupt()
-        if self._heart.is_alive():
-            self._heart.join()
-        if self._is_worker:
-            with suppress(*OUTAGES):
-                workers.beat(self._database, self._id, socket.gethostname(), 0)
 
     def drain(self, lane: Lane) -> None:
         """Run a lane's jobs, one after another, until none is waiting."""
@@ -153,12 +158,9 @@ class Runner:
             queue.renew(self._database, self._leases.copy(), self._settings.lease_s)
             if self._is_worker:
                 workers.beat(self._database, self._id, socket.gethostname(), self._settings.lease_s)
-            queue.recover(self._database)
+            if time.monotonic() >= self._grace_until:
+                queue.recover(self._database)
         except OUTAGES as error:
+            # Nobody could renew a lease meanwhile, so the others get time to do so before theirs are taken.
+            self._grace_until = time.monotonic() + self._settings.heartbeat_s + self._settings.lease_s
             log.warning("The database does not answer: %s", describe_outage(error))
-        except Exception:
-            log.exception("The heartbeat failed")
-
-    def _keep_beating(self) -> None:
-        while not self._stopping.wait(self._settings.heartbeat_s):
-            self._beat()

@@ -1,24 +1,27 @@
 """What the API needs beyond the store: reading and writing files in children, and getting jobs run."""
 
+import fcntl
 import logging
+import os
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import PurePosixPath
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from sectora.design.costs import Price
 from sectora.design.study import StudyParameters
 from sectora.jobs import work
 from sectora.jobs.broker import Broker
-from sectora.jobs.isolation import Bounds, run_isolated
+from sectora.jobs.isolation import Bounds, Send, run_isolated
 from sectora.jobs.kinds import STUDIES
 from sectora.jobs.loops import Loop
 from sectora.jobs.runner import Runner
 from sectora.jobs.settings import Settings
-from sectora.store import documents, networks, results, studies, workers
+from sectora.store import documents, networks, queue, results, studies, workers
 from sectora.store.access import Viewer
 from sectora.store.database import OUTAGES, Database
 from sectora.store.networks import Source
@@ -34,17 +37,17 @@ log = logging.getLogger(__name__)
 class Health(BaseModel):
     """The state of an installation's parts."""
 
-    status: Literal["ok", "degraded", "down"] = Field(description="Degraded: it answers, but studies cannot start")
+    status: Literal["ok", "degraded", "down"] = Field(description="Degraded: the broker is down, or no worker is alive")
     detail: str
     database: Literal["ok", "down"]
     broker: Literal["ok", "down", "none"]
     workers: int = Field(description="Live processes that run studies; without a broker, the server is one")
 
 
-def _tidy(filename: str) -> str:
+def _tidy(filename: str | None, default: str) -> str:
     """The last part of whatever path a browser or a script sent, as one printable line."""
-    name = "".join(filter(str.isprintable, re.split(r"[/\\]", filename)[-1])).strip()
-    return name[:LONGEST_NAME] or "network.inp"
+    name = "".join(filter(str.isprintable, re.split(r"[/\\]", filename or "")[-1])).strip()
+    return name[:LONGEST_NAME] or default
 
 
 class Service:
@@ -57,11 +60,11 @@ class Service:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings, self.database = settings, database
         self._bounds = Bounds(_REQUEST_S, settings.memory_limit_mb)
-        self._broker = Broker(settings.broker_url, database) if settings.broker_url else None
+        self._broker = Broker(settings.broker_url) if settings.broker_url else None
         self._runner = Runner(database, settings, is_worker=self._broker is None)
         self._inspections = Loop(partial(self._runner.drain, "inspection"), settings.heartbeat_s, _INSPECTIONS_AT_ONCE)
         self._chains = (
-            Loop(self._broker.call_workers, settings.heartbeat_s)
+            Loop(self._broker.call_workers, None)
             if self._broker
             else Loop(partial(self._runner.drain, "chain"), settings.heartbeat_s, settings.concurrency)
         )
@@ -72,15 +75,28 @@ class Service:
         with ExitStack() as stack:
             if self._broker:
                 stack.callback(self._broker.close)
-            for part in (self._inspections, self._chains, self._runner):
-                part.start()
-                stack.callback(part.stop)
-            yield
+            if not self.settings.database_url:
+                folder = os.open(self.settings.folder, os.O_RDONLY)
+                stack.callback(os.close, folder)
+                self._take_over(folder)
+            with self._runner.running(self._inspections, self._chains):
+                yield
 
-    def add_network(self, viewer: Viewer, data: bytes, filename: str, name: str | None = None) -> NetworkDetail:
+    def _take_over(self, folder: int) -> None:
+        """Every embedded server holds a lock on its folder. With none held, whatever seems to run was interrupted."""
+        with suppress(OSError):  # Another server is alive, or the file system has no locks: the leases decide.
+            fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            queue.recover(self.database, alone=True)
+            workers.forget_all(self.database)
+        with suppress(OSError):
+            fcntl.flock(folder, fcntl.LOCK_SH)
+
+    def add_network(
+        self, viewer: Viewer, data: bytes, filename: str | None, attend: Send, name: str | None = None
+    ) -> NetworkDetail:
         """Read a file, store it, and have it inspected."""
-        file = Source(_tidy(filename), documents.compress(data))
-        upload = run_isolated(partial(work.read_upload, file), self._bounds)
+        file = Source(_tidy(filename, "network.inp"), documents.compress(data))
+        upload = run_isolated(partial(work.read_upload, file), self._bounds, attend)
         name = name or re.sub(r"(?i)(?<=.)\.inp$", "", file.filename)
         network = networks.add(self.database, viewer, name, file, upload)
         self._inspections.wake()
@@ -104,15 +120,32 @@ class Service:
         self._chains.wake()
         return study
 
-    def result_file(self, viewer: Viewer, study_id: str) -> bytes:
+    def result_file(self, viewer: Viewer, study_id: str, attend: Send) -> bytes:
         """The text of a study's result.json."""
-        return run_isolated(partial(work.write_result, results.pieces(self.database, viewer, study_id)), self._bounds)
+        pieces = results.pieces(self.database, viewer, study_id)
+        return run_isolated(partial(work.write_result, pieces), self._bounds, attend)
 
-    def export(self, viewer: Viewer, study_id: str, design_name: str) -> tuple[str, bytes]:
+    def export(self, viewer: Viewer, study_id: str, design_name: str, attend: Send) -> tuple[str, bytes]:
         """A name for a design's .inp file, and its content."""
         design, source = results.design_and_source(self.database, viewer, study_id, design_name)
-        content = run_isolated(partial(work.export_design, source, design), self._bounds)
+        content = run_isolated(partial(work.export_design, source, design), self._bounds, attend)
         return f"{PurePosixPath(source.filename).stem}-{design.id}.inp", content
+
+    def ask(self, viewer: Viewer, network_id: str, question: work.Question, attend: Send) -> bytes:
+        """The JSON of the answer to a question about a network."""
+        source = networks.source(self.database, viewer, network_id)
+        return run_isolated(partial(work.answer, source, question), self._bounds, attend)
+
+    def parse_prices(self, data: bytes, filename: str | None, attend: Send) -> tuple[Price, ...]:
+        """The rows of a price table."""
+        return run_isolated(partial(work.parse_prices, data, _tidy(filename, "prices.csv")), self._bounds, attend)
+
+    def parse_links(
+        self, viewer: Viewer, network_id: str, data: bytes, filename: str | None, attend: Send
+    ) -> tuple[str, ...]:
+        """The ids in a list of a network's links."""
+        drawn = networks.gzipped_map(self.database, viewer, network_id)
+        return run_isolated(partial(work.parse_links, drawn, data, _tidy(filename, "list.csv")), self._bounds, attend)
 
     def health(self) -> Health:
         """Ask each part how it is."""

@@ -8,15 +8,12 @@ import platformdirs
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from sqlalchemy import URL
 
+from sectora.design.running import usable_cores
 from sectora.errors import InputError
 from sectora.network import MAX_BYTES
 from sectora.store.database import Database
 
 MEGABYTE = 2**20
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Settings(BaseModel):
@@ -27,7 +24,7 @@ class Settings(BaseModel):
     data: Path = Field(default_factory=lambda: platformdirs.user_data_path("sectora"))
     database_url: str | None = Field(default=None, repr=False)
     broker_url: str | None = Field(default=None, repr=False)
-    concurrency: int = Field(default_factory=_cores, ge=1)
+    concurrency: int = Field(default_factory=usable_cores, ge=1)
     max_upload_mb: int = Field(default=MAX_BYTES // MEGABYTE, ge=1, le=MAX_BYTES // MEGABYTE)
     max_queued_studies: int = Field(default=20, ge=1)
     time_limit_s: float = Field(default=6 * 3600, gt=0)
@@ -53,14 +50,19 @@ class Settings(BaseModel):
 
     @property
     def heartbeat_s(self) -> float:
-        """How often leases are renewed, and lost jobs and lost messages looked for."""
+        """How often leases are renewed, and lost and waiting jobs looked for."""
         return self.lease_s / 5
+
+    @property
+    def folder(self) -> Path:
+        """Where the embedded database lies."""
+        return self.data.expanduser().absolute()
 
     def open_database(self) -> Database:
         """The database at the URL, or else a file in the data folder that only this user can read."""
         if self.database_url:
             return Database(self.database_url)
-        file = self.data.expanduser().absolute() / "sectora.db"
+        file = self.folder / "sectora.db"
         try:
             file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not file.exists():

@@ -1,13 +1,17 @@
 """What child processes do. Each function takes `send` last, and returns what is cheap for its parent to handle."""
 
 import gzip
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from pydantic import BaseModel
 
+from sectora.design.costs import Price
 from sectora.design.inspection import inspect
 from sectora.design.report import DesignReport
 from sectora.design.study import Progress
+from sectora.design.tables import read_ids, read_prices
 from sectora.districts import default_count
 from sectora.export import export_inp, summarise
 from sectora.jobs.isolation import Send
@@ -18,6 +22,8 @@ from sectora.store.networks import Source, Upload
 from sectora.store.queue import Chain
 from sectora.store.records import ImportReport, NetworkFacts, NetworkMap
 from sectora.store.results import Pieces
+
+Question = Callable[[Network], BaseModel]
 
 
 def _open(source: Source) -> Network:
@@ -78,6 +84,21 @@ def run_chain(source: Source, chain: Chain, send: Send) -> Pieces:
 
     parameters = documents.unpack(study.parameters, chain.parameters)
     return Pieces.split(study.run_chain(_open(source), parameters, chain.index, observe), {})
+
+
+def answer(source: Source, question: Question, send: Send) -> bytes:
+    """The JSON of what a function of the library says about a network."""
+    return question(_open(source)).model_dump_json().encode()
+
+
+def parse_prices(data: bytes, name: str, send: Send) -> tuple[Price, ...]:
+    """Read a price table."""
+    return read_prices(data, name)
+
+
+def parse_links(gzipped_map: bytes, data: bytes, name: str, send: Send) -> tuple[str, ...]:
+    """Read a list of links. The map has their ids, and opens much faster than the file."""
+    return read_ids(data, set(NetworkMap.model_validate_json(gzip.decompress(gzipped_map)).link_ids), "link", name)
 
 
 def export_design(source: Source, design: DesignReport, send: Send) -> bytes:

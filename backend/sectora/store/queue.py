@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from sqlalchemy import func, select, update
+from sqlalchemy import select, true, update
 from sqlalchemy.orm import Session
 
 from sectora.design.study import Progress
@@ -92,12 +92,6 @@ def _settle_study(session: Session, job: JobRow) -> None:
         studies.end(session, study, "failed", results.outline_of(study).obstacle or "No valid design was found.")
 
 
-def waiting(database: Database, lane: Lane) -> int:
-    """How many jobs are there to claim."""
-    with database.read() as session:
-        return session.execute(select(func.count(JobRow.id)).filter_by(status="queued", lane=lane)).scalar_one()
-
-
 def claim(database: Database, lane: Lane, seconds: float) -> Lease | None:
     """Take the job that is next in its lane, if there is one."""
     upcoming = select(JobRow.id, JobRow.network_id).filter_by(status="queued", lane=lane)
@@ -172,10 +166,12 @@ def release(database: Database, lease: Lease, *, interrupted: bool) -> None:
             )
 
 
-def recover(database: Database) -> int:
-    """Take back the jobs whose workers have gone silent, and say how many."""
+def recover(database: Database, *, alone: bool = False) -> int:
+    """Take back the jobs whose workers have gone silent, and say how many. One who is `alone` waits for no lease."""
     with database.read() as session:
-        lapsed = select(JobRow).where(JobRow.status == "running", JobRow.lease_until < now(session))
+        lapsed = select(JobRow).where(
+            JobRow.status == "running", true() if alone else JobRow.lease_until < now(session)
+        )
         leases = [_lease(job, job.lease) for job in session.scalars(lapsed) if job.lease]
     for lease in leases:
         try:

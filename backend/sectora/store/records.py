@@ -123,6 +123,7 @@ class Front(BaseModel):
     revision: int
     parameters: dict[str, Any] = Field(description="As used, with each default drawn from the model filled in")
     objectives: list[Objective] = Field(description="The indicator comes last")
+    demand_factor: float = Field(description="The multiple of the model's demand that was designed for")
     communities: Communities | None
     warnings: list[str]
     original: FrontPoint

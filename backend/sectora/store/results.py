@@ -37,13 +37,16 @@ class Pieces:
         def overall(pressures: Pressures) -> Pressures:
             return Pressures(overall=pressures.overall, by_hour=[], lowest_m=[])
 
+        def brief(design: DesignReport) -> DesignReport:
+            emptied: dict[str, object] = {name: [] for name, value in design if isinstance(value, list)}
+            return design.model_copy(update=emptied | {"pressures": overall(design.pressures)})
+
         whole: dict[str, Result | DesignReport] = {design.key: design for design in result.designs}
         whole[_ORIGINAL] = result.model_copy(update={"designs": []})
-        emptied: dict[str, list[object]] = {"districts": [], "closed": [], "meters": [], "by_district": []}
         outline = {
             "nodes": [],
             "original": result.original.model_copy(update={"pressures": overall(result.original.pressures)}),
-            "designs": [d.model_copy(update=emptied | {"pressures": overall(d.pressures)}) for d in result.designs],
+            "designs": [brief(design) for design in result.designs],
         }
         reports = {key: known.get(key) or documents.pack(model) for key, model in whole.items()}
         return cls(result.model_copy(update=outline), reports)
@@ -106,6 +109,7 @@ def front(database: Database, viewer: Viewer, study_id: str) -> Front | None:
             revision=study.revision,
             parameters=outline.parameters,
             objectives=outline.objectives,
+            demand_factor=outline.demand_factor,
             communities=outline.communities,
             warnings=outline.warnings,
             original=FrontPoint(metrics=outline.original.metrics, overall=outline.original.pressures.overall),

@@ -19,6 +19,12 @@ def alive(database: Database, host: str | None = None) -> int:
         return count(session, host)
 
 
+def forget_all(database: Database) -> None:
+    """For one who knows that none is alive."""
+    with database.write() as session:
+        session.execute(delete(WorkerRow))
+
+
 def beat(database: Database, worker_id: str, host: str, seconds: float) -> None:
     """Vouch for a worker for some seconds more, and forget those that have been silent for a day."""
     with database.write() as session:

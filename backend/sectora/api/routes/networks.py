@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict
 
-from sectora.api.dependencies import READING_TURN, Limit, Name, Offset, TheDatabase, TheService, TheViewer
-from sectora.api.responses import FILE, FILE_SCHEMA, attachment, precompressed
+from sectora.api.dependencies import Limit, Name, Offset, TheDatabase, TheErrands, TheService, TheViewer
+from sectora.api.responses import FILE, FILE_SCHEMA, JSON, attachment, precompressed
 from sectora.samples import SAMPLES, Sample, load_sample
 from sectora.store import networks
 from sectora.store.errors import NotFoundError
@@ -28,19 +28,26 @@ def list_samples(viewer: TheViewer) -> list[Sample]:
     return list(SAMPLES)
 
 
-@router.post("/samples/{sample_id}/open", status_code=201, dependencies=[READING_TURN])
-def open_sample(service: TheService, viewer: TheViewer, sample_id: str) -> NetworkDetail:
+@router.post("/samples/{sample_id}/open", status_code=201)
+async def open_sample(service: TheService, errands: TheErrands, viewer: TheViewer, sample_id: str) -> NetworkDetail:
     """Add a copy of a sample to your networks."""
     sample = next((sample for sample in SAMPLES if sample.id == sample_id), None)
     if sample is None:
         raise NotFoundError("There is no such sample.")
-    return service.add_network(viewer, load_sample(sample.id), f"{sample.id}.inp", sample.name)
+    return await errands.run(
+        "upload",
+        lambda attend: service.add_network(viewer, load_sample(sample.id), f"{sample.id}.inp", attend, sample.name),
+    )
 
 
-@router.post("/networks", status_code=201, dependencies=[READING_TURN])
-def upload_network(service: TheService, viewer: TheViewer, file: UploadFile) -> NetworkDetail:
+@router.post("/networks", status_code=201)
+async def upload_network(
+    service: TheService, errands: TheErrands, viewer: TheViewer, file: UploadFile
+) -> NetworkDetail:
     """Add an EPANET .inp file. Its map is ready at once, and its inspection follows."""
-    return service.add_network(viewer, file.file.read(), file.filename or "")
+    return await errands.run(
+        "upload", lambda attend: service.add_network(viewer, file.file.read(), file.filename, attend)
+    )
 
 
 @router.get("/networks")
@@ -79,7 +86,7 @@ def download_network(request: Request, database: TheDatabase, viewer: TheViewer,
 @router.get("/networks/{network_id}/map", response_model=NetworkMap)
 def get_map(request: Request, database: TheDatabase, viewer: TheViewer, network_id: str) -> Response:
     """What it takes to draw a network. It never changes."""
-    return precompressed(request, networks.gzipped_map(database, viewer, network_id), "application/json")
+    return precompressed(request, networks.gzipped_map(database, viewer, network_id), JSON)
 
 
 @router.get("/networks/{network_id}/inspection")

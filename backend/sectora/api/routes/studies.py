@@ -1,12 +1,13 @@
 """Studies and their designs."""
 
+from functools import partial
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Path, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from sectora.api.dependencies import WRITING_TURN, Limit, Name, Offset, TheDatabase, TheService, TheViewer
-from sectora.api.responses import FILE, FILE_SCHEMA, attachment
+from sectora.api.dependencies import Limit, Name, Offset, TheDatabase, TheErrands, TheService, TheViewer
+from sectora.api.responses import FILE, FILE_SCHEMA, JSON, attachment
 from sectora.design.report import DesignReport, Original
 from sectora.districts.parameters import DistrictParameters
 from sectora.export import ResultFile
@@ -86,10 +87,11 @@ def get_original(database: TheDatabase, viewer: TheViewer, study_id: str) -> Ori
     return results.pieces(database, viewer, study_id, designs=False).join().original
 
 
-@router.get("/studies/{study_id}/result", response_model=ResultFile, dependencies=[WRITING_TURN])
-def get_result(service: TheService, viewer: TheViewer, study_id: str) -> Response:
+@router.get("/studies/{study_id}/result", response_model=ResultFile)
+async def get_result(service: TheService, errands: TheErrands, viewer: TheViewer, study_id: str) -> Response:
     """The result.json that the command line writes. While the study runs, it holds the designs so far."""
-    return Response(service.result_file(viewer, study_id), media_type="application/json")
+    text = await errands.run("download", partial(service.result_file, viewer, study_id))
+    return Response(text, media_type=JSON)
 
 
 @router.get("/studies/{study_id}/designs/{design}")
@@ -98,15 +100,15 @@ def get_design(database: TheDatabase, viewer: TheViewer, study_id: str, design: 
     return results.design(database, viewer, study_id, design)
 
 
-@router.get(
-    "/studies/{study_id}/designs/{design}/export",
-    response_class=Response,
-    responses=FILE_SCHEMA,
-    dependencies=[WRITING_TURN],
-)
-def export_design(
-    service: TheService, viewer: TheViewer, study_id: str, design: DesignName, format: Literal["inp"] = "inp"
+@router.get("/studies/{study_id}/designs/{design}/export", response_class=Response, responses=FILE_SCHEMA)
+async def export_design(
+    service: TheService,
+    errands: TheErrands,
+    viewer: TheViewer,
+    study_id: str,
+    design: DesignName,
+    format: Literal["inp"] = "inp",
 ) -> Response:
     """The user's own file, with only the design's changes patched in."""
-    filename, content = service.export(viewer, study_id, design)
+    filename, content = await errands.run("download", partial(service.export, viewer, study_id, design))
     return Response(content, headers=attachment(filename), media_type=FILE)

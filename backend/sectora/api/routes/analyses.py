@@ -1,0 +1,58 @@
+"""Questions that are answered within their request and not stored, and the tables that a study can be given."""
+
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response, UploadFile
+
+from sectora.api.dependencies import TheErrands, TheService, TheViewer
+from sectora.api.responses import JSON
+from sectora.design.capacity import CapacityReport, find_capacity
+from sectora.design.costs import DEFAULT_PRICES, Price
+from sectora.districts.comparison import Comparison, ComparisonParameters, compare_communities
+
+router = APIRouter(tags=["analyses"])
+
+
+@router.post("/networks/{network_id}/communities", response_model=Comparison)
+async def compare_algorithms(
+    service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, parameters: ComparisonParameters
+) -> Response:
+    """The communities that each algorithm finds with each weight. A city may take a minute."""
+    question = partial(compare_communities, parameters=parameters)
+    return Response(await errands.run("analysis", partial(service.ask, viewer, network_id, question)), media_type=JSON)
+
+
+@router.get("/networks/{network_id}/capacity", response_model=CapacityReport)
+async def get_capacity(
+    service: TheService,
+    errands: TheErrands,
+    viewer: TheViewer,
+    network_id: str,
+    min_pressure: Annotated[float | None, Query(ge=0, le=1000, description="In m; by default as for a study")] = None,
+    hours: Annotated[float | None, Query(ge=0, le=100_000, description="Run the model's first hours only")] = None,
+) -> Response:
+    """The maximum theoretical flow and the setpoint curve of the untouched network."""
+    question = partial(find_capacity, min_pressure=min_pressure, hours=hours)
+    return Response(await errands.run("analysis", partial(service.ask, viewer, network_id, question)), media_type=JSON)
+
+
+@router.get("/prices")
+async def get_default_prices(viewer: TheViewer) -> list[Price]:
+    """The price table that a study uses unless it is given another."""
+    return list(DEFAULT_PRICES)
+
+
+@router.post("/prices/parse")
+async def parse_prices(service: TheService, errands: TheErrands, file: UploadFile) -> list[Price]:
+    """Read a CSV price table, for the parameter `prices`."""
+    return list(await errands.run("upload", partial(service.parse_prices, await file.read(), file.filename)))
+
+
+@router.post("/networks/{network_id}/valves/parse")
+async def parse_valves(
+    service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, file: UploadFile
+) -> list[str]:
+    """Read a list of the network's link ids, for the parameter `valves`."""
+    parse = partial(service.parse_links, viewer, network_id, await file.read(), file.filename)
+    return list(await errands.run("upload", parse))

@@ -1,0 +1,78 @@
+import pytest
+
+from sectora.jobs.settings import Settings
+from sectora.samples.town import generate_town
+from sectora.store import accounts, schema
+from sectora.store.database import Database
+from tests.service.installation import PASSWORD, distributed, embedded, running_postgres
+
+DATABASES = ["sqlite", "postgres"]
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with running_postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def town():
+    """Small enough for a quick study to take a moment."""
+    return generate_town(pipes=120, seed=1)
+
+
+@pytest.fixture(scope="session")
+def city():
+    """Large enough for a thorough study to split into chains, and to outlast any test."""
+    return generate_town(pipes=2500, seed=1)
+
+
+def install(request, tmp_path_factory, **settings):
+    folder = tmp_path_factory.mktemp(request.param)
+    if request.param == "sqlite":
+        return embedded(folder, **settings)
+    return distributed(folder, request.getfixturevalue("postgres"), **settings)
+
+
+@pytest.fixture(scope="session", params=DATABASES)
+def site(request, tmp_path_factory):
+    """A running installation without accounts: embedded, or with Postgres, Redis and a worker."""
+    with install(request, tmp_path_factory, concurrency=1, max_upload_mb=2, max_queued_studies=3) as site:
+        site.start()
+        yield site
+
+
+@pytest.fixture
+def api(site):
+    """Its API. The networks that a test adds are deleted afterwards, which stops their studies."""
+    before = {network["id"] for network in site.api.read("/networks")["items"]}
+    yield site.api
+    for network in site.api.read("/networks?limit=200")["items"]:
+        if network["id"] not in before:
+            site.api.delete(f"/networks/{network['id']}")
+
+
+@pytest.fixture(scope="session", params=DATABASES)
+def team(request, tmp_path_factory):
+    """A running installation with the accounts `owner` and `colleague`."""
+    with install(request, tmp_path_factory, concurrency=1) as site:
+        url = site.environment.get("SECTORA_DATABASE_URL")
+        site.database = Settings(data=site.environment["SECTORA_DATA"], database_url=url).open_database()
+        schema.migrate(site.database)
+        for name in ("owner", "colleague"):
+            accounts.add(site.database, name, PASSWORD)
+        site.start()
+        yield site
+        site.database.close()
+
+
+@pytest.fixture(params=DATABASES)
+def database(request, tmp_path):
+    """An empty database with the schema, and nothing running on it."""
+    is_sqlite = request.param == "sqlite"
+    database = Database(
+        f"sqlite:///{tmp_path}/a.db" if is_sqlite else request.getfixturevalue("postgres").new_database()
+    )
+    schema.migrate(database)
+    yield database
+    database.close()

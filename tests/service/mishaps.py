@@ -1,0 +1,38 @@
+"""Work that goes wrong, in a module that a child process can import."""
+
+import ctypes
+import os
+import resource
+import signal
+import time
+from pathlib import Path
+
+
+def crash(send):
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    ctypes.string_at(0)
+
+
+def be_killed(send):
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def hang(send):
+    """In C, holding the GIL, as a solver might."""
+    send(os.getpid())
+    ctypes.PyDLL(None).sleep(600)
+
+
+def hoard(send):
+    held = b"x" * 600 * 2**20
+    time.sleep(600)
+    return held
+
+
+def litter(send):
+    Path("scratch.inp").touch()
+    return Path.cwd()
+
+
+def divide(send):
+    return 1 / 0

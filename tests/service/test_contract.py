@@ -1,0 +1,54 @@
+import re
+import subprocess
+
+from sqlalchemy import delete
+
+from sectora.api.app import describe_api
+from sectora.store import accounts
+from sectora.store.tables import LoginAttemptRow
+from tests.service.installation import PASSWORD
+from tests.service.processes import SCRIPTS
+
+CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+
+# Most requests name things that exist, so that they get past the look-up. Deleting gets only made-up ids.
+CONFIG = """
+[dictionaries]
+network_id = {{ values = ["{network}"] }}
+study_id = {{ values = ["{study}"] }}
+design = {{ values = ["d1"] }}
+
+[[operations]]
+exclude-method = "DELETE"
+parameters.network_id = {{ dictionary = "network_id", probability = 0.8 }}
+parameters.study_id = {{ dictionary = "study_id", probability = 0.8 }}
+parameters.design = {{ dictionary = "design", probability = 0.8 }}
+"""
+
+
+def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(team, town, tmp_path):
+    accounts.add(team.database, "fuzzer", PASSWORD)
+    client = team.client("fuzzer")
+    token = client.post("/tokens", json={"name": "schemathesis"}).json()["secret"]
+    network = client.upload(town)
+    study = client.start(network, effort="quick")
+    client.result(study)
+    (tmp_path / "schemathesis.toml").write_text(CONFIG.format(network=network, study=study))
+    options = ["--checks", CHECKS, "--phases", "coverage,fuzzing", "--max-examples", "10", "--seed", "1"]
+    options += ["--suppress-health-check", "all", "--request-timeout", "120", "--max-redirects", "0"]
+    command = [SCRIPTS / "schemathesis", "run", f"{team.url}/api/openapi.json", "-H", f"Authorization: Bearer {token}"]
+    try:
+        run = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True, timeout=900)
+    finally:
+        for own in client.read("/networks?limit=200")["items"]:
+            client.delete(f"/networks/{own['id']}")
+        with team.database.write() as session:
+            session.execute(delete(LoginAttemptRow))
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert "Traceback" not in team.logs()
+
+
+def test_the_manual_lists_the_routes_that_exist(pytestconfig):
+    listed = re.findall(r"(?m)^\| `([A-Z]+) (/api/\S+)`", (pytestconfig.rootpath / "docs" / "api.md").read_text())
+    paths = describe_api().openapi()["paths"]
+    assert set(listed) == {(method.upper(), path) for path in paths for method in paths[path]}
