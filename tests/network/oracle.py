@@ -86,3 +86,18 @@ def assert_described_as_by_epanet(network, text):
         controlled = {en.getcontrol(project, c + 1)[1] - 1 for c in range(en.getcount(project, en.CONTROLCOUNT))}
         assert network.controlled[list(controlled)].all()
         assert network.duration_s == en.gettimeparam(project, en.DURATION)
+
+
+EVERY = (FIXTURES / "every_section.inp").read_text()
+
+
+def changed(text, *pairs):
+    """The text with each old piece, which must be there, replaced by the new one."""
+    for old, new in pairs:
+        assert old in text
+        text = text.replace(old, new)
+    return text
+
+
+def line_of(text, piece):
+    return text[: text.index(piece)].count("\n") + 1

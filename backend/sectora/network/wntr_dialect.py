@@ -52,7 +52,7 @@ def _timed(row: Words, start: int) -> Words:
         return row
     minutes, seconds = divmod(round(time[0]), 60)
     hours, minutes = divmod(minutes, 60)
-    if b"CLOCK" not in row[start - 1].upper() + row[start - 2].upper():
+    if b"CLOCK" not in row[start - 1].upper():  # outside rules, WNTR wants AM or PM on a time of day
         return [*row[:start], b"%d:%02d:%02d" % (hours, minutes, seconds)]
     return [*row[:start], b"%d:%02d:%02d" % (hours % 12 or 12, minutes, seconds), b"PM" if hours % 24 >= 12 else b"AM"]
 

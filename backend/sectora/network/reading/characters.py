@@ -19,6 +19,7 @@ _STAND_INS = str.maketrans(
     | dict.fromkeys("\u201c\u201d\u201e\uff02", '"')
     | {"\uff1b": ";", "\uff3b": "[", "\u3010": "[", "\uff3d": "]", "\u3011": "]"}
 )
+_ANY_STAND_IN = re.compile(f"[{''.join(map(chr, _STAND_INS))}]")
 _WORD = re.compile(r"[^ \t\r]+")
 _GROUPED_NUMBER = re.compile(r"[-+]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
 
@@ -42,7 +43,7 @@ def remove_control_codes(draft: Draft) -> None:
 
 def replace_typography(draft: Draft) -> None:
     """A word keeps such a character if it is a name: the same word stands among others in a second section."""
-    if draft.text.isascii():
+    if draft.text.isascii() or not _ANY_STAND_IN.search(draft.text.decode(draft.encoding, "ignore")):
         return
     foreign = np.frombuffer(draft.text, np.uint8) > 127
     foreign[1:] &= ~foreign[:-1]

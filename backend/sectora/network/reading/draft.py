@@ -9,7 +9,7 @@ from sectora.arrays import Ints
 from sectora.network.reading.commas import commas_are_decimal
 from sectora.network.reading.report import Report
 from sectora.network.text.edits import Edits
-from sectora.network.text.encoding import shown
+from sectora.network.text.encoding import narrow_encoding, shown
 from sectora.network.text.sections import HYDRAULIC_SECTIONS, Block, find_blocks
 from sectora.network.text.table import Table, line_starts
 
@@ -105,7 +105,8 @@ class Draft:
         copies = np.ones(len(self.starts), np.intp)
         lines = np.searchsorted(self.starts, [start for start, _, _ in splices], "right") - 1
         np.add.at(copies, lines, [new.count(b"\n") - self.text.count(b"\n", a, b) for a, b, new in splices])
-        return Draft(self.edits.result(splices), self.encoding, self.repairs, np.repeat(self._origin, copies))
+        text = self.edits.result(splices)
+        return Draft(text, narrow_encoding(text), self.repairs, np.repeat(self._origin, copies))
 
     def rearranged(self, order: Sequence[Block | bytes], newline: bytes) -> "Draft":
         """A draft of the same blocks in another order. Bytes among them are new lines."""
@@ -115,4 +116,5 @@ class Draft:
             pieces.append(piece + newline if piece and not piece.endswith(b"\n") else piece)
             first = len(self._origin) - 1 if isinstance(item, bytes) else max(item.line, 0)
             origins.append(self._origin[first : first + pieces[-1].count(b"\n")])
-        return Draft(b"".join(pieces), self.encoding, self.repairs, np.concatenate([*origins, self._origin[-1:]]))
+        text = b"".join(pieces)
+        return Draft(text, narrow_encoding(text), self.repairs, np.concatenate([*origins, self._origin[-1:]]))

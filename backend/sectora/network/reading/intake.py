@@ -8,7 +8,7 @@ import numpy as np
 from sectora.network.limits import MAX_BYTES, MAX_HEADINGS, MAX_LINES
 from sectora.network.reading.report import Report
 from sectora.network.text.edits import newline_of
-from sectora.network.text.encoding import narrow_encoding, wide_encoding
+from sectora.network.text.encoding import wide_encoding
 from sectora.network.text.sections import heading_starts
 
 _EXPORT = "In EPANET, use File > Export > Network to save the model as an .inp file, and upload that."
@@ -51,8 +51,8 @@ def has_too_many_headings(text: bytes) -> bool:
     return any(count == MAX_HEADINGS for count, _ in enumerate(heading_starts(text)))
 
 
-def as_text(data: bytes, report: Report) -> tuple[bytes, str]:
-    """The file in an encoding that extends ASCII, with line ends that EPANET knows; and that encoding."""
+def as_text(data: bytes, report: Report) -> bytes:
+    """The file in an encoding that extends ASCII, with line ends that EPANET knows."""
     if wide := wide_encoding(data):
         data = data.decode(wide, "replace").removeprefix("\ufeff").encode()
         report.add("repair", "wide_encoding", f"EPANET cannot read {wide[:6].upper()}, so the text became UTF-8.")
@@ -60,11 +60,7 @@ def as_text(data: bytes, report: Report) -> tuple[bytes, str]:
         data = data.removeprefix(codecs.BOM_UTF8)
         message = "The byte-order mark was removed, because it hides the first line from EPANET."
         report.add("repair", "byte_order_mark", message, 0)
-    encoding = narrow_encoding(data)
-    if encoding != "utf-8":
-        message = f"The file is not UTF-8. Names are shown as code page {encoding}, and exported as they were written."
-        report.add("warning", "code_page", message)
-    return _with_line_feeds(data, report), encoding
+    return _with_line_feeds(data, report)
 
 
 def _with_line_feeds(text: bytes, report: Report) -> bytes:

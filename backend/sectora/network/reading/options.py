@@ -76,8 +76,8 @@ class _Reader:
             _read_unknown(row)
         elif name in map(str.upper, _FILES):
             _read_file_option(row, name)
-        elif len(row) == 1:
-            row.draft.warn(row.line, "ignored_row", "This option has no value, so its default holds.")
+        elif len(row) == 1 or (len(row) == 2 and name in ("DEMAND", "BACKFLOW")):
+            row.draft.warn(row.line, "ignored_row", "This option is incomplete, so EPANET ignores it.")
         elif name != "SEGMENTS":
             self._read_known(row, name)
             self.options.for_solver.append(row.words[:3])

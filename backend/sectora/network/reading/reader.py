@@ -19,7 +19,7 @@ from sectora.network.reading.report import Report
 from sectora.network.reading.series import check_curve_order, read_series
 from sectora.network.reading.status import read_status
 from sectora.network.reading.times import read_duration_s
-from sectora.network.text.encoding import shown
+from sectora.network.text.encoding import narrow_encoding, shown
 from sectora.network.text.sections import LINK_SECTIONS, NODE_SECTIONS
 
 _MOST_DRAFTS = 24
@@ -57,7 +57,8 @@ def read(data: bytes, name: str) -> tuple[Contents, tuple[Finding, ...]]:
     if refusal := intake.refusal(data):
         refuse(name, *refusal)
     report = Report()
-    text, encoding = intake.as_text(data, report)
+    text = intake.as_text(data, report)
+    encoding = narrow_encoding(text)
     if intake.has_too_many_headings(text):
         refuse(name, "too_large", f"The file has more than {MAX_HEADINGS:,} section headings. Merge repeated ones.")
     draft = Draft(text, encoding, report)
@@ -68,6 +69,9 @@ def read(data: bytes, name: str) -> tuple[Contents, tuple[Finding, ...]]:
         draft = outcome
     else:
         refuse(name, "tangled", "Each repair to this file uncovers another fault. Export it afresh from its program.")
+    if draft.encoding != "utf-8":
+        message = f"The file is not UTF-8. Names are shown in code page {draft.encoding}, and exported as written."
+        draft.warn(None, "code_page", message)
     report.absorb(draft.problems)
     findings = report.findings(text, encoding)
     if outcome is None or report.has_errors:

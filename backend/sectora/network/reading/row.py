@@ -90,7 +90,8 @@ class Row:
         return len(self) >= count
 
     def is_numeric(self, position: int) -> bool:
-        return _STARTS_AS_NUMBER.match(plain(self.show(position))) is not None
+        word = self.words[position]
+        return not word.isalpha() and _STARTS_AS_NUMBER.match(plain(self.draft.show(word))) is not None
 
     def number(self, position: int, what: str, sign: Sign = "any") -> float:
         """The word's value, or NaN after a fault."""

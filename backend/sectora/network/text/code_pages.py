@@ -23,6 +23,7 @@ class _Language:
     """For double-byte code pages, the ranges of codes that hold everyday characters."""
     vowels: str = ""
     """For alphabets that share their bytes: read as the wrong one, a word piles up consonants."""
+    rarity_bits: float = 0
 
     def character_bits(self, character: str) -> float:
         if character.lower() in self.frequent or character in self.frequent:
@@ -44,7 +45,7 @@ class _Language:
                 total += _INVALID_BITS
             elif not character.isascii():
                 among_latin = any(other.isascii() and other.isalpha() for other in (before, after))
-                is_letter = character.isalpha() and character not in _SIGNS
+                is_letter = character.isalnum() and character not in _SIGNS
                 misplaced = is_letter and among_latin != (self.script == "LATIN")
                 wrong_case = character.isupper() and before.islower()
                 total += self.character_bits(character) + _MISFIT_BITS * (misplaced + wrong_case)
@@ -54,13 +55,14 @@ class _Language:
         return total
 
 
-_WESTERN = ("éèàçêâîôûùëïœ", "áéíóúñüº", "ãçáéíóõúâêôàº", "äöüß", "åäöæøé", "àèéìòù", "áðéíóúýþæö")
+_WESTERN = ("éèàçêâîôûùëïœ", "áéíóúñüº", "ãçáéíóõúâêôàº", "äöüß", "åäöæøé", "àèéìòù")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžľô", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _LANGUAGES = (
     *(_Language("cp1252", letters) for letters in _WESTERN),
     *(_Language("cp1250", letters) for letters in _CENTRAL),
     *(_Language("cp850", letters) for letters in _WESTERN[:4]),
     _Language("cp1254", "çğıİöşü"),
+    _Language("cp1252", "áðéíóúýþæö", rarity_bits=4),
     _Language("cp1257", "ąčęėįšųūžāēģīķļņ"),
     _Language("cp1251", "оеаинтсрвлкмдпуз", "CYRILLIC", vowels="аеёиоуыэюяії"),
     _Language("cp1253", "αοιετνηυσρπκμςόί", "GREEK", vowels="αεηιουωάέήίόύώ"),
@@ -79,6 +81,6 @@ _HEAD_START_BITS = {"cp1252": 3, "cp1250": 1}  # the commonest in files that are
 
 def likeliest_code_page(words: Sequence[bytes]) -> str:
     def surprise(language: _Language) -> float:
-        return sum(map(language.bits, words)) - _HEAD_START_BITS.get(language.code_page, 0)
+        return sum(map(language.bits, words)) + language.rarity_bits - _HEAD_START_BITS.get(language.code_page, 0)
 
     return min(_LANGUAGES, key=surprise).code_page

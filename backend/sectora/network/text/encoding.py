@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from itertools import islice
 
 from sectora.network.text.code_pages import likeliest_code_page
 from sectora.network.text.words import BLANK
@@ -13,8 +12,7 @@ _WIDE_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_FOREIGN = re.compile(rb"[\x80-\xff][^\s;]{0,200}")
-_MOST_MATCHES = 50_000
+_FOREIGN = re.compile(rb"[A-Za-z]?[\x80-\xff][^\s;]{0,200}")
 _MOST_WORDS = 300
 _ZERO_LANES: dict[tuple[bool, ...], str] = {
     (False, True, False, True): "utf-16-le",
@@ -51,13 +49,9 @@ def _is_utf8(text: bytes) -> bool:
 
 
 def _foreign_words(text: bytes) -> list[bytes]:
-    words: dict[bytes, None] = {}
-    for match in islice(_FOREIGN.finditer(text), _MOST_MATCHES):
-        lead = text[max(match.start() - 1, 0) : match.start()]
-        words[(lead if lead.isalpha() else b"") + match[0]] = None
-        if len(words) == _MOST_WORDS:
-            break
-    return list(words)
+    """Each counts once, so that the rows which an export adds cannot change the guess."""
+    lines = b"\n".join(line for line in text.split(b"\n") if not line.isascii())
+    return list(dict.fromkeys(word.rstrip(b'0123456789"-.') for word in _FOREIGN.findall(lines)))[:_MOST_WORDS]
 
 
 def shown(word: bytes, encoding: str) -> str:
