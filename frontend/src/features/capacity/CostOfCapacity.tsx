@@ -57,7 +57,7 @@ export function CostOfCapacity(props: ToolProps) {
       return (
         <Figure
           label={["The cheapest design of each study; click one to open it", ...notes].filter(Boolean).join(" · ")}
-          option={scatter({ x: "Share of capacity designed for (%)", y: "Cost", points })}
+          option={scatter({ x: "Share of capacity designed for (%)", y: "Cost", points, yFromZero: true })}
           onPick={(at) => points[at] && navigate(points[at].to)}
         />
       );

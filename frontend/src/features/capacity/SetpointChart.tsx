@@ -74,7 +74,7 @@ function optionOf(curves: Curve[], main: Curve): Option {
           symbol: "none",
           data: [{ xAxis: main.demand_lps }],
           lineStyle: { color: css(MUTED), type: "dotted" },
-          label: { ...TEXT, distance: 2, formatter: () => `Demand, ${flow(main.demand_lps)}` },
+          label: { ...TEXT, distance: 2, formatter: () => `Model’s demand, ${flow(main.demand_lps)}` },
         },
       },
     ],

@@ -18,12 +18,13 @@ interface Scatter {
   y: string;
   points: readonly ScatterPoint[];
   wholeX?: boolean;
+  yFromZero?: boolean;
   /** The original's value of y. */
   original?: number | null;
 }
 
 /** Points that can be chosen, one of which may be. */
-export function scatter({ x, y, points, wholeX, original }: Scatter): Option {
+export function scatter({ x, y, points, wholeX, yFromZero, original }: Scatter): Option {
   const size = points.some(({ label }) => label) ? 15 : points.length > 30 ? 7 : 9;
   const lines = [...new Set(points.flatMap(({ line }) => line ?? []))].map((name) => ({
     type: "line" as const,
@@ -52,7 +53,7 @@ export function scatter({ x, y, points, wholeX, original }: Scatter): Option {
       minInterval: wholeX ? 1 : undefined,
       splitLine: { show: false },
     },
-    yAxis: { ...valueAxis(y), scale: true, boundaryGap: ["4%", "4%"] },
+    yAxis: { ...valueAxis(y), scale: !yFromZero, boundaryGap: [yFromZero ? 0 : "4%", "4%"] },
     series: [
       ...lines,
       { type: "scatter", data, z: 5 },

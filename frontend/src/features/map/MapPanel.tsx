@@ -1,5 +1,5 @@
 import { X } from "lucide-react";
-import { lazy, type ReactNode } from "react";
+import { lazy, type ReactNode, useState } from "react";
 
 import { districtName } from "@/features/districts/palette";
 import { adjust, useRoute } from "@/lib/route";
@@ -7,7 +7,7 @@ import { Boundary } from "@/ui/Boundary";
 import { IconButton } from "@/ui/Button";
 import { Badge } from "@/ui/Notice";
 import { Segmented } from "@/ui/Segmented";
-import { Loaded, type Pending } from "@/ui/State";
+import { Failed, Loaded, type Pending } from "@/ui/State";
 import { Swatch } from "@/ui/Swatch";
 
 import styles from "./MapPanel.module.css";
@@ -15,6 +15,14 @@ import type { MapViewProps } from "./MapView";
 import type { Subject } from "./scene";
 
 const MapView = lazy(() => import("./MapView"));
+
+function hasWebGL(): boolean {
+  const context = document.createElement("canvas").getContext("webgl2");
+  context?.getExtension("WEBGL_lose_context")?.loseContext();
+  return context !== null;
+}
+
+const NO_WEBGL = "It needs WebGL 2: switch on graphics acceleration in its settings. All else works without the map.";
 
 const COLOURINGS = [
   { value: "district", label: "District" },
@@ -31,6 +39,7 @@ interface Props extends Omit<MapViewProps, "subject" | "colouring"> {
 
 export function MapPanel({ query, schematic, actions, ...view }: Props) {
   const { colour } = useRoute();
+  const [drawable] = useState(hasWebGL);
   const designed = query.data?.design !== undefined;
   const chosen = COLOURINGS.find(({ value }) => designed && value === colour)?.value ?? "district";
   const colouring = query.data?.districts ? chosen : view.picking || view.marks.length > 0 ? "plain" : "pressure";
@@ -56,7 +65,11 @@ export function MapPanel({ query, schematic, actions, ...view }: Props) {
       <Loaded query={query} what="the map">
         {(subject) => (
           <Boundary what="the map">
-            <MapView subject={subject} colouring={colouring} {...view} />
+            {drawable ? (
+              <MapView subject={subject} colouring={colouring} {...view} />
+            ) : (
+              <Failed title="This browser cannot draw the map" reason={NO_WEBGL} />
+            )}
           </Boundary>
         )}
       </Loaded>

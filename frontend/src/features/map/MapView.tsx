@@ -127,7 +127,7 @@ export default function MapView({
   useEffect(() => camera.current?.frame(geometry.points), [geometry]);
   useEffect(() => camera.current?.reveal(spotlight), [spotlight]);
 
-  if (failure) throw new Error(`The map needs WebGL 2, and this browser reports: ${failure.message}`);
+  if (failure) throw failure;
   const details = hover && describe(hover.on, subject, inspection);
   return (
     <>

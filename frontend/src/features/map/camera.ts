@@ -1,6 +1,6 @@
 import { Deck, type Layer, OrthographicView, type OrthographicViewState, type PickingInfo } from "@deck.gl/core";
 
-import { boundsOf, EXTENT, type Point } from "./plane";
+import { boundsOf, distance, EXTENT, type Point } from "./plane";
 
 const ZOOM = { minZoom: -4, maxZoom: 12 };
 /** Pixels kept clear for the controls above the network and the legend below it. */
@@ -93,7 +93,9 @@ export class Camera {
   }
 
   private follow({ target = this.view.target, zoomX = this.view.zoom }: OrthographicViewState) {
-    this.look([target[0], target[1]], zoomX);
+    // deck.gl also reports the start and end of a gesture that moved nothing.
+    const moved = zoomX !== this.view.zoom || distance([target[0], target[1]], this.view.target) > 1e-6;
+    if (moved) this.look([target[0], target[1]], zoomX);
   }
 
   private look(target: Point, zoom: number) {

@@ -42,9 +42,9 @@ function markLayers({ label, colour, pixels, links, nodes }: Mark, spacing: numb
       data: nodes,
       getPosition: positionOf,
       getFillColor: colour,
-      getRadius: (spacing * pixels) / 25,
-      radiusMinPixels: pixels / 4,
-      radiusMaxPixels: pixels * 0.7,
+      getRadius: (spacing * pixels) / 34,
+      radiusMinPixels: pixels / 5,
+      radiusMaxPixels: pixels * 0.6,
     }),
     new PathLayer<MapLink>({
       id: `${label} links`,

@@ -47,7 +47,7 @@ export function unitOf(name: string, settings: Settings): string | undefined {
 /** A setting's value in a few words. */
 export function inBrief({ name, control, elements = "links" }: Parameter, settings: Settings): string {
   const value = valueIn(settings, name);
-  if (value == null) return "Automatic";
+  if (value == null) return name === "hours" ? "Whole period" : "Automatic";
   if (typeof value === "string") return choiceName(value);
   if (typeof value === "boolean") return value ? "Yes" : "No";
   const items = [value].flat();

@@ -38,12 +38,12 @@ export const finished = (settings: Settings): Settings => ({
 
 /** Widest first, so that a link in several lists shows each colour. */
 const LOOKS: Partial<Record<string, { colour: Rgb; pixels: number }>> = {
-  area: { colour: rgb(0x56b4e9), pixels: 11 },
-  frozen: { colour: rgb(0x332288), pixels: 8 },
-  keep_open: { colour: rgb(0x009e73), pixels: 9 },
-  valves: { colour: rgb(0xe69f00), pixels: 8 },
-  already_closed: { colour: rgb(0x882255), pixels: 6 },
-  trunk: { colour: rgb(0x0072b2), pixels: 5 },
+  area: { colour: rgb(0x56b4e9), pixels: 10 },
+  frozen: { colour: rgb(0x332288), pixels: 7 },
+  keep_open: { colour: rgb(0x009e73), pixels: 8 },
+  valves: { colour: rgb(0xe69f00), pixels: 6.5 },
+  already_closed: { colour: rgb(0x882255), pixels: 5 },
+  trunk: { colour: rgb(0x0072b2), pixels: 4 },
 };
 
 export const lookOf = ({ name }: Parameter) => LOOKS[name] ?? { colour: INK, pixels: 6 };

@@ -9,7 +9,6 @@ import { navigate } from "@/lib/route";
 import { List, ListRow } from "@/ui/List";
 import { DeleteDialog, RenameDialog } from "@/ui/ManageDialogs";
 import { Menu } from "@/ui/Menu";
-import { Notice } from "@/ui/Notice";
 import { Pager } from "@/ui/Pager";
 import { Section } from "@/ui/Section";
 import { Loaded } from "@/ui/State";
@@ -71,10 +70,10 @@ export function StudyList({ networkId, open, children }: Props) {
       <Loaded query={query} what="the studies">
         {({ items, total }) =>
           total === 0 ? (
-            <Notice tone="info">
+            <small>
               No studies yet. A study finds where to close valves and fit meters, and offers a range of designs to
               choose from.
-            </Notice>
+            </small>
           ) : (
             <>
               <List>

@@ -1,0 +1,54 @@
+"""What the page says of a file, and keeping the library."""
+
+from playwright.sync_api import expect
+
+from tests.browser.screen import grid
+from tests.builder import build
+
+
+def test_a_refused_file_gets_each_problem_with_its_line_and_the_page_carries_on(screen):
+    broken = build().reservoir("R").chain("R", "A").pipe("A", "Nowhere").pipe("R", "A", id="P", length="long").text()
+    screen.go()
+    screen.upload("Choose a file", "broken.inp", broken.encode())
+    for word in ("Nowhere", "long"):
+        line = next(at for at, text in enumerate(broken.splitlines(), 1) if word in text)
+        expect(screen.dialog.get_by_role("listitem").filter(has_text=word)).to_contain_text(f"Line {line}")
+    screen.upload("Choose another file", "letter.inp", b"%PDF-1.7\n\x00\x01")
+    expect(screen.dialog).to_contain_text("formatted document")
+    screen.upload("Choose another file", "mended.inp", grid())
+    screen.sees("Nothing needed repair")
+
+
+def test_repairs_health_and_a_schematic_map_are_shown_and_ids_stay_text(drawn):
+    model = build().reservoir("R").junction("<b>Hill</b>", elevation=70).chain("R", "A", "<b>Hill</b>", length="99,5")
+    drawn.go()
+    drawn.upload("Choose a file", "<i>hill.inp", model.chain("X", "Y").text().encode())
+    expect(drawn.map).to_contain_text("Schematic")
+    expect(drawn.page.get_by_role("region", name="Import report")).to_contain_text("Repaired")
+    issues = drawn.page.get_by_role("region", name="Model health").get_by_role("listitem")
+    expect(issues.filter(has_text="Negative pressure")).to_contain_text("<b>Hill</b>")
+    expect(drawn.page.get_by_role("heading", level=1)).to_contain_text("<i>hill")
+    expect(drawn.legend).to_contain_text("Unsupplied")
+    drawn.button("1 node on the map", issues.filter(has_text="Negative pressure")).click()
+    expect(drawn.legend).to_contain_text("Negative pressure")
+
+
+def test_networks_and_studies_are_paged_renamed_and_deleted(screen, site):
+    oldest = site.api.upload(grid(), "oldest.inp")
+    study = site.api.start(oldest, effort="quick")
+    for number in range(7):
+        site.api.upload(grid(), f"newer {number}.inp")
+    screen.go()
+    screen.button("Next page").click()
+    screen.page.get_by_role("link", name="oldest").click()
+    for old, new, path in (("Study 1", "North", f"/studies/{study}"), ("oldest", "Town", f"/networks/{oldest}")):
+        screen.act(old, "Rename")
+        screen.dialog.get_by_label("Name").fill(new)
+        screen.page.keyboard.press("Enter")
+        screen.act(new, "Delete")
+        assert site.api.read(path)["name"] == new
+        screen.button("Delete", screen.dialog).click()
+        expect(screen.button(f"Actions for {new}")).to_have_count(0)
+        assert site.api.get(path).status_code == 404
+    screen.go(network=oldest)
+    screen.sees("This network is not here")

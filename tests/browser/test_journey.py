@@ -1,0 +1,114 @@
+"""From a file to a design, and back into EPANET."""
+
+import re
+
+import pytest
+from epanet import toolkit as en
+from playwright.sync_api import expect
+
+from tests.browser.screen import grid
+
+
+def run_in_epanet(path):
+    """The links that are closed, and the least junction pressure, over the whole period."""
+    project = en.createproject()
+    en.open(project, str(path), str(path.with_suffix(".rpt")), "")
+    nodes = range(1, en.getcount(project, en.NODECOUNT) - en.getcount(project, en.TANKCOUNT) + 1)
+    links = range(1, en.getcount(project, en.LINKCOUNT) + 1)
+    en.openH(project)
+    en.initH(project, en.NOSAVE)
+    closed, pressures, step = set(), [], 1
+    while step:
+        en.runH(project)
+        closed |= {en.getlinkid(project, link) for link in links if not en.getlinkvalue(project, link, en.STATUS)}
+        pressures += [en.getnodevalue(project, node, en.PRESSURE) for node in nodes]
+        step = en.nextH(project)
+    en.deleteproject(project)
+    return closed, min(pressures)
+
+
+@pytest.mark.filterwarnings("error")
+def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_path):
+    drawn.go()
+    drawn.sees("Drop an EPANET")
+    drawn.drop("Año 1.inp", grid())
+    expect(drawn.hover(0.5, 0.5, "Pipe C3-D3")).to_contain_text("100 mm")
+    drawn.button("Design districts").click()
+    drawn.study.get_by_text("Done", exact=True).wait_for()
+
+    drawn.rows("Designs").first.click()
+    drawn.sees("Design d1")
+    _, meters, valves, _, lowest, _ = drawn.cells("Designs")[0]
+    drawn.page.get_by_role("radio", name="Pressure change").check()
+    expect(drawn.legend).to_contain_text(re.compile("Change in lowest pressure.*Valve to close.*Reservoir"))
+    drawn.show("Devices")
+    expect(drawn.rows("Devices").filter(has_text="Meter")).to_have_count(int(meters))
+    to_close = {link for device, link, *_ in drawn.cells("Devices") if "Valve" in device}
+    with drawn.page.expect_download() as download:
+        drawn.button("Download .inp").click()
+    download.value.save_as(tmp_path / "design.inp")
+
+    closed, least = run_in_epanet(tmp_path / "design.inp")
+    assert len(closed) == int(valves) > 0
+    assert closed == to_close
+    assert least == pytest.approx(float(lowest), abs=0.051)
+    assert re.fullmatch(r"Año.1.*d1\.inp", download.value.suggested_filename)
+
+
+def test_a_choice_made_in_one_view_shows_in_all_and_outlasts_a_reload(screen, studied):
+    screen.go(**studied)
+    screen.rows("Designs").first.click()
+    screen.page.keyboard.press("ArrowDown")
+    screen.show("Districts")
+    screen.rows("Districts").nth(1).click()
+    screen.page.get_by_role("radio", name="Pressure change").check()
+    screen.page.reload()
+    expect(screen.study.get_by_role("heading", name="Design d2")).to_be_visible()
+    expect(screen.map).to_contain_text("District 2")
+    expect(screen.page.get_by_role("radio", name="Pressure change")).to_be_checked()
+    expect(screen.map).to_contain_text("cannot draw the map")
+    expect(screen.rows("Districts").nth(1)).to_have_attribute("aria-selected", "true")
+
+    screen.button("Meters", screen.study).click(click_count=2)
+    meters = [int(row[1]) for row in screen.cells("Designs")]
+    assert meters == sorted(meters, reverse=True)
+
+
+def test_every_chart_and_table_shows_the_chosen_design(screen, site, studied):
+    design = site.api.read(f"/studies/{studied['study']}/designs/d1")
+    screen.go(**studied, design=design["key"])
+    chart = screen.page.get_by_role("tabpanel").get_by_role("figure")
+    for view, axis in (("By design", "Original"), ("By district", "District"), ("By hour", "Time from the start")):
+        screen.show("Pressures", view)
+        expect(chart.locator("svg")).to_contain_text(re.compile(f"(?=.*{axis})(?=.*Minimum)"))
+    screen.show("Districts", "Demand share")
+    expect(chart).to_contain_text(f"{design['by_district'][0]['demand_share'] * 100:.1f} %")
+    screen.show("Capacity")
+    expect(chart).to_contain_text(f"This design: at most {design['metrics']['capacity_lps']:.1f} L/s")
+    screen.show("Capacity", "Cost")
+    expect(chart).to_contain_text("Maximum flow (L/s)")
+
+    screen.show("Water balance")
+    for row in screen.cells("Water balance"):
+        inflow, supply, outflow, *uses = (float(cell.replace("\N{MINUS SIGN}", "-")) for cell in row[1:])
+        assert inflow + supply - outflow == pytest.approx(sum(uses), abs=0.03)
+    screen.show("Water balance", "By meter")
+    expect(screen.rows("Inlets and outlets")).to_have_count(2 * len(design["meters"]))
+    screen.show("Indicators")
+    indicators = {name: value for name, _, value, *_ in screen.cells("Indicators")}
+    assert len(indicators) == len(design["metrics"])
+    assert indicators["Network resilience"] == f"{design['metrics']['network_resilience']:.4f}"
+
+
+def test_a_running_study_shows_its_front_and_keeps_it_when_cancelled(screen):
+    screen.go()
+    screen.page.get_by_role("button", name="Sample town 900 pipes").click()
+    screen.button("Advanced").click()
+    screen.form.get_by_label("Effort").select_option("thorough")
+    screen.start_study()
+    expect(screen.rows("Designs").first).to_be_visible()
+    screen.page.reload()
+    expect(screen.study.get_by_role("progressbar")).to_be_visible()
+    screen.button("Cancel").click()
+    expect(screen.study).to_contain_text("Cancelled")
+    expect(screen.button("Download .inp")).to_be_enabled()
