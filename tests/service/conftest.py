@@ -1,3 +1,6 @@
+from contextlib import ExitStack
+from functools import cache
+
 import pytest
 
 from sectora.jobs.settings import Settings
@@ -27,19 +30,34 @@ def city():
     return generate_town(pipes=2500, seed=1)
 
 
-def install(request, tmp_path_factory, **settings):
-    folder = tmp_path_factory.mktemp(request.param)
-    if request.param == "sqlite":
-        return embedded(folder, **settings)
-    return distributed(folder, request.getfixturevalue("postgres"), **settings)
+@pytest.fixture(scope="session")
+def installed(postgres, tmp_path_factory):
+    """Starts each installation once, and keeps it while the tests take turns between the databases."""
 
-
-@pytest.fixture(scope="session", params=DATABASES)
-def site(request, tmp_path_factory):
-    """A running installation without accounts: embedded, or with Postgres, Redis and a worker."""
-    with install(request, tmp_path_factory, concurrency=1, max_upload_mb=2, max_queued_studies=3) as site:
+    @cache
+    def install(kind, users=(), **settings):
+        folder = tmp_path_factory.mktemp(kind)
+        site = stack.enter_context(
+            embedded(folder, **settings) if kind == "sqlite" else distributed(folder, postgres, **settings)
+        )
+        url = site.environment.get("SECTORA_DATABASE_URL")
+        site.database = Settings(data=site.environment["SECTORA_DATA"], database_url=url).open_database()
+        stack.callback(site.database.close)
+        if users:
+            schema.migrate(site.database)
+        for name in users:
+            accounts.add(site.database, name, PASSWORD)
         site.start()
-        yield site
+        return site
+
+    with ExitStack() as stack:
+        yield install
+
+
+@pytest.fixture(scope="module", params=DATABASES)
+def site(request, installed):
+    """A running installation without accounts: embedded, or with Postgres, Redis and a worker."""
+    return installed(request.param, concurrency=1, max_upload_mb=2, max_queued_studies=3)
 
 
 @pytest.fixture
@@ -52,18 +70,10 @@ def api(site):
             site.api.delete(f"/networks/{network['id']}")
 
 
-@pytest.fixture(scope="session", params=DATABASES)
-def team(request, tmp_path_factory):
+@pytest.fixture(scope="module", params=DATABASES)
+def team(request, installed):
     """A running installation with the accounts `owner` and `colleague`."""
-    with install(request, tmp_path_factory, concurrency=1) as site:
-        url = site.environment.get("SECTORA_DATABASE_URL")
-        site.database = Settings(data=site.environment["SECTORA_DATA"], database_url=url).open_database()
-        schema.migrate(site.database)
-        for name in ("owner", "colleague"):
-            accounts.add(site.database, name, PASSWORD)
-        site.start()
-        yield site
-        site.database.close()
+    return installed(request.param, users=("owner", "colleague"), concurrency=1)
 
 
 @pytest.fixture(params=DATABASES)

@@ -18,17 +18,17 @@ BODIES = {
 }
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def owner(team):
     return team.client("owner")
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def colleague(team):
     return team.client("colleague")
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def ids(owner, town):
     """Something of the owner's for every placeholder in a path. A route with a new one fails until it is added."""
     network = owner.upload(town)

@@ -8,7 +8,7 @@ from tests.service.expected import library_result, result_file
 from tests.service.processes import until
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def done(site, town):
     study = site.api.start(site.api.upload(town), effort="quick")
     site.api.ended(study)

@@ -14,7 +14,12 @@ def main() -> None:
     parser.add_argument("--check", action="store_true", help="exit with 0 if a worker on this host is alive, else 1")
     arguments = parser.parse_args()
 
+    from sectora.jobs.isolation import warm_up
     from sectora.jobs.settings import Settings
+
+    if not arguments.check:
+        warm_up()  # First, so that its imports run beside ours.
+
     from sectora_worker import app
 
     try:

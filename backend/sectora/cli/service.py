@@ -20,6 +20,10 @@ def serve(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open the page.")] = False,
 ) -> None:
     """Serve the page and the API."""
+    from sectora.jobs.isolation import warm_up
+
+    warm_up()  # First, so that its imports run beside ours.
+
     from sectora.api import server
     from sectora.jobs.service import Service
     from sectora.jobs.settings import start_logging

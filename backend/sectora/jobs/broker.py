@@ -32,6 +32,7 @@ class Broker:
             task_ignore_result=True,
             # A message whose acknowledgement fails would count against any limit for ever, and deafen the worker.
             worker_prefetch_multiplier=0,
+            worker_cancel_long_running_tasks_on_connection_loss=True,  # There are none; Celery warns otherwise.
             worker_enable_remote_control=False,
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from sectora.design.study import Progress
 from sectora.jobs import work
-from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolated, warm_up
+from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolated
 from sectora.jobs.loops import Loop
 from sectora.jobs.settings import Settings
 from sectora.store import queue, workers
@@ -74,7 +74,6 @@ class Runner:
     @contextmanager
     def running(self, *loops: Loop) -> Iterator[None]:
         """Keep the heartbeat and these loops going; on leaving, hand back the jobs that have not ended."""
-        warm_up()
         self._beat()
         every = [Loop(self._beat, self._settings.heartbeat_s), *loops]
         for loop in every:
