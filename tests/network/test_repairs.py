@@ -46,6 +46,7 @@ SPELLINGS = [
     ("Invented model", "word " * 400, "long_line"),
     (";school", ";" + "école " * 400, "long_line"),
     ("J3 47 4", "J3 47" + " " * 1100 + "4", "long_line"),
+    ("J3 47 4", "J3 47 4" + "\r" * 1100, "long_line"),
     ("TIDE 1 1.02 0.98", "TIDE" + " 1 1.02 0.98" * 14, "long_line"),
     ("TIDE 1 1.02 0.98", "TIDE" + " 1 1.02 0.98" * 400, "long_line"),
     (" J3 47 4", "\0\0\0 J3 47 4\x0c", "control_character"),

@@ -27,7 +27,7 @@ _SIGNATURES = (
 )
 CONTROL_BYTES = bytes({*range(32), 127} - set(b"\t\n\r"))
 _BINARY_SHARE = 0.03
-_LONE_RETURN = re.compile(rb"\r(?!\r*\n)")
+_LONE_RETURN = re.compile(rb"\r[^\r\n]")
 _RETURN_BETWEEN_ROWS = re.compile(rb"(?m)^[ \t\r]*+[^;\r\n]++\r[ \t\r]*+[^\r\n]")
 _RETURN_IN_COMMENT = re.compile(rb"\r[ \t]*+[^;\s]")
 

@@ -7,6 +7,8 @@ from sectora.network.text.words import respelled
 
 Splice = tuple[int, int, bytes]
 
+_LONGEST_LINE_END = b"\r\r\n"
+
 
 def newline_of(text: bytes) -> bytes:
     """The line end of the first line."""
@@ -72,7 +74,9 @@ class Edits:
         return b"".join([*pieces, text[position:]])
 
     def _replacement(self, start: int, lines: Sequence[bytes]) -> Splice:
-        end = start + len(self.line(start)) if lines else line_end(self._text, start)
+        end = line_end(self._text, start)
+        if lines:
+            end = max(start + len(self.line(start)), end - len(_LONGEST_LINE_END))
         return start, end, self._newline.join(lines)
 
     def _insertion(self, offset: int, lines: Sequence[bytes]) -> Splice:
