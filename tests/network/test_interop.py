@@ -5,7 +5,7 @@ import pytest
 
 from sectora.errors import InputError
 from sectora.network import Network
-from tests.network.oracle import EVERY, FIXTURES, pressures
+from tests.network.oracle import BASE, EVERY, FIXTURES, changed, pressures
 
 
 @pytest.mark.parametrize(
@@ -38,3 +38,8 @@ def test_a_network_knows_its_title_counts_and_controlled_links_in_another_proces
     assert network.title == "Invented model with a row of every kind"
     assert list(network.counts.model_dump().values()) == [10, 2, 1, 12, 1, 3, 4760]
     assert np.array(network.link_ids)[network.controlled].tolist() == ["P5", "U1", "V1", "V3"]
+
+
+def test_wntr_checks_rules_as_often_as_epanet_would():
+    text = changed(BASE, ("Hydraulic Timestep 1:00", "Hydraulic Timestep 5 min"))
+    assert Network.from_bytes(text.encode()).to_wntr().options.time.rule_timestep == 30

@@ -19,7 +19,7 @@ def in_wntr_dialect(text: bytes, flow_units: str) -> bytes:
     rows["PIPES"] = [_pipe(row) for row in rows.get("PIPES", [])]
     rows["SOURCES"] = [r if r[1][:1].isalpha() else [r[0], b"CONCEN", *r[1:]] for r in rows.get("SOURCES", [])]
     rows["QUALITY"] = [row for row in rows.get("QUALITY", []) if len(row) == 2]
-    rows["TIMES"] = [_timed(row, _first_number(row)) for row in rows.get("TIMES", [])]
+    rows["TIMES"] = [_timed(row, _first_number(row)) for row in _with_rule_step(rows.get("TIMES", []))]
     rows["CONTROLS"] = [_control(row) for row in rows.get("CONTROLS", [])]
     rows["RULES"] = list(_rules(rows.get("RULES", [])))
     options = [row for row in rows["OPTIONS"] if not re.match(rb"(?i)UNIT|BACK\S* \S+ YES", b" ".join(row))]
@@ -43,6 +43,16 @@ def _pipe(row: Words) -> Words:
 
 def _first_number(row: Words) -> int:
     return next((position for position, word in enumerate(row) if not word[:1].isalpha()), len(row))
+
+
+def _with_rule_step(rows: list[Words]) -> list[Words]:
+    """EPANET checks rules ten times in a hydraulic step unless told otherwise, and WNTR every six minutes."""
+    steps = dict.fromkeys((b"HYDR", b"PATT", b"REPO"), 3600.0)
+    for row in rows:
+        time = read_time(b" ".join(row[_first_number(row) :]).decode("latin-1"))
+        if row[0][:4].upper() in steps and not row[1].upper().startswith(b"STAR") and time and time[0]:
+            steps[row[0][:4].upper()] = time[0]
+    return [[b"RULE", b"TIMESTEP", b"%d" % (round(min(steps.values())) // 10), b"SEC"], *rows]
 
 
 def _timed(row: Words, start: int) -> Words:
