@@ -11,7 +11,7 @@ from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.network import Network, NodeKind
 
-_FEW_SHARES = (0.1, 0.4, 0.7, 1.0, 1.2)
+_FEW_SHARES = (0.1, 0.6, 1.0, 1.2)
 _MANY_SHARES = tuple(step / 10 for step in range(1, 14))
 
 
@@ -31,10 +31,12 @@ def find_limit(
 
     The setpoint curve is sampled at these shares of the capacity.
     """
-    found = []
-    for step in sorted({run.peak_step, run.lowest_step}):
+    found: list[tuple[float, int, Capacity]] = []
+    for step in dict.fromkeys((run.lowest_step, run.peak_step)):
         engine.freeze(run.instants[step])
         capacity = Capacity.of(engine, run.customers, min_pressure_m)
+        if capacity and found and capacity.spare_m(found[0][0]) > 0:
+            break
         if capacity and (factor := capacity.greatest_factor()):
             found.append((factor, step, capacity))
     if not found:

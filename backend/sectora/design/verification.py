@@ -40,16 +40,17 @@ def run_design(baseline: Baseline, engine: Engine) -> Run:
     return simulate(engine, baseline.terms.hours, peak_time_s=before.peak_time_s, most_steps=steps)
 
 
-def judge(yardstick: Yardstick, changes: Changes) -> Verdict:
+def judge(yardstick: Yardstick, changes: Changes) -> tuple[Verdict, Run | None]:
+    """The verdict, and the run that it rests on if EPANET could make one."""
     baseline = yardstick.baseline
     exported = Network.from_bytes(changes.export(baseline.network), baseline.network.name)
     with Engine(exported, baseline.terms.demand_factor) as engine:
         try:
             run = run_design(baseline, engine)
         except EpanetError as error:
-            return Verdict((Fault("completion", str(error)),))
+            return Verdict((Fault("completion", str(error)),)), None
         if faults := find_faults(baseline, changes, run):
-            return Verdict(tuple(faults))
+            return Verdict(tuple(faults)), run
         figures = yardstick.measure(changes, run, engine)
     ids = exported.link_ids
     report = DesignReport(
@@ -64,7 +65,7 @@ def judge(yardstick: Yardstick, changes: Changes) -> Verdict:
         setpoint=figures.setpoint,
         by_district=describe_districts(baseline.run, changes, run),
     )
-    return Verdict((), report)
+    return Verdict((), report), run
 
 
 def verify(
@@ -77,4 +78,4 @@ def verify(
 ) -> Verdict:
     """Judge a design of one's own by the rules that a study's designs keep. Pressures are in metres."""
     baseline = Baseline(network, Terms(min_pressure=min_pressure, resilience_pressure=resilience_pressure, hours=hours))
-    return judge(Yardstick(baseline, Costs(network, DEFAULT_PRICES)), Changes.of(network, design))
+    return judge(Yardstick(baseline, Costs(network, DEFAULT_PRICES)), Changes.of(network, design))[0]

@@ -71,7 +71,8 @@ class _Chain:
             ),
             blocks.territory.count,
         )
-        rules = Rules(parameters, self._yardstick, blocks, Screen(baseline, engine, effort), effort)
+        screen = Screen(baseline, engine, effort, bold=parameters.mode == "isolated")
+        rules = Rules(parameters, self._yardstick, blocks, screen, effort)
         self._prover = Prover(rules, Numbering(blocks, partition.labels), lambda: self._report(self._front()))
         problem = Districting(rules, boundaries_move=not parameters.fixed_boundaries)
         search = Search(problem, self._prover, Random(f"{parameters.seed}/{self._index}"))
@@ -82,7 +83,7 @@ class _Chain:
         self._stage = "Proving designs"
         search.prove(effort.designs, 1.0)
         if not self._prover.reports:
-            search.prove(1, 1.5)
+            search.last_resort()
         result = self._front()
         if not result.designs:
             return result.model_copy(update={"obstacle": explain(search)})

@@ -1,8 +1,6 @@
 """Stage 1: connected communities of high modularity, in the number asked for."""
 
-import heapq
 import math
-from collections import defaultdict
 from collections.abc import Callable
 from random import Random
 
@@ -10,6 +8,7 @@ import numpy as np
 
 from sectora.arrays import Floats, Ints, sums
 from sectora.districts.blocks import Blocks, Layout
+from sectora.districts.merging import Masses, Terraces, merge_down
 from sectora.districts.parameters import Algorithm
 from sectora.districts.redraw import anneal_boundaries
 from sectora.errors import InputError
@@ -59,6 +58,13 @@ class CommunityGraph:
         """Communities of like size, in roughly this number."""
         with igraph_seeded(self._rng):
             return self._labels(self._at_count(lambda resolution: self._leiden(resolution, self._size), count, trials))
+
+    def terraced(self, count: int, range_m: float) -> Ints:
+        """Communities of like elevation, within this range where merging can keep them so."""
+        first = self._blocks.first_free
+        low, high = (each[first:] for each in self._blocks.elevation_m)
+        groups = Terraces(self._size, low, high, range_m)
+        return self._labels(merge_down(np.arange(len(low)), self._ends, self._weights, groups, count))
 
     def modularity(self, labels: Ints) -> float:
         found, total = labels[self._blocks.first_free :] - self._blocks.first_free, self._strength.sum()
@@ -138,34 +144,7 @@ class CommunityGraph:
         return found
 
     def _merge_down(self, found: Ints, count: int, mass: Floats) -> Ints:
-        """Merge neighbours until few enough, always those most strongly linked for the product of their masses."""
-        weight = (np.bincount(found, mass) + mass.sum() * 1e-6).tolist()
-        between: defaultdict[int, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
-        sides = found[self._ends]
-        crossing = sides[:, 0] != sides[:, 1]
-        for (a, b), link in zip(sides[crossing].tolist(), self._weights[crossing].tolist(), strict=True):
-            between[a][b] += link
-            between[b][a] += link
-
-        def entry(a: int, b: int) -> tuple[float, int, int]:
-            return weight[a] * weight[b] / between[a][b], a, b
-
-        heap = sorted(entry(a, b) for a in between for b in between[a] if a < b)
-        merges: list[tuple[int, int]] = []
-        while heap and len(weight) - len(merges) > count:
-            cost, a, b = heapq.heappop(heap)
-            if b not in between[a] or cost != entry(a, b)[0]:
-                continue
-            merges.append((a, b))
-            weight[a] += weight[b]
-            for other, link in between.pop(b).items():
-                del between[other][b]
-                if other != a:
-                    between[a][other] += link
-                    between[other][a] += link
-            for other in between[a]:
-                heapq.heappush(heap, entry(a, other))
-        return components(len(weight), np.array(merges, np.intp).reshape(-1, 2))[found]
+        return merge_down(found, self._ends, self._weights, Masses(sums(found, mass)), count)
 
     def _anneal(self, labels: Ints) -> Ints:
         """Trade modularity against the share of links cut."""

@@ -3,8 +3,8 @@
 from sectora.districts.parameters import DistrictParameters
 
 _SCALE = {"quick": 0.2, "standard": 1.0, "thorough": 3.0}
-_FEWEST_SOLVES, _MOST_SOLVES, _LINK_SOLVES = 800, 12_000, 3e7
-_MOST_DESIGNS = {"quick": 12, "standard": 40, "thorough": 60}
+_FEWEST_SOLVES, _MOST_SOLVES = 600, 10_000
+_MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 _TINY_LINKS = 30
 
 
@@ -18,14 +18,14 @@ class Effort:
     """Work is in nominal seconds: what a solve, a move or a whole run takes on a typical core."""
 
     def __init__(self, links: int, steps: int, level: str) -> None:
-        self.solve = 1e-4 + 7e-7 * links
-        self.move = 5e-5 + 1e-8 * links
+        self.solve = 1.2e-4 + 9e-7 * links
+        self.move = 9e-5 + 1.2e-8 * links
         self.run = 0.6 * steps * self.solve
-        self.proof = self.run + 30 * self.solve + 2e-5 * links + 5e-3
+        self.proof = self.run + 20 * self.solve + 2e-5 * links + 1e-2
         scale = _SCALE[level]
-        standard = self.solve * min(max(_LINK_SOLVES / links, _FEWEST_SOLVES), _MOST_SOLVES)
-        self.for_search = scale * standard
-        self.for_proofs = max(scale * max(1.2 * standard, 8), (12 + 12 * scale) * self.proof)
+        patience = 8 * max(links / 1500, 1) ** 0.3
+        self.for_search = scale * min(max(patience, _FEWEST_SOLVES * self.solve), _MOST_SOLVES * self.solve)
+        self.for_proofs = max(scale * 1.2 * patience * max(links / 1500, 1) ** 0.2, (7 + 9 * scale) * self.proof)
         self.designs = min(int(0.55 * self.for_proofs / self.proof), _MOST_DESIGNS[level])
         self.searched = self.proved = 0.0
 

@@ -1,6 +1,7 @@
 """The partitions that metered searches start from."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from random import Random
 
@@ -19,8 +20,8 @@ from sectora.errors import NoValidDesignError
 
 _COARSE_BLOCKS = 24
 """For each district, when boundaries are first moved by whole neighbourhoods."""
-_MORE_DISTRICTS = (1.3, 1.7, 2.2, 3, 4.5)
 _TRIES = 3
+_FIRST_SHARE = 0.03
 
 
 @dataclass(frozen=True)
@@ -67,15 +68,30 @@ class Partitioner:
         graph = CommunityGraph(blocks, self._weights, rng)
         labels = communities = graph.find(parameters.algorithm, count)
         if shape.is_limited and not (parameters.fixed_boundaries and not shape.excess(blocks, labels)):
-            weights = self._burden(blocks, labels, 0.7, 1.0)
-            tried = []
-            for attempt in range(_TRIES):
-                start = graph.even(count) if attempt == 1 or (not attempt and self._is_default) else communities
-                tried.append(self._polished(blocks, start, weights, shape, rng, 0.03 * (1 + attempt)))
-                if not shape.excess(blocks, tried[-1]):
-                    break
-            labels = min(tried, key=lambda each: (shape.strict.excess(blocks, each), shape.excess(blocks, each)))
+            labels = self._shaped(blocks, graph, communities, shape, rng)
         return Partition(blocks, communities, graph.modularity(communities), labels)
+
+    def _shaped(self, blocks: Blocks, graph: CommunityGraph, communities: Ints, shape: Shape, rng: Random) -> Ints:
+        """Polish one start after another until the limits hold; in the end, without the preferred size range."""
+        count, weights = blocks.territory.count, self._burden(blocks, communities, 0.7, 1.0)
+        terraces = graph.terraced(count, shape.elevation_range_m) if shape.elevation_range_m else None
+        tried = []
+        for attempt in range(_TRIES):
+            if attempt == 1 and terraces is not None:
+                start = terraces
+            else:
+                start = graph.even(count) if attempt == 1 or (self._is_default and not attempt) else communities
+            tried.append(self._polished(blocks, start, weights, shape, rng, _FIRST_SHARE * (1 + attempt)))
+            if not shape.excess(blocks, tried[-1]):
+                return tried[-1]
+
+        def distance(labels: Ints) -> tuple[float, float]:
+            return shape.strict.excess(blocks, labels), shape.excess(blocks, labels)
+
+        for start in (min(tried, key=distance), terraces):
+            if start is not None and distance(min(tried, key=distance))[0]:
+                tried.append(self._polished(blocks, start, weights, shape.strict, rng, 2 * _FIRST_SHARE))
+        return min(tried, key=distance)
 
     @property
     def _is_default(self) -> bool:
@@ -83,14 +99,17 @@ class Partitioner:
         return parameters.algorithm == "leiden" and parameters.weight == "none" and not parameters.fixed_boundaries
 
     def _with_another_count(self, territory: Territory, shape: Shape, rng: Random) -> Partition | None:
-        counts = [math.ceil(territory.count * factor) for factor in _MORE_DISTRICTS] if shape.elevation_range_m else []
+        counts = []
+        if shape.elevation_range_m:
+            enough = _terraces_needed(territory, self._weights, shape.elevation_range_m, rng)
+            counts = [count for share in (0.6, 0.8, 1, 1.25) if (count := math.ceil(share * enough)) > territory.count]
         counts += [territory.count - 1, territory.count // 2] if shape.size_range else []
         if shape.size_limits:
             (least, most), total = shape.size_limits, territory.size[territory.free].sum()
             fitting = [round(total / (least + share * (most - least))) for share in (0.5, 0.7, 0.3)]
             counts = [count for count in fitting + counts if count and least <= total / count <= most]
         for count in dict.fromkeys(counts):
-            if count != territory.count and 2 <= count <= min(territory.free.sum() / 2, 2000):
+            if count != territory.count and 2 <= count <= 2000:
                 try:
                     found = self._attempt(replace(territory, count=count), shape, rng)
                 except NoValidDesignError:
@@ -114,7 +133,8 @@ class Partitioner:
         """A partition drawn for a random point of the front, in about this share of the search."""
         blocks, count = partition.blocks, partition.blocks.territory.count
         weights = self._burden(blocks, partition.labels, rng.uniform(0.3, 1.0), rng.uniform(0.8, 2.0))
-        if self._effort.moves_in(share) < blocks.count / 2:  # too large to start afresh
+        too_large = self._effort.moves_in(share) < blocks.count / 2
+        if too_large or (shape.elevation_range_m and rng.random() < 0.7):
             return self._polished(blocks, partition.labels, weights, shape, rng, share)
         self._effort.searched += 40 * self._effort.solve
         if self._is_default:
@@ -144,3 +164,13 @@ class Partitioner:
             moved = polish(coarse, coarse.labels_from(blocks, labels), weights, shape, rng, moves, 0.6)
             return polish(blocks, blocks.labels_from(coarse, moved), weights, shape, rng, moves // 3, 0.15)
         return polish(blocks, labels, weights, shape, rng, moves, 0.6)
+
+
+def _terraces_needed(territory: Territory, weights: Floats, range_m: float, rng: Random) -> int:
+    """The fewest districts with which merging alone keeps an elevation range."""
+    blocks = Blocks(territory, ~territory.cuttable)
+    graph, limit = CommunityGraph(blocks, weights, rng), Shape(elevation_range_m=range_m)
+    counts = range(territory.count, min(blocks.count - blocks.first_free, 2000) + 1)
+    return territory.count + bisect_left(
+        counts, True, key=lambda count: not limit.excess(blocks, graph.terraced(count, range_m))
+    )

@@ -33,13 +33,13 @@ class Prover:
         return self._verdicts.get(self._numbering.changes(layout).key)
 
     def faults(self, layout: Layout) -> tuple[Fault, ...]:
-        return judge(self._rules.yardstick, self._numbering.changes(layout)).faults
+        return judge(self._rules.yardstick, self._numbering.changes(layout))[0].faults
 
     def prove(self, layout: Layout) -> list[Layout]:
         """Judge a layout. If it fails, tighten the rules, and return any safer relatives found on the way."""
         rules, changes = self._rules, self._numbering.changes(layout)
         rules.effort.proved += rules.effort.proof
-        verdict = judge(rules.yardstick, changes)
+        verdict, run = judge(rules.yardstick, changes)
         report = verdict.report
         self._verdicts[changes.key] = valid = report is not None and self._inlets_hold(report)
         if report and valid:
@@ -50,7 +50,7 @@ class Prover:
             return []
         self.last_faults = verdict.faults
         self._failed.add((layout.closed, layout.diameters))
-        return [] if rules.screen.learn(layout, verdict.faults) else self._blame(layout, changes)
+        return [] if run and rules.screen.learn(layout, verdict.faults, run) else self._blame(layout, changes)
 
     def _inlets_hold(self, report: DesignReport) -> bool:
         frozen = len(self._rules.parameters.frozen)

@@ -16,7 +16,7 @@ from sectora.search.archive import Scores
 
 _METRIC = {"resilience": "resilience_loss", "gini": "gini", "std": "std", "cost": "cost"}
 _VALVE_WEIGHT = {"resilience": 2e-5, "gini": 1e-3, "std": 3e-4, "cost": 0.0}
-"""What a metered design's indicator must gain to justify a valve. Without it, boundaries fray for nothing."""
+"""What the indicator must gain to justify a valve. Without it, boundaries fray for nothing."""
 
 
 def objectives_of(parameters: DistrictParameters) -> list[Objective]:
@@ -101,10 +101,10 @@ class Rules:
         return balance(sums(layout.labels, amounts)[is_district])
 
     def scores(self, layout: Layout) -> Scores:
-        indicator = self.indicator(layout)
+        indicator = self.indicator(layout) + _VALVE_WEIGHT[self.parameters.objective] * len(layout.closed)
         if self.isolated:
             return -self.count(layout), len(layout.closed), indicator
-        return len(layout.meters), indicator + _VALVE_WEIGHT[self.parameters.objective] * len(layout.closed)
+        return len(layout.meters), indicator
 
     def score(self, layout: Layout) -> Scores | None:
         if self.misshapen(layout) or not self.sound(layout):

@@ -13,6 +13,7 @@ from sectora.design.validity import Fault
 from sectora.districts.blocks import Layout
 from sectora.districts.effort import Effort
 from sectora.hydraulics.engine import Engine, Instant, State
+from sectora.hydraulics.period import Run
 from sectora.network import NodeKind
 
 UNSOLVABLE = 30.0
@@ -21,6 +22,8 @@ _MARGIN_M = 0.004  # a lone instant and a step of a run converge to slightly dif
 _SURGE_M = 60.0  # a rise beyond this is a pump or an inflow working against closed valves
 _TANK_SLACK = 0.25
 """The share of a tank's greatest flow by which its inflow may fall, until a run shows that to be too much."""
+_TANK_CAUTION = 0.1
+"""Starving a tank raises the index at a frozen instant, and lowers it once the level has fallen."""
 _LINKS_CACHED = 2_000_000
 
 _Key = tuple[frozenset[int], tuple[tuple[int, float], ...]]
@@ -40,14 +43,17 @@ class _Moment:
 class Screen:
     """Heads, not pressures, are compared throughout. The first moment is the peak of demand."""
 
-    def __init__(self, baseline: Baseline, engine: Engine, effort: Effort) -> None:
+    def __init__(self, baseline: Baseline, engine: Engine, effort: Effort, *, bold: bool) -> None:
+        """A `bold` screen starts out lenient on tanks, as isolating districts must change their flows."""
         self._baseline, self._engine, self._effort = baseline, engine, effort
         run, network = baseline.run, baseline.network
         self._frozen: Instant | None = None
         self._states: OrderedDict[_Key, State | None] = OrderedDict()
         self._losses: dict[_Key, float] = {}
         self._tanks = np.flatnonzero(network.node_kind == NodeKind.TANK)
-        self._tank_slack_lps = self._first_tank_slack()
+        self._peak_demand_lps = max(run.total_demand_lps)
+        self._tank_slack_lps = self._first_tank_slack(4 * _TANK_SLACK if bold else _TANK_SLACK)
+        self._tank_noise_lps = self._first_tank_slack(_TANK_SLACK) / 30  # too little to explain a failure
         self._speed_limit = baseline.speed_limit_m_per_s if baseline.terms.max_velocity else None
         self._moments: list[_Moment] = []
         steps = [run.peak_step, run.lowest_step]
@@ -58,12 +64,12 @@ class Screen:
         for step in steps:
             self._moment(run.instants[step])
 
-    def _first_tank_slack(self) -> Floats:
+    def _first_tank_slack(self, share: float) -> Floats:
         run = self._baseline.run
         inflow = run.peak.outflow_lps[self._tanks]
         if not run.duration_s:
             return np.where(inflow > FILLING_LPS, 0.9 * inflow, np.inf)
-        return np.asarray(_TANK_SLACK * np.maximum(run.filling.value[self._tanks], np.abs(inflow)) + FILLING_LPS)
+        return np.asarray(share * np.maximum(run.filling.value[self._tanks], np.abs(inflow)) + FILLING_LPS)
 
     def _moment(self, instant: Instant) -> _Moment | None:
         """The moment at this instant, added if there is room; else the nearest in time."""
@@ -112,11 +118,16 @@ class Screen:
         return state
 
     def loss(self, layout: Layout) -> float:
-        """Resilience loss at the peak."""
+        """Resilience loss at the peak, and a charge for changing what flows to and from the tanks."""
         key, baseline = (layout.closed, layout.diameters), self._baseline
         if key not in self._losses:
             state = self.state(layout)
-            self._losses[key] = 1 - todini_index(baseline.network, state, baseline.required_head_m) if state else 1.0
+            self._losses[key] = 1.0
+            if state:
+                unsettled = np.abs(self._starving(self._moments[0], state)).sum() / self._peak_demand_lps
+                self._losses[key] += _TANK_CAUTION * unsettled - todini_index(
+                    baseline.network, state, baseline.required_head_m
+                )
         return self._losses[key]
 
     def peak_shortfall(self, layout: Layout) -> float:
@@ -173,7 +184,7 @@ class Screen:
                     return int(lack.argmax()), state
         return None
 
-    def learn(self, layout: Layout, faults: tuple[Fault, ...]) -> bool:
+    def learn(self, layout: Layout, faults: tuple[Fault, ...], failed: Run) -> bool:
         """Tighten the screen after a whole run has failed. Returns whether it now refuses that layout."""
         run, index = self._baseline.run, self._baseline.network.node_index
         for fault in faults:
@@ -182,22 +193,31 @@ class Screen:
             elif fault.time_s is not None:
                 moment = self._moment(run.instant_near(fault.time_s))
                 if moment and fault.rule == "pressure" and not self.shortfall(layout):
-                    self._raise_floor(moment, layout, [index[name] for name in fault.elements], fault.severity)
+                    self._explain_drift(moment, layout, fault, failed.instant_near(fault.time_s))
         return self.shortfall(layout) > 0
+
+    def _explain_drift(self, moment: _Moment, layout: Layout, fault: Fault, failed: Instant) -> None:
+        """Pressure failed in the run and holds at the instant, so the tanks or controls had drifted by then."""
+        falls = np.subtract(moment.instant.tank_head_m, failed.tank_head_m)
+        for rank in np.flatnonzero(falls > max(fault.severity, falls.max(initial=0) / 2)).tolist():
+            self._guard_tank(layout, int(self._tanks[rank]), falls[rank] / (falls[rank] - fault.severity))
+        if not self.shortfall(layout):
+            index = self._baseline.network.node_index
+            self._raise_floor(moment, layout, [index[name] for name in fault.elements], fault.severity)
 
     def _guard_tank(self, layout: Layout, tank: int, times_allowed: float) -> None:
         run, rank = self._baseline.run, int(np.searchsorted(self._tanks, tank))
         self._moment(run.instants[run.filling.step[tank]])
         states = ((moment, self._at(moment, layout)) for moment in self._moments)
         starved = max((self._starving(moment, state)[rank] for moment, state in states if state), default=0)
-        if starved > 0.02 * self._tank_slack_lps[rank]:
+        if starved > self._tank_noise_lps[rank]:
             slack = starved * min(max(0.8 / times_allowed, 0.25), 0.8)
             self._tank_slack_lps[rank] = min(self._tank_slack_lps[rank], slack)
             for moment in self._moments:
                 moment.shortfalls.clear()
 
     def _raise_floor(self, moment: _Moment, layout: Layout, nodes: list[int], lack_m: float) -> None:
-        """Tank levels or controls had drifted from the original's, so ask for more head where the run lacked it."""
+        """Ask for more head where the run lacked it."""
         if state := self._at(moment, layout):
             head, before = state.head_m[nodes], moment.original.head_m[nodes]
             raised = head + np.minimum(lack_m + 0.02, (before - head) / 2)

@@ -23,6 +23,7 @@ class Search:
         self.archive: Archive[Layout] = Archive()
         self.nearest: tuple[float, Layout | None] = math.inf, None
         self._past: list[Layout] = []
+        self._caution = 0.0
         self._smosa: Smosa[Layout] | None = None
 
     def offer(self, layout: Layout) -> bool:
@@ -71,15 +72,34 @@ class Search:
         self._smosa.run(work)
 
     def prove(self, count: int, share: float) -> None:
-        """Prove this many designs spread along the archive, within this share of all the work allowed for proofs."""
+        """Prove this many designs spread along the archive, within this share of all the work allowed for proofs.
+
+        Each failure turns the choice towards the archive's safe end, and each success back towards its bold one.
+        """
         effort, prover = self.effort, self.prover
         while effort.proved < share * effort.for_proofs:
-            layout = next((each for each in self.archive.spread(count) if not prover.verdict(each)), None)
-            if layout is None:
+            waiting = [each for each in self.archive.spread(count) if not prover.verdict(each)]
+            if not waiting:
                 return
+            layout = waiting[0]
+            if self._caution > 0.1:
+                ranked = [each for _, each in self.archive]
+                wanted = self._caution * (len(ranked) - 1)
+                unproven = (rank for rank, each in enumerate(ranked) if not prover.verdict(each))
+                layout = ranked[min(unproven, key=lambda rank: abs(rank - wanted))]
             safer = prover.prove(layout) if prover.verdict(layout) is None else []
-            if not prover.verdict(layout):
+            if prover.verdict(layout):
+                self._caution /= 2
+            else:
+                self._caution += (1 - self._caution) / 3
                 self._rebuild(safer)
+
+    def last_resort(self) -> None:
+        """With nothing proven, go over the budget, and try the nearest miss: the screen is stricter than the rules."""
+        self.prove(1, 1.5)
+        layout = self.nearest[1]
+        if layout and not self.prover.reports and not self.rules.shape.strict.excess(self.rules.blocks, layout.labels):
+            self.prover.prove(layout)
 
     def _rebuild(self, more: Iterable[Layout]) -> None:
         """The rules have tightened: screen the archive again, with former members to fill its gaps."""

@@ -54,7 +54,7 @@ class Shape:
                 low, high = limits[0] * scale * (1 + _MARGIN), limits[1] * scale * (1 - _MARGIN)
                 excess += sum(1 - size / low if size < low else size / high - 1 if size > high else 0 for size in sizes)
         if self.elevation_range_m:
-            excess += float((_elevation_ranges(blocks, labels) / self.elevation_range_m - 1).clip(0).sum())
+            excess += _steepness(blocks, labels, self.elevation_range_m)
         return excess
 
     def parts(self) -> dict[str, "Shape"]:
@@ -79,7 +79,7 @@ class Shape:
             f"({sizes.min() / sizes.mean():.2f} to {sizes.max() / sizes.mean():.2f} times the mean)"
         )
         if self.elevation_range_m:
-            text += f" and elevation ranges of up to {_elevation_ranges(blocks, labels).max():.1f} m"
+            text += f" and elevation ranges of up to {_elevation_range(blocks, labels):.1f} m"
         return text
 
 
@@ -88,9 +88,28 @@ def _sizes(blocks: Blocks, labels: Ints) -> list[float]:
     return list(np.bincount(labels, blocks.size)[first:][np.bincount(labels)[first:] > 0].tolist())
 
 
-def _elevation_ranges(blocks: Blocks, labels: Ints) -> Floats:
+def _extremes(blocks: Blocks, labels: Ints) -> tuple[Floats, Floats]:
+    """Each region's lowest and highest customer; 0 for one that has none, or that the search does not draw."""
     regions = int(labels.max()) + 1
     low, high = np.full(regions, np.inf), np.full(regions, -np.inf)
     np.minimum.at(low, labels, blocks.elevation_m[0])
     np.maximum.at(high, labels, blocks.elevation_m[1])
-    return np.asarray((high - low)[blocks.first_free :].clip(0))
+    judged = (low <= high) & (np.arange(regions) >= blocks.first_free)
+    return np.where(judged, low, 0), np.where(judged, high, 0)
+
+
+def _elevation_range(blocks: Blocks, labels: Ints) -> float:
+    low, high = _extremes(blocks, labels)
+    return float((high - low).max())
+
+
+def _steepness(blocks: Blocks, labels: Ints, range_m: float) -> float:
+    """The excess of each range, and of every block that lies outside it, so that each step towards it counts."""
+    low, high = _extremes(blocks, labels)
+    over = (high - low - range_m * (1 + 1e-9)).clip(0)
+    if not over.any():
+        return 0.0
+    steep = np.flatnonzero(over[labels])
+    middle = (low + high)[labels[steep]] / 2
+    outside = np.maximum(blocks.elevation_m[1][steep] - middle, middle - blocks.elevation_m[0][steep]) - range_m / 2
+    return float(over.sum() + np.sqrt(outside.clip(0).sum() * range_m) / 2) / range_m

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -30,7 +31,7 @@ _KILOWATTS_PER_HORSEPOWER = 0.7457
 _PRESSURE_IN_METRES = 2.0
 _PRESSURE_DRIVEN = 1
 _SWITCHED_OFF = 2  # a link's state, unlike 0 and 1: a pump short of head, and a link held shut by a full tank
-_ROUNDING = 1e-8  # EPANET refuses a tank level that rounding puts outside its range
+_HAIR = 1e-7
 _FRESH_FLOWS = 10  # starting from the last flows is barely quicker, and makes results depend on their order
 
 
@@ -220,13 +221,26 @@ class Engine:
         project.set_time(Time.DURATION, 0)
         project.set_time(Time.PATTERNSTART, self._pattern_start + instant.time_s)
         for tank, head in zip(self._tanks.tolist(), instant.tank_head_m, strict=True):
-            level = (head - float(self.elevation_m[tank])) / self._metres
-            low, high = (project.number("getnodevalue", tank + 1, code) for code in (Node.MINLEVEL, Node.MAXLEVEL))
-            if high - low > 2 * _ROUNDING:
-                level = min(max(level, low + _ROUNDING), high - _ROUNDING)
-                project.call("setnodevalue", tank + 1, Node.TANKLEVEL, level)
+            if limits := self._level_limits[tank]:
+                level = (head - float(self.elevation_m[tank])) / self._metres
+                project.call("setnodevalue", tank + 1, Node.TANKLEVEL, min(max(level, limits[0]), limits[1]))
         for link, (is_open, setting) in zip(self._switched, instant.switches, strict=True):
             self._switch(link, is_open, setting)
+
+    @cached_property
+    def _level_limits(self) -> dict[int, tuple[float, float] | None]:
+        """Each tank's limits, drawn in by a hair and set anew.
+
+        EPANET refuses a level that rounding puts outside them, and holds a tank full or empty only exactly at them.
+        """
+        project, limits = self._project, dict.fromkeys(self._tanks.tolist())
+        for tank in limits:
+            low, high = (project.number("getnodevalue", tank + 1, code) for code in (Node.MINLEVEL, Node.MAXLEVEL))
+            if high - low > 4 * _HAIR:
+                limits[tank] = low, high = low + _HAIR, high - _HAIR
+                for code, level in ((Node.TANKLEVEL, (low + high) / 2), (Node.MINLEVEL, low), (Node.MAXLEVEL, high)):
+                    project.call("setnodevalue", tank + 1, code, level)
+        return limits
 
     def solve(self) -> State | None:
         """Solve the frozen instant; None if EPANET cannot."""
