@@ -6,6 +6,7 @@ from sqlalchemy import delete
 from sectora.api.app import describe_api
 from sectora.store import accounts
 from sectora.store.tables import LoginAttemptRow
+from tests.builder import build
 from tests.service.installation import PASSWORD
 from tests.service.processes import SCRIPTS
 
@@ -26,12 +27,13 @@ parameters.design = {{ dictionary = "design", probability = 0.8 }}
 """
 
 
-def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(team, town, tmp_path):
+def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(team, tmp_path):
     accounts.add(team.database, "fuzzer", PASSWORD)
     client = team.client("fuzzer")
     token = client.post("/tokens", json={"name": "schemathesis"}).json()["secret"]
-    network = client.upload(town)
-    study = client.start(network, effort="quick")
+    # So small that the hundreds of analyses and studies that it is asked for take no time.
+    network = client.upload(build().reservoir("R").chain("R", "A", "B", "C", "D", "A").text().encode())
+    study = client.start(network, districts=2, effort="quick")
     client.result(study)
     (tmp_path / "schemathesis.toml").write_text(CONFIG.format(network=network, study=study))
     options = ["--checks", CHECKS, "--phases", "coverage,fuzzing", "--max-examples", "10", "--seed", "1"]
