@@ -36,7 +36,9 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tea
     study = client.start(network, districts=2, effort="quick")
     client.result(study)
     (tmp_path / "schemathesis.toml").write_text(CONFIG.format(network=network, study=study))
-    options = ["--checks", CHECKS, "--phases", "coverage,fuzzing", "--max-examples", "10", "--seed", "1"]
+    # The long walk through every boundary value is made on the database that is stricter about what it stores.
+    phases = "fuzzing" if team.database.is_sqlite else "coverage,fuzzing"
+    options = ["--checks", CHECKS, "--phases", phases, "--max-examples", "10", "--seed", "1"]
     options += ["--suppress-health-check", "all", "--request-timeout", "120", "--max-redirects", "0"]
     command = [SCRIPTS / "schemathesis", "run", f"{team.url}/api/openapi.json", "-H", f"Authorization: Bearer {token}"]
     try:
