@@ -44,6 +44,9 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_pa
     drawn.show("Devices")
     expect(drawn.rows("Devices").filter(has_text="Meter")).to_have_count(int(meters))
     to_close = {link for device, link, *_ in drawn.cells("Devices") if "Valve" in device}
+    drawn.hover(0.38, 0.5, "Pipe B3-C3")
+    drawn.page.mouse.click(*drawn.on_map(0.38, 0.5))
+    expect(drawn.button("Subdivide")).to_be_visible()
     with drawn.page.expect_download() as download:
         drawn.button("Download .inp").click()
     download.value.save_as(tmp_path / "design.inp")
@@ -57,7 +60,16 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_pa
 
 def test_a_choice_made_in_one_view_shows_in_all_and_outlasts_a_reload(screen, studied):
     screen.go(**studied)
-    screen.rows("Designs").first.click()
+    designs = screen.rows("Designs")
+    designs.last.click()
+    hollow_points = screen.study.get_by_role("figure").locator("path[fill='rgb(255,255,255)']")
+    hollow_points.first.click(force=True)
+    expect(designs.first).to_have_attribute("aria-selected", "true")
+    boxes = screen.page.get_by_role("img", name="lowest pressure over the period")
+    expect(boxes).to_contain_text("Minimum")
+    boxes.click(position={"x": boxes.bounding_box()["width"] - 65, "y": 40})
+    expect(designs.last).to_have_attribute("aria-selected", "true")
+    designs.first.click()
     screen.page.keyboard.press("ArrowDown")
     screen.show("Districts")
     screen.rows("Districts").nth(1).click()
@@ -84,7 +96,7 @@ def test_every_chart_and_table_shows_the_chosen_design(screen, site, studied):
     screen.show("Districts", "Demand share")
     expect(chart).to_contain_text(f"{design['by_district'][0]['demand_share'] * 100:.1f} %")
     screen.show("Capacity")
-    expect(chart).to_contain_text(f"This design: at most {design['metrics']['capacity_lps']:.1f} L/s")
+    expect(chart).to_contain_text(f"Design: at most {design['metrics']['capacity_lps']:.1f} L/s")
     screen.show("Capacity", "Cost")
     expect(chart).to_contain_text("Maximum flow (L/s)")
 

@@ -1,5 +1,7 @@
 import { queryOptions } from "@tanstack/react-query";
 
+import { forgetAll } from "@/lib/tabStorage";
+
 import { cache, changeSession, SESSION_KEY } from "./cache";
 import { api, bodyOf } from "./client";
 
@@ -11,6 +13,7 @@ export async function logIn(body: { name: string; password: string }) {
 
 export async function logOut() {
   await bodyOf(api.DELETE("/api/session"));
+  forgetAll();
   changeSession({ login_required: true, user: null });
 }
 

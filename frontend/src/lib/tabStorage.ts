@@ -15,3 +15,11 @@ export function remember(key: string, value: object) {
     console.warn(`${key} will not outlast a reload.`, error);
   }
 }
+
+export function forgetAll() {
+  try {
+    sessionStorage.clear();
+  } catch {
+    // Then nothing was kept either.
+  }
+}

@@ -86,7 +86,7 @@ export function SetpointChart({ original, design, minimum }: { original: Limit; 
   const curve = (name: string, colour: Rgb, limit: Limit | undefined): Curve[] =>
     limit?.setpoint && limit.flow !== null ? [{ ...limit.setpoint, name, colour, flow: limit.flow }] : [];
   const curves = design
-    ? [...curve("Original", MUTED, original), ...curve("This design", ACCENT, design)]
+    ? [...curve("Original", MUTED, original), ...curve("Design", ACCENT, design)]
     : curve("Network", ACCENT, original);
   const main = curves.at(-1);
   if (!main) {

@@ -1,10 +1,10 @@
-import { css, NEUTRAL } from "@/lib/colour";
+import { css } from "@/lib/colour";
 import { number } from "@/lib/format";
 import { Swatch } from "@/ui/Swatch";
 
 import styles from "./Legend.module.css";
 import type { Scale } from "./scales";
-import type { Mark, Marker } from "./scene";
+import { type Mark, type Marker, OUTSIDE } from "./scene";
 import { SymbolKey } from "./SymbolKey";
 import { SYMBOL_NAMES } from "./symbols";
 
@@ -57,7 +57,7 @@ export function Legend({ scale, markers, marks, ringed, unassigned }: Props) {
             {ringed}
           </span>
         )}
-        {unassigned && <Swatch colour={NEUTRAL}>No district</Swatch>}
+        {unassigned && <Swatch colour={OUTSIDE}>No district</Swatch>}
       </div>
     </div>
   );

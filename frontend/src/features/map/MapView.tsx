@@ -25,6 +25,7 @@ import {
   type Marker,
   paint,
   type Subject,
+  uncrowded,
 } from "./scene";
 
 export interface MapViewProps {
@@ -70,12 +71,14 @@ export default function MapView({
   const camera = useRef<Camera>(null);
   const [atlas] = useState(drawAtlas);
   const [hover, setHover] = useState<{ on: Hovered; x: number; y: number; flipX: boolean; flipY: boolean }>();
+  const [scale, setScale] = useState(1);
   const [failure, setFailure] = useState<Error>();
 
   const colours = useMemo(() => paint(subject, colouring, district), [subject, colouring, district]);
   const assets = useMemo(() => assetMarkers(geometry), [geometry]);
   const devices = useMemo(() => deviceMarkers(subject), [subject]);
-  const labels = useMemo(() => districtLabels(subject), [subject]);
+  const allLabels = useMemo(() => districtLabels(subject), [subject]);
+  const labels = useMemo(() => uncrowded(allLabels, scale, district), [allLabels, scale, district]);
 
   const click = useEffectEvent((info: PickingInfo) => {
     const picked = pickedBy(info);
@@ -101,6 +104,7 @@ export default function MapView({
         setHover(on && { on, x: info.x, y: info.y, flipX: info.x > width - 260, flipY: info.y > height - 190 });
       },
       onClick: (info) => click(info),
+      onScale: setScale,
       onError: setFailure,
     });
     camera.current = created;
@@ -126,6 +130,15 @@ export default function MapView({
 
   useEffect(() => camera.current?.frame(geometry.points), [geometry]);
   useEffect(() => camera.current?.reveal(spotlight), [spotlight]);
+  const revealDistrict = useEffectEvent((chosen: number | undefined) =>
+    camera.current?.reveal(allLabels.filter((label) => label.district === chosen).map(({ position }) => position)),
+  );
+  useEffect(() => revealDistrict(district), [district]);
+
+  const fit = () => {
+    const inside = geometry.nodes.filter(({ index }) => district !== undefined && districts?.[index] === district);
+    camera.current?.frame(inside.length > 0 ? inside.map(({ position }) => position) : geometry.points);
+  };
 
   if (failure) throw failure;
   const details = hover && describe(hover.on, subject, inspection);
@@ -136,7 +149,11 @@ export default function MapView({
       <div className={styles.zoom}>
         <IconButton icon={Plus} label="Zoom in" onClick={() => camera.current?.zoomBy(0.75)} />
         <IconButton icon={Minus} label="Zoom out" onClick={() => camera.current?.zoomBy(-0.75)} />
-        <IconButton icon={Maximize} label="Fit the network" onClick={() => camera.current?.frame(geometry.points)} />
+        <IconButton
+          icon={Maximize}
+          label={district === undefined ? "Fit the network" : "Fit the district"}
+          onClick={fit}
+        />
       </div>
       <Legend
         scale={colours.scale}

@@ -9,6 +9,8 @@ const MARGIN = { side: 36, top: 54, bottom: 68 };
 interface Events {
   onHover: (info: PickingInfo | undefined) => void;
   onClick: (info: PickingInfo) => void;
+  /** With the pixels to a unit of the map, in coarse steps. */
+  onScale: (scale: number) => void;
   onError: (error: Error) => void;
 }
 
@@ -23,8 +25,9 @@ export class Camera {
 
   constructor(
     private readonly parent: HTMLDivElement,
-    { onHover, onClick, onError }: Events,
+    private readonly events: Events,
   ) {
+    const { onHover, onClick, onError } = events;
     this.deck = new Deck({
       parent,
       views: new OrthographicView({ flipY: false }),
@@ -102,5 +105,6 @@ export class Camera {
     this.framed = undefined;
     this.view = { target, zoom: Math.min(Math.max(zoom, ZOOM.minZoom), ZOOM.maxZoom) };
     this.deck.setProps({ viewState: { ...this.view, ...ZOOM } });
+    this.events.onScale(2 ** (Math.round(this.view.zoom * 4) / 4));
   }
 }

@@ -9,7 +9,7 @@ import { FONT, INK, WHITE } from "@/lib/colour";
 
 import { ATLAS_MAPPING } from "./atlas";
 import type { Geometry, MapLink, MapNode } from "./geometry";
-import type { Point } from "./plane";
+import { EXTENT, type Point } from "./plane";
 import type { Label, Mark, Marker, Paint } from "./scene";
 import { SYMBOLS } from "./symbols";
 
@@ -100,7 +100,12 @@ function networkLayers({ geometry: { links, nodes, spacing, bore }, paint, marks
 }
 
 /** Symbols shrink with the map, within bounds, so that they do not bury the pipes of a city seen whole. */
-function markerLayer(id: string, data: Marker[], { atlas, geometry }: Drawing, [least, most]: [number, number]): Layer {
+function markerLayer(
+  id: string,
+  data: Marker[],
+  { atlas, geometry, paint }: Drawing,
+  [least, most]: [number, number],
+): Layer {
   return new IconLayer<Marker>({
     id,
     data,
@@ -112,15 +117,17 @@ function markerLayer(id: string, data: Marker[], { atlas, geometry }: Drawing, [
     getPosition: positionOf,
     getAngle: ({ angle }) => angle,
     getSize: ({ symbol }) => SYMBOLS[symbol].pixels,
+    getColor: ({ element }) => [0, 0, 0, paint.faint?.(element) ? 80 : 255],
+    updateTriggers: { getColor: paint },
     sizeUnits: "common",
-    sizeScale: geometry.spacing / 13,
+    sizeScale: Math.max(geometry.spacing, EXTENT / 90) / 13,
     sizeMinPixels: least,
     sizeMaxPixels: most,
   });
 }
 
-function labelLayers({ labels, district }: Drawing): Layer[] {
-  const small = labels.length > 20;
+function labelLayers({ geometry, labels, district }: Drawing): Layer[] {
+  const small = geometry.links.length > MOST_LINKS_WITH_AREAS;
   const discs = new ScatterplotLayer<Label>({
     id: "label-discs",
     data: labels,

@@ -6,7 +6,7 @@ import { NEUTRAL, type Rgb } from "@/lib/colour";
 import { layersOf } from "./layers";
 import { geometry } from "./row.fixture";
 import { CHANGE_SCALE, classify } from "./scales";
-import { assetMarkers, type Colouring, deviceMarkers, districtLabels, paint, type Subject } from "./scene";
+import { assetMarkers, type Colouring, deviceMarkers, districtLabels, paint, type Subject, uncrowded } from "./scene";
 
 const districtColours = (district: number): Rgb => (district ? [district, 0, 0] : NEUTRAL);
 
@@ -52,6 +52,16 @@ test("equipment and devices each get their own symbol", () => {
 
 test("nodes in no district get no label", () => {
   expect(districtLabels(subjectWith([0, 2, 2, 0], [])).map(({ district }) => district)).toEqual([2]);
+});
+
+test("labels that would overlap give way, but never the chosen district's", () => {
+  const labels = districtLabels(subjectWith([1, 2, 3, 1], []));
+  const shown = (scale: number, chosen?: number) => uncrowded(labels, scale, chosen).map(({ district }) => district);
+  expect([shown(1), shown(0.1), shown(0.1, 2)]).toEqual([
+    [1, 2, 3],
+    [1, 3],
+    [2, 3],
+  ]);
 });
 
 test("another design or colouring hands deck.gl the same geometry, and asks only for new colours", () => {

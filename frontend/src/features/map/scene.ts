@@ -4,7 +4,7 @@ import type { DistrictColours } from "@/features/districts/useDistrictColours";
 import { GROUND, mix, NEUTRAL, type Rgb } from "@/lib/colour";
 
 import type { Geometry, MapLink, MapNode } from "./geometry";
-import { halfway, heartOf, type Point } from "./plane";
+import { distance, halfway, heartOf, type Point } from "./plane";
 import { CHANGE_SCALE, classify, pressureScale, type Scale } from "./scales";
 import type { SymbolName } from "./symbols";
 
@@ -48,6 +48,8 @@ export interface Paint {
   scale?: Scale;
   node: (node: MapNode) => Rgb;
   link: (link: MapLink) => Rgb;
+  /** Whether a symbol lies away from the chosen district. */
+  faint?: (element: MapNode | MapLink) => boolean;
   /** The tint behind a link that makes districts read as areas. */
   area?: (link: MapLink) => Rgb | undefined;
 }
@@ -70,10 +72,13 @@ function byValue(values: ByNode, scale: Scale): Paint {
   return { scale, node: ({ index }) => classify(scale, values[index]), link: (link) => classify(scale, lower(link)) };
 }
 
+/** The colour of what lies in no district. */
+export const OUTSIDE = mix(NEUTRAL, GROUND, 0.3);
+
 function byDistrict(districts: readonly number[], colours: DistrictColours): Paint {
   return {
-    node: ({ index }) => colours(districts[index] ?? 0),
-    link: (link) => colours(districtOfLink(link, districts)),
+    node: ({ index }) => (districts[index] ? colours(districts[index]) : OUTSIDE),
+    link: (link) => (districts[link.from] || districts[link.to] ? colours(districtOfLink(link, districts)) : OUTSIDE),
     area: (link) => {
       const district = districtOfLink(link, districts);
       return district ? mix(colours(district), GROUND, 0.84) : undefined;
@@ -101,6 +106,8 @@ export function paint(subject: Subject, colouring: Colouring, chosen: number | u
     district === chosen ? colour : mix(colour, GROUND, 0.72);
   return {
     scale: full.scale,
+    faint: (element) =>
+      ("path" in element ? [element.from, element.to] : [element.index]).every((node) => districts[node] !== chosen),
     node: (node) => fade(full.node(node), districts[node.index]),
     link: (link) => fade(full.link(link), districtOfLink(link, districts)),
     area: full.area && ((link) => (districtOfLink(link, districts) === chosen ? full.area?.(link) : undefined)),
@@ -158,9 +165,29 @@ export function districtLabels({ geometry, districts, districtColours }: Subject
     points.push(position);
     members.set(district, points);
   }
-  return [...members].map(([district, points]) => ({
-    district,
-    position: heartOf(points),
-    colour: districtColours(district),
-  }));
+  const boundaries = geometry.links.filter(({ from, to }) => districts?.[from] !== districts?.[to]);
+  return [...members].map(([district, points]) => {
+    // Where it can, it also keeps clear of the devices on the district's boundary.
+    const devices = boundaries
+      .filter(({ from, to }) => districts?.[from] === district || districts?.[to] === district)
+      .map(({ path }) => halfway(path).position);
+    const clear = points.filter((point) => devices.every((device) => distance(point, device) > 2 * geometry.spacing));
+    return {
+      district,
+      position: heartOf(clear.length > points.length / 3 ? clear : points),
+      colour: districtColours(district),
+    };
+  });
+}
+
+const LABEL_ROOM_PIXELS = 30;
+
+/** The labels that have room at this scale. The chosen district's comes first, then the lowest numbers. */
+export function uncrowded(labels: readonly Label[], scale: number, chosen: number | undefined): Label[] {
+  const rank = ({ district }: Label) => (district === chosen ? 0 : district);
+  const kept: Label[] = [];
+  for (const label of labels.toSorted((a, b) => rank(a) - rank(b))) {
+    if (kept.every(({ position }) => distance(position, label.position) * scale >= LABEL_ROOM_PIXELS)) kept.push(label);
+  }
+  return kept;
 }
