@@ -13,7 +13,7 @@ def chattering():
     """A tank the size of a bucket, with an inlet that shuts and opens within a few centimetres."""
     builder = build().reservoir("R", 80).tank("T", diameter=0.3).chain("R", "A", "T").chain("T", "B", "C", "D")
     builder.section("CONTROLS", "LINK A-T CLOSED IF NODE T ABOVE 3.1", "LINK A-T OPEN IF NODE T BELOW 3")
-    return builder.section("TIMES", "Duration 200").done()
+    return builder.section("TIMES", "Duration 400").done()
 
 
 def test_a_healthy_network_has_nothing_to_report():

@@ -123,10 +123,13 @@ def test_the_models_own_valves_close_only_when_they_count_as_isolation_valves():
 
 
 def test_greatest_velocity():
-    def fastest(**limit):
-        return max(each.metrics.max_velocity_m_per_s for each in study(grid().done(), districts=9, **limit).designs)
+    network = grid().reservoir("R2", 50).pipe("R2", node(5, 5), diameter=300).done()
 
-    assert fastest(max_velocity=1.1) <= 1.1 < fastest()
+    def fastest(**limit):
+        designs = study(network, districts=5, objective="cost", **limit).designs
+        return max(each.metrics.max_velocity_m_per_s for each in designs)
+
+    assert fastest(max_velocity=0.6) <= 0.6 < fastest()
 
 
 def test_greatest_pressure():

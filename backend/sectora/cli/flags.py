@@ -24,9 +24,9 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _extra(field: FieldInfo, key: str) -> str | None:
-    extra = field.json_schema_extra
-    return str(extra[key]) if isinstance(extra, dict) and key in extra else None
+def extra(field: FieldInfo, key: str) -> str | None:
+    found = field.json_schema_extra
+    return str(found[key]) if isinstance(found, dict) and key in found else None
 
 
 def _option(name: str, field: FieldInfo) -> inspect.Parameter:
@@ -36,14 +36,14 @@ def _option(name: str, field: FieldInfo) -> inspect.Parameter:
     default, text, metavar = field.default, field.description or "", None
     if name == "prices":
         kind, metavar = Path, "CSV"
-    elif _extra(field, "elements"):
+    elif extra(field, "elements"):
         kind, default, text, metavar = list[str], None, text + _IDS_HELP, "IDS"
     elif get_origin(kind) is tuple and get_args(kind)[-1] is ...:
         kind, default, metavar = list[str], None, "NAMES"
         text += f" Any of {', '.join(get_args(get_args(field.annotation)[0]))}, with commas between."
     elif get_origin(kind) is tuple:
         kind, metavar = tuple[float, float], "LOW HIGH"
-    option = typer.Option(flag(name), help=text, metavar=metavar, rich_help_panel=_extra(field, "group"))
+    option = typer.Option(flag(name), help=text, metavar=metavar, rich_help_panel=extra(field, "group"))
     annotation = Annotated[kind | None, option] if default is None else Annotated[kind, option]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
@@ -80,7 +80,7 @@ def parse_flags(model: type[M], flags: Mapping[str, Any], network: Network) -> M
     """Raises `InputError` with each flag that is wrong."""
     values: dict[str, Any] = {}
     for name, value in flags.items():
-        elements = _extra(model.model_fields[name], "elements")
+        elements = extra(model.model_fields[name], "elements")
         if value is None:
             continue
         if name == "prices":

@@ -52,7 +52,7 @@ def describe_districts(before: Run, changes: Changes, after: Run) -> list[Distri
                 valves=int(inside[network.ends[closed]].any(axis=1).sum()),
                 sources=[network.node_ids[node] for node in np.flatnonzero(inside & before.is_source)],
                 inlets=int(inlets[number]),
-                elevation_range_m=float(np.ptp(before.elevation_m[customers])) if customers.any() else 0.0,
+                elevation_range_m=round(float(np.ptp(before.elevation_m[customers])), 6) if customers.any() else 0.0,
                 connections=connections,
                 balance=_balance(after, inside, connections),
                 pressure_before=box(before.lowest_m[customers]) if customers.any() else None,

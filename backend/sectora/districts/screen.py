@@ -211,7 +211,7 @@ class Screen:
         states = ((moment, self._at(moment, layout)) for moment in self._moments)
         starved = max((self._starving(moment, state)[rank] for moment, state in states if state), default=0)
         if starved > self._tank_noise_lps[rank]:
-            slack = starved * min(max(0.8 / times_allowed, 0.25), 0.8)
+            slack = starved * min(max(0.9 / times_allowed, 0.25), 0.85)
             self._tank_slack_lps[rank] = min(self._tank_slack_lps[rank], slack)
             for moment in self._moments:
                 moment.shortfalls.clear()

@@ -147,6 +147,7 @@ class Engine:
         for node in np.flatnonzero(self.network.node_kind != NodeKind.JUNCTION).tolist():
             elevation = float(self.elevation_m[node] + metres) / self._metres
             self._project.call("setnodevalue", node + 1, Node.ELEVATION, elevation)
+        vars(self).pop("_level_limits", None)  # moving a tank rounds its limits
 
     def set_closed(self, links: frozenset[int]) -> None:
         """Close these links, and put back as in the file any that were closed before."""

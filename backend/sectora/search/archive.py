@@ -42,10 +42,15 @@ class Archive(Generic[S]):
         return [state for _, state in entries]
 
     def spread(self, count: int) -> list[S]:
-        """Up to `count` states: the best on each objective, then always the one farthest from those taken."""
+        """Up to `count` states: the best on each objective, then always the one farthest from those taken.
+
+        A positive first objective counts by its logarithm: one more matters more to few than to many.
+        """
         if not self._entries:
             return []
         points = np.array([scores for scores, _ in self._entries], float)
+        if points[0, 0] >= 0:
+            points[:, 0] = np.log1p(points[:, 0])
         span = np.ptp(points, axis=0)
         points /= np.where(span > 0, span, 1)
         taken: list[int] = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]

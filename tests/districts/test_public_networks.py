@@ -1,0 +1,51 @@
+"""Real models, judged by a referee that shares no code with the product."""
+
+import subprocess
+import sys
+
+import pytest
+
+from sectora import Network, write_result
+from sectora.samples import load_sample
+from tests.grids import study
+
+PUBLISHED = {"min_pressure": 7, "resilience_pressure": 0}
+DEFAULTS = {"min_pressure": None}
+
+
+def refereed(shared, file, folder, **parameters):
+    network = Network.read(file)
+    result = study(network, **parameters)
+    write_result(network, result, folder)
+    terms = {name: result.parameters[name] for name in ("min_pressure", "resilience_pressure", "hours")}
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in terms.items() if value is not None]
+    command = [sys.executable, shared / "tools/referee.py", file, folder, f"--demand-factor={result.demand_factor}"]
+    verdict = subprocess.run([*command, *flags], capture_output=True, text=True, check=False)
+    assert verdict.returncode == 0, verdict.stdout + verdict.stderr
+    return result
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        ("trn", PUBLISHED),
+        ("mln", PUBLISHED),
+        ("trn", {**PUBLISHED, "mode": "isolated"}),
+        ("mln", {**PUBLISHED, "mode": "isolated"}),
+        ("modena", {}),
+        ("ctown", DEFAULTS),
+        ("bwsn2", {"hours": 24}),
+        ("ky8v", {"model_valves": True, "only_at_valves": True}),
+        ("balerma", {"districts": 10, "objective": "cost", "capacity": 0.9}),
+        ("fossolo", {"min_pressure": 40, "objective": "cost", "capacity": 1.2}),
+    ],
+)
+def test_every_design_passes_the_referee(shared, tmp_path, name, parameters):
+    assert refereed(shared, shared / f"networks/{name}.inp", tmp_path, **parameters).designs
+
+
+@pytest.mark.parametrize("name", ["Net2", "Net3", "ky4", "ky10"])
+def test_default_settings_suit_the_samples(shared, tmp_path, name):
+    (tmp_path / "sample.inp").write_bytes(load_sample(name))
+    for design in refereed(shared, tmp_path / "sample.inp", tmp_path, **DEFAULTS).designs:
+        assert min(district.demand_share for district in design.by_district) * design.metrics.districts > 0.39

@@ -1,0 +1,35 @@
+import re
+from pathlib import Path
+
+import sectora
+from sectora.cli.reference import reference
+from sectora.design.report import Metrics
+from tests.grids import grid
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text()
+
+
+def test_the_parameter_reference_is_up_to_date():
+    assert page("parameters.md") == reference()
+
+
+def test_every_indicator_and_public_name_is_explained():
+    assert [name for name in Metrics.model_fields if f"`{name}`" not in page("indicators.md")] == []
+    assert [name for name in sectora.__all__ if f"`{name}" not in page("library.md")] == []
+
+
+def test_the_librarys_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("town.inp").write_text(grid(4).text())
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page("library.md"), re.DOTALL)), {})
+    assert Path("chosen.inp").read_bytes() == Path("results/designs/d1.inp").read_bytes()
+
+
+def test_every_link_leads_to_a_file():
+    for file in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        targets = re.findall(r"\]\((?!https?:)([^)#]+)", file.read_text())
+        assert [target for target in targets if not (file.parent / target).exists()] == [], file
