@@ -19,6 +19,11 @@ network_id = {{ values = ["{network}"] }}
 study_id = {{ values = ["{study}"] }}
 design = {{ values = ["d1"] }}
 
+# Each of its boundary values is a whole comparison, so it is only fuzzed.
+[[operations]]
+include-operation-id = "compare_algorithms"
+phases.coverage.enabled = false
+
 [[operations]]
 exclude-method = "DELETE"
 parameters.network_id = {{ dictionary = "network_id", probability = 0.8 }}
