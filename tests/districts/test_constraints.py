@@ -126,10 +126,10 @@ def test_greatest_velocity():
     network = grid().reservoir("R2", 50).pipe("R2", node(5, 5), diameter=300).done()
 
     def fastest(**limit):
-        designs = study(network, districts=5, objective="cost", **limit).designs
+        designs = study(network, districts=8, objective="cost", **limit).designs
         return max(each.metrics.max_velocity_m_per_s for each in designs)
 
-    assert fastest(max_velocity=0.6) <= 0.6 < fastest()
+    assert fastest(max_velocity=0.55) <= 0.55 < fastest()
 
 
 def test_greatest_pressure():

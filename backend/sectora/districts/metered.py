@@ -16,6 +16,8 @@ _START_SHARE = 0.38
 _ONE_START_SHARE = 0.012
 _GREEDY_SHARE = 0.4
 _ROUNDS = 6
+_MANY_DESIGNS = 12
+"""With proofs for fewer, they are too dear to spend on every round."""
 
 
 class MeteredSearch:
@@ -49,7 +51,7 @@ class MeteredSearch:
             work = max(effort.left(), 0.04 * remaining * effort.for_search) / remaining
             self._push(0.25 * work)
             search.anneal(0.75 * work)
-            if remaining > 1:
+            if remaining == _ROUNDS // 2 + 1 or (remaining > 1 and effort.designs >= _MANY_DESIGNS):
                 search.prove(2 if remaining % 2 else 3, 0.25 + 0.05 * (_ROUNDS + 1 - remaining))
 
     def _start(self, layout: Layout) -> Layout:

@@ -88,9 +88,9 @@ class Partitioner:
         def distance(labels: Ints) -> tuple[float, float]:
             return shape.strict.excess(blocks, labels), shape.excess(blocks, labels)
 
-        for start in (min(tried, key=distance), terraces):
-            if start is not None and distance(min(tried, key=distance))[0]:
-                tried.append(self._polished(blocks, start, weights, shape.strict, rng, 2 * _FIRST_SHARE))
+        for last in (min(tried, key=distance), terraces):
+            if last is not None and distance(min(tried, key=distance))[0]:
+                tried.append(self._polished(blocks, last, weights, shape.strict, rng, 2 * _FIRST_SHARE))
         return min(tried, key=distance)
 
     @property
