@@ -44,6 +44,11 @@ def test_every_design_passes_the_referee(shared, tmp_path, name, parameters):
     assert refereed(shared, shared / f"networks/{name}.inp", tmp_path, **parameters).designs
 
 
+def test_an_export_can_be_divided_again(shared, tmp_path):
+    refereed(shared, shared / "networks/modena.inp", tmp_path / "first")
+    assert refereed(shared, tmp_path / "first/designs/d1.inp", tmp_path / "second", districts=3).designs
+
+
 @pytest.mark.parametrize("name", ["Net2", "Net3", "ky4", "ky10"])
 def test_default_settings_suit_the_samples(shared, tmp_path, name):
     (tmp_path / "sample.inp").write_bytes(load_sample(name))

@@ -69,6 +69,13 @@ def test_the_users_tags_survive_and_earlier_district_tags_are_replaced():
     assert second == network.patched(Patch(node_tags=dict.fromkeys(range(4), "DMA-2")))
 
 
+def test_a_users_own_district_tag_survives_and_ours_is_recorded_beside_it():
+    network = build().reservoir("R").chain("R", "A", "B").section("TAGS", "NODE A DMA-7").done()
+    export = network.patched(Patch(node_tags={0: "DMA-1", 1: "DMA-2"}))
+    assert tags(export, "A", "B") == ["DMA-7", "DMA-2"]
+    assert b" ;NODE A DMA-1\n" in export
+
+
 @pytest.mark.parametrize("patch", [Patch(node_tags={0: "a\n[OPTIONS]"}), Patch(diameters_mm={0: float("nan")})])
 def test_a_value_that_would_spoil_the_file_is_refused(patch):
     with pytest.raises(ValueError, match=r"one short word|cannot have a diameter"):

@@ -72,4 +72,5 @@ def with_closures(network: Network, links: Collection[str]) -> Network:
     """The network with links closed that its file has open."""
     if not links:
         return network
-    return Network.from_bytes(Changes.of(network, Design(closed=links)).export(network), network.name)
+    closed = frozenset(positions(network.link_index, links, "link"))
+    return Network.from_bytes(network.patched(Patch(close=closed)), network.name)

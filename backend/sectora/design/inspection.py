@@ -12,6 +12,7 @@ from sectora.design.by_district import box
 from sectora.design.figures import by_node
 from sectora.design.phrases import clock, counted, some
 from sectora.design.report import Box
+from sectora.graph import components
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run, simulate
 from sectora.network import Network, NodeKind
@@ -103,10 +104,13 @@ def _node_issues(run: Run, min_pressure_m: float) -> Iterator[HealthIssue]:
         return [network.node_ids[node] for node in nodes[np.argsort(lowest[nodes], kind="stable")]]
 
     if nodes := [network.node_ids[node] for node in np.flatnonzero(~run.supplied)]:
+        piece = components(len(lowest), network.ends)
+        adrift = not np.isin(piece, piece[~is_junction]).all()
         yield HealthIssue(
             code="unsupplied",
             message=f"No open path leads from a source to {counted(len(nodes), 'junction')}: {some(nodes)}.",
-            consequence="They stay out of every district, and stay in the exported file.",
+            consequence="They stay out of every district, and stay in the exported file."
+            + (" Sectora solves the rest; EPANET itself fails until they have a link to it or are removed." * adrift),
             nodes=nodes,
         )
     if nodes := worst_first(run.customers & (lowest < min_pressure_m)):

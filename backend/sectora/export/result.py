@@ -10,7 +10,7 @@ from sectora.design.changes import with_closures
 from sectora.design.report import Communities, DistrictReport, Metrics, Objective, Resizing, Result, Setpoint
 from sectora.errors import InputError
 from sectora.export.inp import export_inp
-from sectora.network import Network
+from sectora.network import Network, Patch
 
 _BASELINE = "baseline.inp"
 _DESIGN_FILE = re.compile(r"d\d+\.inp")
@@ -77,7 +77,7 @@ def summarise(result: Result, baseline: str | None = None) -> ResultFile:
 def write_result(network: Network, result: Result, folder: str | Path) -> None:
     """Write result.json and designs/d1.inp onwards, in place of any earlier result in that folder."""
     folder = Path(folder)
-    judged_against = with_closures(network, result.parameters.get("already_closed", ())).repaired
+    judged_against = with_closures(network, result.parameters.get("already_closed", ())).patched(Patch(untag=True))
     summary = summarise(result, None if judged_against == network.source else _BASELINE)
     try:
         (folder / "designs").mkdir(parents=True, exist_ok=True)

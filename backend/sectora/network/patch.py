@@ -14,7 +14,9 @@ from sectora.network.text.table import Table, line_starts
 from sectora.network.text.tags import tagged_kinds
 from sectora.network.text.words import BLANK, row_of, words_of
 
-_EARLIER_EXPORT = re.compile(rb"DMA-([1-9]\d*|METER|VALVE)")
+_DEVICE_TAGS = (b"DMA-METER", b"DMA-VALVE")
+_EXPORTED_TAG = re.compile(rb"DMA-([1-9]\d*|METER|VALVE)")
+_TAG_AS_COMMENT = re.compile(rb"^ ;(?:NODE|LINK) .+ DMA-(?:[1-9]\d*|METER|VALVE)\r?$", re.MULTILINE)
 _TAG = re.compile(r'[^\s;"\x00-\x1f\x7f]{1,60}')
 _LINES_NOTED = 10
 
@@ -27,6 +29,8 @@ class Patch:
     diameters_mm: Mapping[int, float] = field(default_factory=dict)
     node_tags: Mapping[int, str] = field(default_factory=dict)
     link_tags: Mapping[int, str] = field(default_factory=dict)
+    untag: bool = False
+    """Remove an earlier export's tags, as giving any new tag does."""
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
@@ -37,7 +41,7 @@ def patched(original: Original, patch: Patch, findings: Sequence[Finding]) -> by
     edits = Edits(original.text, original.blocks)
     _close(edits, original, patch.close)
     _resize(edits, original, patch.diameters_mm)
-    if patch.node_tags or patch.link_tags:
+    if patch.node_tags or patch.link_tags or patch.untag:
         _tag(edits, original, patch)
     if edits:
         _note_repairs(edits, findings)
@@ -69,7 +73,13 @@ def _resize(edits: Edits, original: Original, diameters_mm: Mapping[int, float])
 
 
 def _tag(edits: Edits, original: Original, patch: Patch) -> None:
-    """An element has one tag, so one that the user has tagged keeps theirs. Those of an earlier export go."""
+    """An element has one tag, so one that the user has tagged keeps theirs, and the new row is a comment.
+
+    The tags of an earlier export go. A file with no device's tag is no export, so even a DMA-1 in it is the user's.
+    """
+    exported = any(tag in original.text for tag in _DEVICE_TAGS)
+    for comment in _TAG_AS_COMMENT.finditer(original.text) if exported else ():
+        edits.replace_line(comment.start(), [])
     spelled = {
         tag: _spelled_tag(tag, original.encoding) for tag in {*patch.node_tags.values(), *patch.link_tags.values()}
     }
@@ -79,12 +89,15 @@ def _tag(edits: Edits, original: Original, patch: Patch) -> None:
     for (keyword, joined, tags), rows in zip(kinds, tagged_kinds(table), strict=True):
         words = joined.split(b"\n")
         wanted = {words[element]: spelled[tag] for element, tag in sorted(tags.items())}
-        cells = table.first[rows]
+        cells, comments = table.first[rows], []
         for start, word, tag in zip(starts[rows].tolist(), table.at(cells + 1), table.at(cells + 2), strict=True):
-            if wanted.get(word) == tag or not _EARLIER_EXPORT.fullmatch(tag):
-                wanted.pop(word, None)
-            else:
+            if wanted.get(word) == tag:
+                del wanted[word]
+            elif exported and _EXPORTED_TAG.fullmatch(tag):
                 edits.replace_line(start, [])
+            elif word in wanted:
+                comments.append(b" ;%b %b %b" % (keyword, word, wanted.pop(word)))
+        edits.add_rows("TAGS", comments)
         if BLANK in joined:
             edits.add_rows("TAGS", [row_of([keyword, word, tag]) for word, tag in wanted.items()])
         else:
