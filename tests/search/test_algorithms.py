@@ -36,7 +36,7 @@ class Knapsack:
     def score(self, bits):
         return -sum(bits), sum(weight * bit for weight, bit in zip(WEIGHTS, bits, strict=True))
 
-    def holds(self, bits):
+    def holds(self, bits, surely=True):
         return not (bits[0] and bits[1])
 
 

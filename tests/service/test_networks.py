@@ -46,7 +46,7 @@ def test_the_stored_inspection_is_the_librarys(api, town):
     assert state["inspection"] == inspect(Network.from_bytes(town)).model_dump(mode="json")
 
 
-@pytest.mark.parametrize("content", [b"", b"Dear all,\nsee the model attached.\n", gzip.compress(LINE)[:40]])
+@pytest.mark.parametrize("content", [b"", b"Dear all,\nsee the model attached.\n", gzip.compress(LINE, mtime=0)[:40]])
 def test_a_file_that_is_no_network_is_refused_with_its_findings(api, content):
     before = api.read("/networks")["total"]
     response = api.post("/networks", files={"file": ("letter.inp", content)})

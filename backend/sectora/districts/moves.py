@@ -29,8 +29,8 @@ class Districting:
     def score(self, layout: Layout) -> Scores | None:
         return self.rules.score(layout)
 
-    def holds(self, layout: Layout) -> bool:
-        return self.rules.holds(layout)
+    def holds(self, layout: Layout, *, surely: bool) -> bool:
+        return self.rules.holds(layout, surely=surely)
 
     def sealed(self, layout: Layout) -> Layout:
         """With every boundary link closed that can be."""

@@ -113,5 +113,5 @@ class Rules:
             return None
         return self.scores(layout)
 
-    def holds(self, layout: Layout) -> bool:
-        return not self._astray(layout) and not self.screen.shortfall(layout)
+    def holds(self, layout: Layout, *, surely: bool = True) -> bool:
+        return not self._astray(layout) and not self.screen.shortfall(layout, surely=surely)

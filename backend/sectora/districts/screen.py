@@ -18,6 +18,7 @@ from sectora.network import NodeKind
 
 UNSOLVABLE = 30.0
 _MOST_MOMENTS = 8
+_SELDOM = 0.1
 _MARGIN_M = 0.004  # a lone instant and a step of a run converge to slightly different heads
 _SURGE_M = 60.0  # a rise beyond this is a pump or an inflow working against closed valves
 _TANK_SLACK = 0.25
@@ -37,6 +38,7 @@ class _Moment:
     original: State
     floor_m: Floats
     ceiling_m: Floats
+    refusing: float = 0.2
     shortfalls: dict[_Key, float] = field(default_factory=dict)
 
 
@@ -133,10 +135,17 @@ class Screen:
     def peak_shortfall(self, layout: Layout) -> float:
         return self._shortfall(self._moments[0], layout)
 
-    def shortfall(self, layout: Layout) -> float:
-        """How far the limits are broken, at the first moment that breaks any; 0 when they hold."""
+    def shortfall(self, layout: Layout, *, surely: bool = True) -> float:
+        """How far the limits are broken, at the first moment that breaks any; 0 when they hold.
+
+        Unless `surely`, moments that have seldom refused a layout of late are passed over.
+        """
         for rank, moment in enumerate(self._moments):
-            if shortfall := self._shortfall(moment, layout):
+            if rank and not surely and moment.refusing < _SELDOM:
+                continue
+            shortfall = self._shortfall(moment, layout)
+            moment.refusing += (bool(shortfall) - moment.refusing) / 20
+            if shortfall:
                 if rank > 1:  # what has just failed is the likeliest to fail next
                     self._moments.insert(1, self._moments.pop(rank))
                 return shortfall

@@ -27,8 +27,8 @@ class Problem(Protocol[S]):
     def score(self, state: S) -> Scores | None:
         """None when the state is plainly infeasible."""
 
-    def holds(self, state: S) -> bool:
-        """Whether a scored state is feasible."""
+    def holds(self, state: S, *, surely: bool) -> bool:
+        """Whether a scored state is feasible. A good guess will do for one that is only passed through."""
 
     @property
     def spent(self) -> float:
@@ -88,7 +88,7 @@ class Smosa(Generic[S]):
                 continue
             harm = sum(max(new - old, 0) / t for old, new, t in zip(scores, after, temperatures, strict=True))
             admitted = self._archive.admits(after)
-            if (admitted or rng.random() < math.exp(-harm)) and problem.holds(moved):
+            if (admitted or rng.random() < math.exp(-harm)) and problem.holds(moved, surely=admitted):
                 scores, state = after, moved
                 if admitted:
                     self._archive.add(after, moved)
