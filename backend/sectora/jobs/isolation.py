@@ -26,6 +26,7 @@ T = TypeVar("T")
 Send = Callable[[Any], None]
 
 _POLL_S = 0.1
+_LONGEST_SOCKET_FOLDER = 70  # The fork server listens on a socket, whose whole path has room for about 100 bytes.
 _CRASHES = {signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL}
 
 # Children are forked from a server that has imported the library once, so that one starts in milliseconds. Each
@@ -64,7 +65,13 @@ def warm_up() -> None:
     """Have the fork server make its imports now, in the background, so that the first child need not wait."""
     # A chain has one core. The idle threads of a BLAS library would spin on those of other chains.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    forkserver.ensure_running()
+    usual = tempfile.gettempdir()
+    if len(os.fsencode(usual)) > _LONGEST_SOCKET_FOLDER:
+        tempfile.tempdir = "/tmp"
+    try:
+        forkserver.ensure_running()
+    finally:
+        tempfile.tempdir = usual
 
 
 def _die_with_parent() -> None:
