@@ -12,8 +12,8 @@ from sectora.districts.search import Search
 from sectora.search.greedy import lazy_greedy
 from sectora.search.swarm import swarm
 
-_START_SHARE = 0.38
-_ONE_START_SHARE = 0.012
+_START_SHARE = 0.48
+_ONE_START_SHARE = 0.03
 _GREEDY_SHARE = 0.4
 _ROUNDS = 6
 _MANY_DESIGNS = 12

@@ -10,6 +10,7 @@ import numpy as np
 from sectora.arrays import Floats, Ints
 from sectora.design.figures import Yardstick
 from sectora.districts.blocks import Blocks
+from sectora.districts.branches import FlowTree
 from sectora.districts.communities import CommunityGraph
 from sectora.districts.effort import Effort
 from sectora.districts.parameters import DistrictParameters
@@ -21,6 +22,8 @@ from sectora.errors import NoValidDesignError
 _COARSE_BLOCKS = 24
 """For each district, when boundaries are first moved by whole neighbourhoods."""
 _TRIES = 3
+_BRANCHED_SHARE = 0.7
+_MOVES_FOR_A_BRANCH = 20
 _FIRST_SHARE = 0.03
 
 
@@ -133,7 +136,13 @@ class Partitioner:
         """A partition drawn for a random point of the front, in about this share of the search."""
         blocks, count = partition.blocks, partition.blocks.territory.count
         weights = self._burden(blocks, partition.labels, rng.uniform(0.3, 1.0), rng.uniform(0.8, 2.0))
-        too_large = self._effort.moves_in(share) < blocks.count / 2
+        moves = self._effort.moves_in(share)
+        if self._is_default and moves > _MOVES_FOR_A_BRANCH * count and rng.random() < _BRANCHED_SHARE:
+            self._effort.searched += moves * self._effort.move / 2
+            branches = FlowTree(blocks, self._flow, rng).divided(partition.labels, weights, shape, moves)
+            if branches is not None:
+                return self._polished(blocks, branches, weights, shape, rng, share / 2)
+        too_large = moves < blocks.count / 2
         if too_large or (shape.elevation_range_m and rng.random() < 0.7):
             return self._polished(blocks, partition.labels, weights, shape, rng, share)
         self._effort.searched += 40 * self._effort.solve

@@ -62,15 +62,27 @@ def anneal_boundaries(
     return minimise(blocks.layout(labels), neighbour, energy, rng, moves=moves, temperature=temperature).labels
 
 
-def polish(blocks: Blocks, labels: Ints, weights: Floats, shape: Shape, rng: Random, moves: int, heat: float) -> Ints:
-    """Bring the districts within their limits, and lighten the links between them."""
-    weight = weights.tolist()
-    cut = blocks.layout(labels).cut
+def boundary_energy(
+    blocks: Blocks, like: Ints, weights: Floats, shape: Shape
+) -> tuple[Callable[[Ints, float], float], float]:
+    """What labels cost, given the weight of their cut; and the weight of a typical link in the cut of `like`."""
+    cut = blocks.layout(like).cut
     typical = float(np.mean(weights[sorted(cut)])) if cut else 1.0
     penalty = 4 * typical * max(len(cut) / blocks.territory.count, 2)
 
+    def total(labels: Ints, weight: float) -> float:
+        excess = shape.excess(blocks, labels)
+        return weight + (penalty * (0.25 + 3 * excess) if excess else 0)
+
+    return total, typical
+
+
+def polish(blocks: Blocks, labels: Ints, weights: Floats, shape: Shape, rng: Random, moves: int, heat: float) -> Ints:
+    """Bring the districts within their limits, and lighten the links between them."""
+    weight = weights.tolist()
+    total, typical = boundary_energy(blocks, labels, weights, shape)
+
     def energy(layout: Layout) -> float:
-        excess = shape.excess(blocks, layout.labels)
-        return float(sum(map(weight.__getitem__, layout.cut)) + (penalty * (0.25 + 3 * excess) if excess else 0))
+        return total(layout.labels, sum(map(weight.__getitem__, layout.cut)))
 
     return anneal_boundaries(blocks, labels, energy, rng, moves, heat * typical)

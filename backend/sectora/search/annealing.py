@@ -11,9 +11,9 @@ from sectora.search.archive import Archive, Scores
 S = TypeVar("S")
 
 _SAMPLED_MOVES = 40
-_MOST_LEVEL_MOVES = 240
+_MOST_LEVEL_MOVES = 400
 _TOTAL_COOLING = 0.02
-_FIRST_LEVEL_MOVES = 40
+_FIRST_LEVEL_MOVES = 100
 _LEVEL_GROWTH = 1.002
 _EDGE_BIAS = 1.8
 
@@ -39,7 +39,7 @@ class Smosa(Generic[S]):
     """Multi-objective annealing around an archive of non-dominated states.
 
     A move that enters the archive is always taken; any other with probability exp(-Δ/T), multiplied over the
-    objectives that it worsens. Each objective's first temperature is the median change of sampled moves. Each level
+    objectives that it worsens. Each objective's first temperature is half the median change of sampled moves. Each level
     walks M moves from a member of the archive, favouring those best on the first objective; then M grows, and T
     falls geometrically with the work spent, so that cooling ends when the budget does.
     """
