@@ -3,6 +3,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 from pydantic import ValidationError
+from scipy.optimize import linear_sum_assignment
 
 from sectora import (
     Design,
@@ -58,9 +59,14 @@ def test_districts_keep_sensible_sizes_and_their_numbers_along_the_front():
     assert len(designs) > 3
     for design in designs:
         assert [district.number for district in design.by_district] == [1, 2, 3, 4, 5, 6]
+        assert [design.districts.count(each.number) - len(each.sources) for each in design.by_district] == [
+            each.junctions for each in design.by_district
+        ]
         assert all(0.4 <= 6 * district.demand_share <= 2 for district in design.by_district)
     for one, other in pairwise(designs):
-        assert np.mean(np.equal(one.districts, other.districts)) > 0.5
+        shared = np.zeros((7, 7))
+        np.add.at(shared, (one.districts, other.districts), 1)
+        assert shared.trace() == shared[linear_sum_assignment(shared, maximize=True)].sum()
 
 
 def test_the_front_grows_while_the_study_runs():
@@ -88,6 +94,18 @@ def test_isolated_districts_each_have_a_source_and_no_meter(objective, fixed_bou
     for design in result.designs:
         assert not design.meters
         assert all(district.sources for district in design.by_district)
+
+
+def test_a_source_with_no_customers_is_no_district():
+    network = build().reservoir("R").reservoir("R2").chain("R", "A").chain("A", "R2").done()
+    with pytest.raises(NoValidDesignError, match="next to no customers"):
+        study(network, mode="isolated")
+
+
+def test_a_standby_pump_between_isolated_districts_gets_no_meter():
+    builder = build().reservoir("R").reservoir("R2").chain("R", "A", "B", "R2").section("PUMPS", "P A B POWER 1")
+    (design,) = study(builder.section("STATUS", "P Closed").done(), mode="isolated").designs
+    assert (design.closed, design.meters) == (["A-B"], [])
 
 
 def test_isolation_needs_as_many_sources_as_districts():

@@ -37,7 +37,7 @@ def test_the_front_is_light_and_agrees_with_the_full_reports(site, done, town):
 def test_a_design_is_found_and_exported_by_id_or_by_key(site, done, town):
     design = library_result(town, effort="quick").designs[-1]
     for name in (design.id, design.key):
-        assert site.api.read(f"/studies/{done}/designs/{name}") == design.model_dump(mode="json")
+        assert site.api.read(f"/studies/{done}/designs/{name}") == design.model_dump(mode="json", exclude={"sketch"})
         export = site.api.get(f"/studies/{done}/designs/{name}/export?format=inp")
         assert export.content == export_inp(Network.from_bytes(town, "town.inp"), design)
         assert f'filename="town-{design.id}.inp"' in export.headers["content-disposition"]

@@ -3,6 +3,7 @@
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
+from pydantic.json_schema import SkipJsonSchema
 
 
 class Box(BaseModel):
@@ -118,6 +119,14 @@ class Resizing(BaseModel):
     diameter_mm: float
 
 
+class Sketch(BaseModel):
+    """Internal: enough of a design's districts to match them to another's, however large the network."""
+
+    sample: tuple[int, ...] = Field(description="The numbers that the search gave some nodes")
+    numbers: tuple[int, ...] = Field(description="By the search's number, the one that the district has now")
+    fixed: int = Field(description="Numbers up to this one never change")
+
+
 class DesignReport(BaseModel):
     """A valid design and its figures."""
 
@@ -132,6 +141,7 @@ class DesignReport(BaseModel):
     pressures: Pressures
     setpoint: Setpoint | None
     by_district: list[DistrictReport]
+    sketch: SkipJsonSchema[Sketch | None] = Field(default=None, repr=False)
 
 
 class Original(BaseModel):

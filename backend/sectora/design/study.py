@@ -7,6 +7,7 @@ from typing import Generic, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field
 
 from sectora.design.report import DesignReport, Objective, Result
+from sectora.design.steadiness import steadied
 from sectora.network import Network
 
 
@@ -87,7 +88,7 @@ def merge(results: Sequence[Result]) -> Result:
     for scores, design in sorted(scored, key=lambda pair: (pair[0], pair[1].metrics.valves, pair[1].key)):
         if not any(all(a <= b for a, b in zip(kept, scores, strict=True)) for kept, _ in front):
             front.append((scores, design))
-    designs = [design.model_copy(update={"id": f"d{rank}"}) for rank, (_, design) in enumerate(front, 1)]
+    designs = steadied([design.model_copy(update={"id": f"d{rank}"}) for rank, (_, design) in enumerate(front, 1)])
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
     obstacle = None if designs else next((result.obstacle for result in results if result.obstacle), None)
     return first.model_copy(update={"designs": designs, "warnings": warnings, "obstacle": obstacle})

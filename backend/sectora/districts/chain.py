@@ -119,9 +119,7 @@ class _Chain:
         )
 
     def _front(self) -> Result:
-        closures = {"already_closed": list(self._parameters.already_closed)}
-        designs = [report.model_copy(update=closures) for report in self._prover.reports]
-        return merge([self._result.model_copy(update={"designs": designs})])
+        return merge([self._result.model_copy(update={"designs": self._prover.reports})])
 
     def _report(self, result: Result | None = None) -> None:
         effort = self._effort

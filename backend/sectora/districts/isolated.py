@@ -23,6 +23,8 @@ from sectora.hydraulics.period import Run
 _COMMUNITIES_PER_SOURCE = 4
 _START_SHARE = 0.35
 _ROUNDS = 6
+_ANY_REAL_SIZE = (0.02, 1e9)
+"""What is left of the preferred size range when nothing keeps it: a source with no customers is no district."""
 
 
 def first_partition(
@@ -80,7 +82,7 @@ class IsolatedSearch:
         search, rules, effort = self._search, self._rules, self._effort
         yield from self._starts(_START_SHARE)
         if not search.archive and rules.shape.preferred:
-            rules.shape = rules.shape.strict
+            rules.shape = replace(rules.shape, preferred=_ANY_REAL_SIZE)
             yield from self._starts(0.15)
         if not search.archive and rules.parameters.objective == "cost":
             search.problem.reinforcing = True

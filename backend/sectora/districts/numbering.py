@@ -1,10 +1,10 @@
-"""District numbers that stay with their place from one design to the next."""
+"""From a layout to a design's changes, with district numbers that do not depend on how the search came by it."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from sectora.arrays import Ints
 from sectora.design.changes import Changes
+from sectora.design.steadiness import best_match
 from sectora.districts.blocks import Blocks, Layout
 
 
@@ -23,9 +23,6 @@ class Numbering:
     def changes(self, layout: Layout) -> Changes:
         blocks, fixed = self._blocks, self._blocks.territory.fixed_numbers
         found = np.unique(layout.labels[blocks.first_free :], return_inverse=True)[1]
-        count = int(found.max()) + 1
-        shared = np.zeros((count, max(count, self._reference.max() + 1)))
-        np.add.at(shared, (found, self._reference), self._nodes)
-        rank = linear_sum_assignment(shared[:, :count], maximize=True)[1]
+        rank = best_match(found, self._reference, self._nodes)
         numbers = np.concatenate([fixed, fixed.max(initial=0) + 1 + rank[found]])
         return Changes(numbers[blocks.of_node], layout.closed, layout.meters, dict(layout.diameters))

@@ -27,6 +27,10 @@ def explain(search: Search) -> str:
         )
     if broken := [name for name, part in rules.shape.parts().items() if part.excess(rules.blocks, layout.labels)]:
         reasons.append(f"It has {rules.shape.describe(rules.blocks, layout.labels)}, against {' and '.join(broken)}.")
+    elif rules.isolated and rules.shape.excess(rules.blocks, layout.labels):
+        reasons.append(
+            f"It has {rules.shape.describe(rules.blocks, layout.labels)}: a source with next to no customers."
+        )
     if not reasons:
         reasons.append("It would put a junction without demand under negative pressure, or starve a tank.")
     advice = " Metered districts may be possible." if rules.isolated else ""
@@ -36,10 +40,12 @@ def explain(search: Search) -> str:
 
 
 def size_warning(rules: Rules, partition: Partition) -> list[str]:
-    if rules.isolated or not rules.tolerated or not rules.shape.preferred:
+    """Where the preferred size range has had to give way."""
+    usual = rules.blocks.territory.size_range
+    if not rules.shape.preferred or (rules.shape.preferred == usual and not rules.tolerated):
         return []
-    low, high = rules.shape.preferred
-    return [
-        f"No way was found to keep every district within {low:g} to {high:g} times the mean size; the search started "
-        f"from {rules.shape.describe(rules.blocks, partition.labels)}."
-    ]
+    warning = "No way was found to keep every district within {:g} to {:g} times the mean size".format(*usual)
+    start = (
+        "" if rules.isolated else f"; the search started from {rules.shape.describe(rules.blocks, partition.labels)}"
+    )
+    return [f"{warning}{start}."]

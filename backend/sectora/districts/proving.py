@@ -6,6 +6,7 @@ import numpy as np
 
 from sectora.design.changes import Changes
 from sectora.design.report import DesignReport
+from sectora.design.steadiness import sketch
 from sectora.design.validity import Fault, find_faults
 from sectora.design.verification import judge, run_design
 from sectora.districts.blocks import Layout
@@ -43,7 +44,12 @@ class Prover:
         report = verdict.report
         self._verdicts[changes.key] = valid = report is not None and self._inlets_hold(report)
         if report and valid:
-            self.reports.append(report)
+            parameters = rules.parameters
+            known = {
+                "already_closed": list(parameters.already_closed),
+                "sketch": sketch(report.districts, len(parameters.frozen)),
+            }
+            self.reports.append(report.model_copy(update=known))
             self.proven.append(layout)
             self._on_valid()
         if report:

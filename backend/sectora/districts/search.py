@@ -98,7 +98,7 @@ class Search:
         """With nothing proven, go over the budget, and try the nearest miss: the screen is stricter than the rules."""
         self.prove(1, 1.5)
         layout = self.nearest[1]
-        if layout and not self.prover.reports and not self.rules.shape.strict.excess(self.rules.blocks, layout.labels):
+        if layout and not self.prover.reports and not self.rules.misshapen(layout):
             self.prover.prove(layout)
 
     def _rebuild(self, more: Iterable[Layout]) -> None:

@@ -159,6 +159,9 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
     numbers = np.concatenate([np.arange(len(parameters.frozen)) + 1, np.zeros(outside.max(initial=-1) + 1, np.intp)])
     shut = network.starts_closed & ~network.controlled & ~run.ever_open & (network.link_kind != LinkKind.PUMP)
     closable = (is_pipe | has_valve) & cuttable & ~network.controlled & ~trunk & (frozen[ends] == 0).all(axis=1)
+    closable &= ~_mask(network.link_index, parameters.keep_open, "link")
+    if parameters.mode == "isolated":  # a standby pump may lie on a boundary, and needs no device while it stays off
+        shut |= ~run.ever_open & ~closable
     return Territory(
         network=network,
         region=region,
@@ -170,7 +173,7 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
         live=~shut & fed[ends].all(axis=1) & ~alone[ends].all(axis=1),
         joins=run.ever_open,
         cuttable=cuttable,
-        closable=closable & ~_mask(network.link_index, parameters.keep_open, "link"),
+        closable=closable,
         has_valve=has_valve,
         size_range=parameters.size_range or _DEFAULT_SIZE_RANGE[parameters.mode],
         notes=_notes(run, scraps, fed & ~free & ~scraps & (frozen == 0) & np.isin(np.arange(nodes), ends[trunk])),

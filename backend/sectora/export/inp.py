@@ -7,7 +7,7 @@ from sectora.network import Network
 
 
 def export_inp(network: Network, design: DesignReport) -> bytes:
-    """The very text that the design was proven on: the user's own, with only the changes patched in."""
+    """The user's own text with only the changes patched in: what was proven, but for the numbers in its tags."""
     if len(design.districts) != len(network.node_ids):
         raise InputError(f"The design was made for another network than {network.name}.")
     network = with_closures(network, design.already_closed)

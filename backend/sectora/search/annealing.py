@@ -39,8 +39,8 @@ class Smosa(Generic[S]):
     """Multi-objective annealing around an archive of non-dominated states.
 
     A move that enters the archive is always taken; any other with probability exp(-Δ/T), multiplied over the
-    objectives that it worsens. Each objective's first temperature is half the median change of sampled moves. Each level
-    walks M moves from a member of the archive, favouring those best on the first objective; then M grows, and T
+    objectives that it worsens. Each objective's first temperature is half the median change of sampled moves. Each
+    level walks M moves from a member of the archive, favouring those best on the first objective; then M grows, and T
     falls geometrically with the work spent, so that cooling ends when the budget does.
     """
 

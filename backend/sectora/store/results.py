@@ -11,6 +11,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from sectora.design.report import DesignReport, Pressures, Result
+from sectora.design.steadiness import renumbered
 from sectora.design.study import merge
 from sectora.store import documents
 from sectora.store.access import Viewer, visible_study
@@ -54,12 +55,13 @@ class Pieces:
     def join(self) -> Result:
         """Put the result together again."""
         rest = documents.unpack(Result, self.reports[_ORIGINAL])
-        designs = [_numbered(self.reports[design.key], design.id) for design in self.outline.designs]
+        designs = [_numbered(self.reports[design.key], design) for design in self.outline.designs]
         return self.outline.model_copy(update={"nodes": rest.nodes, "original": rest.original, "designs": designs})
 
 
-def _numbered(document: bytes, design_id: str) -> DesignReport:
-    return documents.unpack(DesignReport, document).model_copy(update={"id": design_id})
+def _numbered(document: bytes, outline: DesignReport) -> DesignReport:
+    """A stored design, with the id and the district numbers that its place on the front gives it."""
+    return renumbered(documents.unpack(DesignReport, document), outline.sketch).model_copy(update={"id": outline.id})
 
 
 def save(session: Session, job: JobRow, study: StudyRow, pieces: Pieces, *, final: bool) -> None:
@@ -133,7 +135,7 @@ def pieces(database: Database, viewer: Viewer, study_id: str, *, designs: bool =
 def _design(session: Session, study: StudyRow, name: str) -> DesignReport:
     for design in outline_of(study).designs if study.outline else []:
         if name in (design.id, design.key):
-            return _numbered(_report(session, study.id, design.key), design.id)
+            return _numbered(_report(session, study.id, design.key), design)
     raise NotFoundError("There is no such design on this study's front.")
 
 

@@ -53,9 +53,10 @@ export const originalQuery = (id: string | undefined) =>
 
 const atDesign = (study_id: string, design: string) => ({ params: { path: { study_id, design } } });
 
-export const designQuery = (id: string | undefined, key: string | undefined) =>
+/** District numbers may shift while the front grows, so a design is fetched again for each revision. */
+export const designQuery = (id: string | undefined, key: string | undefined, revision: number | undefined) =>
   queryOptions({
-    queryKey: ["study", id, "design", key],
+    queryKey: ["study", id, "design", key, revision],
     queryFn:
       id && key ? () => bodyOf(api.GET("/api/studies/{study_id}/designs/{design}", atDesign(id, key))) : skipToken,
     // The last design of the same study stays on the map until the next has come.

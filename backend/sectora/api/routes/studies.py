@@ -94,7 +94,7 @@ async def get_result(service: TheService, errands: TheErrands, viewer: TheViewer
     return Response(text, media_type=JSON)
 
 
-@router.get("/studies/{study_id}/designs/{design}")
+@router.get("/studies/{study_id}/designs/{design}", response_model_exclude={"sketch"})
 def get_design(database: TheDatabase, viewer: TheViewer, study_id: str, design: DesignName) -> DesignReport:
     """One design in full."""
     return results.design(database, viewer, study_id, design)

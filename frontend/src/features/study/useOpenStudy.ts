@@ -14,7 +14,7 @@ export function useOpenStudy(id: string | undefined, designKey: string | undefin
   const chosen = front ? (front.designs.find(({ key }) => key === designKey) ?? compromise(front)) : undefined;
 
   const original = useQuery(originalQuery(front ? id : undefined));
-  const design = useQuery(designQuery(id, chosen?.key));
+  const design = useQuery(designQuery(id, chosen?.key, front?.revision));
   // A running study may drop a design between two polls; the next poll then chooses another.
   const overtaken = study && isActive(study) && hasStatus(design.error, 404);
 
