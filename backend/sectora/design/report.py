@@ -1,5 +1,6 @@
 """What a study reports. Every figure here comes from a whole-period EPANET run of an exported file."""
 
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
@@ -119,12 +120,16 @@ class Resizing(BaseModel):
     diameter_mm: float
 
 
-class Sketch(BaseModel):
+@dataclass(frozen=True)
+class Sketch:
     """Internal: enough of a design's districts to match them to another's, however large the network."""
 
-    sample: tuple[int, ...] = Field(description="The numbers that the search gave some nodes")
-    numbers: tuple[int, ...] = Field(description="By the search's number, the one that the district has now")
-    fixed: int = Field(description="Numbers up to this one never change")
+    sample: tuple[int, ...]
+    """The numbers that the search gave some nodes."""
+    numbers: tuple[int, ...]
+    """By the search's number, the one that the district has now."""
+    fixed: int
+    """Numbers up to this one never change."""
 
 
 class DesignReport(BaseModel):

@@ -1,6 +1,7 @@
 """Keeping each district's number with its place, from one design of a front to the next."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -59,6 +60,6 @@ def steadied(front: Sequence[DesignReport]) -> list[DesignReport]:
                 match = best_match(np.append(sample[both] - first, own), np.append(after[both] - first, own), votes)
                 numbers[first:] = first + match
             after = numbers[sample]
-            design = renumbered(design, found.model_copy(update={"numbers": tuple(numbers.tolist())}))
+            design = renumbered(design, replace(found, numbers=tuple(numbers.tolist())))
         done.append(design)
     return done[::-1]

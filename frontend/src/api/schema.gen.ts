@@ -1876,27 +1876,6 @@ export interface components {
       head_m: number;
     };
     /**
-     * Sketch
-     * @description Internal: enough of a design's districts to match them to another's, however large the network.
-     */
-    Sketch: {
-      /**
-       * Sample
-       * @description The numbers that the search gave some nodes
-       */
-      sample: number[];
-      /**
-       * Numbers
-       * @description By the search's number, the one that the district has now
-       */
-      numbers: number[];
-      /**
-       * Fixed
-       * @description Numbers up to this one never change
-       */
-      fixed: number;
-    };
-    /**
      * StudyChange
      * @description A study's new name.
      */
