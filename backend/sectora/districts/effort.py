@@ -3,7 +3,7 @@
 from sectora.districts.parameters import DistrictParameters
 
 _SCALE = {"quick": 0.2, "standard": 1.0, "thorough": 3.0}
-_FEWEST_SOLVES, _MOST_SOLVES = 600, 10_000
+_FEWEST_SOLVES, _MOST_SOLVES = 500, 10_000
 _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 _TINY_LINKS = 30
 
@@ -23,7 +23,7 @@ class Effort:
         self.run = 0.6 * steps * self.solve
         self.proof = self.run + 20 * self.solve + 2e-5 * links + 1e-2
         scale = _SCALE[level]
-        patience = 8 * max(links / 1500, 1) ** 0.3
+        patience = 8 * max(links / 1500, 1) ** 0.22
         self.for_search = scale * min(max(patience, _FEWEST_SOLVES * self.solve), _MOST_SOLVES * self.solve)
         self.for_proofs = max(scale * 1.2 * patience * max(links / 1500, 1) ** 0.2, (7 + 9 * scale) * self.proof)
         self.designs = min(int(0.55 * self.for_proofs / self.proof), _MOST_DESIGNS[level])
