@@ -1,6 +1,7 @@
 """One evaluation of a design against one run of WNTR's EpanetSimulator: `python -m benchmarks.evaluation FILE...`.
 
-Both solve the model's first instant. Ours also closes a pipe, reopens the last, and computes the resilience index.
+Both solve the model's first instant. Ours closes a pipe, reopens the last, solves as the search does, and computes the
+resilience index.
 """
 
 import argparse
@@ -14,6 +15,7 @@ from benchmarks.peers import wntr_instant_seconds
 from sectora import Network
 from sectora.design.baseline import Baseline, Terms
 from sectora.design.indicators import todini_index
+from sectora.districts.screen import LARGE_LINKS
 from sectora.graph import to_igraph
 from sectora.hydraulics.engine import Engine
 from sectora.network import LinkKind
@@ -27,10 +29,11 @@ def evaluation_seconds(file: Path, runs: int = 200) -> float:
     times = []
     with Engine(network) as engine:
         engine.freeze(baseline.run.instants[0])
+        solve = engine.solve_from_last if len(network.link_ids) > LARGE_LINKS else engine.solve
         for link in np.random.default_rng(0).choice(np.flatnonzero(in_a_loop), runs).tolist():
             start = time.perf_counter()
             engine.set_closed(frozenset([link]))
-            if state := engine.solve():
+            if state := solve():
                 todini_index(network, state, baseline.required_head_m)
             times.append(time.perf_counter() - start)
     return statistics.median(times)

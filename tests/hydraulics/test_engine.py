@@ -106,6 +106,17 @@ def test_a_solve_does_not_depend_on_those_before_it(closures):
         assert used.solve().head_m == pytest.approx(fresh.solve().head_m, rel=1e-9)
 
 
+@settings(max_examples=20, deadline=None, derandomize=True)
+@given(st.lists(st.frozensets(st.integers(1, 25), max_size=2), min_size=2, max_size=6))
+def test_solving_from_the_last_solution_gives_the_same_heads(closures):
+    network = grid(4).pipe("J0_0", "J3_3", status="CV").done()
+    with frozen(network) as warm, frozen(network) as fresh:
+        for closed in closures:
+            warm.set_closed(closed)
+            fresh.set_closed(closed)
+            assert warm.solve_from_last().head_m == pytest.approx(fresh.solve().head_m, abs=0.01, rel=1e-4)
+
+
 def test_a_frozen_instant_repeats_its_step_of_the_run():
     with Engine(sample("Net3")) as engine:
         found = simulate(engine, 24)

@@ -17,6 +17,8 @@ from sectora.hydraulics.period import Run
 from sectora.network import NodeKind
 
 UNSOLVABLE = 30.0
+LARGE_LINKS = 5000
+"""Above this, each solve starts from the last. Below, the time saved is not worth the last digits."""
 _MOST_MOMENTS = 8
 _SELDOM = 0.1
 _MARGIN_M = 0.004  # a lone instant and a step of a run converge to slightly different heads
@@ -49,6 +51,7 @@ class Screen:
         """A `bold` screen starts out lenient on tanks, as isolating districts must change their flows."""
         self._baseline, self._engine, self._effort = baseline, engine, effort
         run, network = baseline.run, baseline.network
+        self._is_large = len(network.link_ids) > LARGE_LINKS
         self._frozen: Instant | None = None
         self._states: OrderedDict[_Key, State | None] = OrderedDict()
         self._losses: dict[_Key, float] = {}
@@ -86,7 +89,8 @@ class Screen:
         head, ground = original.head_m, run.elevation_m
         floor = np.where(run.has_demand, baseline.floor_m, np.minimum(0, run.lowest_m - PRESSURE_ALLOWANCE_M)) + ground
         floor -= (run.lowest_m + ground - head).clip(0)
-        floor = np.where(floor <= head, np.minimum(floor + _MARGIN_M, head - 1e-6), floor + _MARGIN_M)
+        margin = _MARGIN_M * (4 if self._is_large else 1)
+        floor = np.where(floor <= head, np.minimum(floor + margin, head - 1e-6), floor + margin)
         ceiling = np.minimum(baseline.ceiling_m - _MARGIN_M, run.highest_m + _SURGE_M) + ground
         judged = run.supplied & (baseline.network.node_kind == NodeKind.JUNCTION)
         moment = _Moment(
@@ -105,7 +109,7 @@ class Screen:
         self._engine.set_closed(key[0])
         self._engine.set_diameters(dict(key[1]))
         self._effort.searched += self._effort.solve
-        return self._engine.solve()
+        return self._engine.solve_from_last() if self._is_large else self._engine.solve()
 
     def state(self, layout: Layout) -> State | None:
         """At the peak; None if EPANET finds none."""

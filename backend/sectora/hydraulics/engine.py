@@ -32,7 +32,9 @@ _PRESSURE_IN_METRES = 2.0
 _PRESSURE_DRIVEN = 1
 _SWITCHED_OFF = 2  # a link's state, unlike 0 and 1: a pump short of head, and a link held shut by a full tank
 _HAIR = 1e-7
-_FRESH_FLOWS = 10  # starting from the last flows is barely quicker, and makes results depend on their order
+_FRESH_FLOWS = 10
+_FEW_PIPES = 12
+_SANE_HEAD_M = 10_000  # beyond it some node is cut off, and the flows are no place to start from
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,7 @@ class Engine:
         self._tanks: Ints = np.flatnonzero(network.node_kind == NodeKind.TANK)
         self._switched: list[int] = np.flatnonzero(network.controlled & ~self._is(LinkKind.CHECK_VALVE_PIPE)).tolist()
         self._closed: frozenset[int] = frozenset()
+        self._settled: frozenset[int] | None = None  # what was closed in the last solution, while nothing else differs
         self._diameters: dict[int, float] = {}
         self._settings_before_closing: dict[int, tuple[bool, float]] = {}
         project.call("setoption", Option.STATUS_REPORT, 0.0)
@@ -135,10 +138,12 @@ class Engine:
         self.close()
 
     def set_demand_factor(self, factor: float) -> None:
+        self._settled = None
         self._project.call("setoption", Option.DEMANDMULT, float(self._multiplier * factor))
 
     def drive_by_pressure(self, nothing_m: float, required_m: float) -> None:
         """From now on deliver nothing under one pressure, all over the other, and by the square root between."""
+        self._settled = None
         self._project.call("setoption", Option.PRESS_UNITS, _PRESSURE_IN_METRES)
         self._project.call("setdemandmodel", _PRESSURE_DRIVEN, float(nothing_m), float(required_m), 0.5)
 
@@ -147,6 +152,7 @@ class Engine:
         for node in np.flatnonzero(self.network.node_kind != NodeKind.JUNCTION).tolist():
             elevation = float(self.elevation_m[node] + metres) / self._metres
             self._project.call("setnodevalue", node + 1, Node.ELEVATION, elevation)
+        self._settled = None
         vars(self).pop("_level_limits", None)  # moving a tank rounds its limits
 
     def set_closed(self, links: frozenset[int]) -> None:
@@ -169,6 +175,7 @@ class Engine:
 
     def _retype(self, link: int, kind: LinkKind) -> None:
         """A check-valve pipe takes no status, and changes its type only while the solver is shut."""
+        self._settled = None
         self._project.call("closeH")
         self._project.retype(link + 1, kind)
         self._project.call("openH")
@@ -186,12 +193,14 @@ class Engine:
         """Give these pipes new diameters, and every other its own."""
         for link in sorted(self._diameters.keys() | diameters_mm.keys()):
             if self._diameters.get(link) != diameters_mm.get(link):
+                self._settled = None
                 diameter = float(diameters_mm.get(link, self.network.diameter_mm[link]))
                 self._project.call("setlinkvalue", link + 1, Link.DIAMETER, diameter / self._millimetres)
         self._diameters = dict(diameters_mm)
 
     def start(self, duration_s: int) -> None:
         """Begin a run of this length; then `solve_step` and `advance` by turns."""
+        self._settled = None
         self._project.set_time(Time.DURATION, duration_s)
         self._project.call("initH", _FRESH_FLOWS)
 
@@ -215,7 +224,7 @@ class Engine:
 
     def freeze(self, instant: Instant) -> None:
         """Hold the model at an instant for `solve`. Its controls and rules are gone for good."""
-        project = self._project
+        project, self._settled = self._project, None
         for count, delete in ((Count.CONTROLCOUNT, "deletecontrol"), (Count.RULECOUNT, "deleterule")):
             for index in range(project.integer("getcount", count), 0, -1):
                 project.call(delete, index)
@@ -244,13 +253,32 @@ class Engine:
         return limits
 
     def solve(self) -> State | None:
-        """Solve the frozen instant; None if EPANET cannot."""
+        """Solve the frozen instant from fresh flows, so that earlier solves do not matter; None if EPANET cannot."""
         self._project.call("initH", _FRESH_FLOWS)
+        return self._settle()
+
+    def solve_from_last(self) -> State | None:
+        """As `solve`, but from the last solution where only a few plain pipes have opened or closed since.
+
+        On a city that takes a quarter of the iterations, and leaves heads out by a centimetre or so.
+        """
+        changed = sorted(self._closed ^ (self._settled or frozenset()))
+        plain = (self.network.link_kind[changed] == LinkKind.PIPE) & ~self.network.starts_closed[changed]
+        if self._settled is None or len(changed) > _FEW_PIPES or not plain.all():
+            return self.solve()
+        for link in changed:
+            self._project.call("setlinkvalue", link + 1, Link.STATUS, float(link not in self._closed))
+        return self._settle() or self.solve()
+
+    def _settle(self) -> State | None:
+        self._settled = None
         try:
-            balanced = self.solve_step()[1]
+            state = self.state() if self.solve_step()[1] else None
         except EpanetError:
             return None
-        return self.state() if balanced else None
+        if state and np.abs(state.head_m).max() < _SANE_HEAD_M:
+            self._settled = self._closed
+        return state
 
     def state(self) -> State:
         head = self._nodes(Node.HEAD) * self._metres
