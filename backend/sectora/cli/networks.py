@@ -38,7 +38,7 @@ def inspect(file: NetworkFile, as_json: AsJson = False, min_pressure: MinPressur
     """Report a network's counts, pressures, repairs and health."""
     network = open_network(file)
     found = inspection.inspect(network, min_pressure=min_pressure, hours=hours)
-    warnings = [*map(str, network.findings), *(f"{issue.message} {issue.consequence}" for issue in found.issues)]
+    warnings = [*map(str, network.findings), *map(str, found.issues)]
     if as_json:
         pressures = zip(network.node_ids, network.node_kind, found.lowest_m, found.highest_m, strict=True)
         document = {

@@ -28,6 +28,9 @@ class HealthIssue(BaseModel):
     consequence: str = Field(description="What a study will do about it")
     nodes: list[str]
 
+    def __str__(self) -> str:
+        return f"{self.message} {self.consequence}"
+
 
 class Inspection(BaseModel):
     """One run of the untouched network."""

@@ -51,7 +51,11 @@ class _Chain:
         self._yardstick = Yardstick(baseline, costs, parameters.balance_of)
         self._effort = Effort(len(network.link_ids), len(baseline.run.instants), parameters.effort)
 
-    def run(self, engine: Engine) -> Result:
+    def run(self) -> Result:
+        with Engine(self._baseline.network, self._baseline.terms.demand_factor) as engine:
+            return self._search(engine)
+
+    def _search(self, engine: Engine) -> Result:
         parameters, baseline, effort = self._parameters, self._baseline, self._effort
         self._observer(Progress(0.02, "Finding communities"))
         shared = Random(parameters.seed)  # every chain draws the same first partition, to number districts by
@@ -98,6 +102,7 @@ class _Chain:
         if parameters.mode == "metered" and not parameters.size_target:
             filled["districts"] = count
         issues = find_issues(baseline.run, baseline.min_pressure_m)
+        told = {"halts", "unsupplied"} | ({"low_pressure"} if baseline.terms.demand_factor <= 1 else set())
         return Result(
             kind="districts",
             parameters=parameters.model_dump(mode="json") | filled,
@@ -107,15 +112,7 @@ class _Chain:
             communities=communities,
             original=self._yardstick.original(),
             designs=[],
-            warnings=[
-                *(f"{issue.message} {issue.consequence}" for issue in issues if issue.code in ("halts", "unsupplied")),
-                *(
-                    f"{issue.message} {issue.consequence}"
-                    for issue in issues
-                    if issue.code == "low_pressure" and baseline.terms.demand_factor <= 1
-                ),
-                *self._territory.notes,
-            ],
+            warnings=[*(str(issue) for issue in issues if issue.code in told), *self._territory.notes],
         )
 
     def _front(self) -> Result:
@@ -128,10 +125,6 @@ class _Chain:
         self._fraction = max(self._fraction, 0.04 + 0.95 * done)
         self._observer(Progress(self._fraction, self._stage, result))
 
-    def __call__(self) -> Result:
-        with Engine(self._baseline.network, self._baseline.terms.demand_factor) as engine:
-            return self.run(engine)
-
 
 def run_chain(network: Network, parameters: DistrictParameters, index: int, observer: Observer) -> Result:
-    return _Chain(network, parameters, index, observer)()
+    return _Chain(network, parameters, index, observer).run()
