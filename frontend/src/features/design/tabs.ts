@@ -1,0 +1,39 @@
+import type { ReactNode } from "react";
+
+import type { DesignReport, Front, FrontDesign, NetworkDetail, Original, StudyState } from "@/api/types";
+import type { Geometry } from "@/features/map/geometry";
+
+import type { DistrictChoice } from "./DistrictTable";
+
+/** The chosen design, and all that a view of it may need. */
+export interface DesignContext {
+  network: NetworkDetail;
+  geometry: Geometry;
+  study: StudyState;
+  front: Front;
+  chosen: FrontDesign;
+  design: DesignReport;
+  original: Original;
+  /** The minimum pressure, in m. */
+  minimum: number;
+  districts: DistrictChoice;
+  /** The id of the link that is ringed on the map. */
+  link: string | undefined;
+  onLink: (id: string) => void;
+  onChoose: (designKey: string) => void;
+}
+
+export interface DesignView {
+  /** Names the view in the address; unique in the dock. */
+  value: string;
+  label: string;
+  content: ReactNode;
+}
+
+export interface DesignTab {
+  label: string;
+  views: readonly DesignView[];
+}
+
+/** The tabs that a feature has for a design: none, where it does not apply. */
+export type DesignTabs = (context: DesignContext) => DesignTab[];

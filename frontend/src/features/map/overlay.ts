@@ -1,0 +1,44 @@
+/** What a panel adds to the map for as long as it is shown. Elements are named by id; unknown ids are passed over. */
+import { useEffect, useSyncExternalStore } from "react";
+
+import type { Rgb } from "@/lib/colour";
+
+export interface Elements {
+  nodes?: readonly string[];
+  links?: readonly string[];
+}
+
+export interface Overlay {
+  /** Drawn over the network in one colour each, and named in the legend. Later ones lie on top. */
+  marks?: readonly (Elements & { label: string; colour: Rgb; pixels?: number })[];
+  /** Colours these elements by value, and all others grey. `title` names the unit that the values are in. */
+  values?: { title: string; nodes?: ReadonlyMap<string, number>; links?: ReadonlyMap<string, number> };
+  /** Ringed and brought into view. */
+  rings?: Elements & { label?: string };
+  /** Of the design's devices, only those on these links are drawn. */
+  devicesOn?: readonly string[];
+}
+
+let shown: readonly Overlay[] = [];
+const listeners = new Set<() => void>();
+
+function publish(overlays: readonly Overlay[]) {
+  shown = overlays;
+  for (const listener of listeners) listener();
+}
+
+function subscribe(listener: () => void) {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+/** Puts an overlay on the map while the caller is mounted. The map is repainted whenever it is a new object. */
+export function useOverlay(overlay: Overlay | undefined) {
+  useEffect(() => {
+    if (!overlay) return;
+    publish([...shown, overlay]);
+    return () => publish(shown.filter((other) => other !== overlay));
+  }, [overlay]);
+}
+
+export const useOverlays = () => useSyncExternalStore(subscribe, () => shown);
