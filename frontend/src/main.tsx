@@ -7,6 +7,9 @@ import { createRoot } from "react-dom/client";
 
 import { cache } from "./api/cache";
 import { App } from "./app/App";
+import { language } from "./lib/i18n";
+
+document.documentElement.lang = language;
 
 const root = document.getElementById("root");
 if (!root) throw new Error("index.html has no #root.");

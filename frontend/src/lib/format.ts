@@ -1,4 +1,6 @@
-/** Numbers as the page writes them. The API speaks SI, and so does the page. */
+/** Numbers as the page writes them. Each function takes the API's unit, and writes the unit in force. */
+import { language, t } from "./i18n";
+import { type Quantity, unit } from "./units";
 
 const MISSING = "–";
 const NO_BREAK = "\u00a0";
@@ -12,7 +14,7 @@ function write(value: Value, digits: number, signDisplay: "negative" | "exceptZe
   const key = `${digits} ${signDisplay}`;
   const format =
     formats.get(key) ??
-    new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay });
+    new Intl.NumberFormat(language, { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay });
   formats.set(key, format);
   return format.format(value).replace("-", "−");
 }
@@ -31,14 +33,24 @@ export function digitsToTell(values: readonly Value[], usual: number): number {
 export const withUnit = (text: string, unit: string | undefined) =>
   text === MISSING || !unit ? text : text + NO_BREAK + unit;
 
-export const metres = (value: Value) => withUnit(number(value, 1), "m");
-export const millimetres = (value: Value) => withUnit(number(value), "mm");
-export const flow = (lps: number) => withUnit(number(lps, Math.abs(lps) < 10 ? 2 : 1), "L/s");
+/** A quantity with its unit. */
+export function amount(quantity: Quantity, si: Value, digits = unit(quantity).digits): string {
+  return withUnit(number(unit(quantity).show(si), digits), unit(quantity).symbol);
+}
+
+/** A title with its unit, for an axis or a label: "Pressure (psi)". */
+export const titled = (title: string, quantity: Quantity) => `${title} (${unit(quantity).symbol})`;
+
+export const pressure = (m: Value) => amount("pressure", m);
+/** An elevation or a head. */
+export const metres = (m: Value) => amount("length", m);
+export const millimetres = (mm: Value) => amount("diameter", mm);
+export const flow = (lps: number) => amount("flow", lps, unit("flow").digits + (Math.abs(lps) < 10 ? 1 : 0));
 export const percent = (share: number, digits = 0) => withUnit(number(share * 100, digits), "%");
-export const length = (m: number) => (m < 1000 ? withUnit(number(m), "m") : withUnit(number(m / 1000, 1), "km"));
+export const length = (m: number) => (unit("distance").show(m) < 1 ? amount("length", m, 0) : amount("distance", m));
 
 export const period = (hours: number) =>
-  hours === 0 ? "One instant" : withUnit(number(hours, Number.isInteger(hours) ? 0 : 1), "h");
+  hours === 0 ? t("One instant") : withUnit(number(hours, Number.isInteger(hours) ? 0 : 1), "h");
 
 export const count = (value: number, noun: string) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 
@@ -46,4 +58,9 @@ export const count = (value: number, noun: string) => `${number(value)} ${noun}$
 export const words = (name: string) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 
 export const moment = (iso: string) =>
-  new Date(iso).toLocaleString("en-GB", { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" });
+  new Date(iso).toLocaleString(language === "en" ? "en-GB" : language, {
+    day: "numeric",
+    month: "short",
+    hour: "2-digit",
+    minute: "2-digit",
+  });
