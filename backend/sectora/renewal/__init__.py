@@ -1,0 +1,1 @@
+"""The renewal study: an ordered programme of pipes to replace."""
