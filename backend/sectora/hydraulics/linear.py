@@ -1,0 +1,137 @@
+"""The network linearised about one solved instant, with a single sparse factorisation.
+
+The unknowns are the junctions' heads and the flows of the valves that regulate. A junction's row says that its flows
+balance; a regulating valve's row, that the head which it holds equals its setting. Tanks and reservoirs stay as they
+are. Every answer is a first-order estimate, for a search to confirm with EPANET.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import block_array, csr_array, diags_array
+from scipy.sparse.linalg import splu
+
+from sectora.arrays import Floats, Ints, Mask
+from sectora.hydraulics.engine import State
+from sectora.network import LinkKind, Network, NodeKind
+
+_LEAST_FLOW_LPS = 1e-3
+_LEAST_SLOPE = 1e-6  # m per L/s, of an open valve or a very short pipe
+_TRICKLE = 1e-9  # L/s per m, from every junction, so that one which is cut off leaves the matrix regular
+_THROTTLING_M = 0.01
+_FITTING_LOSS = 20  # velocity heads: more than any valve loses when it is wide open
+_PUMP_SLOPE = 2 / 3  # of lift over flow: EPANET's one-point curve at its design point
+_HAZEN_WILLIAMS = 10.67 / 130**1.852 * 1000 ** (4.871 - 1.852)  # m per m, for L/s and mm
+
+
+@dataclass(frozen=True)
+class Response:
+    """Changes by node and by link, with a column for each cause."""
+
+    head_m: Floats
+    flow_lps: Floats
+
+
+def head_loss_m(network: Network, state: State) -> Floats:
+    """From each link's start to its end."""
+    return np.asarray(state.head_m[network.ends[:, 0]] - state.head_m[network.ends[:, 1]])
+
+
+def throttling(network: Network, state: State) -> Mask:
+    """The PRVs, PSVs and FCVs that pass water and lose more head than they would if wide open."""
+    area = np.pi / 4 * network.diameter_mm.clip(1) ** 2
+    velocity_head = (1000 * state.flow_lps / area) ** 2 / 19.62
+    acting = head_loss_m(network, state) > _THROTTLING_M + np.minimum(_FITTING_LOSS * velocity_head, 0.5)
+    return np.isin(network.link_kind, (LinkKind.PRV, LinkKind.PSV, LinkKind.FCV)) & (state.flow_lps > 0) & acting
+
+
+class Linearised:
+    """`regulating` names the PRVs that hold their outlet's head; by default, those that throttle in the state.
+
+    `is_open` is `Engine.open_links()`; without it, a link with no flow at all counts as closed. `leakage_lps` is
+    `Engine.leakage_lps()`. `loss_exponent` is that of flow in a pipe's head loss.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        state: State,
+        *,
+        is_open: Mask | None = None,
+        leakage_lps: Floats | None = None,
+        leak_exponent: float = 0.5,
+        loss_exponent: float = 1.852,
+        regulating: Sequence[int] | None = None,
+    ) -> None:
+        kind, (links, nodes) = network.link_kind, (len(network.link_ids), len(network.node_ids))
+        acting = throttling(network, state)
+        if regulating is not None:
+            acting[kind == LinkKind.PRV] = False
+            acting[list(regulating)] = True
+        prvs = np.flatnonzero(acting & (kind == LinkKind.PRV)) if regulating is None else np.array(regulating, np.intp)
+        self.regulating: Ints = prvs
+        self._valves = np.concatenate([prvs, np.flatnonzero(acting & (kind == LinkKind.PSV))])
+        passes = (state.flow_lps != 0 if is_open is None else is_open) & ~acting
+        self.conductance: Floats = np.where(passes, 1 / _slopes(network, state, loss_exponent), 0)
+        """L/s more through each link for a metre more of head loss; 0 if it is closed or regulates."""
+        pressure = (state.head_m - network.elevation_m).clip(0.1)
+        self.leak_slope: Floats = np.zeros(nodes) if leakage_lps is None else leak_exponent * leakage_lps / pressure
+        """L/s more of leakage at each node for a metre more of pressure."""
+
+        self._free = np.flatnonzero(network.node_kind == NodeKind.JUNCTION)
+        signs = np.tile([1.0, -1.0], links)
+        self._drop = csr_array((signs, (np.arange(links).repeat(2), network.ends.ravel())), shape=(links, nodes))
+        drop, count = self._drop[:, self._free], len(self._valves)
+        balance = drop.T @ diags_array(self.conductance) @ drop
+        balance = balance + diags_array(self.leak_slope[self._free].clip(0) + _TRICKLE)
+        held = network.ends[self._valves, (kind[self._valves] == LinkKind.PRV).astype(np.intp)]
+        holds = csr_array((np.ones(count), (np.arange(count), held)), shape=(count, nodes))[:, self._free]
+        give = diags_array(np.full(count, _TRICKLE), shape=(count, count))
+        matrix = block_array([[balance, drop[self._valves].T], [holds, give]]) if count else balance
+        self._factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
+
+    def to_settings(self) -> Response:
+        """For a metre more of each regulating PRV's setting, in the order of `regulating`."""
+        causes = np.zeros((self._factors.shape[0], len(self.regulating)))
+        columns = np.arange(len(self.regulating))
+        causes[len(self._free) + columns, columns] = 1
+        return self._response(causes)
+
+    def to_inflows(self, inflow_lps: Floats) -> Response:
+        """For water put in at the nodes, with a column for each case."""
+        return self._response(np.vstack([inflow_lps[self._free], np.zeros((len(self._valves), inflow_lps.shape[1]))]))
+
+    def _response(self, causes: Floats) -> Response:
+        solution = self._factors.solve(causes) if causes.size else causes
+        head = np.zeros((self._drop.shape[1], causes.shape[1]))
+        head[self._free] = solution[: len(self._free)]
+        flow = self.conductance[:, None] * (self._drop @ head)
+        flow[self._valves] = solution[len(self._free) :]
+        return Response(head, flow)
+
+    def adjoint(self, by_head: Floats, by_flow: Floats | None = None) -> tuple[Floats, Floats]:
+        """How a figure answers to every node and link at once, given its derivatives by heads and by flows.
+
+        Returns its change for 1 L/s put in at each node, and for 1 L/s more that each link passes at the same head
+        loss, as a wider pipe does. The network's answer to either is included.
+        """
+        by_flow = np.zeros(len(self.conductance)) if by_flow is None else by_flow
+        through_heads = by_head + self._drop.T @ (self.conductance * by_flow)
+        solution = self._factors.solve(np.concatenate([through_heads[self._free], by_flow[self._valves]]), "T")
+        by_inflow = np.zeros(len(by_head))
+        by_inflow[self._free] = solution[: len(self._free)]
+        return by_inflow, by_flow - self._drop @ by_inflow
+
+
+def _slopes(network: Network, state: State, exponent: float) -> Floats:
+    """Metres of head loss for each L/s more. A pipe with next to no flow is taken as a typical one of its size."""
+    kind, flow, loss = network.link_kind, np.abs(state.flow_lps), np.abs(head_loss_m(network, state))
+    power = np.select(
+        [kind <= LinkKind.PIPE, kind == LinkKind.PUMP, kind == LinkKind.PBV], [exponent, _PUMP_SLOPE, 0], 2
+    )
+    measured = power * loss / flow.clip(_LEAST_FLOW_LPS)
+    resistance = _HAZEN_WILLIAMS * network.length_m / network.diameter_mm.clip(1) ** 4.871
+    typical = 1.852 * resistance * flow.clip(_LEAST_FLOW_LPS) ** 0.852
+    still = (kind <= LinkKind.PIPE) & ((flow < _LEAST_FLOW_LPS) | (loss < 1e-7))
+    return np.asarray(np.where(still, typical, measured).clip(_LEAST_SLOPE))
