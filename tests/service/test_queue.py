@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from sectora.design.study import Progress
+from sectora.jobs.sweeping import Sweeper
 from sectora.store import networks, queue, results, studies
 from sectora.store.access import SOLE_USER
 from tests.service.rows import add_network, add_study, found
@@ -122,3 +123,19 @@ def test_a_failed_inspection_gives_its_reason(database, network):
 
 def test_an_outline_does_not_grow_with_the_network():
     assert found((1, 0.9), nodes=25_000).outline == found((1, 0.9), nodes=3).outline
+
+
+def test_after_an_outage_of_any_length_workers_get_time_to_renew(database, network):
+    add_study(database, network, chains=2)
+    kept, lost = (queue.claim(database, "chain", LAPSED) for _ in range(2))
+    clock = [0]
+    sweeper = Sweeper(database, 10, lambda: clock[0])
+    sweeper.note_outage()
+    for clock[0] in (1000, 1009):
+        sweeper.sweep()
+        assert queue.claim(database, "chain", LONG) is None
+    queue.renew(database, [kept], LONG)
+    clock[0] = 1010
+    sweeper.sweep()
+    assert queue.claim(database, "chain", LONG).job_id == lost.job_id
+    assert queue.claim(database, "chain", LONG) is None

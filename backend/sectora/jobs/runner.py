@@ -14,6 +14,7 @@ from sectora.jobs import work
 from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolated
 from sectora.jobs.loops import Loop
 from sectora.jobs.settings import Settings
+from sectora.jobs.sweeping import Sweeper
 from sectora.store import queue, workers
 from sectora.store.database import OUTAGES, Database, describe_outage
 from sectora.store.queue import Lease, LeaseLostError
@@ -69,7 +70,7 @@ class Runner:
         self._id = new_id()
         self._leases: set[Lease] = set()
         self._stopping = threading.Event()
-        self._grace_until = 0.0
+        self._sweeper = Sweeper(database, settings.heartbeat_s + settings.lease_s)
 
     @contextmanager
     def running(self, *loops: Loop) -> Iterator[None]:
@@ -157,9 +158,7 @@ class Runner:
             queue.renew(self._database, self._leases.copy(), self._settings.lease_s)
             if self._is_worker:
                 workers.beat(self._database, self._id, socket.gethostname(), self._settings.lease_s)
-            if time.monotonic() >= self._grace_until:
-                queue.recover(self._database)
+            self._sweeper.sweep()
         except OUTAGES as error:
-            # Nobody could renew a lease meanwhile, so the others get time to do so before theirs are taken.
-            self._grace_until = time.monotonic() + self._settings.heartbeat_s + self._settings.lease_s
+            self._sweeper.note_outage()
             log.warning("The database does not answer: %s", describe_outage(error))
