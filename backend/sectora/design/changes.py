@@ -2,14 +2,14 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sectora.arrays import Ints
+from sectora.arrays import Ints, sums
 from sectora.design.phrases import some
 from sectora.errors import InputError
-from sectora.network import Network, Patch
+from sectora.network import LinkKind, Network, Patch, Reducer
 
 METER_TAG = "DMA-METER"
 VALVE_TAG = "DMA-VALVE"
@@ -34,6 +34,10 @@ class Changes:
     closed: frozenset[int] = frozenset()
     meters: frozenset[int] = frozenset()
     diameters_mm: Mapping[int, float] = field(default_factory=dict)
+    roughness: Mapping[int, float] = field(default_factory=dict)
+    """Of renewed pipes, which are among those with a diameter and no longer leak."""
+    prvs: Mapping[int, Reducer] = field(default_factory=dict)
+    source_drop_m: float = 0.0
 
     @classmethod
     def of(cls, network: Network, design: Design) -> "Changes":
@@ -48,15 +52,42 @@ class Changes:
     @property
     def key(self) -> str:
         devices = repr((sorted(self.closed), sorted(self.meters), sorted(self.diameters_mm.items())))
+        if self.roughness or self.prvs or self.source_drop_m:
+            devices += repr((sorted(self.roughness.items()), sorted(self.prvs.items()), self.source_drop_m))
         return hashlib.sha256(self.districts.astype("<i4").tobytes() + devices.encode()).hexdigest()[:12]
 
     def export(self, network: Network) -> bytes:
         """The user's own text with the changes patched in, and districts and devices recorded as tags."""
         node_tags = {node: f"DMA-{number}" for node, number in enumerate(self.districts.tolist()) if number}
         link_tags = dict.fromkeys(sorted(self.meters), METER_TAG) | dict.fromkeys(sorted(self.closed), VALVE_TAG)
-        return network.patched(
-            Patch(close=self.closed, diameters_mm=dict(self.diameters_mm), node_tags=node_tags, link_tags=link_tags)
+        return network.patched(replace(self.patch(network), node_tags=node_tags, link_tags=link_tags))
+
+    def patch(self, network: Network) -> Patch:
+        """What bears on the hydraulics."""
+        return Patch(
+            close=self.closed,
+            diameters_mm=dict(self.diameters_mm),
+            roughness=dict(self.roughness),
+            reducers=dict(self.prvs),
+            reservoir_drop_m=self.source_drop_m,
+            emitter_factors=_leaks_left(network, list(self.roughness)),
+            pipe_leak_factors={link: 0.0 for link in self.roughness if network.leaks.pipes[link]},
         )
+
+    def new_valves(self, network: Network) -> int:
+        """How many PRVs must be bought."""
+        return int((network.link_kind[list(self.prvs)] != LinkKind.PRV).sum())
+
+
+def _leaks_left(network: Network, renewed: list[int]) -> dict[int, float]:
+    """Renewing a pipe cuts the emitters at its ends by its share of the length of the pipes that meet there."""
+    if not (renewed and network.leaks):
+        return {}
+    old = network.length_m.copy()
+    old[renewed] = 0
+    left, whole = (sums(network.ends.ravel(), lengths.repeat(2)) for lengths in (old, network.length_m))
+    touched = np.unique(network.ends[renewed])
+    return {node: float(left[node] / whole[node]) for node in touched[network.leaks.nodes[touched]].tolist()}
 
 
 def positions(index: Mapping[str, int], ids: Iterable[str], what: str) -> list[int]:

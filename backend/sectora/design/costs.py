@@ -28,6 +28,7 @@ def _one_row_each(prices: tuple[Price, ...]) -> tuple[Price, ...]:
     return prices
 
 
+PRV_PRICE = 3600.0
 MOST_PRICES = 500
 PriceTable = Annotated[tuple[Price, ...], Field(min_length=1, max_length=MOST_PRICES), AfterValidator(_one_row_each)]
 
@@ -56,9 +57,18 @@ DEFAULT_PRICES = tuple(
 
 
 class Costs:
-    """A price table applied to a network. Each diameter takes its nearest row; a valve that exists is free."""
+    """A price table applied to a network. Each diameter takes its nearest row; a device that exists is free."""
 
-    def __init__(self, network: Network, prices: Sequence[Price], has_valve: Mask | None = None) -> None:
+    def __init__(
+        self,
+        network: Network,
+        prices: Sequence[Price],
+        has_valve: Mask | None = None,
+        *,
+        built: Changes | None = None,
+        prv_price: float = PRV_PRICE,
+    ) -> None:
+        self._network, self._prv_price = network, prv_price
         rows = sorted(prices, key=lambda price: price.diameter_mm)
         self.sizes_mm: Floats = np.array([price.diameter_mm for price in rows])
         self._pipe, self._meter = np.array([(price.pipe_per_m, price.meter) for price in rows]).T
@@ -68,6 +78,8 @@ class Costs:
         self.valve: Floats = np.array([price.valve for price in rows])[row]
         if has_valve is not None:
             self.valve[has_valve] = 0
+        if built:
+            self.valve[list(built.closed)] = self.meter[list(built.meters)] = 0
 
     def _row(self, diameters_mm: Floats) -> Ints:
         return np.searchsorted((self.sizes_mm[1:] + self.sizes_mm[:-1]) / 2, diameters_mm)
@@ -83,7 +95,8 @@ class Costs:
         return float(cost)
 
     def of(self, changes: Changes) -> float:
-        return self.total(changes.closed, changes.meters, dict(changes.diameters_mm))
+        reducing = self._prv_price * changes.new_valves(self._network)
+        return self.total(changes.closed, changes.meters, dict(changes.diameters_mm)) + reducing
 
 
 def _device_diameters(network: Network) -> Floats:

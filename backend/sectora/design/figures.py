@@ -8,18 +8,19 @@ import numpy as np
 from sectora.arrays import Floats, sums
 from sectora.design import indicators
 from sectora.design.baseline import Baseline
-from sectora.design.by_district import box
+from sectora.design.by_district import box, describe_districts
 from sectora.design.capacity import find_limit
 from sectora.design.changes import Changes
 from sectora.design.costs import Costs
-from sectora.design.report import Metrics, Original, Pressures
+from sectora.design.pressure_report import Leakage
+from sectora.design.report import Hour, Metrics, Original, Pressures
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.network import LinkKind, NodeKind
 
 BalanceOf = Literal["demand", "pressure"]
 
-_CUBIC_METRES_A_DAY = 86.4
+_DAYS_A_YEAR = 365
 _LEAST_PRESSURE_SPAN_M = 0.11  # EPANET wants 0.1 m between no delivery and full delivery
 
 
@@ -35,11 +36,17 @@ class Yardstick:
     baseline: Baseline
     costs: Costs
     balance_of: BalanceOf = "demand"
+    water_price: float | None = None
+    leakage: Leakage | None = None
+    """What was put into the baseline's network."""
+    already_closed: tuple[str, ...] = ()
 
-    def original(self) -> Original:
+    def original(self, built: Changes | None = None) -> Original:
+        """`built` holds the districts that the network came with."""
         baseline = self.baseline
+        changes = built or Changes(np.zeros(len(baseline.network.node_ids), np.intp))
         with Engine(baseline.network) as engine:
-            return self.measure(Changes(np.zeros(len(baseline.network.node_ids), np.intp)), baseline.run, engine)
+            return self.measure(changes, baseline.run, engine)
 
     def amounts(self, pressure_m: Floats) -> Floats:
         """What each node adds to its district in the Gini coefficient and the standard deviation."""
@@ -48,8 +55,11 @@ class Yardstick:
             return run.mean_demand_lps
         return np.where(run.supplied & (run.network.node_kind == NodeKind.JUNCTION), pressure_m, 0)
 
-    def measure(self, changes: Changes, run: Run, engine: Engine) -> Original:
-        """`engine` holds the network that was run, and is of no further use afterwards."""
+    def measure(self, changes: Changes, run: Run, engine: Engine | None) -> Original:
+        """`engine` holds the network that was run, and is of no further use afterwards.
+
+        Without it, the figures that take more solves are left out.
+        """
         baseline, network, peak = self.baseline, run.network, run.peak
         customers, required = baseline.run.customers, baseline.required_head_m
         pressure = peak.head_m - run.elevation_m
@@ -61,14 +71,15 @@ class Yardstick:
         uniformity = indicators.diameter_uniformity(network, run.ever_open)
         bridges, articulation_points, loops = indicators.redundancy(len(pressure), network.ends[run.ever_open])
         speed = indicators.velocity_m_per_s(run.rush.value, network.diameter_mm)[network.link_kind <= LinkKind.PIPE]
-        limit = find_limit(engine, run, baseline.min_pressure_m)
-        satisfied, short = self._pressure_driven(engine, run)
+        limit = find_limit(engine, run, baseline.min_pressure_m) if engine else None
+        satisfied, short = self._pressure_driven(engine, run) if engine else (None, None)
+        at_junctions = pressure[baseline.run.supplied & (network.node_kind == NodeKind.JUNCTION)]
         metrics = Metrics(
             min_pressure_m=run.lowest_m[baseline.run.has_demand].min(),
             max_pressure_m=run.highest_m[customers].max(),
             resilience=resilience,
             resilience_loss=1 - resilience,
-            leakage_m3_per_day=run.mean_leakage_lps.sum() * _CUBIC_METRES_A_DAY,
+            leakage_m3_per_day=run.leakage_m3_per_day,
             districts=len(numbers),
             valves=len(changes.closed),
             meters=len(changes.meters),
@@ -77,9 +88,7 @@ class Yardstick:
             cost=self.costs.of(changes),
             network_resilience=indicators.todini_index(network, peak, required, uniformity),
             modified_resilience=indicators.modified_resilience_index(network, peak, required),
-            pressure_uniformity=indicators.pressure_uniformity(
-                pressure[baseline.run.supplied & (network.node_kind == NodeKind.JUNCTION)]
-            ),
+            pressure_uniformity=indicators.pressure_uniformity(at_junctions),
             demand_satisfied=satisfied,
             junctions_short=short,
             least_surplus_m=surplus.min(),
@@ -87,20 +96,58 @@ class Yardstick:
             mean_deficit_m=float(np.average((-spare).clip(0), weights=demand)),
             mean_excess_m=float(np.average(spare.clip(0), weights=demand)),
             flow_entropy=indicators.flow_entropy(network, peak),
-            max_unit_power_kw=indicators.unit_power_kw(network, peak).max(),
+            max_unit_power_kw=np.delete(indicators.unit_power_kw(network, peak), list(changes.prvs)).max(initial=0),
             max_velocity_m_per_s=speed.max(initial=0),
             bridges=bridges,
             articulation_points=articulation_points,
             loops=loops,
             capacity_factor=limit.factor if limit else None,
             capacity_lps=limit.flow_lps if limit else None,
+            prvs=changes.new_valves(network),
+            resized=len(changes.diameters_mm),
+            resized_length_m=network.length_m[list(changes.diameters_mm)].sum(),
+            mean_pressure_m=at_junctions.mean(),
+            pressure_range_m=np.ptp(at_junctions),
         )
         pressures = Pressures(
             overall=box(run.lowest_m[customers]),
             by_hour=[box(lowest[customers]) for lowest in run.lowest_by_hour_m],
             lowest_m=by_node(run, run.lowest_m),
         )
-        return Original(metrics=metrics, pressures=pressures, setpoint=limit.setpoint if limit else None)
+        return Original(
+            metrics=metrics.model_copy(update=self._savings(metrics)),
+            pressures=pressures,
+            setpoint=limit.setpoint if limit else None,
+            by_hour=self._hours(run),
+            leakage_lps=run.mean_leakage_lps.round(6).tolist() if run.mean_leakage_lps.any() else [],
+            by_district=describe_districts(baseline.run, changes, run),
+        )
+
+    def _savings(self, metrics: Metrics) -> dict[str, float | None]:
+        before, price = self.baseline.run.leakage_m3_per_day, self.water_price
+        saved = before - metrics.leakage_m3_per_day
+        figures: dict[str, float | None] = {"leakage_saved": saved / before if before > 0 else None}
+        if price is not None:
+            saving = saved * _DAYS_A_YEAR * price
+            figures["leakage_cost_per_year"] = metrics.leakage_m3_per_day * _DAYS_A_YEAR * price
+            figures["saving_per_year"] = saving
+            figures["payback_years"] = metrics.cost / saving if saving > 0 else None
+        return figures
+
+    def _hours(self, run: Run) -> list[Hour]:
+        before, required = self.baseline.run, self.baseline.resilience_pressure_m
+        junctions = before.supplied & (run.network.node_kind == NodeKind.JUNCTION)
+        return [
+            Hour(
+                leakage_lps=leakage,
+                min_pressure_m=round(float(lowest[before.customers].min()), 3),
+                resilience=round(power.resilience(required), 5),
+                pressure_uniformity=round(indicators.pressure_uniformity(lowest[junctions]), 5),
+            )
+            for leakage, lowest, power in zip(
+                run.leakage_by_hour_lps.round(4).tolist(), run.lowest_by_hour_m, run.power_by_hour, strict=True
+            )
+        ]
 
     def _pressure_driven(self, engine: Engine, run: Run) -> tuple[float | None, float | None]:
         """At the peak: the share of demand satisfied, and the share of junctions under the required pressure."""

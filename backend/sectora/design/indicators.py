@@ -6,26 +6,17 @@ from scipy.special import entr
 from sectora.arrays import Floats, Ints, Mask
 from sectora.graph import to_igraph
 from sectora.hydraulics.engine import State
-from sectora.network import LinkKind, Network, NodeKind
+from sectora.hydraulics.power import drawn_lps, supplied_power
+from sectora.network import LinkKind, Network
 
 _KILOWATTS_PER_LPS_METRE = 0.00981
 
 
-def _drawing(network: Network, state: State) -> Mask:
-    return np.asarray((network.node_kind == NodeKind.JUNCTION) & (state.outflow_lps > 0))
-
-
 def todini_index(network: Network, state: State, required_head_m: Floats, weights: Floats | float = 1.0) -> float:
-    """Surplus power at the consumers, over the most that the sources and pumps could leave them.
-
-    Tanks and inflow junctions count as sources, a filling tank as a negative one.
-    """
-    head, outflow = state.head_m, state.outflow_lps
-    drawn = np.where(_drawing(network, state), outflow, 0)
-    pumps = np.flatnonzero(network.link_kind == LinkKind.PUMP)
-    lifted = state.flow_lps[pumps] @ (head[network.ends[pumps, 1]] - head[network.ends[pumps, 0]])
-    available = ((drawn - outflow) * head).sum() + lifted - (drawn * required_head_m).sum()
-    return float((drawn * weights * (head - required_head_m)).sum() / available) if available else 0.0
+    """Surplus power at the consumers, over the most that the sources and pumps could leave them."""
+    drawn = drawn_lps(network, state)
+    available = supplied_power(network, state) - (drawn * required_head_m).sum()
+    return float((drawn * weights * (state.head_m - required_head_m)).sum() / available) if available else 0.0
 
 
 def diameter_uniformity(network: Network, links: Mask) -> Floats:
@@ -41,7 +32,7 @@ def diameter_uniformity(network: Network, links: Mask) -> Floats:
 
 def modified_resilience_index(network: Network, state: State, required_head_m: Floats) -> float | None:
     """Jayaram's: surplus power over required power."""
-    drawn = np.where(_drawing(network, state), state.outflow_lps, 0)
+    drawn = drawn_lps(network, state)
     required = drawn @ required_head_m
     return float(drawn @ state.head_m / required - 1) if required else None
 

@@ -6,6 +6,9 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
 
+from sectora.design.pressure_report import Leakage, PressureReport, ReducingValve, Zone
+from sectora.design.renewal_report import RenewalReport
+
 
 class Box(BaseModel):
     """The five numbers of a pressure boxplot, in metres, over the supplied junctions that have demand."""
@@ -30,7 +33,7 @@ class Metrics(BaseModel):
     meters: int
     gini: float | None = Field(description="Gini coefficient of the districts' demands; null under two districts")
     std: float | None = Field(description="Sample standard deviation of their shares; null under two districts")
-    cost: float = Field(description="Of meters, valves and reinforcement, in the price table's currency")
+    cost: float = Field(description="Of new meters, valves and pipes, in the currency of the prices")
     network_resilience: float = Field(description="Prasad and Park's index")
     modified_resilience: float | None = Field(description="Jayaram's index; null when the required heads sum to zero")
     pressure_uniformity: float = Field(description="Mean over greatest junction pressure")
@@ -48,6 +51,15 @@ class Metrics(BaseModel):
     loops: int
     capacity_factor: float | None = Field(description="How many times the model's demand it can carry")
     capacity_lps: float | None = Field(description="The maximum theoretical flow; null when nothing limits it")
+    prvs: int = Field(default=0, description="Pressure-reducing valves to buy; retuned ones do not count")
+    resized: int = Field(default=0, description="Pipes to replace")
+    resized_length_m: float = 0.0
+    mean_pressure_m: float = Field(default=0.0, description="Over the junctions")
+    pressure_range_m: float = Field(default=0.0, description="Greatest less least junction pressure")
+    leakage_saved: float | None = Field(default=None, description="Share of the original's; null if that has none")
+    leakage_cost_per_year: float | None = Field(default=None, description="Null without a price of water")
+    saving_per_year: float | None = Field(default=None, description="Against the original")
+    payback_years: float | None = Field(default=None, description="Cost over saving; null when nothing is saved")
 
 
 class SetpointSample(BaseModel):
@@ -103,6 +115,7 @@ class DistrictReport(BaseModel):
     balance: Balance
     pressure_before: Box | None = Field(description="Of each junction's lowest pressure; null without demand")
     pressure_after: Box | None
+    night_flow_lps: float | None = Field(default=None, description="Least consumption and leakage from midnight to 6")
 
 
 class Pressures(BaseModel):
@@ -113,11 +126,21 @@ class Pressures(BaseModel):
     lowest_m: list[float | None] = Field(description="By node; null at reservoirs, tanks and unsupplied junctions")
 
 
+class Hour(BaseModel):
+    """One hour of the run."""
+
+    leakage_lps: float = Field(description="Mean")
+    min_pressure_m: float = Field(description="At the worst junction with demand")
+    resilience: float = Field(description="At its first step")
+    pressure_uniformity: float = Field(description="Of each junction's lowest pressure within it")
+
+
 class Resizing(BaseModel):
-    """A pipe to replace with a larger one."""
+    """A pipe to replace."""
 
     pipe: str
     diameter_mm: float
+    roughness: float | None = Field(default=None, description="If it changes: C, n, or mm, by the model's formula")
 
 
 @dataclass(frozen=True)
@@ -137,24 +160,33 @@ class DesignReport(BaseModel):
 
     id: str = Field(description="d1, d2 and so on along the front; may shift while the study runs")
     key: str = Field(description="A digest of the changes, which never shifts")
-    districts: list[int] = Field(description="By node; 0 means in no district")
+    districts: list[int] = Field(description="By node; 0 means in no district. Empty if there are none")
     closed: list[str]
     meters: list[str]
     resized: list[Resizing] = []
     already_closed: list[str] = Field(default=[], description="Closed before this study, though open in the file")
+    prvs: list[ReducingValve] = []
+    source_drop_m: float = Field(default=0.0, description="How far the reservoirs are lowered")
+    leakage: Leakage | None = Field(default=None, description="What the study put into the model before it searched")
     metrics: Metrics
     pressures: Pressures
     setpoint: Setpoint | None
     by_district: list[DistrictReport]
+    by_hour: list[Hour] = []
+    leakage_lps: list[float] = Field(default=[], description="Mean, by node; empty if nothing leaks")
+    zones: list[Zone] = []
     sketch: SkipJsonSchema[Sketch | None] = Field(default=None, repr=False)
 
 
 class Original(BaseModel):
-    """The network as uploaded."""
+    """The network that designs are judged against: as uploaded, but for any leakage that the study added."""
 
     metrics: Metrics
     pressures: Pressures
     setpoint: Setpoint | None
+    by_hour: list[Hour] = []
+    leakage_lps: list[float] = Field(default=[], description="Mean, by node; empty if nothing leaks")
+    by_district: list[DistrictReport] = Field(default=[], description="If the file came with districts")
 
 
 class Objective(BaseModel):
@@ -181,6 +213,9 @@ class Result(BaseModel):
     objectives: list[Objective] = Field(description="The indicator comes last")
     demand_factor: float = Field(default=1.0, description="The multiple of the model's demand that was designed for")
     communities: Communities | None = None
+    pressure: PressureReport | None = None
+    renewal: RenewalReport | None = None
+    sequence: bool = Field(default=False, description="The designs are steps of a programme, so none is left out")
     original: Original
     designs: list[DesignReport]
     warnings: list[str] = []

@@ -6,6 +6,7 @@ from typing import Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from sectora.design.figures import Yardstick
 from sectora.design.report import DesignReport, Objective, Result
 from sectora.design.steadiness import steadied
 from sectora.network import Network
@@ -71,6 +72,8 @@ class Study(Generic[P]):
     parameters: type[P]
     count_chains: Callable[[int, P], int]
     run_chain: Callable[[Network, P, int, Observer], Result]
+    yardstick: Callable[[Network, P], Yardstick]
+    """What its chains judge and price designs by."""
 
 
 def _scores(design: DesignReport, objectives: Sequence[Objective]) -> tuple[float, ...]:
@@ -86,7 +89,11 @@ def merge(results: Sequence[Result]) -> Result:
     scored = [(_scores(design, first.objectives), design) for result in results for design in result.designs]
     front: list[tuple[tuple[float, ...], DesignReport]] = []
     for scores, design in sorted(scored, key=lambda pair: (pair[0], pair[1].metrics.valves, pair[1].key)):
-        if not any(all(a <= b for a, b in zip(kept, scores, strict=True)) for kept, _ in front):
+        if first.sequence:
+            needless = any(kept.key == design.key for _, kept in front)
+        else:
+            needless = any(all(a <= b for a, b in zip(kept, scores, strict=True)) for kept, _ in front)
+        if not needless:
             front.append((scores, design))
     designs = steadied([design.model_copy(update={"id": f"d{rank}"}) for rank, (_, design) in enumerate(front, 1)])
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))

@@ -21,7 +21,7 @@ _ID_HEADINGS = re.compile(r"(pipe|link|valve|node|junction)?s?[ _-]?(id|name)?s?
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
 
-def _rows(data: bytes, name: str) -> list[tuple[int, list[str]]]:
+def csv_rows(data: bytes, name: str) -> list[tuple[int, list[str]]]:
     """The rows that hold anything, each with its line."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{name} is a workbook or an archive. Save the sheet as CSV.")
@@ -41,13 +41,13 @@ def _rows(data: bytes, name: str) -> list[tuple[int, list[str]]]:
     return rows
 
 
-def _decimal_mark(cells: list[str]) -> str | None:
+def decimal_mark(cells: list[str]) -> str | None:
     """The one mark that the table's numbers show to be decimal; None if they do not show it."""
     marks = {found[-1] for cell in cells if (found := re.findall("[.,]", cell)) and not _THOUSANDS.fullmatch(cell)}
     return marks.pop() if len(marks) == 1 else None
 
 
-def _number(cell: str, decimal: str | None) -> float:
+def number_in(cell: str, decimal: str | None) -> float:
     if decimal is None:
         if _THOUSANDS.fullmatch(cell) and len(re.findall("[.,]", cell)) == 1:
             raise ValueError(f"“{cell}” may hold a decimal mark or a thousands mark; write it without the doubt")
@@ -70,7 +70,7 @@ def _columns(heading: list[str], name: str) -> dict[str, int]:
 
 def read_prices(data: bytes, name: str = "The price table") -> tuple[Price, ...]:
     """Read CSV with the columns diameter_mm, pipe_per_m, valve and meter. Every bad line is named at once."""
-    rows = _rows(data, name)
+    rows = csv_rows(data, name)
     headed = not rows[0][1][0][:1].isdigit()
     columns = _columns(rows.pop(0)[1] if headed else list(Price.model_fields), name)
     if not 0 < len(rows) <= MOST_PRICES:
@@ -79,12 +79,12 @@ def read_prices(data: bytes, name: str = "The price table") -> tuple[Price, ...]
         (line, {field: re.sub(r"[\s$€£]", "", "".join(row[at : at + 1])) for field, at in columns.items()})
         for line, row in rows
     ]
-    decimal = _decimal_mark([cell for _, cells in table for cell in cells.values()])
+    decimal = decimal_mark([cell for _, cells in table for cell in cells.values()])
     prices: dict[float, Price] = {}
     problems = []
     for line, cells in table:
         try:
-            price = Price(**{field: _number(cell, decimal) for field, cell in cells.items()})
+            price = Price(**{field: number_in(cell, decimal) for field, cell in cells.items()})
         except ValidationError as error:
             problems += [f"Line {line}: {each['loc'][0]}: {each['msg'].lower()}." for each in error.errors()]
         except ValueError as error:
@@ -99,7 +99,7 @@ def read_prices(data: bytes, name: str = "The price table") -> tuple[Price, ...]
 
 def read_ids(data: bytes, known: Collection[str], what: str = "link", name: str = "The list") -> tuple[str, ...]:
     """Read ids: one line of them, or a column, which may have a heading. Of several columns, the one with most ids."""
-    rows = _rows(data, name)
+    rows = csv_rows(data, name)
     if len(rows) == 1:
         cells = [(rows[0][0], cell) for cell in rows[0][1] if cell]
     else:

@@ -15,7 +15,17 @@ from sectora.graph import components
 from sectora.hydraulics.period import Run
 from sectora.network import NodeKind
 
-Rule = Literal["pressure", "supply", "completion", "tanks", "boundaries", "max_pressure", "max_velocity"]
+Rule = Literal[
+    "pressure",
+    "supply",
+    "completion",
+    "tanks",
+    "boundaries",
+    "max_pressure",
+    "max_velocity",
+    "pumps",
+    "negative_pressure",
+]
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,7 @@ def find_faults(baseline: Baseline, changes: Changes, run: Run) -> list[Fault]:
         *_limits(baseline, run),
         *_tanks(baseline.run, run),
         *_boundaries(baseline.run, changes, run),
+        *(_throttling(baseline.run, run) if changes.prvs or changes.source_drop_m else ()),
     ]
 
 
@@ -97,6 +108,21 @@ def _tanks(before: Run, after: Run) -> Iterator[Fault]:
             )
             yield Fault("tanks", message, names, severity=drop[worst] / max(allowed[worst], 1e-9))
     elif names := _names(ids, is_tank & (before.peak.outflow_lps > FILLING_LPS) & (after.peak.outflow_lps <= 0)):
+        yield Fault("tanks", f"Water no longer flows into {counted(len(names), 'tank')}: {some(names)}.", names)
+
+
+def _throttling(before: Run, after: Run) -> Iterator[Fault]:
+    """What else can go wrong where pressure is taken away on purpose."""
+    network = before.network
+    was_wet = (network.node_kind == NodeKind.JUNCTION) & before.supplied & (before.lowest_m >= 0)
+    names, worst = _ranked(network.node_ids, np.where(was_wet, -after.lowest_m, 0))
+    if names:
+        message = f"Pressure turns negative at {counted(len(names), 'junction')}: {some(names)}."
+        yield Fault("negative_pressure", message, names, severity=-after.lowest_m[worst])
+    if names := _names(network.link_ids, after.ever_stalled & ~before.ever_stalled):
+        yield Fault("pumps", f"The head is too great for {counted(len(names), 'pump')}: {some(names)}.", names)
+    filled = (network.node_kind == NodeKind.TANK) & (before.filling.value > FILLING_LPS)
+    if before.duration_s and (names := _names(network.node_ids, filled & (after.filling.value <= 0))):
         yield Fault("tanks", f"Water no longer flows into {counted(len(names), 'tank')}: {some(names)}.", names)
 
 

@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 
 from sectora.design.baseline import Baseline, Terms
-from sectora.design.by_district import describe_districts
 from sectora.design.changes import Changes, Design
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.figures import Yardstick
+from sectora.design.pressure_report import ReducingValve
 from sectora.design.report import DesignReport, Resizing
 from sectora.design.validity import Fault, find_faults
+from sectora.design.zones import describe_zones
 from sectora.hydraulics.engine import Engine
-from sectora.hydraulics.period import Run, simulate
+from sectora.hydraulics.period import Run, Watcher, simulate
 from sectora.hydraulics.toolkit import EpanetError
-from sectora.network import Network
+from sectora.network import LinkKind, Network
 
 
 @dataclass(frozen=True)
@@ -32,40 +33,64 @@ class Verdict:
         return {name for fault in self.faults if fault.rule == "supply" for name in fault.elements}
 
 
-def run_design(baseline: Baseline, engine: Engine) -> Run:
+def open_design(network: Network, changes: Changes, demand_factor: float = 1.0) -> Engine:
+    """An engine on the design's exported text, which speaks in the positions of `network`."""
+    return Engine(Network.from_bytes(changes.export(network), network.name), demand_factor, plain=network)
+
+
+def run_design(baseline: Baseline, engine: Engine, watch: Watcher | None = None) -> Run:
     """Run a changed network as the original was run, giving up if it takes far more steps."""
     before = baseline.run
-    regular = before.duration_s // max(engine.step_s, 1)
+    regular = before.duration_s // max(min(engine.step_s, 3600), 1)
     steps = 3 * max(len(before.instants), regular) + 100
-    return simulate(engine, baseline.terms.hours, peak_time_s=before.peak_time_s, most_steps=steps)
+    return simulate(engine, baseline.terms.hours, peak_time_s=before.peak_time_s, most_steps=steps, watch=watch)
 
 
-def judge(yardstick: Yardstick, changes: Changes) -> tuple[Verdict, Run | None]:
-    """The verdict, and the run that it rests on if EPANET could make one."""
+def judge(yardstick: Yardstick, changes: Changes, *, draft: bool = False) -> tuple[Verdict, Run | None]:
+    """The verdict, and the run that it rests on if EPANET could make one.
+
+    A draft lacks the figures that take more solves, and has a report even if it is not valid.
+    """
     baseline = yardstick.baseline
-    exported = Network.from_bytes(changes.export(baseline.network), baseline.network.name)
-    with Engine(exported, baseline.terms.demand_factor) as engine:
+    with open_design(baseline.network, changes, baseline.terms.demand_factor) as engine:
         try:
             run = run_design(baseline, engine)
         except EpanetError as error:
             return Verdict((Fault("completion", str(error)),)), None
-        if faults := find_faults(baseline, changes, run):
-            return Verdict(tuple(faults)), run
-        figures = yardstick.measure(changes, run, engine)
-    ids = exported.link_ids
-    report = DesignReport(
+        faults = tuple(find_faults(baseline, changes, run))
+        if faults and not draft:
+            return Verdict(faults), run
+        return Verdict(faults, report_on(yardstick, changes, run, None if draft else engine)), run
+
+
+def report_on(yardstick: Yardstick, changes: Changes, run: Run, engine: Engine | None) -> DesignReport:
+    network = yardstick.baseline.network
+    ids = network.link_ids
+    return DesignReport(
         id=changes.key,
         key=changes.key,
-        districts=changes.districts.tolist(),
+        districts=changes.districts.tolist() if changes.districts.any() else [],
         closed=[ids[link] for link in sorted(changes.closed)],
         meters=[ids[link] for link in sorted(changes.meters)],
-        resized=[Resizing(pipe=ids[link], diameter_mm=size) for link, size in sorted(changes.diameters_mm.items())],
-        metrics=figures.metrics,
-        pressures=figures.pressures,
-        setpoint=figures.setpoint,
-        by_district=describe_districts(baseline.run, changes, run),
+        resized=[
+            Resizing(pipe=ids[link], diameter_mm=size, roughness=changes.roughness.get(link))
+            for link, size in sorted(changes.diameters_mm.items())
+        ],
+        prvs=[
+            ReducingValve(
+                pipe=ids[link],
+                settings_m=list(valve.settings_m),
+                node=network.node_ids[valve.outlet],
+                existing=bool(network.link_kind[link] == LinkKind.PRV),
+            )
+            for link, valve in sorted(changes.prvs.items())
+        ],
+        source_drop_m=changes.source_drop_m,
+        leakage=yardstick.leakage,
+        already_closed=list(yardstick.already_closed),
+        zones=describe_zones(yardstick.baseline, changes, run),
+        **dict(yardstick.measure(changes, run, engine)),
     )
-    return Verdict((), report), run
 
 
 def verify(

@@ -3,7 +3,7 @@
 from sectora.design.report import Result
 from sectora.design.running import run_study
 from sectora.design.study import Observer, Study
-from sectora.districts.chain import run_chain
+from sectora.districts.chain import run_chain, yardstick_for
 from sectora.districts.effort import count_chains
 from sectora.districts.parameters import DistrictParameters
 from sectora.districts.territory import default_count
@@ -11,7 +11,7 @@ from sectora.network import Network
 
 __all__ = ["STUDY", "DistrictParameters", "default_count", "design_districts"]
 
-STUDY = Study("districts", DistrictParameters, count_chains, run_chain)
+STUDY = Study("districts", DistrictParameters, count_chains, run_chain, yardstick_for)
 
 
 def design_districts(

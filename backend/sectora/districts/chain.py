@@ -23,7 +23,7 @@ from sectora.districts.proving import Prover
 from sectora.districts.rules import Rules, objectives_of
 from sectora.districts.screen import Screen
 from sectora.districts.search import Search
-from sectora.districts.territory import survey
+from sectora.districts.territory import Territory, survey
 from sectora.districts.weights import link_weights
 from sectora.hydraulics.engine import Engine
 from sectora.network import Network
@@ -40,15 +40,24 @@ def baseline_for(network: Network, parameters: DistrictParameters) -> Baseline:
     )
 
 
+def _surveyed(network: Network, parameters: DistrictParameters) -> tuple[Yardstick, Territory]:
+    baseline = baseline_for(network, parameters)
+    territory = survey(baseline.run, parameters)
+    costs = Costs(baseline.network, parameters.prices or DEFAULT_PRICES, territory.has_valve)
+    return Yardstick(baseline, costs, parameters.balance_of, already_closed=parameters.already_closed), territory
+
+
+def yardstick_for(network: Network, parameters: DistrictParameters) -> Yardstick:
+    return _surveyed(network, parameters)[0]
+
+
 class _Chain:
     def __init__(self, network: Network, parameters: DistrictParameters, index: int, observer: Observer) -> None:
         self._parameters, self._index, self._observer = parameters, index, observer
         self._stage, self._fraction = "Running the original", 0.0
         observer(Progress(0.0, self._stage))
-        self._baseline = baseline = baseline_for(network, parameters)
-        self._territory = survey(baseline.run, parameters)
-        costs = Costs(baseline.network, parameters.prices or DEFAULT_PRICES, self._territory.has_valve)
-        self._yardstick = Yardstick(baseline, costs, parameters.balance_of)
+        self._yardstick, self._territory = _surveyed(network, parameters)
+        self._baseline = baseline = self._yardstick.baseline
         self._effort = Effort(len(network.link_ids), len(baseline.run.instants), parameters.effort)
 
     def run(self) -> Result:

@@ -44,12 +44,8 @@ class Prover:
         report = verdict.report
         self._verdicts[changes.key] = valid = report is not None and self._inlets_hold(report)
         if report and valid:
-            parameters = rules.parameters
-            known = {
-                "already_closed": list(parameters.already_closed),
-                "sketch": sketch(report.districts, len(parameters.frozen)),
-            }
-            self.reports.append(report.model_copy(update=known))
+            drawn = sketch(report.districts, len(rules.parameters.frozen))
+            self.reports.append(report.model_copy(update={"sketch": drawn}))
             self.proven.append(layout)
             self._on_valid()
         if report:

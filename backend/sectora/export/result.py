@@ -6,21 +6,15 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from sectora.design.changes import with_closures
-from sectora.design.report import Communities, DistrictReport, Metrics, Objective, Resizing, Result, Setpoint
+from sectora.design.pressure_report import PressureReport, ReducingValve, Zone
+from sectora.design.renewal_report import RenewalReport
+from sectora.design.report import Communities, DistrictReport, Hour, Metrics, Objective, Resizing, Result, Setpoint
+from sectora.design.restoring import baseline_of, changes_of
 from sectora.errors import InputError
-from sectora.export.inp import export_inp
 from sectora.network import Network, Patch
 
 _BASELINE = "baseline.inp"
 _DESIGN_FILE = re.compile(r"d\d+\.inp")
-
-
-class ReducingValve(BaseModel):
-    """A pressure-reducing valve to fit."""
-
-    pipe: str
-    settings_m: list[float]
 
 
 class DesignEntry(BaseModel):
@@ -28,7 +22,7 @@ class DesignEntry(BaseModel):
 
     id: str
     file: str
-    districts: list[int] = Field(description="By node; 0 means in no district")
+    districts: list[int] = Field(description="By node; 0 means in no district. Empty if there are none")
     closed: list[str]
     meters: list[str]
     prvs: list[ReducingValve]
@@ -36,6 +30,9 @@ class DesignEntry(BaseModel):
     metrics: Metrics
     setpoint: Setpoint | None
     by_district: list[DistrictReport]
+    source_drop_m: float = Field(description="How far the reservoirs are lowered")
+    by_hour: list[Hour]
+    zones: list[Zone]
 
 
 class ResultFile(BaseModel):
@@ -50,14 +47,17 @@ class ResultFile(BaseModel):
     nodes: list[str]
     baseline: str | None = Field(description="The file that designs were judged against, if it is not the user's own")
     communities: Communities | None
+    pressure: PressureReport | None
+    renewal: RenewalReport | None
     original: Metrics
+    original_by_hour: list[Hour]
     designs: list[DesignEntry]
 
 
 def summarise(result: Result, baseline: str | None = None) -> ResultFile:
-    shared = DesignEntry.model_fields.keys() - {"file", "prvs"}
+    shared = DesignEntry.model_fields.keys() - {"file"}
     designs = [
-        DesignEntry(file=f"designs/{design.id}.inp", prvs=[], **{name: getattr(design, name) for name in shared})
+        DesignEntry(file=f"designs/{design.id}.inp", **{name: getattr(design, name) for name in shared})
         for design in result.designs
     ]
     return ResultFile(
@@ -69,7 +69,10 @@ def summarise(result: Result, baseline: str | None = None) -> ResultFile:
         nodes=result.nodes,
         baseline=baseline,
         communities=result.communities,
+        pressure=result.pressure,
+        renewal=result.renewal,
         original=result.original.metrics,
+        original_by_hour=result.original.by_hour,
         designs=designs,
     )
 
@@ -77,12 +80,13 @@ def summarise(result: Result, baseline: str | None = None) -> ResultFile:
 def write_result(network: Network, result: Result, folder: str | Path) -> None:
     """Write result.json and designs/d1.inp onwards, in place of any earlier result in that folder."""
     folder = Path(folder)
-    judged_against = with_closures(network, result.parameters.get("already_closed", ())).patched(Patch(untag=True))
+    baseline = baseline_of(network, result.designs[0]) if result.designs else network
+    judged_against = baseline.patched(Patch(untag=result.kind == "districts"))
     summary = summarise(result, None if judged_against == network.source else _BASELINE)
     try:
         (folder / "designs").mkdir(parents=True, exist_ok=True)
         for entry, design in zip(summary.designs, result.designs, strict=True):
-            (folder / entry.file).write_bytes(export_inp(network, design))
+            (folder / entry.file).write_bytes(changes_of(baseline, design).export(baseline))
         for path in (folder / "designs").iterdir():
             if _DESIGN_FILE.fullmatch(path.name) and path.stem not in {design.id for design in result.designs}:
                 path.unlink()

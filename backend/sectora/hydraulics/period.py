@@ -1,5 +1,6 @@
 """A whole-period run, reduced as it goes so that memory does not grow with the number of steps."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -9,14 +10,23 @@ import numpy as np
 from sectora.arrays import Floats, Ints, Mask
 from sectora.graph import components
 from sectora.hydraulics.engine import Engine, Instant, State
+from sectora.hydraulics.power import Power
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.network import Network, NodeKind
 
+CUBIC_METRES_A_DAY = 86.4
+"""In a flow of 1 L/s."""
 HOURS_KEPT = 336
 """Pressures by hour are kept for a run's first two weeks."""
 
+_NIGHT_HOURS = 6
+_NIGHTS_KEPT_S = 7 * 86_400
 _MOST_STEPS = 120_000
 _MOST_LINK_STEPS = 200_000_000
+
+
+Watcher = Callable[[int, State], None]
+"""Is given each step's time and state, while the engine is still at that step."""
 
 
 class Extreme:
@@ -46,7 +56,12 @@ class Run:
     ending: Literal["complete", "halted", "abandoned"] = "complete"
     instants: list[Instant] = field(default_factory=list)
     total_demand_lps: list[float] = field(default_factory=list)
+    total_leakage_lps: list[float] = field(default_factory=list)
     lowest_by_hour_m: list[Floats] = field(default_factory=list)
+    power_by_hour: list[Power] = field(default_factory=list)
+    """At each hour's first step."""
+    night_lps: list[Floats] = field(default_factory=list)
+    """Each node's outflow at the first step of each hour from midnight to 6, in the first week."""
     unbalanced_steps: int = 0
     peak_step: int = 0
     peak: State = field(init=False)
@@ -58,6 +73,7 @@ class Run:
         self.has_demand: Mask = np.zeros(nodes, bool)
         self.is_source: Mask = self.network.node_kind != NodeKind.JUNCTION
         self.ever_open: Mask = np.zeros(links, bool)
+        self.ever_stalled: Mask = np.zeros(links, bool)
         self.switchings: Ints = np.zeros(links, np.intp)
         self.mean_head_m: Floats = np.zeros(nodes)
         self.mean_demand_lps: Floats = np.zeros(nodes)
@@ -93,6 +109,17 @@ class Run:
         return self.has_demand & self.supplied
 
     @property
+    def leakage_m3_per_day(self) -> float:
+        return float(self.mean_leakage_lps.sum()) * CUBIC_METRES_A_DAY
+
+    @property
+    def leakage_by_hour_lps(self) -> Floats:
+        """Means over the hours of `lowest_by_hour_m`. A step holds until the next, and the last to its hour's end."""
+        times = [*(instant.time_s for instant in self.instants), self.end_s + 3600]
+        volumes = np.concatenate([[0], np.cumsum(np.diff(times) * self.total_leakage_lps)])
+        return np.asarray(np.diff(np.interp(3600 * np.arange(len(self.lowest_by_hour_m) + 1), times, volumes)) / 3600)
+
+    @property
     def lowest_step(self) -> int:
         """The step at which the worst customer is at its worst."""
         return int(self.depth.step[np.where(self.customers, self.lowest_m, np.inf).argmin()])
@@ -110,7 +137,12 @@ def step_budget(engine: Engine, duration_s: int) -> int:
 
 
 def simulate(
-    engine: Engine, hours: float | None = None, *, peak_time_s: int | None = None, most_steps: int | None = None
+    engine: Engine,
+    hours: float | None = None,
+    *,
+    peak_time_s: int | None = None,
+    most_steps: int | None = None,
+    watch: Watcher | None = None,
 ) -> Run:
     """Run the model's period, or its first hours.
 
@@ -134,7 +166,9 @@ def simulate(
             if not step:
                 raise EpanetError("EPANET finds no finite heads for this model. Look for extreme sizes or demands.")
             break
-        values = (state.head_m, requested.clip(0), state.outflow_lps, engine.leakage_lps(), state.flow_lps)
+        leakage = engine.leakage_lps()
+        values = (state.head_m, requested.clip(0), state.outflow_lps, leakage, state.flow_lps)
+        run.total_leakage_lps.append(float(leakage.sum()))
         run.instants.append(engine.instant(time, state.head_m))
         _record(run, state, requested, peak_time_s)
         run.unbalanced_steps += not balanced
@@ -142,6 +176,9 @@ def simulate(
         if was_open is not None:
             run.switchings += is_open != was_open
         was_open = is_open
+        run.ever_stalled[engine.stalled_pumps()] = True
+        if watch:
+            watch(time, state)
         span = engine.advance()
         share = span or int(not weight)  # a lone instant weighs 1; the last of many, nothing
         weight += share
@@ -180,3 +217,7 @@ def _record(run: Run, state: State, requested: Floats, peak_time_s: int | None) 
     elif hour < HOURS_KEPT:
         hourly.extend(hourly[-1:] * (hour - len(hourly)))  # steps longer than an hour hold their pressures
         hourly.append(pressure)
+        power = run.power_by_hour
+        power.extend([*power[-1:] * (hour - len(power)), Power.of(run.network, state, run.elevation_m)])
+        if run.duration_s and time < _NIGHTS_KEPT_S and (time + run.network.start_clock_s) // 3600 % 24 < _NIGHT_HOURS:
+            run.night_lps.append(state.outflow_lps)

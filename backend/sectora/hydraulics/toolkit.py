@@ -25,8 +25,11 @@ class Node(IntEnum):
     TANKLEVEL = 8
     DEMAND = 9
     HEAD = 10
+    QUALITY = 12
+    MINVOLUME = 18
     MINLEVEL = 20
     MAXLEVEL = 21
+    MAXVOLUME = 25
     EMITTERFLOW = 29
     LEAKAGEFLOW = 30
     DEMANDFLOW = 31
@@ -35,6 +38,7 @@ class Node(IntEnum):
 
 class Link(IntEnum):
     DIAMETER = 0
+    ROUGHNESS = 2
     INITSTATUS = 4
     INITSETTING = 5
     FLOW = 8
@@ -42,6 +46,8 @@ class Link(IntEnum):
     SETTING = 12
     PUMP_STATE = 16
     PUMP_POWER = 18
+    LEAK_AREA = 26
+    LEAK_EXPANSION = 27
 
 
 class Time(IntEnum):

@@ -5,7 +5,9 @@ from sectora.network.geometry import Geometry
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.limits import MAX_BYTES, MAX_LINKS
 from sectora.network.model import Counts, Network
-from sectora.network.patch import Patch
+from sectora.network.patching.leaks import NewEmitters
+from sectora.network.patching.patch import Patch
+from sectora.network.patching.valves import Reducer
 
 __all__ = [
     "MAX_BYTES",
@@ -15,7 +17,9 @@ __all__ = [
     "Geometry",
     "LinkKind",
     "Network",
+    "NewEmitters",
     "NodeKind",
     "Patch",
+    "Reducer",
     "UnreadableFileError",
 ]

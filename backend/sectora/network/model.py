@@ -15,15 +15,15 @@ from sectora.network.geometry import Geometry, geometry_of
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.limits import MAX_BYTES
 from sectora.network.original import Original
-from sectora.network.patch import Patch, patched
+from sectora.network.patching.leaks import OwnLeaks, own_leaks
+from sectora.network.patching.patch import Patch, patched
+from sectora.network.patching.tags import tagged_districts
 from sectora.network.reading.reader import read, refuse
 from sectora.network.reading.solver_text import solver_text
+from sectora.network.units import Units
 
 if TYPE_CHECKING:
     import networkx
-
-_METRES_PER_FOOT = 0.3048
-_MILLIMETRES_PER_INCH = 25.4
 
 
 class Counts(BaseModel):
@@ -88,7 +88,7 @@ class Network:
         """Read the bytes of an .inp file. Raises `UnreadableFileError`, which lists every problem."""
         contents, findings = read(data, name)
         draft, nodes, links, options = contents.draft, contents.nodes, contents.links, contents.options
-        metres, millimetres = (1.0, 1.0) if options.metric else (_METRES_PER_FOOT, _MILLIMETRES_PER_INCH)
+        metres, millimetres = options.units.metres, options.units.millimetres
         original = Original(
             text=draft.text,
             encoding=draft.encoding,
@@ -98,7 +98,10 @@ class Network:
             link_starts=draft.starts[links.names.lines],
             link_kind=links.kind,
             starts_closed=links.closed,
-            millimetres=millimetres,
+            node_kind=nodes.kind,
+            ends=links.ends,
+            units=options.units,
+            start_clock_s=contents.start_clock_s,
             xy=contents.xy,
         )
         return cls(
@@ -174,6 +177,25 @@ class Network:
             valves=sum(links[LinkKind.PRV :]),
             length_m=float(self.length_m.sum()),
         )
+
+    @property
+    def units(self) -> Units:
+        return self._original.units
+
+    @property
+    def start_clock_s(self) -> int:
+        """The time of day at which the run starts."""
+        return self._original.start_clock_s
+
+    @cached_property
+    def leaks(self) -> OwnLeaks:
+        """The model's emitters and leaking pipes; false if it has none."""
+        return own_leaks(self._original)
+
+    @cached_property
+    def tagged_districts(self) -> Ints:
+        """By node, the district that an export's tags put it in; 0 for none."""
+        return tagged_districts(self._original)
 
     @cached_property
     def geometry(self) -> Geometry:

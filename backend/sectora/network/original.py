@@ -1,9 +1,11 @@
 """The repaired text of a network, with enough of an index to edit and draw it without reading it again."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.network.text.sections import Block
+from sectora.network.units import Units
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,17 @@ class Original:
     """The offset in `text` of each link's row."""
     link_kind: Ints
     starts_closed: Mask
-    millimetres: float
-    """In the file's unit of diameter."""
+    node_kind: Ints
+    ends: Ints
+    units: Units
+    start_clock_s: int
     xy: Floats
     """NaN for a node that the file does not place."""
+
+    @cached_property
+    def node_positions(self) -> dict[bytes, int]:
+        return {word: node for node, word in enumerate(self.node_words.split(b"\n"))}
+
+    @cached_property
+    def link_positions(self) -> dict[bytes, int]:
+        return {word: link for link, word in enumerate(self.link_words.split(b"\n"))}

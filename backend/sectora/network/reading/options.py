@@ -7,10 +7,10 @@ from sectora.network.reading.draft import Draft
 from sectora.network.reading.nodes import YES_OR_NO, Nodes
 from sectora.network.reading.row import Keywords, Row, Sign, rows
 from sectora.network.reading.series import Series
+from sectora.network.units import US_FLOW_UNITS, Units
 
-_US_FLOW_UNITS = ("CFS", "GPM", "MGD", "IMGD", "AFD")
 _FLOW_UNITS = Keywords(
-    *(*_US_FLOW_UNITS, "LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI"),
+    *(*US_FLOW_UNITS, "LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI"),
     also={"L/S": "LPS", "L/MIN": "LPM", "M3/H": "CMH", "M3/D": "CMD", "M3/S": "CMS", "M³/H": "CMH", "M³/S": "CMS"},
 )
 _PRESSURE_UNITS = Keywords(
@@ -46,11 +46,18 @@ class Options:
 
     flow_units: str = "GPM"
     headloss: str = "H-W"
+    pressure_unit: str | None = None
+    specific_gravity: float = 1.0
     for_solver: list[list[bytes]] = field(default_factory=list)
 
     @property
     def metric(self) -> bool:
-        return self.flow_units not in _US_FLOW_UNITS
+        return self.flow_units not in US_FLOW_UNITS
+
+    @property
+    def units(self) -> Units:
+        units = Units(self.flow_units, self.pressure_unit or "", self.specific_gravity, self.headloss)
+        return units if self.pressure_unit else units.usual()
 
 
 def read_options(draft: Draft, nodes: Nodes, series: Series) -> Options:
@@ -103,6 +110,7 @@ class _Reader:
             row.keyword(2, _DEMAND_MODELS, "demand model")
         elif name == "PRESSURE" and (unit := row.keyword(1, _PRESSURE_UNITS, "pressure unit")) != "EXPONENT":
             self._pressure_unit = (row.line, unit) if unit else None
+            self.options.pressure_unit = unit
         else:
             self._read_number(row, name)
 
@@ -121,6 +129,8 @@ class _Reader:
         value = row.number(position, label, sign)
         if name == "RQTOL" and value >= 1:
             row.fault("out_of_range", "RQTOL must be less than 1.", "Correct it.")
+        elif name == "SPECIFIC":
+            self.options.specific_gravity = value
         elif name in ("MINIMUM", "REQUIRED"):
             self._read_pressure_limit(row, name, value)
 

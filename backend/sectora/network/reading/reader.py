@@ -18,7 +18,7 @@ from sectora.network.reading.plausibility import warn_of_odd_values
 from sectora.network.reading.report import Report
 from sectora.network.reading.series import check_curve_order, read_series
 from sectora.network.reading.status import read_status
-from sectora.network.reading.times import read_duration_s
+from sectora.network.reading.times import read_times
 from sectora.network.text.encoding import narrow_encoding, shown
 from sectora.network.text.sections import LINK_SECTIONS, NODE_SECTIONS
 
@@ -44,6 +44,7 @@ class Contents:
     xy: Floats
     options: Options
     duration_s: int
+    start_clock_s: int
 
     @property
     def title(self) -> str:
@@ -123,10 +124,10 @@ def _read_rows(draft: Draft) -> Contents:
     read_status(draft, links)
     read_controls(draft, nodes, links)
     read_rules(draft, nodes, links)
-    options, duration_s = read_options(draft, nodes, series), read_duration_s(draft)
+    options, times = read_options(draft, nodes, series), read_times(draft)
     check_extras(draft, nodes, links, series)
     check_curve_order(draft, series)
     check_connections(draft, nodes, links)
     warn_of_odd_values(draft, links, options)
     headings.warn_of_ignored_text(draft)
-    return Contents(draft, nodes, links, read_coordinates(draft, nodes.names, links.names), options, duration_s)
+    return Contents(draft, nodes, links, read_coordinates(draft, nodes.names, links.names), options, *times)

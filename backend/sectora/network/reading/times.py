@@ -10,9 +10,9 @@ _STEP_OR_START = Keywords("TIMEstep", "STARt", also={"STEP": "TIMESTEP"})
 _STATISTICS = Keywords("NOne", "AVERAGE", "MINIMUM", "MAXIMUM", "RANGE", also={"AVG": "AVERAGE"})
 
 
-def read_duration_s(draft: Draft) -> int:
-    """Check every time setting, and return the length of the run."""
-    duration = 0
+def read_times(draft: Draft) -> tuple[int, int]:
+    """Check every time setting, and return the length of the run and the time of day at its start, in seconds."""
+    times = {"DURATION": 0, "START": 0}
     for row in rows(draft, "TIMES"):
         setting = row.keyword(0, _SETTINGS, "time setting")
         start = next((position for position in range(1, len(row)) if row.is_numeric(position)), len(row))
@@ -25,6 +25,6 @@ def read_duration_s(draft: Draft) -> int:
             if setting in ("PATTERN", "REPORT"):
                 row.keyword(1, _STEP_OR_START, "time setting")
             seconds = row.time(min(start, len(row) - 1), len(row))
-            if setting == "DURATION" and not math.isnan(seconds):
-                duration = int(seconds + 0.5)
-    return duration
+            if not math.isnan(seconds):
+                times[setting] = int(seconds + 0.5)
+    return times["DURATION"], times["START"] % 86_400

@@ -25,10 +25,12 @@ class Edits:
         self._words: dict[int, dict[int, bytes]] = {}
         self._lines: dict[int, Sequence[bytes]] = {}
         self._rows: dict[str, list[bytes]] = {}
+        self._inserted: dict[int, list[bytes]] = {}
+        self._links: dict[str, list[bytes]] = {}
         self._notes: list[bytes] = []
 
     def __bool__(self) -> bool:
-        return bool(self._words or self._lines or self._rows or self._notes)
+        return bool(self._words or self._lines or self._rows or self._inserted or self._links or self._notes)
 
     def line(self, start: int) -> bytes:
         return self._text[start : line_end(self._text, start)].rstrip(b"\r\n")
@@ -45,6 +47,14 @@ class Edits:
         if rows:
             self._rows.setdefault(section, []).extend(rows)
 
+    def add_below(self, start: int, rows: Sequence[bytes]) -> None:
+        """Add rows straight after a line."""
+        self._inserted.setdefault(line_end(self._text, start), []).extend(rows)
+
+    def add_links(self, section: str, rows: Sequence[bytes]) -> None:
+        """Add links after every node and link, and before any row that `add_rows` adds."""
+        self._links.setdefault(section, []).extend(rows)
+
     def add_note(self, note: bytes) -> None:
         """Add a comment at the end of the model."""
         self._notes.append(b";" + note)
@@ -52,6 +62,11 @@ class Edits:
     def splices(self) -> list[Splice]:
         lines = {start: [respelled(self.line(start), words)] for start, words in self._words.items()}
         splices = [self._replacement(start, new) for start, new in {**lines, **self._lines}.items()]
+        splices += [self._insertion(offset, rows) for offset, rows in self._inserted.items()]
+        for section, rows in self._links.items():
+            last = next(block for block in reversed(self._blocks) if block.section in NODE_SECTIONS + LINK_SECTIONS)
+            heading = [] if last.section == section and len(self._links) == 1 else [b"", b"[%b]" % section.encode()]
+            splices.append(self._insertion(self._end_of_text(last), [*heading, *rows]))
         closing = []
         for section, rows in self._rows.items():
             offset = self._end_of_rows(section)
@@ -88,8 +103,10 @@ class Edits:
         """Where the section's last block stops having text; None if there is none after the nodes and links."""
         for block in reversed(self._blocks):
             if block.section == section:
-                filled = len(self._text[block.start : block.end].rstrip())
-                return line_end(self._text, block.start + filled)
+                return self._end_of_text(block)
             if block.section in NODE_SECTIONS + LINK_SECTIONS:
                 break
         return None
+
+    def _end_of_text(self, block: Block) -> int:
+        return line_end(self._text, block.start + len(self._text[block.start : block.end].rstrip()))

@@ -1,0 +1,43 @@
+"""From a reported design back to its changes, and to the network that they were judged against."""
+
+from dataclasses import replace
+
+from sectora.design.changes import Changes, Design, positions, with_closures
+from sectora.design.leaking import leaking
+from sectora.design.report import DesignReport
+from sectora.errors import InputError
+from sectora.network import Network, Reducer
+
+
+def baseline_of(network: Network, design: DesignReport) -> Network:
+    """The user's network with what the study put into it before it searched."""
+    network = with_closures(network, design.already_closed)
+    return leaking(network, design.leakage) if design.leakage else network
+
+
+def changes_of(network: Network, design: DesignReport) -> Changes:
+    if len(design.districts) not in (0, len(network.node_ids)):
+        raise InputError(f"The design was made for another network than {network.name}.")
+    plain = Design(
+        closed=design.closed,
+        meters=design.meters,
+        districts=dict(zip(network.node_ids, design.districts, strict=False)),
+        resized={each.pipe: each.diameter_mm for each in design.resized},
+    )
+    changes = Changes.of(network, plain)
+    links = positions(network.link_index, (each.pipe for each in design.prvs), "link")
+    outlets = positions(network.node_index, (each.node for each in design.prvs), "node")
+    return replace(
+        changes,
+        roughness={network.link_index[each.pipe]: each.roughness for each in design.resized if each.roughness},
+        prvs={
+            link: Reducer(outlet, tuple(valve.settings_m))
+            for link, outlet, valve in zip(links, outlets, design.prvs, strict=True)
+        },
+        source_drop_m=design.source_drop_m,
+    )
+
+
+def restore(network: Network, design: DesignReport) -> tuple[Network, Changes]:
+    changes = changes_of(network, design)
+    return baseline_of(network, design), changes

@@ -1,0 +1,41 @@
+"""The power that enters a network at one instant, and how much of it reaches the consumers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sectora.arrays import Floats
+from sectora.hydraulics.engine import State
+from sectora.network import LinkKind, Network, NodeKind
+
+
+def drawn_lps(network: Network, state: State) -> Floats:
+    """What leaves at each junction, leaks included."""
+    return np.where((network.node_kind == NodeKind.JUNCTION) & (state.outflow_lps > 0), state.outflow_lps, 0)
+
+
+def supplied_power(network: Network, state: State) -> float:
+    """In L/s times m, of sources and pumps. Tanks and inflow junctions are sources, a filling tank a negative one."""
+    head, pumps = state.head_m, np.flatnonzero(network.link_kind == LinkKind.PUMP)
+    lifted = state.flow_lps[pumps] @ (head[network.ends[pumps, 1]] - head[network.ends[pumps, 0]])
+    return float(((drawn_lps(network, state) - state.outflow_lps) * head).sum() + lifted)
+
+
+@dataclass(frozen=True)
+class Power:
+    """Enough of an instant to give Todini's index for any required pressure. Heads count from the ground."""
+
+    delivered: float
+    supplied: float
+    drawn_lps: float
+
+    @classmethod
+    def of(cls, network: Network, state: State, elevation_m: Floats) -> "Power":
+        drawn = drawn_lps(network, state)
+        ground = float((drawn * elevation_m).sum())
+        delivered = float((drawn * state.head_m).sum()) - ground
+        return cls(delivered, supplied_power(network, state) - ground, float(drawn.sum()))
+
+    def resilience(self, required_m: float) -> float:
+        required = self.drawn_lps * required_m
+        return (self.delivered - required) / (self.supplied - required) if self.supplied != required else 0.0

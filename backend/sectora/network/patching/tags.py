@@ -1,0 +1,66 @@
+"""Districts and devices as rows of [TAGS]."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from sectora.arrays import Ints
+from sectora.network.original import Original
+from sectora.network.text.edits import Edits
+from sectora.network.text.table import Table, line_starts
+from sectora.network.text.tags import tagged_kinds
+from sectora.network.text.words import BLANK, row_of
+
+_DEVICE_TAGS = (b"DMA-METER", b"DMA-VALVE")
+_EXPORTED_TAG = re.compile(rb"DMA-([1-9]\d*|METER|VALVE)")
+_TAG_AS_COMMENT = re.compile(rb"^ ;(NODE|LINK) (.+) (DMA-(?:[1-9]\d*|METER|VALVE))\r?$", re.MULTILINE)
+_DISTRICT_TAG = re.compile(rb"DMA-([1-9]\d{0,3})")
+_TAG = re.compile(r'[^\s;"\x00-\x1f\x7f]{1,60}')
+
+
+def tagged_districts(original: Original) -> Ints:
+    """By node, the number in its DMA tag, whether that is a row or a comment; 0 for none."""
+    table = Table.of(original.text, original.blocks, "TAGS")
+    cells = table.first[tagged_kinds(table)[0]]
+    tags = dict(zip(table.at(cells + 1), table.at(cells + 2), strict=True))
+    if b" ;NODE " in original.text:
+        tags |= {word: tag for kind, word, tag in _TAG_AS_COMMENT.findall(original.text) if kind == b"NODE"}
+    numbers = {tag: int(found[1]) for tag in set(tags.values()) if (found := _DISTRICT_TAG.fullmatch(tag))}
+    return np.array([numbers.get(tags.get(word, b""), 0) for word in original.node_words.split(b"\n")], np.intp)
+
+
+def write_tags(edits: Edits, original: Original, node_tags: Mapping[int, str], link_tags: Mapping[int, str]) -> None:
+    """An element has one tag, so one that the user has tagged keeps theirs, and the new row is a comment.
+
+    The tags of an earlier export go. A file with no device's tag is no export, so even a DMA-1 in it is the user's.
+    """
+    exported = any(tag in original.text for tag in _DEVICE_TAGS)
+    for comment in _TAG_AS_COMMENT.finditer(original.text) if exported else ():
+        edits.replace_line(comment.start(), [])
+    spelled = {tag: _spelled_tag(tag, original.encoding) for tag in {*node_tags.values(), *link_tags.values()}}
+    table = Table.of(original.text, original.blocks, "TAGS")
+    starts = line_starts(original.text)[table.line] if len(table) else table.line
+    kinds = ((b"NODE", original.node_words, node_tags), (b"LINK", original.link_words, link_tags))
+    for (keyword, joined, tags), rows in zip(kinds, tagged_kinds(table), strict=True):
+        words = joined.split(b"\n")
+        wanted = {words[element]: spelled[tag] for element, tag in sorted(tags.items())}
+        cells, comments = table.first[rows], []
+        for start, word, tag in zip(starts[rows].tolist(), table.at(cells + 1), table.at(cells + 2), strict=True):
+            if wanted.get(word) == tag:
+                del wanted[word]
+            elif exported and _EXPORTED_TAG.fullmatch(tag):
+                edits.replace_line(start, [])
+            elif word in wanted:
+                comments.append(b" ;%b %b %b" % (keyword, word, wanted.pop(word)))
+        edits.add_rows("TAGS", comments)
+        if BLANK in joined:
+            edits.add_rows("TAGS", [row_of([keyword, word, tag]) for word, tag in wanted.items()])
+        else:
+            edits.add_rows("TAGS", [b" %b %b %b" % (keyword, word, tag) for word, tag in wanted.items()])
+
+
+def _spelled_tag(tag: str, encoding: str) -> bytes:
+    if not _TAG.fullmatch(tag):
+        raise ValueError(f"A tag is one short word with no quote or semicolon, unlike {tag!r}.")
+    return tag.encode(encoding, "replace")
