@@ -9,7 +9,7 @@ import openapiTS, { astToString } from "openapi-typescript";
 import { format, resolveConfig } from "prettier";
 
 /** The models whose forms are worked out from their schemas. */
-const FORMS = ["DistrictParameters"];
+const FORMS = ["DistrictParameters", "PressureParameters", "RenewalParameters"];
 
 const root = join(import.meta.dirname, "..", "..");
 const python =

@@ -4,7 +4,7 @@ import pytest
 
 from sectora.design.study import Progress
 from sectora.jobs.sweeping import Sweeper
-from sectora.store import networks, queue, results, studies
+from sectora.store import designs, networks, queue, results, studies
 from sectora.store.access import SOLE_USER
 from tests.service.rows import add_network, add_study, found
 
@@ -49,7 +49,7 @@ def test_the_front_does_not_depend_on_the_order_in_which_chains_end(database, ne
             assert state(database, study).status == "running"
             queue.finish(database, leases[chain], outcomes[chain])
         assert keys(database, study) == ["1:0.9", "2:0.4", "5:0.1"]
-        assert results.design(database, SOLE_USER, study, "2:0.4").id == "d2"
+        assert designs.chosen(database, SOLE_USER, study, "2:0.4")[1].open().id == "d2"
 
 
 def test_only_a_lease_that_was_not_renewed_is_taken_back(database, network):

@@ -3,13 +3,12 @@
 from collections.abc import AsyncIterator
 from typing import Annotated
 
-from fastapi import Depends, Query, Request
+from fastapi import Depends, Path, Query, Request
 from fastapi.security import APIKeyCookie, HTTPBearer
-from pydantic import AfterValidator, StringConstraints
 
 from sectora.api.errands import Errands
 from sectora.api.guard import COOKIE, Caller
-from sectora.jobs.service import LONGEST_NAME, Service
+from sectora.jobs.service import Service
 from sectora.store.access import Viewer
 from sectora.store.database import Database
 from sectora.store.errors import LoginError
@@ -50,12 +49,6 @@ async def _password_turn(request: Request) -> AsyncIterator[None]:
         yield
 
 
-def _one_line(name: str) -> str:
-    if not name.isprintable():
-        raise ValueError("a name is one line of printable text")
-    return name
-
-
 TheService = Annotated[Service, Depends(_service)]
 TheDatabase = Annotated[Database, Depends(_database)]
 TheCaller = Annotated[Caller, Depends(_caller)]
@@ -65,6 +58,4 @@ PASSWORD_TURN = Depends(_password_turn, scope="function")
 
 Limit = Annotated[int, Query(ge=1, le=200, description="How many to list")]
 Offset = Annotated[int, Query(ge=0, lt=2**31, description="How many to skip")]
-Name = Annotated[
-    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME), AfterValidator(_one_line)
-]
+DesignName = Annotated[str, Path(description="A design's id, such as d1 or e1, or its key")]

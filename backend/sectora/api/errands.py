@@ -13,7 +13,7 @@ from sectora.jobs.isolation import Send
 from sectora.store.access import Viewer
 
 T = TypeVar("T")
-Line = Literal["upload", "download", "analysis"]
+Line = Literal["upload", "download", "analysis", "workbench"]
 
 AT_ONCE = 3  # For each user, in each line.
 

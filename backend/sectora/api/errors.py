@@ -12,6 +12,7 @@ from starlette.exceptions import HTTPException
 
 from sectora.errors import InputError, SectoraError
 from sectora.jobs.isolation import FailedError
+from sectora.kinds import STUDIES
 from sectora.network import Finding
 from sectora.store.database import OUTAGES, describe_outage
 from sectora.store.errors import ConflictError, ForbiddenError, LimitError, LoginError, NotFoundError
@@ -39,6 +40,12 @@ class Problem(BaseModel):
 def _sentence(fault: Mapping[str, Any]) -> str:
     """Starts with the place, such as parameters.prices.2.valve; or just body, when the whole of it is at fault."""
     source, *within = fault["loc"]
+    if source == "body" and within[1:] and within[0] in STUDIES:  # The kind that chose the model is no place.
+        del within[0]
+    if fault["type"].startswith("union_tag"):
+        kinds = fault["ctx"].get("expected_tags")
+        complaint = f"Input should be one of {kinds}" if kinds else "Field required"
+        return f"{'.'.join(map(str, [*within, 'kind']))}: {complaint}."
     place = source if fault["type"] == "json_invalid" or not within else ".".join(map(str, within))
     message = f"{fault['msg'].removeprefix('Value error, ').removesuffix('.')}."
     names_its_own_place = (place, fault["type"]) == ("parameters", "value_error")  # As clashing parameters do.

@@ -23,11 +23,11 @@ PUBLIC = {"/api/health", "/api/session", "/api/openapi.json"}
 _FORM_OVERHEAD = 16 * 1024
 _REQUEST_MB = 8  # Room for parameters that list every node of a large network.
 
+_POLICY = (
+    "default-src 'self'; img-src {pictures} data: blob:; connect-src {pictures}; style-src 'self' 'unsafe-inline'; "
+    "worker-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
 _HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; worker-src 'self' blob:; "
-        "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-    ),
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -70,6 +70,8 @@ class Guard:
 
     def __init__(self, app: ASGIApp, service: Service, *, exposed: bool) -> None:
         self._app, self._service, self._exposed = app, service, exposed
+        pictures = " ".join(filter(None, ["'self'", service.settings.tile_origin]))
+        self._headers = _HEADERS | {"Content-Security-Policy": _POLICY.format(pictures=pictures)}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -79,7 +81,7 @@ class Guard:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                for name, value in _HEADERS.items():
+                for name, value in self._headers.items():
                     headers.setdefault(name, value)
             await send(message)
 

@@ -1,5 +1,6 @@
 """Serving the built front end."""
 
+import os
 from pathlib import Path
 
 from starlette.exceptions import HTTPException
@@ -7,7 +8,8 @@ from starlette.responses import Response
 from starlette.staticfiles import StaticFiles
 from starlette.types import Receive, Scope, Send
 
-FOLDER = Path(__file__).parent / "page"
+# SECTORA_PAGE names another build, for those who work on the page.
+FOLDER = Path(os.environ.get("SECTORA_PAGE") or Path(__file__).parent / "page")
 
 
 class PageFiles(StaticFiles):

@@ -39,12 +39,13 @@ def describe_districts(before: Run, changes: Changes, after: Run) -> list[Distri
     for number in np.unique(district[district > 0]).tolist():
         inside = district == number
         customers = inside & before.customers
+        drawing = inside & (network.node_kind == NodeKind.JUNCTION)
         connections = _connections(after, district, meters, number)
         demand = float(before.mean_demand_lps[inside].sum())
         reports.append(
             DistrictReport(
                 number=number,
-                junctions=int((network.node_kind[inside] == NodeKind.JUNCTION).sum()),
+                junctions=int(drawing.sum()),
                 length_m=float(lengths[inside].sum()),
                 demand_lps=demand,
                 demand_share=demand / (before.mean_demand_lps.sum() or 1),
@@ -55,6 +56,7 @@ def describe_districts(before: Run, changes: Changes, after: Run) -> list[Distri
                 elevation_range_m=round(float(np.ptp(before.elevation_m[customers])), 6) if customers.any() else 0.0,
                 connections=connections,
                 balance=_balance(after, inside, connections),
+                night_flow_lps=min((float(night[drawing].clip(0).sum()) for night in after.night_lps), default=None),
                 pressure_before=box(before.lowest_m[customers]) if customers.any() else None,
                 pressure_after=box(after.lowest_m[customers]) if customers.any() else None,
             )

@@ -9,7 +9,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from multiprocessing import forkserver
 from multiprocessing.connection import Connection, wait
@@ -32,7 +32,7 @@ _CRASHES = {signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal
 # Children are forked from a server that has imported the library once, so that one starts in milliseconds. Each
 # runs its program's main script anew, so the command line's imports are made there too.
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["sectora.cli", "sectora.jobs.work"])
+_CONTEXT.set_forkserver_preload(["sectora.cli", "sectora.jobs.decisions"])
 # Starting a child reaps the others, and two threads that reap the same child lose its exit status.
 _REAPING = threading.Lock()
 
@@ -97,6 +97,13 @@ def _child(pipe: Connection, scratch: str) -> None:
     tempfile.tempdir = scratch
     work = pipe.recv()
     _die_with_parent()
+    with suppress(EOFError):
+        while True:
+            _perform(work, pipe)
+            work = pipe.recv()
+
+
+def _perform(work: Callable[[Send], object], pipe: Connection) -> None:
     try:
         pipe.send(("answer", work(lambda message: pipe.send(("message", message)))))
     except SectoraError as error:
@@ -136,37 +143,68 @@ def _receive(pipe: Connection, child: BaseProcess) -> tuple[str, Any]:
         raise _cause_of_death(child) from None
 
 
+class Child:
+    """A process in a scratch folder of its own, which keeps what it has in memory from one call to the next."""
+
+    def __init__(self) -> None:
+        self._pipe, far_end = _CONTEXT.Pipe()
+        with ExitStack() as stack:
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="sectora-", ignore_cleanup_errors=True))
+            stack.enter_context(self._pipe)
+            self._process = _CONTEXT.Process(target=_child, args=(far_end, scratch))
+            with far_end, _REAPING:
+                self._process.start()
+            stack.callback(self._end)
+            self._stack = stack.pop_all()
+
+    @property
+    def ready(self) -> bool:
+        """Between calls, whether it can take another. Only its death makes the pipe readable then."""
+        return not self._pipe.closed and not self._pipe.poll()
+
+    def run(self, work: Callable[[Send], T], bounds: Bounds, attend: Send) -> T:
+        """As `run_isolated`. The child lives on after an answer or a refusal, and after nothing else."""
+        try:
+            kind, content = self._await(work, bounds, attend)
+        except BaseException:
+            self.close()
+            raise
+        if kind == "failure":
+            raise FailedError(*content)
+        return content  # type: ignore[no-any-return]
+
+    def _await(self, work: Callable[[Send], object], bounds: Bounds, attend: Send) -> tuple[str, Any]:
+        started = time.monotonic()
+        with suppress(ConnectionError):  # The child has died, as the first read will tell.
+            self._pipe.send(work)
+        while True:
+            match _receive(self._pipe, self._process):
+                case "message", message:
+                    attend(message)
+                case "defect", (name, trace):
+                    defect = DefectError(name)
+                    defect.add_note(trace)
+                    raise defect
+                case outcome:
+                    return outcome
+            _enforce(bounds, self._process, started)
+
+    def close(self) -> None:
+        self._stack.close()
+
+    def _end(self) -> None:
+        self._process.kill()
+        _reap(self._process)
+        with _REAPING:
+            self._process.close()
+
+
 def run_isolated(work: Callable[[Send], T], bounds: Bounds, attend: Send = lambda message: None) -> T:
-    """Call `work(send)` in a child, in a scratch folder of its own, and return its answer.
+    """Call `work(send)` in a child of its own, and return its answer.
 
     `attend` is called with each message sent, and with None about ten times a second when there is none. If it
     raises, the child is killed.
     """
     attend(None)
-    pipe, far_end = _CONTEXT.Pipe()
-    with tempfile.TemporaryDirectory(prefix="sectora-", ignore_cleanup_errors=True) as scratch, pipe:
-        child = _CONTEXT.Process(target=_child, args=(far_end, scratch))
-        with far_end, _REAPING:
-            child.start()
-        try:
-            started = time.monotonic()
-            with suppress(ConnectionError):  # The child has died, as the first read will tell.
-                pipe.send(work)
-            while True:
-                match _receive(pipe, child):
-                    case "answer", answer:
-                        return answer  # type: ignore[no-any-return]
-                    case "failure", (message, findings):
-                        raise FailedError(message, findings)
-                    case "defect", (name, trace):
-                        defect = DefectError(name)
-                        defect.add_note(trace)
-                        raise defect
-                    case _, message:
-                        attend(message)
-                _enforce(bounds, child, started)
-        finally:
-            child.kill()
-            _reap(child)
-            with _REAPING:
-                child.close()
+    with closing(Child()) as child:
+        return child.run(work, bounds, attend)

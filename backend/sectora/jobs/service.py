@@ -4,32 +4,37 @@ import fcntl
 import logging
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import PurePosixPath
-from typing import Literal
+from typing import Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
-from sectora.design.costs import Price
 from sectora.design.study import StudyParameters
+from sectora.export.coordinates import CoordinateSystem
 from sectora.jobs import work
 from sectora.jobs.broker import Broker
 from sectora.jobs.isolation import Bounds, Send, run_isolated
-from sectora.jobs.kinds import STUDIES
 from sectora.jobs.loops import Loop
+from sectora.jobs.residents import Residents
 from sectora.jobs.runner import Runner
 from sectora.jobs.settings import Settings
-from sectora.store import documents, networks, queue, results, studies, workers
+from sectora.kinds import STUDIES
+from sectora.store import designs, documents, networks, queue, results, studies, workers
 from sectora.store.access import Viewer
 from sectora.store.database import OUTAGES, Database
+from sectora.store.errors import ConflictError
 from sectora.store.networks import Source
-from sectora.store.records import NetworkDetail, StudyState
+from sectora.store.records import LONGEST_NAME, NetworkDetail, Origin, StudyState
 
-LONGEST_NAME = 200
+T = TypeVar("T")
+
 _INSPECTIONS_AT_ONCE = 4
 _REQUEST_S = 600
+_RESIDENTS = 4
+_RESIDENT_IDLE_S = 600
 
 log = logging.getLogger(__name__)
 
@@ -60,6 +65,7 @@ class Service:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings, self.database = settings, database
         self._bounds = Bounds(_REQUEST_S, settings.memory_limit_mb)
+        self.residents = Residents(self._bounds, _RESIDENTS, _RESIDENT_IDLE_S)
         self._broker = Broker(settings.broker_url) if settings.broker_url else None
         self._runner = Runner(database, settings, is_worker=self._broker is None)
         self._inspections = Loop(partial(self._runner.drain, "inspection"), settings.heartbeat_s, _INSPECTIONS_AT_ONCE)
@@ -79,7 +85,10 @@ class Service:
                 folder = os.open(self.settings.folder, os.O_RDONLY)
                 stack.callback(os.close, folder)
                 self._take_over(folder)
-            with self._runner.running(self._inspections, self._chains):
+            stack.callback(self.residents.dismiss)
+            with self._runner.running(
+                self._inspections, self._chains, Loop(self.residents.sweep, _RESIDENT_IDLE_S / 10)
+            ):
                 yield
 
     def _take_over(self, folder: int) -> None:
@@ -91,14 +100,24 @@ class Service:
         with suppress(OSError):
             fcntl.flock(folder, fcntl.LOCK_SH)
 
+    def isolated(self, task: Callable[[Send], T], attend: Send) -> T:
+        """Do a request's work in a child of its own."""
+        return run_isolated(task, self._bounds, attend)
+
     def add_network(
-        self, viewer: Viewer, data: bytes, filename: str | None, attend: Send, name: str | None = None
+        self,
+        viewer: Viewer,
+        data: bytes,
+        filename: str | None,
+        attend: Send,
+        name: str | None = None,
+        origin: Origin | None = None,
     ) -> NetworkDetail:
         """Read a file, store it, and have it inspected."""
         file = Source(_tidy(filename, "network.inp"), documents.compress(data))
-        upload = run_isolated(partial(work.read_upload, file), self._bounds, attend)
+        upload = self.isolated(partial(work.read_upload, file), attend)
         name = name or re.sub(r"(?i)(?<=.)\.inp$", "", file.filename)
-        network = networks.add(self.database, viewer, name, file, upload)
+        network = networks.add(self.database, viewer, name, file, upload, origin)
         self._inspections.wake()
         return network
 
@@ -123,29 +142,68 @@ class Service:
     def result_file(self, viewer: Viewer, study_id: str, attend: Send) -> bytes:
         """The text of a study's result.json."""
         pieces = results.pieces(self.database, viewer, study_id)
-        return run_isolated(partial(work.write_result, pieces), self._bounds, attend)
+        return self.isolated(partial(work.write_result, pieces), attend)
 
     def export(self, viewer: Viewer, study_id: str, design_name: str, attend: Send) -> tuple[str, bytes]:
         """A name for a design's .inp file, and its content."""
-        design, source = results.design_and_source(self.database, viewer, study_id, design_name)
-        content = run_isolated(partial(work.export_design, source, design), self._bounds, attend)
+        subject, design = designs.chosen(self.database, viewer, study_id, design_name)
+        source = networks.source(self.database, viewer, subject.network_id)
+        content = self.isolated(partial(work.export_design, source, design), attend)
         return f"{PurePosixPath(source.filename).stem}-{design.id}.inp", content
+
+    def continue_from(
+        self, viewer: Viewer, study_id: str, design_name: str, name: str | None, attend: Send
+    ) -> NetworkDetail:
+        """A design's export as a network of the user's. Without a name, one that they have made of it will do."""
+        subject, design = designs.chosen(self.database, viewer, study_id, design_name)
+        origin = Origin(network_id=subject.network_id, study_id=study_id, design=design.key, label=subject.label)
+        family = networks.family(self.database, viewer, subject.network_id)
+        for each in family if name is None else ():
+            if each.editable and each.origin and (each.origin.study_id, each.origin.design) == (study_id, design.key):
+                return networks.get(self.database, viewer, each.id)
+        parent = next(each for each in family if each.id == subject.network_id)
+        filename, content = self.export(viewer, study_id, design.key, attend)
+        name = name or f"{parent.name} + {origin.label}"[-LONGEST_NAME:]
+        return self.add_network(viewer, content, filename, attend, name, origin)
 
     def ask(self, viewer: Viewer, network_id: str, question: work.Question, attend: Send) -> bytes:
         """The JSON of the answer to a question about a network."""
         source = networks.source(self.database, viewer, network_id)
-        return run_isolated(partial(work.answer, source, question), self._bounds, attend)
+        return self.isolated(partial(work.answer, source, question), attend)
 
-    def parse_prices(self, data: bytes, filename: str | None, attend: Send) -> tuple[Price, ...]:
-        """The rows of a price table."""
-        return run_isolated(partial(work.parse_prices, data, _tidy(filename, "prices.csv")), self._bounds, attend)
+    def name_system(self, viewer: Viewer, network_id: str, code: str, attend: Send) -> CoordinateSystem:
+        """The coordinate system with this code, if the user may give it to the network and the network fits it."""
+        networks.confirm(self.database, viewer, network_id, to_change=True)
+        return self.isolated(
+            partial(work.name_system, networks.gzipped_map(self.database, viewer, network_id), code), attend
+        )
+
+    def lonlat(self, viewer: Viewer, network_id: str, attend: Send) -> bytes:
+        """The JSON of a network's coordinates in degrees."""
+        code = networks.get(self.database, viewer, network_id).crs
+        if code is None:
+            raise ConflictError("The network has no coordinate system yet. Name one first.")
+        return self.isolated(
+            partial(work.write_lonlat, networks.gzipped_map(self.database, viewer, network_id), code), attend
+        )
+
+    def parse_table(self, read: Callable[[bytes, str], T], data: bytes, filename: str | None, attend: Send) -> T:
+        """What a reader of the library makes of a CSV file."""
+        return self.isolated(partial(work.parse_table, read, data, _tidy(filename, "table.csv")), attend)
+
+    def parse_break_rates(
+        self, viewer: Viewer, network_id: str, data: bytes, filename: str | None, attend: Send
+    ) -> dict[str, float]:
+        """The rates in a table of a network's pipes."""
+        source = networks.source(self.database, viewer, network_id)
+        return self.isolated(partial(work.parse_break_rates, source, data, _tidy(filename, "breaks.csv")), attend)
 
     def parse_links(
         self, viewer: Viewer, network_id: str, data: bytes, filename: str | None, attend: Send
     ) -> tuple[str, ...]:
         """The ids in a list of a network's links."""
         drawn = networks.gzipped_map(self.database, viewer, network_id)
-        return run_isolated(partial(work.parse_links, drawn, data, _tidy(filename, "list.csv")), self._bounds, attend)
+        return self.isolated(partial(work.parse_links, drawn, data, _tidy(filename, "list.csv")), attend)
 
     def health(self) -> Health:
         """Ask each part how it is."""

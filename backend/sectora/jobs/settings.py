@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from pathlib import Path
 
 import platformdirs
@@ -14,6 +15,11 @@ from sectora.network import MAX_BYTES
 from sectora.store.database import Database
 
 MEGABYTE = 2**20
+
+# The origin goes into a security policy, so it is held to a plain host and port.
+_TILE_URL = re.compile(
+    r"(?P<origin>https?://[A-Za-z0-9][A-Za-z0-9.-]*(:[0-9]{1,5})?)/(?=.*\{z})(?=.*\{x})(?=.*\{y})\S+"
+)
 
 
 class Settings(BaseModel):
@@ -30,6 +36,8 @@ class Settings(BaseModel):
     time_limit_s: float = Field(default=6 * 3600, gt=0)
     memory_limit_mb: int = Field(default=8192, ge=1)
     lease_s: float = Field(default=20, ge=1)
+    tile_url: str | None = Field(default=None, repr=False)
+    tile_attribution: str = ""
 
     @classmethod
     def from_environment(cls, **overrides: object) -> "Settings":
@@ -46,7 +54,15 @@ class Settings(BaseModel):
             raise InputError(
                 "SECTORA_BROKER_URL needs SECTORA_DATABASE_URL too: workers take their jobs from Postgres."
             )
+        if settings.tile_url and not settings.tile_origin:
+            raise InputError("SECTORA_TILE_URL should look like https://host/{z}/{x}/{y}.png, with one host.")
         return settings
+
+    @property
+    def tile_origin(self) -> str | None:
+        """The one other site that the page may load from."""
+        found = _TILE_URL.fullmatch(self.tile_url or "")
+        return found["origin"] if found else None
 
     @property
     def heartbeat_s(self) -> float:

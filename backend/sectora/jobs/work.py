@@ -3,31 +3,39 @@
 import gzip
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 from pydantic import BaseModel
 
-from sectora.design.costs import Price
 from sectora.design.inspection import inspect
-from sectora.design.report import DesignReport
 from sectora.design.study import Progress
-from sectora.design.tables import read_ids, read_prices
+from sectora.design.tables import read_ids
 from sectora.districts import default_count
 from sectora.export import export_inp, summarise
+from sectora.export.coordinates import CoordinateSystem, check_crs, to_lonlat
 from sectora.jobs.isolation import Send
-from sectora.jobs.kinds import STUDIES
+from sectora.kinds import STUDIES
 from sectora.network import Network
+from sectora.renewal.tables import read_break_rates
 from sectora.store import documents
 from sectora.store.networks import Source, Upload
 from sectora.store.queue import Chain
-from sectora.store.records import ImportReport, NetworkFacts, NetworkMap
-from sectora.store.results import Pieces
+from sectora.store.records import ImportReport, LonLat, NetworkFacts, NetworkMap
+from sectora.store.results import Packed, Pieces
 
+T = TypeVar("T")
 Question = Callable[[Network], BaseModel]
 
 
-def _open(source: Source) -> Network:
+def open_source(source: Source) -> Network:
+    """Read a stored file."""
     return Network.from_bytes(gzip.decompress(source.gzipped), source.filename)
+
+
+def _open_map(gzipped_map: bytes) -> NetworkMap:
+    """It opens much faster than the file."""
+    return NetworkMap.model_validate_json(gzip.decompress(gzipped_map))
 
 
 def _map(network: Network) -> NetworkMap:
@@ -50,7 +58,7 @@ def _map(network: Network) -> NetworkMap:
 
 def read_upload(source: Source, send: Send) -> Upload:
     """Read a file, and prepare all that the page asks for about it."""
-    network = _open(source)
+    network = open_source(source)
     facts = NetworkFacts(
         title=network.title,
         counts=network.counts,
@@ -68,7 +76,7 @@ def read_upload(source: Source, send: Send) -> Upload:
 
 def run_inspection(source: Source, send: Send) -> bytes:
     """Run the untouched network."""
-    return documents.pack(inspect(_open(source)))
+    return documents.pack(inspect(open_source(source)))
 
 
 def run_chain(source: Source, chain: Chain, send: Send) -> Pieces:
@@ -83,27 +91,44 @@ def run_chain(source: Source, chain: Chain, send: Send) -> Pieces:
         send((replace(progress, result=None), pieces))
 
     parameters = documents.unpack(study.parameters, chain.parameters)
-    return Pieces.split(study.run_chain(_open(source), parameters, chain.index, observe), {})
+    return Pieces.split(study.run_chain(open_source(source), parameters, chain.index, observe), {})
 
 
 def answer(source: Source, question: Question, send: Send) -> bytes:
     """The JSON of what a function of the library says about a network."""
-    return question(_open(source)).model_dump_json().encode()
+    return question(open_source(source)).model_dump_json().encode()
 
 
-def parse_prices(data: bytes, name: str, send: Send) -> tuple[Price, ...]:
-    """Read a price table."""
-    return read_prices(data, name)
+def parse_table(read: Callable[[bytes, str], T], data: bytes, name: str, send: Send) -> T:
+    """Read a table that stands on its own."""
+    return read(data, name)
 
 
 def parse_links(gzipped_map: bytes, data: bytes, name: str, send: Send) -> tuple[str, ...]:
-    """Read a list of links. The map has their ids, and opens much faster than the file."""
-    return read_ids(data, set(NetworkMap.model_validate_json(gzip.decompress(gzipped_map)).link_ids), "link", name)
+    """Read a list of links."""
+    return read_ids(data, set(_open_map(gzipped_map).link_ids), "link", name)
 
 
-def export_design(source: Source, design: DesignReport, send: Send) -> bytes:
+def parse_break_rates(source: Source, data: bytes, name: str, send: Send) -> dict[str, float]:
+    """Read a table of break rates."""
+    return read_break_rates(data, open_source(source), name)
+
+
+def name_system(gzipped_map: bytes, code: str, send: Send) -> CoordinateSystem:
+    """The coordinate system, if the map can lie in it."""
+    return check_crs(code, np.reshape(_open_map(gzipped_map).xy, (-1, 2)))
+
+
+def write_lonlat(gzipped_map: bytes, code: str, send: Send) -> bytes:
+    """The JSON of a `LonLat`."""
+    drawn = _open_map(gzipped_map)
+    degrees = to_lonlat(np.reshape(drawn.xy + drawn.vertices, (-1, 2)), code).round(7).ravel().tolist()
+    return LonLat(xy=degrees[: len(drawn.xy)], vertices=degrees[len(drawn.xy) :]).model_dump_json().encode()
+
+
+def export_design(source: Source, design: Packed, send: Send) -> bytes:
     """The user's file with a design patched in."""
-    return export_inp(_open(source), design)
+    return export_inp(open_source(source), design.open())
 
 
 def write_result(pieces: Pieces, send: Send) -> bytes:

@@ -64,10 +64,15 @@ def visible_study(session: Session, viewer: Viewer, study_id: str) -> StudyRow:
     return study
 
 
+def locked_study(session: Session, viewer: Viewer, study_id: str) -> StudyRow:
+    """A study to add a design to."""
+    lock_network(session, visible_study(session, viewer, study_id).network_id)
+    return visible_study(session, viewer, study_id)
+
+
 def managed_study(session: Session, viewer: Viewer, study_id: str) -> StudyRow:
     """A study to change, locked."""
-    lock_network(session, visible_study(session, viewer, study_id).network_id)
-    study = visible_study(session, viewer, study_id)
+    study = locked_study(session, viewer, study_id)
     if not viewer.manages(study):
         raise ForbiddenError("Only the user who started this study, or the network's owner, can change it.")
     return study

@@ -4,17 +4,27 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Literal
 
-from sqlalchemy import func, select
+from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
 from sectora.design.inspection import Inspection
 from sectora.store import documents
 from sectora.store.access import Viewer, owned_network, visible_network
 from sectora.store.database import Database, now
-from sectora.store.records import ImportReport, InspectionState, NetworkDetail, NetworkFacts, NetworkSummary, Page
+from sectora.store.records import (
+    ImportReport,
+    InspectionState,
+    NetworkDetail,
+    NetworkFacts,
+    NetworkSummary,
+    Origin,
+    Page,
+)
 from sectora.store.tables import JobRow, NetworkPartRow, NetworkRow
 
 Part = Literal["source", "findings", "map", "inspection"]
+
+_DEGREES = ("EPSG:4326", "WGS 84")
 
 
 @dataclass(frozen=True)
@@ -45,14 +55,19 @@ def source_of(session: Session, network: NetworkRow) -> Source:
 
 
 def _summary(viewer: Viewer, network: NetworkRow) -> NetworkSummary:
+    facts = documents.unpack(NetworkFacts, network.facts)
+    crs, crs_name = _DEGREES if facts.geographic and not network.crs else (network.crs, network.crs_name)
     return NetworkSummary(
-        **dict(documents.unpack(NetworkFacts, network.facts)),
+        **dict(facts),
         id=network.id,
         name=network.name,
         filename=network.filename,
         owner=network.owner.name if network.owner else None,
         shared=network.shared,
         editable=viewer.owns(network),
+        origin=documents.unpack(Origin, network.origin) if network.origin else None,
+        crs=crs,
+        crs_name=crs_name,
         created_at=datetime.fromtimestamp(network.created_at, UTC),
     )
 
@@ -62,7 +77,9 @@ def _detail(session: Session, viewer: Viewer, network: NetworkRow) -> NetworkDet
     return NetworkDetail(**dict(_summary(viewer, network)), findings=report.findings)
 
 
-def add(database: Database, viewer: Viewer, name: str, file: Source, upload: Upload) -> NetworkDetail:
+def add(
+    database: Database, viewer: Viewer, name: str, file: Source, upload: Upload, origin: Origin | None = None
+) -> NetworkDetail:
     """Store a network and queue its inspection, ahead of those of larger networks."""
     with database.write() as session:
         network = NetworkRow(
@@ -73,6 +90,10 @@ def add(database: Database, viewer: Viewer, name: str, file: Source, upload: Upl
             created_at=now(session),
             facts=documents.pack(upload.facts),
         )
+        if origin:
+            parent = visible_network(session, viewer, origin.network_id)
+            network.family, network.origin = parent.family or parent.id, documents.pack(origin)
+            network.crs, network.crs_name = parent.crs, parent.crs_name
         session.add(network)
         session.flush()
         parts: dict[Part, bytes] = {"source": file.gzipped, "findings": upload.findings, "map": upload.map}
@@ -92,20 +113,27 @@ def page(database: Database, viewer: Viewer, limit: int, offset: int) -> Page[Ne
         )
 
 
+def family(database: Database, viewer: Viewer, network_id: str) -> list[NetworkSummary]:
+    """Of the networks that come from the same upload as this one, those that a user can see, the oldest first."""
+    with database.read() as session:
+        network = visible_network(session, viewer, network_id)
+        root = network.family or network.id
+        query = select(NetworkRow).where(or_(NetworkRow.id == root, NetworkRow.family == root), viewer.sees())
+        return [_summary(viewer, each) for each in session.scalars(query.order_by(NetworkRow.created_at))]
+
+
 def get(database: Database, viewer: Viewer, network_id: str) -> NetworkDetail:
     """One network."""
     with database.read() as session:
         return _detail(session, viewer, visible_network(session, viewer, network_id))
 
 
-def change(database: Database, viewer: Viewer, network_id: str, name: str | None, shared: bool | None) -> NetworkDetail:
-    """Rename or share a network. None leaves a value as it is."""
+def change(database: Database, viewer: Viewer, network_id: str, **values: str | bool | None) -> NetworkDetail:
+    """Set any of a network's `name`, `shared`, `crs` and `crs_name`."""
     with database.write() as session:
         network = owned_network(session, viewer, network_id)
-        if name is not None:
-            network.name = name
-        if shared is not None:
-            network.shared = shared
+        for column, value in values.items():
+            setattr(network, column, value)
         return _detail(session, viewer, network)
 
 
@@ -113,6 +141,12 @@ def remove(database: Database, viewer: Viewer, network_id: str) -> None:
     """Delete a network with its studies. Their workers find the leases gone, and stop."""
     with database.write() as session:
         session.delete(owned_network(session, viewer, network_id))
+
+
+def confirm(database: Database, viewer: Viewer, network_id: str, *, to_change: bool = False) -> None:
+    """Raise unless the user may see the network, or change it."""
+    with database.write() if to_change else database.read() as session:
+        (owned_network if to_change else visible_network)(session, viewer, network_id)
 
 
 def source(database: Database, viewer: Viewer, network_id: str) -> Source:

@@ -1,15 +1,30 @@
 """What the store hands out, and the API sends as it is."""
 
 from datetime import datetime
-from typing import Any, Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
 from sectora.design.inspection import Inspection
-from sectora.design.report import Box, Communities, Metrics, Objective
+from sectora.design.pressure_report import PressureReport
+from sectora.design.renewal_report import RenewalReport
+from sectora.design.report import Box, Communities, DesignReport, Metrics, Objective, Original
 from sectora.network import Counts, Finding
 
 T = TypeVar("T")
+
+LONGEST_NAME = 200
+
+
+def _one_line(name: str) -> str:
+    if not name.isprintable():
+        raise ValueError("a name is one line of printable text")
+    return name
+
+
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME), AfterValidator(_one_line)
+]
 
 
 class Page(BaseModel, Generic[T]):
@@ -39,6 +54,15 @@ class ImportReport(BaseModel):
     findings: list[Finding]
 
 
+class Origin(BaseModel):
+    """The design that a network was made from. Its network and its study may have been deleted since."""
+
+    network_id: str
+    study_id: str
+    design: str = Field(description="Its key")
+    label: str = Field(description="Its name, or else its id, at the time")
+
+
 class NetworkSummary(NetworkFacts):
     """A network, as listed."""
 
@@ -48,6 +72,11 @@ class NetworkSummary(NetworkFacts):
     owner: str | None = Field(description="Null on an installation without accounts")
     shared: bool = Field(description="Whether the whole team can see it and study it")
     editable: bool = Field(description="Whether you may rename, share and delete it")
+    origin: Origin | None
+    crs: str | None = Field(
+        description="The coordinate system, such as EPSG:25830; longitude and latitude are detected"
+    )
+    crs_name: str | None
     created_at: datetime
 
 
@@ -70,6 +99,13 @@ class NetworkMap(BaseModel):
     closed: list[int] = Field(description="Positions of the links that start closed")
     vertex_counts: list[int] = Field(description="By link: how many of `vertices` lie between its ends")
     vertices: list[float] = Field(description="x and y of each bend, link after link")
+
+
+class LonLat(BaseModel):
+    """The two columns of a `NetworkMap` that hold coordinates, in degrees of longitude and latitude."""
+
+    xy: list[float]
+    vertices: list[float]
 
 
 class InspectionState(BaseModel):
@@ -95,7 +131,9 @@ class StudyState(BaseModel):
     queue_place: int | None = Field(description="While queued: 1 when it is next")
     worker_alive: bool = Field(description="Whether any worker is there to run studies")
     designs: int = Field(description="How many are on the front")
-    revision: int = Field(description="Rises whenever the front changes; 0 until there is one")
+    revision: int = Field(
+        description="Rises whenever the front or a design's name or star changes; 0 until there is one"
+    )
     owner: str | None
     editable: bool = Field(description="Whether you may cancel, rename and delete it")
     created_at: datetime
@@ -109,25 +147,49 @@ class FrontPoint(BaseModel):
     metrics: Metrics
     overall: Box
 
+    @staticmethod
+    def of(figures: DesignReport | Original) -> "FrontPoint":
+        return FrontPoint(metrics=figures.metrics, overall=figures.pressures.overall)
+
 
 class FrontDesign(FrontPoint):
-    """A design on the front."""
+    """A design on the front, or an edit of one."""
 
-    id: str = Field(description="d1, d2 and so on along the front; may shift while the study runs")
+    id: str = Field(
+        description="d1, d2 and so on along the front, which may shift while the study runs; e1 for an edit"
+    )
     key: str = Field(description="A digest of the changes, which never shifts")
+    name: str | None
+    starred: bool
+    editable: bool = Field(description="Whether you may star and name it, and delete it if it is an edit")
+    parent: str | None = Field(description="Of an edit: the key of the design that it was made from")
+
+
+class DesignChange(BaseModel):
+    """What is left out stays as it is; a null name removes the name."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    name: Name | None = None
+    starred: bool = False
 
 
 class Front(BaseModel):
     """A study's designs so far, without anything that grows with the network."""
 
     revision: int
+    kind: str
     parameters: dict[str, Any] = Field(description="As used, with each default drawn from the model filled in")
     objectives: list[Objective] = Field(description="The indicator comes last")
     demand_factor: float = Field(description="The multiple of the model's demand that was designed for")
+    sequence: bool = Field(description="The designs are the steps of a programme, in order")
     communities: Communities | None
+    pressure: PressureReport | None
+    renewal: RenewalReport | None
     warnings: list[str]
     original: FrontPoint
     designs: list[FrontDesign]
+    own: list[FrontDesign] = Field(description="Designs that users edited and saved")
 
 
 class Token(BaseModel):

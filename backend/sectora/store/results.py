@@ -6,22 +6,46 @@ alone are merged into the study's front.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from sectora.design.report import DesignReport, Pressures, Result
+from sectora.design.report import DesignReport, Original, Pressures, Result, Sketch
 from sectora.design.steadiness import renumbered
 from sectora.design.study import merge
 from sectora.store import documents
 from sectora.store.access import Viewer, visible_study
 from sectora.store.database import Database
-from sectora.store.errors import ConflictError, NotFoundError
-from sectora.store.networks import Source, source_of
-from sectora.store.records import Front, FrontDesign, FrontPoint
+from sectora.store.errors import ConflictError
 from sectora.store.tables import JobRow, ReportRow, StudyRow
 
 _ORIGINAL = "original"
+F = TypeVar("F", DesignReport, Original)
+
+
+def _brief(figures: F) -> F:
+    emptied: dict[str, object] = {name: [] for name, value in figures if isinstance(value, list)}
+    overall = Pressures(overall=figures.pressures.overall, by_hour=[], lowest_m=[])
+    return figures.model_copy(update=emptied | {"pressures": overall})
+
+
+@dataclass(frozen=True)
+class Packed:
+    """A stored design, with the id and the district numbers that its place on the front gives it."""
+
+    document: bytes
+    id: str
+    key: str
+    sketch: Sketch | None
+
+    @classmethod
+    def of(cls, document: bytes, outline: DesignReport) -> "Packed":
+        return cls(document, outline.id, outline.key, outline.sketch)
+
+    def open(self) -> DesignReport:
+        design = renumbered(documents.unpack(DesignReport, self.document), self.sketch)
+        return design.model_copy(update={"id": self.id})
 
 
 @dataclass(frozen=True)
@@ -35,19 +59,12 @@ class Pieces:
     def split(cls, result: Result, known: Mapping[str, bytes]) -> "Pieces":
         """Take a result apart, reusing the documents in `known`."""
 
-        def overall(pressures: Pressures) -> Pressures:
-            return Pressures(overall=pressures.overall, by_hour=[], lowest_m=[])
-
-        def brief(design: DesignReport) -> DesignReport:
-            emptied: dict[str, object] = {name: [] for name, value in design if isinstance(value, list)}
-            return design.model_copy(update=emptied | {"pressures": overall(design.pressures)})
-
         whole: dict[str, Result | DesignReport] = {design.key: design for design in result.designs}
         whole[_ORIGINAL] = result.model_copy(update={"designs": []})
         outline = {
             "nodes": [],
-            "original": result.original.model_copy(update={"pressures": overall(result.original.pressures)}),
-            "designs": [brief(design) for design in result.designs],
+            "original": _brief(result.original),
+            "designs": [_brief(design).model_copy(update={"leakage": None}) for design in result.designs],
         }
         reports = {key: known.get(key) or documents.pack(model) for key, model in whole.items()}
         return cls(result.model_copy(update=outline), reports)
@@ -55,13 +72,8 @@ class Pieces:
     def join(self) -> Result:
         """Put the result together again."""
         rest = documents.unpack(Result, self.reports[_ORIGINAL])
-        designs = [_numbered(self.reports[design.key], design) for design in self.outline.designs]
+        designs = [Packed.of(self.reports[design.key], design).open() for design in self.outline.designs]
         return self.outline.model_copy(update={"nodes": rest.nodes, "original": rest.original, "designs": designs})
-
-
-def _numbered(document: bytes, outline: DesignReport) -> DesignReport:
-    """A stored design, with the id and the district numbers that its place on the front gives it."""
-    return renumbered(documents.unpack(DesignReport, document), outline.sketch).model_copy(update={"id": outline.id})
 
 
 def save(session: Session, job: JobRow, study: StudyRow, pieces: Pieces, *, final: bool) -> None:
@@ -100,26 +112,9 @@ def _report(session: Session, study_id: str, key: str) -> bytes:
     return session.scalars(query.order_by(ReportRow.chain).limit(1)).one()
 
 
-def front(database: Database, viewer: Viewer, study_id: str) -> Front | None:
-    """The front so far; None until a chain has reported."""
-    with database.read() as session:
-        study = visible_study(session, viewer, study_id)
-        if study.outline is None:
-            return None
-        outline = outline_of(study)
-        return Front(
-            revision=study.revision,
-            parameters=outline.parameters,
-            objectives=outline.objectives,
-            demand_factor=outline.demand_factor,
-            communities=outline.communities,
-            warnings=outline.warnings,
-            original=FrontPoint(metrics=outline.original.metrics, overall=outline.original.pressures.overall),
-            designs=[
-                FrontDesign(id=design.id, key=design.key, metrics=design.metrics, overall=design.pressures.overall)
-                for design in outline.designs
-            ],
-        )
+def packed(session: Session, study_id: str, outline: DesignReport) -> Packed:
+    """The design that a line of a study's outline stands for."""
+    return Packed.of(_report(session, study_id, outline.key), outline)
 
 
 def pieces(database: Database, viewer: Viewer, study_id: str, *, designs: bool = True) -> Pieces:
@@ -130,23 +125,3 @@ def pieces(database: Database, viewer: Viewer, study_id: str, *, designs: bool =
             outline = outline.model_copy(update={"designs": []})
         keys = [_ORIGINAL, *(design.key for design in outline.designs)]
         return Pieces(outline, {key: _report(session, study_id, key) for key in keys})
-
-
-def _design(session: Session, study: StudyRow, name: str) -> DesignReport:
-    for design in outline_of(study).designs if study.outline else []:
-        if name in (design.id, design.key):
-            return _numbered(_report(session, study.id, design.key), design)
-    raise NotFoundError("There is no such design on this study's front.")
-
-
-def design(database: Database, viewer: Viewer, study_id: str, name: str) -> DesignReport:
-    """A design, by its id or its key."""
-    with database.read() as session:
-        return _design(session, visible_study(session, viewer, study_id), name)
-
-
-def design_and_source(database: Database, viewer: Viewer, study_id: str, name: str) -> tuple[DesignReport, Source]:
-    """All that an export needs."""
-    with database.read() as session:
-        study = visible_study(session, viewer, study_id)
-        return _design(session, study, name), source_of(session, study.network)

@@ -96,6 +96,11 @@ class NetworkRow(Base):
     links: Mapped[int]
     created_at: Mapped[float]
     facts: Mapped[bytes]
+    # Of a network made from a design: the id of the upload that its line began with, which may be gone.
+    family: Mapped[str | None] = mapped_column(index=True)
+    origin: Mapped[bytes | None]
+    crs: Mapped[str | None]
+    crs_name: Mapped[str | None]
 
     owner: Mapped[UserRow | None] = relationship()
 
@@ -169,6 +174,31 @@ class ReportRow(Base):
     key: Mapped[str] = mapped_column(primary_key=True)
     chain: Mapped[int] = mapped_column(primary_key=True)
     content: Mapped[bytes]
+
+
+class OwnDesignRow(Base):
+    """A design that a user made by editing another. `point` is what the front shows of it."""
+
+    __tablename__ = "own_designs"
+
+    study_id: Mapped[str] = mapped_column(ForeignKey("studies.id", ondelete="CASCADE"), primary_key=True)
+    key: Mapped[str] = mapped_column(primary_key=True)
+    number: Mapped[int]
+    owner_id: Mapped[str | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"), index=True)
+    parent: Mapped[str]
+    point: Mapped[bytes]
+    content: Mapped[bytes] = mapped_column(deferred=True)
+
+
+class MarkRow(Base):
+    """The name and the star of a design, found or edited."""
+
+    __tablename__ = "marks"
+
+    study_id: Mapped[str] = mapped_column(ForeignKey("studies.id", ondelete="CASCADE"), primary_key=True)
+    key: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str | None]
+    starred: Mapped[bool]
 
 
 class WorkerRow(Base):

@@ -88,9 +88,29 @@ export interface paths {
     head?: never;
     /**
      * Update Network
-     * @description Rename a network, or share it with the team.
+     * @description Rename a network, share it with the team, or name its coordinate system.
      */
     patch: operations["update_network"];
+    trace?: never;
+  };
+  "/api/networks/{network_id}/family": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * List Family
+     * @description This network and all that you can see of those that come from the same upload, the oldest first.
+     */
+    get: operations["list_family"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
     trace?: never;
   };
   "/api/networks/{network_id}/file": {
@@ -299,10 +319,18 @@ export interface paths {
     get: operations["get_design"];
     put?: never;
     post?: never;
-    delete?: never;
+    /**
+     * Delete Design
+     * @description Delete a design that was saved from edits.
+     */
+    delete: operations["delete_design"];
     options?: never;
     head?: never;
-    patch?: never;
+    /**
+     * Update Design
+     * @description Star or name a design.
+     */
+    patch: operations["update_design"];
     trace?: never;
   };
   "/api/studies/{study_id}/designs/{design}/export": {
@@ -317,6 +345,246 @@ export interface paths {
      * @description The user's own file, with only the design's changes patched in.
      */
     get: operations["export_design"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/continue": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Continue From Design
+     * @description Add the design's export to your networks. Without a name, asking again gives the same network.
+     */
+    post: operations["continue_from_design"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/frame": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Network Frame
+     * @description One quantity at one hour, all over the network as it was uploaded.
+     */
+    get: operations["get_network_frame"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/series": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Network Series
+     * @description One element's values hour by hour, in the network as it was uploaded.
+     */
+    get: operations["get_network_series"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/frame": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Design Frame
+     * @description One quantity at one hour, all over a design. The first request runs EPANET; later ones read from memory.
+     */
+    get: operations["get_design_frame"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/series": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Design Series
+     * @description One element's values hour by hour, in a design.
+     */
+    get: operations["get_design_series"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/check": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Check Edits
+     * @description Verify a design with edits, and store nothing. An invalid design is an answer too.
+     */
+    post: operations["check_edits"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/edits": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Save Edits
+     * @description Keep a valid edited design beside the front. If the study has that design already, it is the answer.
+     */
+    post: operations["save_edits"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/stress/age": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Stress Water Age
+     * @description The age of water, in the original and in the design.
+     */
+    post: operations["stress_water_age"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/stress/fire": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Stress Fire Flow
+     * @description A fire at each of some junctions, at the peak of demand.
+     */
+    post: operations["stress_fire_flow"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/stress/inlets": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Stress Inlets
+     * @description The loss of each inlet, with the closed valves to open.
+     */
+    post: operations["stress_inlets"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/stress/growth": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Stress Demand Growth
+     * @description Pressures over the whole period under greater demands.
+     */
+    post: operations["stress_demand_growth"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/studies/{study_id}/designs/{design}/commissioning": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Commissioning
+     * @description An order for fitting the design's devices, with each state on the way verified.
+     */
+    get: operations["get_commissioning"];
     put?: never;
     post?: never;
     delete?: never;
@@ -405,6 +673,46 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  "/api/catalogue/parse": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Parse Pipe Costs
+     * @description Read a CSV table of pipe sizes and costs, for the parameter `pipe_costs`.
+     */
+    post: operations["parse_pipe_costs"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/breaks/parse": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Parse Break Rates
+     * @description Read a CSV table of the network's pipes and how often they break, for the parameter `break_rates`.
+     */
+    post: operations["parse_break_rates"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   "/api/networks/{network_id}/valves/parse": {
     parameters: {
       query?: never;
@@ -416,9 +724,69 @@ export interface paths {
     put?: never;
     /**
      * Parse Valves
-     * @description Read a list of the network's link ids, for the parameter `valves`.
+     * @description Read a list of the network's link ids, for `valves` or any other parameter that lists links.
      */
     post: operations["parse_valves"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/basemap": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Basemap
+     * @description The tile source; null unless the installation has been given one.
+     */
+    get: operations["get_basemap"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/coordinate-systems": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Find Coordinate Systems
+     * @description The best matches in the EPSG register.
+     */
+    get: operations["find_coordinate_systems"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/lonlat": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Lonlat
+     * @description The map's coordinates as longitude and latitude. The network needs a coordinate system.
+     */
+    get: operations["get_lonlat"];
+    put?: never;
+    post?: never;
     delete?: never;
     options?: never;
     head?: never;
@@ -542,6 +910,61 @@ export type webhooks = Record<string, never>;
 export interface components {
   schemas: {
     /**
+     * Age
+     * @description Over the junctions with demand, each at its mean of the last day.
+     */
+    Age: {
+      /**
+       * Mean H
+       * @description Weighted by demand
+       */
+      mean_h: number;
+      /** Greatest H */
+      greatest_h: number;
+      /** Oldest */
+      oldest: string;
+    };
+    /**
+     * AgeParameters
+     * @description How long to let the water age.
+     */
+    AgeParameters: {
+      /**
+       * Hours
+       * @description By default a week; or the model's own period, if it has controls by time that would not repeat
+       */
+      hours?: number | null;
+    };
+    /**
+     * AgeReport
+     * @description The age of water, from its leaving a reservoir.
+     */
+    AgeReport: {
+      /**
+       * Hours
+       * @description How long both were run. Null for a single instant, whose flows are taken to last and whose tanks count as fresh
+       */
+      hours: number | null;
+      /**
+       * Limit
+       * @description What cut the run short: controls by time, the network's size, or EPANET
+       */
+      limit: ("timers" | "size" | "halted") | null;
+      /**
+       * Settled
+       * @description False if ages were still rising: they are then lower bounds
+       */
+      settled: boolean;
+      overall: components["schemas"]["Both_Age_"];
+      /** By District */
+      by_district: components["schemas"]["DistrictAge"][];
+      /**
+       * Change H
+       * @description By node: after minus before; null without demand
+       */
+      change_h: (number | null)[];
+    };
+    /**
      * Balance
      * @description Means over the period: inflow + supply - outflow = consumption + leakage + storage.
      */
@@ -564,6 +987,38 @@ export interface components {
        * @description Into tanks inside
        */
       storage_lps: number;
+    };
+    /**
+     * Basemap
+     * @description Where the browser gets the street map's tiles.
+     */
+    Basemap: {
+      /**
+       * Url
+       * @description With {z}, {x} and {y} to fill in
+       */
+      url: string;
+      /**
+       * Attribution
+       * @description Plain text to show with the tiles
+       */
+      attribution: string;
+    };
+    /** Body_parse_break_rates */
+    Body_parse_break_rates: {
+      /**
+       * File
+       * Format: binary
+       */
+      file: string;
+    };
+    /** Body_parse_pipe_costs */
+    Body_parse_pipe_costs: {
+      /**
+       * File
+       * Format: binary
+       */
+      file: string;
     };
     /** Body_parse_prices */
     Body_parse_prices: {
@@ -588,6 +1043,11 @@ export interface components {
        * Format: binary
        */
       file: string;
+    };
+    /** Both[Age] */
+    Both_Age_: {
+      before: components["schemas"]["Age"];
+      after: components["schemas"]["Age"];
     };
     /**
      * Box
@@ -623,6 +1083,24 @@ export interface components {
        */
       flow_lps: number;
       setpoint: components["schemas"]["Setpoint"];
+    };
+    /**
+     * Commissioning
+     * @description Pipes first, then district by district, then pressure.
+     */
+    Commissioning: {
+      /** Stages */
+      stages: components["schemas"]["Stage"][];
+      /**
+       * Each Step
+       * @description Whether every step was run; on a large network, only the end of each stage
+       */
+      each_step: boolean;
+      /**
+       * Valid
+       * @description Whether every stage was run, and every run is valid
+       */
+      valid: boolean;
     };
     /**
      * Communities
@@ -777,6 +1255,32 @@ export interface components {
       neighbour: number;
     };
     /**
+     * Continuation
+     * @description The new network's name; by default that of the old one with the design's.
+     */
+    Continuation: {
+      /** Name */
+      name?: string | null;
+    };
+    /**
+     * CoordinateSystem
+     * @description An entry of the EPSG register.
+     */
+    CoordinateSystem: {
+      /**
+       * Code
+       * @description As in EPSG:32720
+       */
+      code: string;
+      /** Name */
+      name: string;
+      /**
+       * Area
+       * @description Where it is meant to be used
+       */
+      area: string;
+    };
+    /**
      * Counts
      * @description How much of everything a network holds.
      */
@@ -797,6 +1301,19 @@ export interface components {
       length_m: number;
     };
     /**
+     * DesignChange
+     * @description What is left out stays as it is; a null name removes the name.
+     */
+    DesignChange: {
+      /** Name */
+      name?: string | null;
+      /**
+       * Starred
+       * @default false
+       */
+      starred?: boolean;
+    };
+    /**
      * DesignEntry
      * @description A valid design.
      */
@@ -807,7 +1324,7 @@ export interface components {
       file: string;
       /**
        * Districts
-       * @description By node; 0 means in no district
+       * @description By node; 0 means in no district. Empty if there are none
        */
       districts: number[];
       /** Closed */
@@ -822,6 +1339,15 @@ export interface components {
       setpoint: components["schemas"]["Setpoint"] | null;
       /** By District */
       by_district: components["schemas"]["DistrictReport"][];
+      /**
+       * Source Drop M
+       * @description How far the reservoirs are lowered
+       */
+      source_drop_m: number;
+      /** By Hour */
+      by_hour: components["schemas"]["Hour"][];
+      /** Zones */
+      zones: components["schemas"]["Zone"][];
     };
     /**
      * DesignReport
@@ -840,7 +1366,7 @@ export interface components {
       key: string;
       /**
        * Districts
-       * @description By node; 0 means in no district
+       * @description By node; 0 means in no district. Empty if there are none
        */
       districts: number[];
       /** Closed */
@@ -858,11 +1384,50 @@ export interface components {
        * @default []
        */
       already_closed?: string[];
+      /**
+       * Prvs
+       * @default []
+       */
+      prvs?: components["schemas"]["ReducingValve"][];
+      /**
+       * Source Drop M
+       * @description How far the reservoirs are lowered
+       * @default 0
+       */
+      source_drop_m?: number;
+      /** @description What the study put into the model before it searched */
+      leakage?: components["schemas"]["Leakage"] | null;
       metrics: components["schemas"]["Metrics"];
       pressures: components["schemas"]["Pressures"];
       setpoint: components["schemas"]["Setpoint"] | null;
       /** By District */
       by_district: components["schemas"]["DistrictReport"][];
+      /**
+       * By Hour
+       * @default []
+       */
+      by_hour?: components["schemas"]["Hour"][];
+      /**
+       * Leakage Lps
+       * @description Mean, by node; empty if nothing leaks
+       * @default []
+       */
+      leakage_lps?: number[];
+      /**
+       * Zones
+       * @default []
+       */
+      zones?: components["schemas"]["Zone"][];
+    };
+    /**
+     * DistrictAge
+     * @description The same junctions, before and after.
+     */
+    DistrictAge: {
+      before: components["schemas"]["Age"];
+      after: components["schemas"]["Age"];
+      /** District */
+      district: number;
     };
     /**
      * DistrictParameters
@@ -1130,6 +1695,73 @@ export interface components {
       /** @description Of each junction's lowest pressure; null without demand */
       pressure_before: components["schemas"]["Box"] | null;
       pressure_after: components["schemas"]["Box"] | null;
+      /**
+       * Night Flow Lps
+       * @description Least consumption and leakage from midnight to 6
+       */
+      night_flow_lps?: number | null;
+    };
+    /**
+     * DistrictsRequest
+     * @description Divide the network into districts.
+     */
+    DistrictsRequest: {
+      /** Name */
+      name?: string | null;
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "districts";
+      parameters?: components["schemas"]["DistrictParameters"];
+    };
+    /**
+     * Draw
+     * @description A fire passes if the hydrant keeps its residual and no junction with demand loses all its pressure.
+     */
+    Draw: {
+      /** Passes */
+      passes: boolean;
+      /**
+       * Residual M
+       * @description At the hydrant; null if EPANET cannot solve it
+       */
+      residual_m: number | null;
+      /**
+       * Available Lps
+       * @description The most that would pass, up to 500 L/s
+       */
+      available_lps: number;
+    };
+    /**
+     * EditList
+     * @description Edits to make to a design, in order.
+     */
+    EditList: {
+      /** Edits */
+      edits: (
+        | components["schemas"]["SetDevice"]
+        | components["schemas"]["MoveNodes"]
+        | components["schemas"]["MergeDistricts"]
+        | components["schemas"]["SetDiameter"]
+        | components["schemas"]["SetPressure"]
+      )[];
+    };
+    /**
+     * EditsToSave
+     * @description With a name for the design that they give.
+     */
+    EditsToSave: {
+      /** Edits */
+      edits: (
+        | components["schemas"]["SetDevice"]
+        | components["schemas"]["MoveNodes"]
+        | components["schemas"]["MergeDistricts"]
+        | components["schemas"]["SetDiameter"]
+        | components["schemas"]["SetPressure"]
+      )[];
+      /** Name */
+      name?: string | null;
     };
     /**
      * Finding
@@ -1160,12 +1792,127 @@ export interface components {
       text?: string | null;
     };
     /**
+     * Fire
+     * @description A fire at one junction.
+     */
+    Fire: {
+      before: components["schemas"]["Draw"];
+      after: components["schemas"]["Draw"];
+      /** Junction */
+      junction: string;
+      /** District */
+      district: number;
+    };
+    /**
+     * FireParameters
+     * @description The fire, and where to try it.
+     */
+    FireParameters: {
+      /**
+       * Junctions
+       * @description By default a sample
+       * @default []
+       */
+      junctions?: string[];
+      /**
+       * Sample
+       * @description How many to sample. Each district's junction of least pressure is tried even if that takes more
+       * @default 20
+       */
+      sample?: number;
+      /**
+       * Flow Lps
+       * @default 16
+       */
+      flow_lps?: number;
+      /**
+       * Residual M
+       * @description The pressure that the hydrant must keep
+       * @default 14
+       */
+      residual_m?: number;
+      /**
+       * Seed
+       * @default 0
+       */
+      seed?: number;
+    };
+    /**
+     * FireReport
+     * @description Fires, one at a time.
+     */
+    FireReport: {
+      /**
+       * Time S
+       * @description Of the peak of demand, from the start of the run
+       */
+      time_s: number;
+      /**
+       * Fires
+       * @description Those that only the design fails first, then by the flow available
+       */
+      fires: components["schemas"]["Fire"][];
+      /**
+       * Untested
+       * @description Junctions left out, to bound the time on a large network
+       */
+      untested: number;
+    };
+    /**
+     * Frame
+     * @description One quantity at one hour: pressure, leakage or source by node; flow or velocity by link.
+     */
+    Frame: {
+      /**
+       * Quantity
+       * @enum {string}
+       */
+      quantity: "pressure" | "leakage" | "source" | "flow" | "velocity";
+      /**
+       * Hour
+       * @description From the start of the run. Null for the whole period: the least pressure, the greatest velocity, and the mean of the others
+       */
+      hour: number | null;
+      /**
+       * Hours
+       * @description How many frames there are; 1 for a single instant
+       */
+      hours: number;
+      /**
+       * Clock Start S
+       * @description The time of day at hour 0
+       */
+      clock_start_s: number;
+      /**
+       * Values
+       * @description Flow is positive from a link's start to its end. A source is a position in `sources`. Null where the quantity does not apply
+       */
+      values: (number | null)[];
+      /**
+       * Low
+       * @description The 2nd percentile of all hours; for flow, of its size
+       */
+      low: number;
+      /**
+       * High
+       * @description The 98th percentile
+       */
+      high: number;
+      /**
+       * Sources
+       * @description For the quantity `source`: node ids, the same at every hour
+       */
+      sources: string[];
+    };
+    /**
      * Front
      * @description A study's designs so far, without anything that grows with the network.
      */
     Front: {
       /** Revision */
       revision: number;
+      /** Kind */
+      kind: string;
       /**
        * Parameters
        * @description As used, with each default drawn from the model filled in
@@ -1183,23 +1930,35 @@ export interface components {
        * @description The multiple of the model's demand that was designed for
        */
       demand_factor: number;
+      /**
+       * Sequence
+       * @description The designs are the steps of a programme, in order
+       */
+      sequence: boolean;
       communities: components["schemas"]["Communities"] | null;
+      pressure: components["schemas"]["PressureReport"] | null;
+      renewal: components["schemas"]["RenewalReport"] | null;
       /** Warnings */
       warnings: string[];
       original: components["schemas"]["FrontPoint"];
       /** Designs */
       designs: components["schemas"]["FrontDesign"][];
+      /**
+       * Own
+       * @description Designs that users edited and saved
+       */
+      own: components["schemas"]["FrontDesign"][];
     };
     /**
      * FrontDesign
-     * @description A design on the front.
+     * @description A design on the front, or an edit of one.
      */
     FrontDesign: {
       metrics: components["schemas"]["Metrics"];
       overall: components["schemas"]["Box"];
       /**
        * Id
-       * @description d1, d2 and so on along the front; may shift while the study runs
+       * @description d1, d2 and so on along the front, which may shift while the study runs; e1 for an edit
        */
       id: string;
       /**
@@ -1207,6 +1966,20 @@ export interface components {
        * @description A digest of the changes, which never shifts
        */
       key: string;
+      /** Name */
+      name: string | null;
+      /** Starred */
+      starred: boolean;
+      /**
+       * Editable
+       * @description Whether you may star and name it, and delete it if it is an edit
+       */
+      editable: boolean;
+      /**
+       * Parent
+       * @description Of an edit: the key of the design that it was made from
+       */
+      parent: string | null;
     };
     /**
      * FrontPoint
@@ -1215,6 +1988,54 @@ export interface components {
     FrontPoint: {
       metrics: components["schemas"]["Metrics"];
       overall: components["schemas"]["Box"];
+    };
+    /**
+     * GrowthParameters
+     * @description The demands to try.
+     */
+    GrowthParameters: {
+      /**
+       * Factors
+       * @description Multiples of the demand that was designed for
+       * @default [
+       *       1,
+       *       1.1,
+       *       1.2,
+       *       1.3,
+       *       1.5
+       *     ]
+       */
+      factors?: number[];
+    };
+    /**
+     * GrowthReport
+     * @description Every demand grows alike.
+     */
+    GrowthReport: {
+      /** Min Pressure M */
+      min_pressure_m: number;
+      /** Steps */
+      steps: components["schemas"]["GrowthStep"][];
+      /**
+       * Untested
+       * @description Factors left out, to bound the time on a large network
+       */
+      untested: number;
+    };
+    /**
+     * GrowthStep
+     * @description Null where EPANET cannot solve even the first instant.
+     */
+    GrowthStep: {
+      before: components["schemas"]["Strain"] | null;
+      after: components["schemas"]["Strain"] | null;
+      /** Factor */
+      factor: number;
+      /**
+       * Newly Short
+       * @description Junctions that only the design leaves short; the worst first
+       */
+      newly_short: string[];
     };
     /**
      * Health
@@ -1264,6 +2085,108 @@ export interface components {
       consequence: string;
       /** Nodes */
       nodes: string[];
+    };
+    /**
+     * Hour
+     * @description One hour of the run.
+     */
+    Hour: {
+      /**
+       * Leakage Lps
+       * @description Mean
+       */
+      leakage_lps: number;
+      /**
+       * Min Pressure M
+       * @description At the worst junction with demand
+       */
+      min_pressure_m: number;
+      /**
+       * Resilience
+       * @description At its first step
+       */
+      resilience: number;
+      /**
+       * Pressure Uniformity
+       * @description Of each junction's lowest pressure within it
+       */
+      pressure_uniformity: number;
+    };
+    /**
+     * Influence
+     * @description What a valve on one pipe would do, by Nejaz's measure.
+     */
+    Influence: {
+      /** Pipe */
+      pipe: string;
+      /**
+       * Influence
+       * @description As a share of the greatest
+       */
+      influence: number;
+      /**
+       * Remaining
+       * @description The same, after what the sites chosen before it already achieve
+       */
+      remaining: number;
+      /**
+       * Rank
+       * @description From 1, in the order of choice; null under the threshold
+       */
+      rank: number | null;
+      /**
+       * Curve
+       * @description Its influence at each trial setting; 0 where pressures would not hold
+       */
+      curve: number[];
+    };
+    /**
+     * InletLoss
+     * @description One link is lost. A shortage is null where EPANET cannot solve it.
+     */
+    InletLoss: {
+      before: components["schemas"]["Shortage"] | null;
+      after: components["schemas"]["Shortage"] | null;
+      /** Link */
+      link: string;
+      /**
+       * District
+       * @description The one that it feeds
+       */
+      district: number;
+      /**
+       * Flow Lps
+       * @description What it carried
+       */
+      flow_lps: number;
+      /**
+       * Short
+       * @description The design's junctions that are short; the worst 300
+       */
+      short: string[];
+      /** @description Null if none is needed, or no closed valve helps */
+      remedy: components["schemas"]["Remedy"] | null;
+    };
+    /**
+     * InletReport
+     * @description Inlets are meters, new reducing valves, and the links from sources in districts that no meter feeds.
+     */
+    InletReport: {
+      /**
+       * Time S
+       * @description Of the peak of demand, from the start of the run
+       */
+      time_s: number;
+      /**
+       * Losses
+       * @description The worst first
+       */
+      losses: components["schemas"]["InletLoss"][];
+      /**
+       * Untested
+       * @description The smallest inlets left out, to bound the time on a large network
+       */
+      untested: number;
     };
     /**
      * Inspection
@@ -1317,6 +2240,32 @@ export interface components {
       inspection: components["schemas"]["Inspection"] | null;
     };
     /**
+     * Leakage
+     * @description How leakage was put into the model: enough to do it again, to the digit.
+     */
+    Leakage: {
+      /**
+       * Model
+       * @description `own` scales the model's own leaks
+       * @enum {string}
+       */
+      model: "length" | "orifice" | "own";
+      /** Exponent */
+      exponent: number;
+      /**
+       * Scale
+       * @description Of each junction's weight, giving L/s at 1 m; for `own`, of the model's leaks
+       */
+      scale: number;
+      /** Seed */
+      seed: number;
+      /**
+       * Dry
+       * @description Junctions left without a leak, since it would flow backwards
+       */
+      dry: string[];
+    };
+    /**
      * Limits
      * @description What this server accepts.
      */
@@ -1340,6 +2289,31 @@ export interface components {
       name: string;
       /** Password */
       password: string;
+    };
+    /**
+     * LonLat
+     * @description The two columns of a `NetworkMap` that hold coordinates, in degrees of longitude and latitude.
+     */
+    LonLat: {
+      /** Xy */
+      xy: number[];
+      /** Vertices */
+      vertices: number[];
+    };
+    /**
+     * MergeDistricts
+     * @description Make one district part of another. The other districts keep their numbers.
+     */
+    MergeDistricts: {
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "merge";
+      /** District */
+      district: number;
+      /** Into */
+      into: number;
     };
     /**
      * Metrics
@@ -1389,7 +2363,7 @@ export interface components {
       std: number | null;
       /**
        * Cost
-       * @description Of meters, valves and reinforcement, in the price table's currency
+       * @description Of new meters, valves and pipes, in the currency of the prices
        */
       cost: number;
       /**
@@ -1471,6 +2445,70 @@ export interface components {
        * @description The maximum theoretical flow; null when nothing limits it
        */
       capacity_lps: number | null;
+      /**
+       * Prvs
+       * @description Pressure-reducing valves to buy; retuned ones do not count
+       * @default 0
+       */
+      prvs?: number;
+      /**
+       * Resized
+       * @description Pipes to replace
+       * @default 0
+       */
+      resized?: number;
+      /**
+       * Resized Length M
+       * @default 0
+       */
+      resized_length_m?: number;
+      /**
+       * Mean Pressure M
+       * @description Over the junctions
+       * @default 0
+       */
+      mean_pressure_m?: number;
+      /**
+       * Pressure Range M
+       * @description Greatest less least junction pressure
+       * @default 0
+       */
+      pressure_range_m?: number;
+      /**
+       * Leakage Saved
+       * @description Share of the original's; null if that has none
+       */
+      leakage_saved?: number | null;
+      /**
+       * Leakage Cost Per Year
+       * @description Null without a price of water
+       */
+      leakage_cost_per_year?: number | null;
+      /**
+       * Saving Per Year
+       * @description Against the original
+       */
+      saving_per_year?: number | null;
+      /**
+       * Payback Years
+       * @description Cost over saving; null when nothing is saved
+       */
+      payback_years?: number | null;
+    };
+    /**
+     * MoveNodes
+     * @description Hand nodes to another district.
+     */
+    MoveNodes: {
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "move";
+      /** Nodes */
+      nodes: string[];
+      /** District */
+      district: number;
     };
     /**
      * NetworkChange
@@ -1481,6 +2519,11 @@ export interface components {
       name?: string | null;
       /** Shared */
       shared?: boolean | null;
+      /**
+       * Crs
+       * @description A code such as EPSG:25830; null removes it
+       */
+      crs?: string | null;
     };
     /**
      * NetworkDetail
@@ -1531,6 +2574,14 @@ export interface components {
        * @description Whether you may rename, share and delete it
        */
       editable: boolean;
+      origin: components["schemas"]["Origin"] | null;
+      /**
+       * Crs
+       * @description The coordinate system, such as EPSG:25830; longitude and latitude are detected
+       */
+      crs: string | null;
+      /** Crs Name */
+      crs_name: string | null;
       /**
        * Created At
        * Format: date-time
@@ -1639,6 +2690,14 @@ export interface components {
        * @description Whether you may rename, share and delete it
        */
       editable: boolean;
+      origin: components["schemas"]["Origin"] | null;
+      /**
+       * Crs
+       * @description The coordinate system, such as EPSG:25830; longitude and latitude are detected
+       */
+      crs: string | null;
+      /** Crs Name */
+      crs_name: string | null;
       /**
        * Created At
        * Format: date-time
@@ -1680,13 +2739,78 @@ export interface components {
       goal?: "min" | "max";
     };
     /**
+     * OptimizerRun
+     * @description One optimiser's try at the settings of the same valves.
+     */
+    OptimizerRun: {
+      /**
+       * Optimizer
+       * @enum {string}
+       */
+      optimizer: "direct" | "genetic" | "swarm" | "ants" | "ppo";
+      /**
+       * Evaluations
+       * @description Whole-period runs
+       */
+      evaluations: number;
+      /**
+       * Leakage M3 Per Day
+       * @description Proven by EPANET; null if it found nothing valid
+       */
+      leakage_m3_per_day: number | null;
+      /** Leakage Saved */
+      leakage_saved: number | null;
+      /**
+       * Curve
+       * @description Evaluations so far, and the least valid leakage by then
+       */
+      curve: [number, number][];
+    };
+    /**
+     * Origin
+     * @description The design that a network was made from. Its network and its study may have been deleted since.
+     */
+    Origin: {
+      /** Network Id */
+      network_id: string;
+      /** Study Id */
+      study_id: string;
+      /**
+       * Design
+       * @description Its key
+       */
+      design: string;
+      /**
+       * Label
+       * @description Its name, or else its id, at the time
+       */
+      label: string;
+    };
+    /**
      * Original
-     * @description The network as uploaded.
+     * @description The network that designs are judged against: as uploaded, but for any leakage that the study added.
      */
     Original: {
       metrics: components["schemas"]["Metrics"];
       pressures: components["schemas"]["Pressures"];
       setpoint: components["schemas"]["Setpoint"] | null;
+      /**
+       * By Hour
+       * @default []
+       */
+      by_hour?: components["schemas"]["Hour"][];
+      /**
+       * Leakage Lps
+       * @description Mean, by node; empty if nothing leaks
+       * @default []
+       */
+      leakage_lps?: number[];
+      /**
+       * By District
+       * @description If the file came with districts
+       * @default []
+       */
+      by_district?: components["schemas"]["DistrictReport"][];
     };
     /** Page[NetworkSummary] */
     Page_NetworkSummary_: {
@@ -1707,6 +2831,251 @@ export interface components {
        * @description The length of the whole list
        */
       total: number;
+    };
+    /**
+     * PipeCost
+     * @description One row of a cost table, in any one currency.
+     */
+    PipeCost: {
+      /** Diameter Mm */
+      diameter_mm: number;
+      /** Cost Per M */
+      cost_per_m: number;
+    };
+    /**
+     * PipeRenewal
+     * @description One pipe of a step.
+     */
+    PipeRenewal: {
+      /** Pipe */
+      pipe: string;
+      /** Length M */
+      length_m: number;
+      /**
+       * From Mm
+       * @description Its diameter before this step
+       */
+      from_mm: number;
+      /** To Mm */
+      to_mm: number;
+      /**
+       * Cost
+       * @description What it adds to the cumulative cost; a pipe upsized twice is paid for once
+       */
+      cost: number;
+    };
+    /**
+     * PressureChange
+     * @description After less before, in each junction's lowest pressure, over the junctions with demand.
+     */
+    PressureChange: {
+      /** Least M */
+      least_m: number;
+      /** Mean M */
+      mean_m: number;
+      /** Greatest M */
+      greatest_m: number;
+    };
+    /**
+     * PressureParameters
+     * @description The single source of the study's flags, API schema, form help and reference page.
+     */
+    PressureParameters: {
+      /**
+       * Minimum pressure
+       * @description Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.
+       */
+      min_pressure?: number | null;
+      /**
+       * Resilience pressure
+       * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
+       */
+      resilience_pressure?: number | null;
+      /**
+       * Hours
+       * @description Judge designs on the model's first hours only. By default its whole period.
+       */
+      hours?: number | null;
+      /**
+       * Seed
+       * @description The same seed repeats a run exactly.
+       * @default 0
+       */
+      seed?: number;
+      /**
+       * Effort
+       * @description How long to search.
+       * @default standard
+       * @enum {string}
+       */
+      effort?: "quick" | "standard" | "thorough";
+      /**
+       * Leak share
+       * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.
+       */
+      leak_share?: number | null;
+      /**
+       * Leak volume
+       * @description Calibrate leakage to this volume instead, in m³ a day.
+       */
+      leak_volume?: number | null;
+      /**
+       * Minimum night flow
+       * @description Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.
+       */
+      night_flow?: number | null;
+      /**
+       * Leak exponent
+       * @description The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18.
+       */
+      leak_exponent?: number | null;
+      /**
+       * Leak model
+       * @description Spread added leaks by pipe length; or, for trials, give each pipe an orifice of random size.
+       * @default length
+       * @enum {string}
+       */
+      leak_model?: "length" | "orifice";
+      /**
+       * Price of water
+       * @description What a cubic metre of leaked water costs.
+       * @default 0.5
+       */
+      water_price?: number;
+      /**
+       * Sites
+       * @description Where valves may go: wherever saves most; where their influence is greatest; at the sources' outlets; at the districts' inlets; at the model's own PRVs, retuned for free; or on picked pipes only.
+       * @default auto
+       * @enum {string}
+       */
+      sites?: "auto" | "influence" | "sources" | "inlets" | "existing" | "picked";
+      /**
+       * Schedule
+       * @description One setting for each valve, one for each hour of the clock, or one by day and one by night.
+       * @default hourly
+       * @enum {string}
+       */
+      schedule?: "fixed" | "hourly" | "day-night";
+      /**
+       * Most valves
+       * @description How many new valves a design may have. By default 8, or as many as the chosen sources, inlets or picked pipes need.
+       */
+      max_valves?: number | null;
+      /**
+       * Picked pipes
+       * @description Pipes to try a valve on, beside the other sites.
+       * @default []
+       */
+      pipes?: string[];
+      /**
+       * Leave alone
+       * @description Pipes that get no valve, and PRVs that keep their setting.
+       * @default []
+       */
+      leave_alone?: string[];
+      /**
+       * Influence threshold
+       * @description Sites are chosen while the best remaining influence is over this share of the first site's.
+       * @default 0.15
+       */
+      influence_threshold?: number;
+      /**
+       * Night starts
+       * @description The hour of the clock at which a day-night schedule turns to its night setting.
+       * @default 23
+       */
+      night_start?: number;
+      /**
+       * Night ends
+       * @description The hour of the clock at which it turns back.
+       * @default 6
+       */
+      night_end?: number;
+      /**
+       * Optimizer
+       * @description What finds the settings: rounds of linear programming; or, as published, a genetic algorithm, particle swarm, a continuous ant colony, or PPO, which needs the extra rl.
+       * @default direct
+       * @enum {string}
+       */
+      optimizer?: "direct" | "genetic" | "swarm" | "ants" | "ppo";
+      /**
+       * Compare optimizers
+       * @description Also run these on the valves of the design that saves most, and tabulate them.
+       * @default []
+       */
+      compare?: ("direct" | "genetic" | "swarm" | "ants" | "ppo")[];
+      /**
+       * Evaluations
+       * @description How many whole-period runs a published optimizer gets for one design. By default what suits the effort and the network's size.
+       */
+      evaluations?: number | null;
+      /**
+       * Price of a valve
+       * @description What one new pressure-reducing valve costs, fitted.
+       * @default 3600
+       */
+      valve_price?: number;
+    };
+    /**
+     * PressureReport
+     * @description Its size does not grow with the network.
+     */
+    PressureReport: {
+      /**
+       * Leakage Source
+       * @enum {string}
+       */
+      leakage_source: "model" | "calibrated" | "assumed";
+      /**
+       * Leak Share
+       * @description Of the baseline: leakage over leakage and consumption
+       */
+      leak_share: number;
+      /**
+       * Start Hour
+       * @description The time of day at which the run starts
+       */
+      start_hour: number;
+      /**
+       * Sites
+       * @default []
+       */
+      sites?: components["schemas"]["Site"][];
+      /**
+       * Trial Settings M
+       * @default []
+       */
+      trial_settings_m?: number[];
+      /**
+       * Influence
+       * @default []
+       */
+      influence?: components["schemas"]["Influence"][];
+      /**
+       * Compared Valves
+       * @description The valves that `optimizers` set
+       * @default []
+       */
+      compared_valves?: string[];
+      /**
+       * Optimizers
+       * @default []
+       */
+      optimizers?: components["schemas"]["OptimizerRun"][];
+    };
+    /**
+     * PressureRequest
+     * @description Place and set reducing valves.
+     */
+    PressureRequest: {
+      /** Name */
+      name?: string | null;
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "pressure";
+      parameters?: components["schemas"]["PressureParameters"];
     };
     /**
      * Pressures
@@ -1757,24 +3126,373 @@ export interface components {
       findings: components["schemas"]["Finding"][];
     };
     /**
+     * Proof
+     * @description A whole-period run of the network as it stands, judged by the design's own hydraulic rules.
+     */
+    Proof: {
+      /** Valid */
+      valid: boolean;
+      /**
+       * Min Pressure M
+       * @description At a junction with demand; null if EPANET cannot run it
+       */
+      min_pressure_m: number | null;
+      /** Junction */
+      junction: string | null;
+      /** Faults */
+      faults: components["schemas"]["TrialFault"][];
+    };
+    /**
      * ReducingValve
-     * @description A pressure-reducing valve to fit.
+     * @description A pressure-reducing valve to fit, or to retune.
      */
     ReducingValve: {
-      /** Pipe */
+      /**
+       * Pipe
+       * @description The pipe at whose downstream end it goes; or the model's own PRV
+       */
       pipe: string;
-      /** Settings M */
+      /**
+       * Settings M
+       * @description One setting, or one for each hour of the clock from midnight
+       */
       settings_m: number[];
+      /**
+       * Node
+       * @description The junction at its outlet
+       */
+      node: string;
+      /** Existing */
+      existing: boolean;
+    };
+    /**
+     * Remedy
+     * @description Closed valves to open.
+     */
+    Remedy: {
+      /** Valves */
+      valves: string[];
+      /** @description Supply is restored if no junction is short */
+      left: components["schemas"]["Shortage"];
+    };
+    /**
+     * RenewalParameters
+     * @description The single source of the study's flags, API schema, form help and reference page.
+     */
+    RenewalParameters: {
+      /**
+       * Minimum pressure
+       * @description Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.
+       */
+      min_pressure?: number | null;
+      /**
+       * Resilience pressure
+       * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
+       */
+      resilience_pressure?: number | null;
+      /**
+       * Hours
+       * @description Judge designs on the model's first hours only. By default its whole period.
+       */
+      hours?: number | null;
+      /**
+       * Seed
+       * @description The same seed repeats a run exactly.
+       * @default 0
+       */
+      seed?: number;
+      /**
+       * Effort
+       * @description How long to search.
+       * @default standard
+       * @enum {string}
+       */
+      effort?: "quick" | "standard" | "thorough";
+      /**
+       * Leak share
+       * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.
+       */
+      leak_share?: number | null;
+      /**
+       * Leak volume
+       * @description Calibrate leakage to this volume instead, in m³ a day.
+       */
+      leak_volume?: number | null;
+      /**
+       * Minimum night flow
+       * @description Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.
+       */
+      night_flow?: number | null;
+      /**
+       * Leak exponent
+       * @description The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18.
+       */
+      leak_exponent?: number | null;
+      /**
+       * Leak model
+       * @description Spread added leaks by pipe length; or, for trials, give each pipe an orifice of random size.
+       * @default length
+       * @enum {string}
+       */
+      leak_model?: "length" | "orifice";
+      /**
+       * Price of water
+       * @description What a cubic metre of leaked water costs.
+       * @default 0.5
+       */
+      water_price?: number;
+      /**
+       * Strategy
+       * @description Value: the most gain for the money. Gain: Torres's method, the best pipe one size up whatever it costs. Velocity: enlarge the pipes that run too fast. Repair: the cheapest upsizing that lifts the junctions under the minimum pressure.
+       * @default value
+       * @enum {string}
+       */
+      strategy?: "value" | "gain" | "velocity" | "repair";
+      /**
+       * Budget
+       * @description The most to spend, in the currency of the costs.
+       */
+      budget?: number | null;
+      /**
+       * Steps
+       * @description The most steps of the programme. By default 25, or as many as the budget pays for.
+       */
+      steps?: number | null;
+      /**
+       * Resilience weight
+       * @description How much resilience counts, from 0 to 1. Pressure uniformity takes the rest.
+       * @default 0.5
+       */
+      resilience_weight?: number;
+      /**
+       * Lower the sources
+       * @description Before the first step and after each, lower the reservoirs until the worst junction has just the minimum pressure.
+       * @default false
+       */
+      lower_sources?: boolean;
+      /**
+       * Do not normalise
+       * @description Weigh resilience and uniformity as they are. Uniformity moves far less, so by default each is scaled by what the candidates can do for it.
+       * @default false
+       */
+      raw_scores?: boolean;
+      /**
+       * Weights to compare
+       * @description Further resilience weights, each planned in full and shown beside the study's own.
+       * @default []
+       */
+      compare_weights?: number[];
+      /**
+       * Velocity thresholds
+       * @description For the velocity strategy: the velocities to compare, in m/s.
+       * @default [
+       *       3,
+       *       2.5,
+       *       2,
+       *       1.5
+       *     ]
+       */
+      velocity_thresholds?: number[];
+      /**
+       * Unit of sizes
+       * @description Of the size catalogue. By default mm; the built-in catalogue is in inches for a file in US units.
+       */
+      size_unit?: ("mm" | "in") | null;
+      /**
+       * Sizes
+       * @description The diameters that can be bought. By default 50 to 1,000 mm, or 2 to 40 in.
+       * @default []
+       */
+      sizes?: number[];
+      /**
+       * Largest diameter
+       * @description Lay no pipe wider than this, in mm.
+       */
+      max_diameter?: number | null;
+      /**
+       * Hazen-Williams C
+       * @description Of a new pipe, in a model that uses this formula.
+       * @default 150
+       */
+      hazen_williams?: number;
+      /**
+       * Darcy-Weisbach roughness
+       * @description Of a new pipe, in a model that uses this formula, in mm.
+       * @default 0.0015
+       */
+      darcy_weisbach?: number;
+      /**
+       * Manning's n
+       * @description Of a new pipe, in a model that uses the Chezy-Manning formula.
+       * @default 0.009
+       */
+      manning?: number;
+      /**
+       * Leave alone
+       * @description Pipes that must not be replaced.
+       * @default []
+       */
+      leave_alone?: string[];
+      /**
+       * Cost coefficient
+       * @description K in the cost of a pipe, K·L·Dⁿ, with L in m and D in mm. The default gives US dollars of 2007.
+       * @default 0.6306
+       */
+      cost_coefficient?: number;
+      /**
+       * Cost exponent
+       * @description n in that formula.
+       * @default 0.8946
+       */
+      cost_exponent?: number;
+      /**
+       * Cost table
+       * @description The cost of a metre of pipe by diameter, in place of the formula. Sizes between its rows are interpolated, and none beyond its largest is laid.
+       * @default []
+       */
+      pipe_costs?: components["schemas"]["PipeCost"][];
+      /**
+       * Break rates
+       * @description Breaks per km and year, by pipe. The repairs that a renewal avoids count as benefit.
+       */
+      break_rates?: {
+        [key: string]: number;
+      } | null;
+      /**
+       * Cost of a repair
+       * @description Of one break.
+       * @default 3000
+       */
+      repair_cost?: number;
+      /**
+       * Horizon
+       * @description The years of avoided repairs that are set against a pipe's cost when ranking by value.
+       * @default 20
+       */
+      horizon?: number;
+    };
+    /**
+     * RenewalReport
+     * @description The ranked programme. Every step from 1 on is a design.
+     */
+    RenewalReport: {
+      /**
+       * Steps
+       * @description From step 0: the original, with its sources lowered if asked
+       */
+      steps: components["schemas"]["RenewalStep"][];
+      /**
+       * Weights
+       * @description Each weight compared, and the study's own
+       * @default []
+       */
+      weights?: components["schemas"]["WeightProgramme"][];
+      velocity?: components["schemas"]["VelocityComparison"] | null;
+      /**
+       * Solves
+       * @description Single-instant hydraulic solves that the search took
+       * @default 0
+       */
+      solves?: number;
+    };
+    /**
+     * RenewalRequest
+     * @description Rank pipes to replace.
+     */
+    RenewalRequest: {
+      /** Name */
+      name?: string | null;
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "renewal";
+      parameters?: components["schemas"]["RenewalParameters"];
+    };
+    /**
+     * RenewalStep
+     * @description A stopping point of a programme. Figures are of the network with this step and all before it done.
+     */
+    RenewalStep: {
+      /**
+       * Step
+       * @description From 1; 0 is the start
+       */
+      step: number;
+      /**
+       * Design
+       * @description The key of its design; null at the start and in a comparison
+       */
+      design: string | null;
+      /**
+       * Pipes
+       * @description What this step adds, best first
+       */
+      pipes: components["schemas"]["PipeRenewal"][];
+      /**
+       * Cost
+       * @description Cumulative
+       */
+      cost: number;
+      /**
+       * Length M
+       * @description Cumulative
+       */
+      length_m: number;
+      /** Resilience */
+      resilience: number;
+      /** Pressure Uniformity */
+      pressure_uniformity: number;
+      /** Mean Pressure M */
+      mean_pressure_m: number;
+      /** Pressure Range M */
+      pressure_range_m: number;
+      /** Min Pressure M */
+      min_pressure_m: number;
+      /**
+       * Junctions Under
+       * @description Junctions with demand that are under the minimum pressure at any step
+       */
+      junctions_under: number;
+      /**
+       * Source Drop M
+       * @description How far the reservoirs are lowered
+       */
+      source_drop_m: number;
+      /** Leakage M3 Per Day */
+      leakage_m3_per_day: number;
+      /** Leakage Cost Per Year */
+      leakage_cost_per_year: number;
+      /**
+       * Repairs Avoided Per Year
+       * @description In money, from the break rates
+       */
+      repairs_avoided_per_year: number;
+      /**
+       * Saving Per Year
+       * @description Leakage and repairs, against the original
+       */
+      saving_per_year: number;
+      /**
+       * Payback Years
+       * @description Null when nothing is saved
+       */
+      payback_years: number | null;
     };
     /**
      * Resizing
-     * @description A pipe to replace with a larger one.
+     * @description A pipe to replace.
      */
     Resizing: {
       /** Pipe */
       pipe: string;
       /** Diameter Mm */
       diameter_mm: number;
+      /**
+       * Roughness
+       * @description If it changes: C, n, or mm, by the model's formula
+       */
+      roughness?: number | null;
     };
     /**
      * ResultFile
@@ -1807,7 +3525,11 @@ export interface components {
        */
       baseline: string | null;
       communities: components["schemas"]["Communities"] | null;
+      pressure: components["schemas"]["PressureReport"] | null;
+      renewal: components["schemas"]["RenewalReport"] | null;
       original: components["schemas"]["Metrics"];
+      /** Original By Hour */
+      original_by_hour: components["schemas"]["Hour"][];
       /** Designs */
       designs: components["schemas"]["DesignEntry"][];
     };
@@ -1824,6 +3546,21 @@ export interface components {
       description: string;
     };
     /**
+     * Series
+     * @description One element's values at hour 0, 1, 2 and so on.
+     */
+    Series: {
+      /** Clock Start S */
+      clock_start_s: number;
+      /**
+       * Values
+       * @description Of a node: pressure_m (a tank's level), head_m, demand_lps and leakage_lps. Of a link: flow_lps, velocity_m_per_s and head_loss_m
+       */
+      values: {
+        [key: string]: number[];
+      };
+    };
+    /**
      * Session
      * @description Who is asking.
      */
@@ -1838,6 +3575,54 @@ export interface components {
        * @description Null when nobody is logged in
        */
       user: string | null;
+    };
+    /**
+     * SetDevice
+     * @description Put a meter or a closed valve on a link between two districts.
+     */
+    SetDevice: {
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "device";
+      /** Link */
+      link: string;
+      /**
+       * Device
+       * @enum {string}
+       */
+      device: "meter" | "valve";
+    };
+    /**
+     * SetDiameter
+     * @description Replace a pipe with one of this size; or, with none, leave it as the file has it.
+     */
+    SetDiameter: {
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "diameter";
+      /** Pipe */
+      pipe: string;
+      /** Diameter Mm */
+      diameter_mm: number | null;
+    };
+    /**
+     * SetPressure
+     * @description Set a reducing valve of the design or of the model: one pressure, or one for each hour of the clock.
+     */
+    SetPressure: {
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "setting";
+      /** Link */
+      link: string;
+      /** Settings M */
+      settings_m: number[];
     };
     /**
      * Setpoint
@@ -1876,26 +3661,99 @@ export interface components {
       head_m: number;
     };
     /**
+     * Shortage
+     * @description Over the junctions with demand, with demand that depends on pressure.
+     */
+    Shortage: {
+      /**
+       * Cut Off
+       * @description Junctions with no path to a source
+       */
+      cut_off: number;
+      /**
+       * Junctions Short
+       * @description Those, and the ones that fall under their least allowed pressure
+       */
+      junctions_short: number;
+      /**
+       * Unmet Lps
+       * @description Demand that is no longer delivered
+       */
+      unmet_lps: number;
+    };
+    /**
+     * Site
+     * @description A place that was weighed.
+     */
+    Site: {
+      /** Pipe */
+      pipe: string;
+      /**
+       * Kind
+       * @enum {string}
+       */
+      kind: "influence" | "source" | "inlet" | "existing" | "picked";
+    };
+    /**
+     * Stage
+     * @description Work that belongs together. At its end, a district can be metered.
+     */
+    Stage: {
+      /**
+       * District
+       * @description Null for work that belongs to none
+       */
+      district: number | null;
+      /** Steps */
+      steps: components["schemas"]["Step"][];
+      /** @description At its end; null only if the network is too large to prove every stage */
+      proof: components["schemas"]["Proof"] | null;
+    };
+    /**
+     * Step
+     * @description One piece of work: replace a pipe, fit a meter, close a valve, set a reducing valve, or lower the sources.
+     */
+    Step: {
+      /**
+       * Work
+       * @enum {string}
+       */
+      work: "pipe" | "meter" | "valve" | "prv" | "sources";
+      /** Link */
+      link: string | null;
+      /** @description Null for a meter, which changes no flow, and where a later step is proven */
+      proof: components["schemas"]["Proof"] | null;
+    };
+    /**
+     * Strain
+     * @description A whole-period run under one demand.
+     */
+    Strain: {
+      /**
+       * Min Pressure M
+       * @description At a junction with demand. Under zero, the demand cannot be met
+       */
+      min_pressure_m: number;
+      /** Junction */
+      junction: string;
+      /**
+       * Junctions Short
+       * @description Junctions with demand that fall under the minimum pressure
+       */
+      junctions_short: number;
+      /**
+       * Halts S
+       * @description When EPANET gave up, if sooner than at today's demand
+       */
+      halts_s: number | null;
+    };
+    /**
      * StudyChange
      * @description A study's new name.
      */
     StudyChange: {
       /** Name */
       name: string;
-    };
-    /**
-     * StudyRequest
-     * @description A question to ask of a network.
-     */
-    StudyRequest: {
-      /**
-       * Kind
-       * @constant
-       */
-      kind: "districts";
-      parameters?: components["schemas"]["DistrictParameters"];
-      /** Name */
-      name?: string | null;
     };
     /**
      * StudyState
@@ -1951,7 +3809,7 @@ export interface components {
       designs: number;
       /**
        * Revision
-       * @description Rises whenever the front changes; 0 until there is one
+       * @description Rises whenever the front or a design's name or star changes; 0 until there is one
        */
       revision: number;
       /** Owner */
@@ -1993,6 +3851,166 @@ export interface components {
     TokenRequest: {
       /** Name */
       name: string;
+    };
+    /**
+     * Trial
+     * @description The verdict on a design with edits.
+     */
+    Trial: {
+      /** Valid */
+      valid: boolean;
+      /** Faults */
+      faults: components["schemas"]["TrialFault"][];
+      /** @description Without capacity and demand satisfied, which saving adds. Null if EPANET cannot run it */
+      design: components["schemas"]["DesignReport"] | null;
+      /**
+       * Districts
+       * @description By node
+       */
+      districts: number[];
+      /** Closed */
+      closed: string[];
+      /** Meters */
+      meters: string[];
+    };
+    /**
+     * TrialFault
+     * @description A broken rule, and where.
+     */
+    TrialFault: {
+      /**
+       * Rule
+       * @enum {string}
+       */
+      rule:
+        | "pressure"
+        | "supply"
+        | "completion"
+        | "tanks"
+        | "boundaries"
+        | "max_pressure"
+        | "max_velocity"
+        | "pumps"
+        | "negative_pressure";
+      /** Message */
+      message: string;
+      /**
+       * Nodes
+       * @description The worst first, and at most 2000
+       */
+      nodes: string[];
+      /** Links */
+      links: string[];
+      /**
+       * Count
+       * @description Of all the nodes or links at fault
+       */
+      count: number;
+      /**
+       * Time S
+       * @description When the worst is at its worst, from the start of the run
+       */
+      time_s: number | null;
+    };
+    /**
+     * VelocityComparison
+     * @description Velocity reinforcement at each threshold, the highest first.
+     */
+    VelocityComparison: {
+      /**
+       * Bins M Per S
+       * @description The lower edge of each bin; the last has no upper edge
+       */
+      bins_m_per_s: number[];
+      /**
+       * Before
+       * @description Pipes in each bin of greatest velocity, in the original
+       */
+      before: number[];
+      /** Thresholds */
+      thresholds: components["schemas"]["VelocityThreshold"][];
+    };
+    /**
+     * VelocityThreshold
+     * @description What reinforcing every pipe that runs faster than one threshold does.
+     */
+    VelocityThreshold: {
+      /** Threshold M Per S */
+      threshold_m_per_s: number;
+      /**
+       * Design
+       * @description The key of its design; null if it changes no pipe or breaks a rule
+       */
+      design: string | null;
+      /**
+       * Fault
+       * @description The rule that it breaks, if any
+       */
+      fault: string | null;
+      /** Pipes */
+      pipes: number;
+      /** Length M */
+      length_m: number;
+      /** Cost */
+      cost: number;
+      /**
+       * Resilience
+       * @description Null if it breaks a rule, as are the next two
+       */
+      resilience: number | null;
+      /**
+       * Histogram
+       * @description Pipes in each bin of greatest velocity
+       */
+      histogram: number[] | null;
+      pressure_change: components["schemas"]["PressureChange"] | null;
+    };
+    /**
+     * WeightProgramme
+     * @description The programme that one weight of resilience gives.
+     */
+    WeightProgramme: {
+      /** Resilience Weight */
+      resilience_weight: number;
+      /**
+       * Steps
+       * @description From step 0
+       */
+      steps: components["schemas"]["RenewalStep"][];
+    };
+    /**
+     * Zone
+     * @description The part of the network that some valves feed, up to the next pumps and PRVs.
+     */
+    Zone: {
+      /**
+       * Valves
+       * @description As `pipe` names them
+       */
+      valves: string[];
+      /** Junctions */
+      junctions: number;
+      /**
+       * Critical Junction
+       * @description The junction with demand that comes nearest its least allowed pressure
+       */
+      critical_junction: string;
+      /**
+       * Floor M
+       * @description That pressure
+       */
+      floor_m: number;
+      /**
+       * Before M
+       * @description Its lowest pressure within hour 0, 1, 2 and so on of the run
+       */
+      before_m: number[];
+      /** After M */
+      after_m: number[];
+      /** Leakage Before M3 Per Day */
+      leakage_before_m3_per_day: number;
+      /** Leakage After M3 Per Day */
+      leakage_after_m3_per_day: number;
     };
   };
   responses: never;
@@ -2288,6 +4306,46 @@ export interface operations {
       };
     };
   };
+  list_family: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["NetworkSummary"][];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
   download_network: {
     parameters: {
       query?: never;
@@ -2464,7 +4522,10 @@ export interface operations {
     };
     requestBody: {
       content: {
-        "application/json": components["schemas"]["StudyRequest"];
+        "application/json":
+          | components["schemas"]["DistrictsRequest"]
+          | components["schemas"]["PressureRequest"]
+          | components["schemas"]["RenewalRequest"];
       };
     };
     responses: {
@@ -2785,7 +4846,7 @@ export interface operations {
       header?: never;
       path: {
         study_id: string;
-        /** @description A design's id, such as d1, or its key */
+        /** @description A design's id, such as d1 or e1, or its key */
         design: string;
       };
       cookie?: never;
@@ -2821,6 +4882,92 @@ export interface operations {
       };
     };
   };
+  delete_design: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  update_design: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": components["schemas"]["DesignChange"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["FrontDesign"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
   export_design: {
     parameters: {
       query?: {
@@ -2829,7 +4976,7 @@ export interface operations {
       header?: never;
       path: {
         study_id: string;
-        /** @description A design's id, such as d1, or its key */
+        /** @description A design's id, such as d1 or e1, or its key */
         design: string;
       };
       cookie?: never;
@@ -2843,6 +4990,544 @@ export interface operations {
         };
         content: {
           "application/octet-stream": string;
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  continue_from_design: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": components["schemas"]["Continuation"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["NetworkDetail"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_network_frame: {
+    parameters: {
+      query?: {
+        quantity?: "pressure" | "leakage" | "source" | "flow" | "velocity";
+        /** @description From the start; without it, the whole period */
+        hour?: number | null;
+      };
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Frame"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_network_series: {
+    parameters: {
+      query?: {
+        node?: string | null;
+        link?: string | null;
+      };
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Series"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_design_frame: {
+    parameters: {
+      query?: {
+        quantity?: "pressure" | "leakage" | "source" | "flow" | "velocity";
+        /** @description From the start; without it, the whole period */
+        hour?: number | null;
+      };
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id or key, or `original` */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Frame"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_design_series: {
+    parameters: {
+      query?: {
+        node?: string | null;
+        link?: string | null;
+      };
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id or key, or `original` */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Series"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  check_edits: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": components["schemas"]["EditList"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Trial"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  save_edits: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": components["schemas"]["EditsToSave"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["FrontDesign"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  stress_water_age: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": components["schemas"]["AgeParameters"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["AgeReport"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  stress_fire_flow: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": components["schemas"]["FireParameters"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["FireReport"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  stress_inlets: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["InletReport"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  stress_demand_growth: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "application/json": components["schemas"]["GrowthParameters"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["GrowthReport"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_commissioning: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Commissioning"];
         };
       };
       /** @description Refused */
@@ -3034,6 +5719,94 @@ export interface operations {
       };
     };
   };
+  parse_pipe_costs: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_parse_pipe_costs"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["PipeCost"][];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  parse_break_rates: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_parse_break_rates"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": {
+            [key: string]: number;
+          };
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
   parse_valves: {
     parameters: {
       query?: never;
@@ -3056,6 +5829,125 @@ export interface operations {
         };
         content: {
           "application/json": string[];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_basemap: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Basemap"] | null;
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  find_coordinate_systems: {
+    parameters: {
+      query?: {
+        /** @description A code, or words of a name or area */
+        q?: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["CoordinateSystem"][];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_lonlat: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["LonLat"];
         };
       };
       /** @description Refused */

@@ -3,11 +3,11 @@
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from sectora.api.dependencies import PASSWORD_TURN, Name, TheCaller, TheDatabase, TheViewer
+from sectora.api.dependencies import PASSWORD_TURN, TheCaller, TheDatabase, TheViewer
 from sectora.api.guard import COOKIE
 from sectora.store import credentials
 from sectora.store.accounts import LONGEST_PASSWORD
-from sectora.store.records import NewToken, Token
+from sectora.store.records import Name, NewToken, Token
 
 router = APIRouter(tags=["accounts"])
 

@@ -9,7 +9,10 @@ from sectora.api.dependencies import TheErrands, TheService, TheViewer
 from sectora.api.responses import JSON
 from sectora.design.capacity import CapacityReport, find_capacity
 from sectora.design.costs import DEFAULT_PRICES, Price
+from sectora.design.tables import read_prices
 from sectora.districts.comparison import Comparison, ComparisonParameters, compare_communities
+from sectora.renewal.parameters import PipeCost
+from sectora.renewal.tables import read_pipe_costs
 
 router = APIRouter(tags=["analyses"])
 
@@ -46,13 +49,31 @@ async def get_default_prices(viewer: TheViewer) -> list[Price]:
 @router.post("/prices/parse")
 async def parse_prices(service: TheService, errands: TheErrands, file: UploadFile) -> list[Price]:
     """Read a CSV price table, for the parameter `prices`."""
-    return list(await errands.run("upload", partial(service.parse_prices, await file.read(), file.filename)))
+    return list(
+        await errands.run("upload", partial(service.parse_table, read_prices, await file.read(), file.filename))
+    )
+
+
+@router.post("/catalogue/parse")
+async def parse_pipe_costs(service: TheService, errands: TheErrands, file: UploadFile) -> list[PipeCost]:
+    """Read a CSV table of pipe sizes and costs, for the parameter `pipe_costs`."""
+    parse = partial(service.parse_table, read_pipe_costs, await file.read(), file.filename)
+    return list(await errands.run("upload", parse))
+
+
+@router.post("/networks/{network_id}/breaks/parse")
+async def parse_break_rates(
+    service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, file: UploadFile
+) -> dict[str, float]:
+    """Read a CSV table of the network's pipes and how often they break, for the parameter `break_rates`."""
+    parse = partial(service.parse_break_rates, viewer, network_id, await file.read(), file.filename)
+    return await errands.run("upload", parse)
 
 
 @router.post("/networks/{network_id}/valves/parse")
 async def parse_valves(
     service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, file: UploadFile
 ) -> list[str]:
-    """Read a list of the network's link ids, for the parameter `valves`."""
+    """Read a list of the network's link ids, for `valves` or any other parameter that lists links."""
     parse = partial(service.parse_links, viewer, network_id, await file.read(), file.filename)
     return list(await errands.run("upload", parse))

@@ -1,14 +1,17 @@
 """Networks, and the samples that become one."""
 
-from fastapi import APIRouter, Request, Response, UploadFile
-from pydantic import BaseModel, ConfigDict
+from functools import partial
 
-from sectora.api.dependencies import Limit, Name, Offset, TheDatabase, TheErrands, TheService, TheViewer
+from fastapi import APIRouter, Request, Response, UploadFile
+from pydantic import BaseModel, ConfigDict, Field
+from starlette.concurrency import run_in_threadpool
+
+from sectora.api.dependencies import Limit, Offset, TheDatabase, TheErrands, TheService, TheViewer
 from sectora.api.responses import FILE, FILE_SCHEMA, JSON, attachment, precompressed
 from sectora.samples import SAMPLES, Sample, load_sample
 from sectora.store import networks
 from sectora.store.errors import NotFoundError
-from sectora.store.records import InspectionState, NetworkDetail, NetworkMap, NetworkSummary, Page
+from sectora.store.records import InspectionState, Name, NetworkDetail, NetworkMap, NetworkSummary, Page
 
 router = APIRouter(tags=["networks"])
 
@@ -20,6 +23,7 @@ class NetworkChange(BaseModel):
 
     name: Name | None = None
     shared: bool | None = None
+    crs: str | None = Field(default=None, max_length=100, description="A code such as EPSG:25830; null removes it")
 
 
 @router.get("/samples")
@@ -65,15 +69,30 @@ def get_network(database: TheDatabase, viewer: TheViewer, network_id: str) -> Ne
 
 
 @router.patch("/networks/{network_id}")
-def update_network(database: TheDatabase, viewer: TheViewer, network_id: str, change: NetworkChange) -> NetworkDetail:
-    """Rename a network, or share it with the team."""
-    return networks.change(database, viewer, network_id, change.name, change.shared)
+async def update_network(
+    service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, change: NetworkChange
+) -> NetworkDetail:
+    """Rename a network, share it with the team, or name its coordinate system."""
+    values = change.model_dump(exclude_none=True)
+    if change.crs is not None:
+        system = await errands.run("upload", partial(service.name_system, viewer, network_id, change.crs))
+        values |= {"crs": system.code, "crs_name": system.name}
+    elif "crs" in change.model_fields_set:
+        values |= {"crs": None, "crs_name": None}
+    return await run_in_threadpool(networks.change, service.database, viewer, network_id, **values)
 
 
 @router.delete("/networks/{network_id}", status_code=204)
-def delete_network(database: TheDatabase, viewer: TheViewer, network_id: str) -> None:
+def delete_network(service: TheService, viewer: TheViewer, network_id: str) -> None:
     """Delete a network and all of its studies."""
-    networks.remove(database, viewer, network_id)
+    networks.remove(service.database, viewer, network_id)
+    service.residents.dismiss(network_id)
+
+
+@router.get("/networks/{network_id}/family")
+def list_family(database: TheDatabase, viewer: TheViewer, network_id: str) -> list[NetworkSummary]:
+    """This network and all that you can see of those that come from the same upload, the oldest first."""
+    return networks.family(database, viewer, network_id)
 
 
 @router.get("/networks/{network_id}/file", response_class=Response, responses=FILE_SCHEMA)

@@ -3,30 +3,50 @@
 from functools import partial
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Path, Response
+from fastapi import APIRouter, Body, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from sectora.api.dependencies import Limit, Name, Offset, TheDatabase, TheErrands, TheService, TheViewer
-from sectora.api.responses import FILE, FILE_SCHEMA, JSON, attachment
-from sectora.design.report import DesignReport, Original
+from sectora.api.dependencies import Limit, Offset, TheDatabase, TheErrands, TheService, TheViewer
+from sectora.api.responses import JSON
+from sectora.design.report import Original
 from sectora.districts.parameters import DistrictParameters
 from sectora.export import ResultFile
-from sectora.store import results, studies
-from sectora.store.records import Front, Page, StudyState
+from sectora.pressure.parameters import PressureParameters
+from sectora.renewal.parameters import RenewalParameters
+from sectora.store import designs, results, studies
+from sectora.store.records import Front, Name, Page, StudyState
 
 router = APIRouter(tags=["studies"])
 
-DesignName = Annotated[str, Path(description="A design's id, such as d1, or its key")]
 
-
-class StudyRequest(BaseModel):
-    """A question to ask of a network."""
-
+class _Request(BaseModel):
     model_config = ConfigDict(extra="forbid")
+
+    name: Name | None = None
+
+
+class DistrictsRequest(_Request):
+    """Divide the network into districts."""
 
     kind: Literal["districts"]
     parameters: DistrictParameters = Field(default_factory=DistrictParameters)
-    name: Name | None = None
+
+
+class PressureRequest(_Request):
+    """Place and set reducing valves."""
+
+    kind: Literal["pressure"]
+    parameters: PressureParameters = Field(default_factory=PressureParameters)
+
+
+class RenewalRequest(_Request):
+    """Rank pipes to replace."""
+
+    kind: Literal["renewal"]
+    parameters: RenewalParameters = Field(default_factory=RenewalParameters)
+
+
+StudyRequest = Annotated[DistrictsRequest | PressureRequest | RenewalRequest, Body(discriminator="kind")]
 
 
 class StudyChange(BaseModel):
@@ -70,15 +90,16 @@ def cancel_study(database: TheDatabase, viewer: TheViewer, study_id: str) -> Stu
 
 
 @router.delete("/studies/{study_id}", status_code=204)
-def delete_study(database: TheDatabase, viewer: TheViewer, study_id: str) -> None:
+def delete_study(service: TheService, viewer: TheViewer, study_id: str) -> None:
     """Delete a study, running or not."""
-    studies.remove(database, viewer, study_id)
+    studies.remove(service.database, viewer, study_id)
+    service.residents.dismiss(study_id)
 
 
 @router.get("/studies/{study_id}/front")
 def get_front(database: TheDatabase, viewer: TheViewer, study_id: str) -> Front | None:
     """The indicators of the designs so far, light enough to poll; null until the study first reports."""
-    return results.front(database, viewer, study_id)
+    return designs.front(database, viewer, study_id)
 
 
 @router.get("/studies/{study_id}/original")
@@ -92,23 +113,3 @@ async def get_result(service: TheService, errands: TheErrands, viewer: TheViewer
     """The result.json that the command line writes. While the study runs, it holds the designs so far."""
     text = await errands.run("download", partial(service.result_file, viewer, study_id))
     return Response(text, media_type=JSON)
-
-
-@router.get("/studies/{study_id}/designs/{design}", response_model_exclude={"sketch"})
-def get_design(database: TheDatabase, viewer: TheViewer, study_id: str, design: DesignName) -> DesignReport:
-    """One design in full."""
-    return results.design(database, viewer, study_id, design)
-
-
-@router.get("/studies/{study_id}/designs/{design}/export", response_class=Response, responses=FILE_SCHEMA)
-async def export_design(
-    service: TheService,
-    errands: TheErrands,
-    viewer: TheViewer,
-    study_id: str,
-    design: DesignName,
-    format: Literal["inp"] = "inp",
-) -> Response:
-    """The user's own file, with only the design's changes patched in."""
-    filename, content = await errands.run("download", partial(service.export, viewer, study_id, design))
-    return Response(content, headers=attachment(filename), media_type=FILE)

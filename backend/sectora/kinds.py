@@ -1,4 +1,4 @@
-"""The kinds of study that the service runs."""
+"""The kinds of study."""
 
 from typing import Any
 

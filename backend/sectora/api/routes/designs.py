@@ -1,0 +1,65 @@
+"""One design: reading, naming, exporting and building on it."""
+
+from functools import partial
+from typing import Literal
+
+from fastapi import APIRouter, Response
+from pydantic import BaseModel, ConfigDict
+
+from sectora.api.dependencies import DesignName, TheDatabase, TheErrands, TheService, TheViewer
+from sectora.api.responses import FILE, FILE_SCHEMA, attachment
+from sectora.design.report import DesignReport
+from sectora.store import designs
+from sectora.store.records import DesignChange, FrontDesign, Name, NetworkDetail
+
+router = APIRouter(tags=["designs"])
+
+
+class Continuation(BaseModel):
+    """The new network's name; by default that of the old one with the design's."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    name: Name | None = None
+
+
+@router.get("/studies/{study_id}/designs/{design}", response_model_exclude={"sketch"})
+def get_design(database: TheDatabase, viewer: TheViewer, study_id: str, design: DesignName) -> DesignReport:
+    """One design in full."""
+    return designs.chosen(database, viewer, study_id, design)[1].open()
+
+
+@router.patch("/studies/{study_id}/designs/{design}")
+def update_design(
+    database: TheDatabase, viewer: TheViewer, study_id: str, design: DesignName, change: DesignChange
+) -> FrontDesign:
+    """Star or name a design."""
+    return designs.mark(database, viewer, study_id, design, change)
+
+
+@router.delete("/studies/{study_id}/designs/{design}", status_code=204)
+def delete_design(database: TheDatabase, viewer: TheViewer, study_id: str, design: DesignName) -> None:
+    """Delete a design that was saved from edits."""
+    designs.remove(database, viewer, study_id, design)
+
+
+@router.get("/studies/{study_id}/designs/{design}/export", response_class=Response, responses=FILE_SCHEMA)
+async def export_design(
+    service: TheService,
+    errands: TheErrands,
+    viewer: TheViewer,
+    study_id: str,
+    design: DesignName,
+    format: Literal["inp"] = "inp",
+) -> Response:
+    """The user's own file, with only the design's changes patched in."""
+    filename, content = await errands.run("download", partial(service.export, viewer, study_id, design))
+    return Response(content, headers=attachment(filename), media_type=FILE)
+
+
+@router.post("/studies/{study_id}/designs/{design}/continue", status_code=201)
+async def continue_from_design(
+    service: TheService, errands: TheErrands, viewer: TheViewer, study_id: str, design: DesignName, new: Continuation
+) -> NetworkDetail:
+    """Add the design's export to your networks. Without a name, asking again gives the same network."""
+    return await errands.run("upload", partial(service.continue_from, viewer, study_id, design, new.name))

@@ -1,0 +1,125 @@
+"""Closed valves make dead ends: how much older does the water get?"""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from sectora.arrays import Floats, Mask
+from sectora.decision.mixing import Mixing
+from sectora.decision.pair import Both, Pair, StressParameters
+from sectora.design.verification import run_design
+from sectora.hydraulics.quality import Ages, has_timers, simulate_age
+
+Limit = Literal["timers", "size", "halted"]
+
+_USUAL_HOURS = 168
+_MOST_LINK_HOURS = 5_000_000
+_SETTLED = 0.05  # the share by which the mean age may still grow in a day
+
+
+class AgeParameters(StressParameters):
+    """How long to let the water age."""
+
+    hours: int | None = Field(
+        default=None,
+        ge=1,
+        le=2400,
+        description="By default a week; or the model's own period, if it has controls by time that would not repeat",
+    )
+
+
+class Age(BaseModel):
+    """Over the junctions with demand, each at its mean of the last day."""
+
+    mean_h: float = Field(description="Weighted by demand")
+    greatest_h: float
+    oldest: str
+
+
+class DistrictAge(Both[Age]):
+    """The same junctions, before and after."""
+
+    district: int
+
+
+class AgeReport(BaseModel):
+    """The age of water, from its leaving a reservoir."""
+
+    hours: int | None = Field(
+        description="How long both were run. Null for a single instant, whose flows are taken to last and whose tanks "
+        "count as fresh"
+    )
+    limit: Limit | None = Field(description="What cut the run short: controls by time, the network's size, or EPANET")
+    settled: bool = Field(description="False if ages were still rising: they are then lower bounds")
+    overall: Both[Age]
+    by_district: list[DistrictAge]
+    change_h: list[float | None] = Field(description="By node: after minus before; null without demand")
+
+
+def _period(pair: Pair, asked: int | None) -> tuple[int, Limit | None]:
+    network, wanted = pair.network, asked or _USUAL_HOURS
+    choices: list[tuple[int, Limit | None]] = [
+        (wanted, None),
+        (max(24, _MOST_LINK_HOURS // len(network.link_ids)), "size"),
+    ]
+    if asked is None and has_timers(network):
+        choices.append((max(1, network.duration_s // 3600), "timers"))
+    return min(choices, key=lambda choice: choice[0])
+
+
+def _transported(pair: Pair, hours: int) -> tuple[Ages, Ages]:
+    """Ages grow with the run, so both must end at the same hour."""
+    with pair.original() as engine:
+        before = simulate_age(engine, hours)
+    with pair.design() as engine:
+        after = simulate_age(engine, before.hours)
+    if after.hours < before.hours:
+        with pair.original() as engine:
+            before = simulate_age(engine, after.hours)
+    return before, after
+
+
+def _steady(pair: Pair) -> list[Floats]:
+    with pair.design() as engine:
+        runs = pair.baseline.run, run_design(pair.baseline, engine)
+    return [Mixing(run.network, run.peak.outflow_lps, run.peak.flow_lps).age_h() for run in runs]
+
+
+def water_age(pair: Pair, parameters: AgeParameters) -> AgeReport:
+    run, districts = pair.baseline.run, pair.changes.districts
+
+    def age(ages_h: Floats, where: Mask) -> Age:
+        mean = np.average(ages_h[where], weights=run.mean_demand_lps[where].clip(1e-12))
+        oldest = int(np.where(where, ages_h, -1).argmax())
+        return Age(mean_h=round(mean, 3), greatest_h=round(ages_h[oldest], 3), oldest=pair.network.node_ids[oldest])
+
+    def is_settled(ages: Ages) -> bool:
+        now = age(ages.last_day_h, run.customers)
+        if ages.day_before_h is None:
+            return now.greatest_h < (ages.hours - 24) / 2 or now.greatest_h < ages.hours / 6
+        return now.mean_h <= (1 + _SETTLED) * age(ages.day_before_h, run.customers).mean_h
+
+    hours, limit, settled = None, None, True
+    if pair.network.duration_s:
+        planned, limit = _period(pair, parameters.hours)
+        both = _transported(pair, planned)
+        before, after = (ages.last_day_h for ages in both)
+        hours, settled = both[1].hours, all(map(is_settled, both))
+        limit = "halted" if hours < planned else limit
+    else:
+        before, after = _steady(pair)
+    insides = {number: run.customers & (districts == number) for number in np.unique(districts[run.customers]).tolist()}
+    change = zip((after - before).round(2).tolist(), run.customers.tolist(), strict=True)
+    return AgeReport(
+        hours=hours,
+        limit=limit,
+        settled=settled,
+        overall=Both[Age](before=age(before, run.customers), after=age(after, run.customers)),
+        by_district=[
+            DistrictAge(district=number, before=age(before, inside), after=age(after, inside))
+            for number, inside in insides.items()
+            if number
+        ],
+        change_h=[value if known else None for value, known in change],
+    )

@@ -1,0 +1,170 @@
+"""What the loss of each inlet does at the peak of demand, and which closed valves to open then."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from sectora.arrays import Floats, Mask
+from sectora.decision.pair import Both, Pair
+from sectora.graph import components
+from sectora.hydraulics.emergencies import opened
+from sectora.hydraulics.engine import Engine, State
+from sectora.network import LinkKind
+
+_FLOWING_LPS = 1e-3
+_SLACK_M = 0.05
+_LEAST_REQUIRED_M = 1.0
+_MOST_VALVES = 3
+_VALVES_TRIED = 6
+_MOST_LINKS_SOLVED = 25_000_000
+_MOST_SHOWN = 300
+
+
+class Shortage(BaseModel):
+    """Over the junctions with demand, with demand that depends on pressure."""
+
+    cut_off: int = Field(description="Junctions with no path to a source")
+    junctions_short: int = Field(description="Those, and the ones that fall under their least allowed pressure")
+    unmet_lps: float = Field(description="Demand that is no longer delivered")
+
+
+class Remedy(BaseModel):
+    """Closed valves to open."""
+
+    valves: list[str]
+    left: Shortage = Field(description="Supply is restored if no junction is short")
+
+
+class InletLoss(Both[Shortage | None]):
+    """One link is lost. A shortage is null where EPANET cannot solve it."""
+
+    link: str
+    district: int = Field(description="The one that it feeds")
+    flow_lps: float = Field(description="What it carried")
+    short: list[str] = Field(description=f"The design's junctions that are short; the worst {_MOST_SHOWN}")
+    remedy: Remedy | None = Field(description="Null if none is needed, or no closed valve helps")
+
+
+class InletReport(BaseModel):
+    """Inlets are meters, new reducing valves, and the links from sources in districts that no meter feeds."""
+
+    time_s: int = Field(description="Of the peak of demand, from the start of the run")
+    losses: list[InletLoss] = Field(description="The worst first")
+    untested: int = Field(description="The smallest inlets left out, to bound the time on a large network")
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    shortage: Shortage
+    lack_m: Floats
+    head_m: Floats
+
+    @property
+    def harm(self) -> tuple[int, int, float]:
+        return self.shortage.cut_off, self.shortage.junctions_short, round(self.shortage.unmet_lps, 1)
+
+
+class _Failures:
+    """Solves one frozen engine with a link lost, and counts what is worse than with it."""
+
+    def __init__(self, engine: Engine, pair: Pair, closed: frozenset[int]) -> None:
+        self._engine, self._pair, self._closed = engine, pair, closed
+        self.solves = 0
+        baseline = pair.baseline
+        engine.drive_by_pressure(0, max(baseline.min_pressure_m, _LEAST_REQUIRED_M))
+        self.calm: State = engine.solve() or baseline.run.peak
+        self._delivered = engine.delivered_lps().clip(0)
+        self._served = baseline.run.customers & self._reached()
+        self._floor_m = np.minimum(baseline.floor_m + engine.elevation_m, self.calm.head_m) - _SLACK_M
+
+    def _reached(self, lost: int | None = None) -> Mask:
+        network, is_open = self._pair.network, self._engine.open_links()
+        if lost is not None:
+            is_open[lost] = False
+        piece = components(len(network.node_ids), network.ends[is_open])
+        return np.isin(piece, piece[self._pair.baseline.run.is_source])
+
+    def without(self, lost: int, valves: frozenset[int] = frozenset()) -> _Outcome | None:
+        engine = self._engine
+        self.solves += 1
+        engine.set_closed(self._closed - valves | {lost})
+        with opened(engine, valves - self._closed):
+            state = engine.solve()
+        if state is None:
+            return None
+        reached = self._reached(lost)
+        head = np.where(reached, state.head_m, engine.elevation_m.min())
+        lack = np.where(self._served, np.where(reached, self._floor_m - head, np.inf), 0)
+        unmet = (self._delivered - np.where(reached, engine.delivered_lps().clip(0), 0))[self._served].clip(0).sum()
+        shortage = Shortage(
+            cut_off=int((self._served & ~reached).sum()),
+            junctions_short=int((lack > 0).sum()),
+            unmet_lps=round(unmet, 2),
+        )
+        return _Outcome(shortage, lack, head)
+
+    def remedy(self, lost: int, outcome: _Outcome) -> Remedy | None:
+        """Open the valve that helps most, and another while junctions are short and one helps."""
+        chosen: list[int] = []
+        while outcome.shortage.junctions_short and len(chosen) < _MOST_VALVES:
+            best, pick = outcome, None
+            for valve in self._promising(outcome, chosen):
+                tried = self.without(lost, frozenset([*chosen, valve]))
+                if tried and tried.harm < best.harm:
+                    best, pick = tried, valve
+                if not best.shortage.junctions_short:
+                    break
+            if pick is None:
+                break
+            chosen, outcome = [*chosen, pick], best
+        ids = self._pair.network.link_ids
+        return Remedy(valves=[ids[valve] for valve in chosen], left=outcome.shortage) if chosen else None
+
+    def _promising(self, outcome: _Outcome, chosen: list[int]) -> list[int]:
+        """By the flow that each might pass towards where head was lost."""
+        network = self._pair.network
+        shut = network.starts_closed & ~network.controlled & (network.link_kind == LinkKind.PIPE)
+        valves = np.setdiff1d(np.union1d(np.flatnonzero(shut), np.array(sorted(self._closed), np.intp)), chosen)
+        ends = network.ends[valves]
+        heads, falls = outcome.head_m[ends], (self.calm.head_m - outcome.head_m)[ends]
+        fall_downstream = falls[np.arange(len(valves)), heads.argmin(axis=1)].clip(0)
+        promise = network.diameter_mm[valves] ** 2 * np.sqrt(np.ptp(heads, axis=1)) * fall_downstream
+        return [int(valves[at]) for at in np.argsort(-promise, kind="stable")[:_VALVES_TRIED] if promise[at] > 0]
+
+
+def _inlets(pair: Pair, calm: State) -> list[tuple[int, int]]:
+    """Each with the district that it feeds, the greatest flow first."""
+    network, changes, flow = pair.network, pair.changes, calm.flow_lps
+    upstream, downstream = np.where(flow > 0, network.ends.T, network.ends.T[::-1])
+    flowing, fed, links = np.abs(flow) > _FLOWING_LPS, changes.districts[downstream], np.arange(len(flow))
+    metered = flowing & np.isin(links, list(changes.meters)) & (fed > 0)
+    from_source = (calm.outflow_lps[upstream] < -_FLOWING_LPS) & ~np.isin(fed, fed[metered])
+    reduced = np.isin(links, list(changes.prvs)) & (network.link_kind <= LinkKind.PIPE)
+    inlets = np.flatnonzero(metered | (flowing & (from_source | reduced)))
+    return [(link, int(fed[link])) for link in inlets[np.argsort(-np.abs(flow[inlets]), kind="stable")].tolist()]
+
+
+def inlet_losses(pair: Pair) -> InletReport:
+    losses = []
+    most_solves = _MOST_LINKS_SOLVED // len(pair.network.link_ids)
+    with pair.at_peak() as (original, design):
+        before, after = _Failures(original, pair, frozenset()), _Failures(design, pair, pair.to_close)
+        inlets = _inlets(pair, after.calm)
+        for link, district in inlets:
+            if before.solves + after.solves > most_solves:
+                break
+            was, outcome = before.without(link), after.without(link)
+            losses.append(
+                InletLoss(
+                    link=pair.network.link_ids[link],
+                    district=district,
+                    flow_lps=round(abs(after.calm.flow_lps[link]), 3),
+                    before=was.shortage if was else None,
+                    after=outcome.shortage if outcome else None,
+                    short=pair.worst_first(outcome.lack_m, _MOST_SHOWN) if outcome else [],
+                    remedy=after.remedy(link, outcome) if outcome else None,
+                )
+            )
+    losses.sort(key=lambda loss: -loss.after.junctions_short if loss.after else -np.inf)
+    return InletReport(time_s=pair.baseline.run.peak_time_s, losses=losses, untested=len(inlets) - len(losses))

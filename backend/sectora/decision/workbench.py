@@ -1,0 +1,102 @@
+"""One study's model, held ready for question after question about its designs."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from sectora.decision.age import AgeParameters, AgeReport, water_age
+from sectora.decision.commissioning import Commissioning, plan_commissioning
+from sectora.decision.edits import Edit, apply_edits
+from sectora.decision.fire import FireParameters, FireReport, fire_flow
+from sectora.decision.growth import GrowthParameters, GrowthReport, demand_growth
+from sectora.decision.inlets import InletReport, inlet_losses
+from sectora.decision.pair import Pair
+from sectora.decision.timeline import Timeline
+from sectora.decision.trial import Trial
+from sectora.design.changes import Changes
+from sectora.design.figures import Yardstick
+from sectora.design.report import DesignReport, Result
+from sectora.design.restoring import baseline_of, changes_of
+from sectora.design.verification import judge, open_design
+from sectora.errors import InputError
+from sectora.hydraulics.engine import Engine
+from sectora.kinds import STUDIES
+from sectora.network import Network
+
+Edits = Sequence[Edit | Mapping[str, Any]]
+
+_EDITS = TypeAdapter(list[Edit])
+_TIMELINES_KEPT = 4
+
+
+class Workbench:
+    """Judges by the rules, the period and the prices of the study that gave `result`. Not for several threads."""
+
+    def __init__(self, network: Network, result: Result) -> None:
+        self._network, self._study = network, STUDIES[result.kind]
+        self._parameters = self._study.parameters.model_validate(result.parameters)
+        self._demand_factor = result.demand_factor
+        self._timelines: dict[str | None, Timeline] = {}
+
+    @cached_property
+    def _yardstick(self) -> Yardstick:
+        return self._study.yardstick(self._network, self._parameters)
+
+    def _pair(self, design: DesignReport) -> Pair:
+        return Pair(self._yardstick.baseline, changes_of(self._network, design))
+
+    def _open(self, design: DesignReport | None) -> Engine:
+        if design is None:
+            return Engine(self._yardstick.baseline.network, self._demand_factor)
+        return open_design(baseline_of(self._network, design), changes_of(self._network, design), self._demand_factor)
+
+    def timeline(self, design: DesignReport | None = None) -> Timeline:
+        """A design's values hour by hour; without one, the original's."""
+        key = design.key if design else None
+        timeline = self._timelines.pop(key, None)
+        if timeline is None:
+            with self._open(design) as engine:
+                timeline = Timeline(engine, self._parameters.hours)
+        self._timelines = dict([*self._timelines.items(), (key, timeline)][-_TIMELINES_KEPT:])
+        return timeline
+
+    def _edited(self, design: DesignReport, edits: Edits) -> Changes:
+        pair = self._pair(design)
+        return apply_edits(pair.baseline.run, pair.changes, _EDITS.validate_python(edits))
+
+    def check(self, design: DesignReport, edits: Edits) -> Trial:
+        """Make edits in order, and run EPANET once over the whole period to say what they break."""
+        changes = self._edited(design, edits)
+        return Trial.of(self._network, changes, judge(self._yardstick, changes, draft=True)[0])
+
+    def edit(self, design: DesignReport, edits: Edits) -> DesignReport:
+        """The edited design with all its figures. Raises `InputError` unless it is valid."""
+        changes = self._edited(design, edits)
+        if changes.key == changes_of(self._network, design).key:
+            return design
+        verdict = judge(self._yardstick, changes)[0]
+        if verdict.report is None:
+            raise InputError(" ".join(["The edited design is not valid.", *(each.message for each in verdict.faults)]))
+        return verdict.report
+
+    def water_age(self, design: DesignReport, **parameters: object) -> AgeReport:
+        """Takes `hours`."""
+        return water_age(self._pair(design), AgeParameters.model_validate(parameters))
+
+    def fire_flow(self, design: DesignReport, **parameters: object) -> FireReport:
+        """Takes `junctions` or `sample` and `seed`, `flow_lps` and `residual_m`."""
+        return fire_flow(self._pair(design), FireParameters.model_validate(parameters))
+
+    def inlet_losses(self, design: DesignReport) -> InletReport:
+        """The loss of each inlet in turn, with the closed valves to open."""
+        return inlet_losses(self._pair(design))
+
+    def demand_growth(self, design: DesignReport, **parameters: object) -> GrowthReport:
+        """Takes `factors`."""
+        return demand_growth(self._pair(design), GrowthParameters.model_validate(parameters))
+
+    def commissioning(self, design: DesignReport) -> Commissioning:
+        """An order of work, with a proof of each state on the way."""
+        return plan_commissioning(self._pair(design))

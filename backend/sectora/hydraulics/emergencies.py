@@ -1,0 +1,45 @@
+"""What crews do to a network at a frozen instant: draw from a hydrant, and open a pipe that the file has closed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from sectora.hydraulics.engine import Engine, State
+from sectora.hydraulics.toolkit import Link, Option
+
+_STEADY = b"~sectora-fire"
+_DEMAND_DRIVEN = (0, 0.0, 0.1, 0.5)
+
+
+class Hydrants:
+    """Draws a flow that no pattern, multiplier or lack of pressure changes. Leaves the engine driven by demand."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine, project = engine, engine.project
+        project.call("addpattern", _STEADY)
+        project.call("setdemandmodel", *_DEMAND_DRIVEN)
+        self._per_lps = 1 / (engine.network.units.litres_per_second * project.number("getoption", Option.DEMANDMULT))
+
+    def draw(self, junction: int, flow_lps: float) -> State | None:
+        """The network while one junction gives this much more."""
+        project, index = self._engine.project, int(self._engine.fitted.nodes[junction]) + 1
+        project.call("adddemand", index, flow_lps * self._per_lps, _STEADY, b"")
+        try:
+            return self._engine.solve()
+        finally:
+            project.call("deletedemand", index, project.integer("getnumdemands", index))
+
+
+@contextmanager
+def opened(engine: Engine, pipes: frozenset[int]) -> Iterator[None]:
+    """For a while, open plain pipes that the file has closed."""
+
+    def set_status(status: float) -> None:
+        for pipe in pipes:
+            engine.project.call("setlinkvalue", int(engine.fitted.links[pipe]) + 1, Link.INITSTATUS, status)
+        engine.unsettle()
+
+    set_status(1.0)
+    try:
+        yield
+    finally:
+        set_status(0.0)

@@ -1,0 +1,69 @@
+"""The age of water, by EPANET's transport of it over a period."""
+
+import ctypes
+import re
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from sectora.arrays import Floats
+from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.period import step_budget
+from sectora.hydraulics.toolkit import Count, EpanetError, Node
+from sectora.network import Network
+
+_AGE, _INITIAL_QUALITY, _QUALITY_STEP, _TOLERANCE = 2, 4, 2, 2  # EPANET's codes
+_STEP_S = 300
+_TOLERANCE_H = 0.05
+_TIMER = re.compile(rb"\s(AT|SYSTEM)\s+TIME\s", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Ages:
+    """By node, in hours: the mean over the run's last day, and over the day before that if there was one."""
+
+    hours: int
+    last_day_h: Floats
+    day_before_h: Floats | None
+
+
+def has_timers(network: Network) -> bool:
+    """Whether some control acts at a time since the start, and so would not repeat in a longer run."""
+    return _TIMER.search(network.solver_text) is not None
+
+
+def _start(engine: Engine, duration_s: int) -> None:
+    project = engine.project
+    project.call("setqualtype", _AGE, b"", b"", b"")
+    for index in range(project.integer("getcount", Count.NODECOUNT)):
+        project.call("setnodevalue", index + 1, _INITIAL_QUALITY, 0.0)  # the file's may be of a chemical
+    project.call("setoption", _TOLERANCE, _TOLERANCE_H)
+    engine.start(duration_s)
+    project.call("settimeparam", _QUALITY_STEP, ctypes.c_long(min(_STEP_S, engine.step_s)))
+    project.call("openQ")
+    project.call("initQ", 0)
+
+
+def simulate_age(engine: Engine, hours: int) -> Ages:
+    """Start with fresh water everywhere. The run ends early if EPANET halts or the controls chatter."""
+    project, hour = engine.project, -1
+    hourly: deque[Floats] = deque(maxlen=48)
+    _start(engine, 3600 * hours)
+    try:
+        for _ in range(step_budget(engine, 3600 * hours)):
+            time_s = engine.solve_step()[0]
+            project.seconds("runQ")
+            if time_s // 3600 > hour:
+                hourly.extend([engine.read(Node.QUALITY)] * (time_s // 3600 - hour))
+                hour = time_s // 3600
+            if not engine.advance():
+                break
+            project.seconds("nextQ")
+    except EpanetError:
+        if not hourly:
+            raise
+    finally:
+        project.call("closeQ")
+    kept = np.array(hourly)
+    return Ages(hour, kept[-24:].mean(axis=0), kept[:24].mean(axis=0) if len(kept) == 48 else None)
