@@ -1,5 +1,7 @@
 import createClient from "openapi-fetch";
 
+import { t } from "@/lib/i18n";
+
 import type { paths } from "./schema.gen";
 import type { Finding, Problem } from "./types";
 
@@ -28,10 +30,14 @@ export function withFile(file: File) {
 /** The body of a successful answer; anything else is thrown as an `ApiError`. */
 export async function bodyOf<T>(request: Promise<{ data?: T; error?: unknown; response: Response }>): Promise<T> {
   const { data, error, response } = await request.catch(() => {
-    throw new ApiError("The server does not answer. Check that Sectora is still running.", 0);
+    throw new ApiError(t("The server does not answer. Check that Sectora is still running."), 0);
   });
   if (response.ok) return data as T;
   // A proxy in front of the server answers with a page of its own, not with a Problem.
   const { detail, findings } = (error ?? {}) as Partial<Problem>;
-  throw new ApiError(detail ?? `The server answered with status ${response.status}.`, response.status, findings);
+  throw new ApiError(
+    detail ?? t("The server answered with status {status}.", { status: response.status }),
+    response.status,
+    findings,
+  );
 }

@@ -1,6 +1,7 @@
 import { keepPreviousData, queryOptions } from "@tanstack/react-query";
 
 import { number } from "@/lib/format";
+import { t } from "@/lib/i18n";
 
 import { cache, FIXED } from "./cache";
 import { api, ApiError, bodyOf, withFile } from "./client";
@@ -53,7 +54,10 @@ export async function uploadNetwork(file: File) {
   const { max_upload_bytes } = await cache.query(limitsQuery);
   if (file.size > max_upload_bytes) {
     throw new ApiError(
-      `The file has ${megabytes(file.size)}, and this server accepts up to ${megabytes(max_upload_bytes)}.`,
+      t("The file has {size}, and this server accepts up to {limit}.", {
+        size: megabytes(file.size),
+        limit: megabytes(max_upload_bytes),
+      }),
       413,
     );
   }
@@ -64,7 +68,7 @@ export async function openSample(sample_id: string) {
   return remember(await bodyOf(api.POST("/api/samples/{sample_id}/open", { params: { path: { sample_id } } })));
 }
 
-export async function changeNetwork(id: string, body: { name?: string; shared?: boolean }) {
+export async function changeNetwork(id: string, body: { name?: string; shared?: boolean; crs?: string | null }) {
   return remember(await bodyOf(api.PATCH("/api/networks/{network_id}", { ...at(id), body })));
 }
 

@@ -4,7 +4,7 @@ import { saveFile } from "@/lib/saveFile";
 
 import { cache, FIXED } from "./cache";
 import { api, bodyOf, hasStatus } from "./client";
-import type { Front, Settings, StudyState } from "./types";
+import type { Front, Settings, StudyKind, StudyRequest, StudyState } from "./types";
 
 const POLL_MS = 700;
 
@@ -33,7 +33,8 @@ async function fetchStudy(id: string): Promise<StudyAndFront> {
   const study = await bodyOf(api.GET("/api/studies/{study_id}", at(id)));
   const known = cache.getQueryData<StudyAndFront>(["study", id])?.front ?? null;
   if (study.revision === (known?.revision ?? 0)) return { study, front: known };
-  return { study, front: await bodyOf(api.GET("/api/studies/{study_id}/front", at(id))) };
+  // The client's types widen the pairs of a convergence curve to lists.
+  return { study, front: (await bodyOf(api.GET("/api/studies/{study_id}/front", at(id)))) as Front };
 }
 
 export const studyQuery = (id: string | undefined) =>
@@ -71,11 +72,11 @@ async function refresh(id: string) {
   ]);
 }
 
-export async function startStudy(network_id: string, parameters: Settings, name?: string) {
+export async function startStudy(network_id: string, kind: StudyKind, parameters: Settings, name?: string) {
   const study = await bodyOf(
     api.POST("/api/networks/{network_id}/studies", {
       params: { path: { network_id } },
-      body: { kind: "districts", parameters, name },
+      body: { kind, parameters, name } as StudyRequest,
     }),
   );
   cache.setQueryData(studyQuery(study.id).queryKey, { study, front: null });

@@ -14,6 +14,11 @@ export const pricesQuery = queryOptions({
 
 export const readPrices = (file: File) => bodyOf(api.POST("/api/prices/parse", withFile(file)));
 
+export const readPipeCosts = (file: File) => bodyOf(api.POST("/api/catalogue/parse", withFile(file)));
+
+export const readBreakRates = (id: string, file: File) =>
+  bodyOf(api.POST("/api/networks/{network_id}/breaks/parse", { ...at(id), ...withFile(file) }));
+
 export const readValves = (id: string, file: File) =>
   bodyOf(api.POST("/api/networks/{network_id}/valves/parse", { ...at(id), ...withFile(file) }));
 

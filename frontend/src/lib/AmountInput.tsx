@@ -19,6 +19,8 @@ export function asTyped(value: number, unit: Unit | undefined): number {
   return !unit || unit.show(1) === 1 ? value : rounded(unit.show(value), 6);
 }
 
+export const fromTyped = (typed: number, unit: Unit | undefined) => (unit ? rounded(unit.toSi(typed), 12) : typed);
+
 /** A field for a number. What is being typed stays as typed, though its conversion does not come back exactly. */
 export function AmountInput({ value, min, max, unit, onChange, ...input }: AmountProps) {
   const [typed, setTyped] = useState<{ text: string; value: number | null }>();
@@ -31,7 +33,7 @@ export function AmountInput({ value, min, max, unit, onChange, ...input }: Amoun
       max={shown(max)}
       value={typed && typed.value === (value ?? null) ? typed.text : (shown(value) ?? "")}
       onChange={({ target: { value: text, valueAsNumber } }) => {
-        const next = text === "" ? null : unit ? rounded(unit.toSi(valueAsNumber), 12) : valueAsNumber;
+        const next = text === "" ? null : fromTyped(valueAsNumber, unit);
         setTyped({ text, value: next });
         onChange(next);
       }}

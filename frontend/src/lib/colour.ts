@@ -19,3 +19,9 @@ export const GROUND = rgb(0xf3f4f2);
 export const WHITE = rgb(0xffffff);
 export const NEUTRAL = rgb(0x9aa5ad);
 export const FONT = '"Inter Variable", system-ui, sans-serif';
+
+/** The accent, then Okabe and Ito's colours, which colour-blind users can tell apart. */
+const SERIES = [0x0b5c8a, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0x1b2730].map(rgb);
+
+/** The colour of a chart's line, by its position. */
+export const seriesColour = (at: number) => SERIES[at % SERIES.length] ?? ACCENT;

@@ -29,12 +29,15 @@ type Names<Text> = Text extends `${string}{${infer Name}}${infer Rest}` ? Name |
 type Values<Name extends string> = [Name] extends [never] ? [] : [values: Record<Name, string | number>];
 type Filling = Partial<Record<string, string | number>>;
 
-const numbers = new Intl.NumberFormat(language, { maximumFractionDigits: 6 });
+const numbers = new Intl.NumberFormat(language, { maximumFractionDigits: 8 });
+
+/** A number with the decimals that it has. */
+export const figure = (value: number) => numbers.format(value);
 
 export const fill = (text: string, values: Filling) =>
   text.replace(PLACEHOLDER, (placeholder, name: string) => {
     const value = values[name] ?? placeholder;
-    return typeof value === "number" ? numbers.format(value) : value;
+    return typeof value === "number" ? figure(value) : value;
   });
 
 /** For a text that is not written in the source, such as a title from a schema. One that is not known stays. */

@@ -6,14 +6,16 @@ import { showUnitsOf, SI_FLOW } from "./units";
 
 export type UnitChoice = "si" | "model";
 
-let state = { choice: preferred("units") === "model" ? "model" : "si", model: SI_FLOW } as {
+interface State {
   choice: UnitChoice;
   /** The flow units of the open network. */
   model: string;
-};
+}
+
+let state: State = { choice: preferred("units") === "model" ? "model" : "si", model: SI_FLOW };
 const listeners = new Set<() => void>();
 
-function update(change: Partial<typeof state>) {
+function update(change: Partial<State>) {
   state = { ...state, ...change };
   showUnitsOf(state.choice === "model" ? state.model : SI_FLOW);
   for (const listener of listeners) listener();

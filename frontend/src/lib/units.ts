@@ -74,3 +74,7 @@ export function showUnitsOf(chosen: string) {
 
 /** The unit in force. It changes with the network, so ask while rendering, not at the top of a module. */
 export const unit = (quantity: Quantity): Unit => (SYSTEMS[flowUnits] ?? SI)[quantity];
+
+/** The unit of a price: so much for each metre, or for each cubic metre. */
+export const per = (quantity: Quantity): Unit =>
+  unitOf(t("per {unit}", { unit: unit(quantity).symbol }), unit(quantity).show(1), 2);

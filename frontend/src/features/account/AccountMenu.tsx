@@ -3,6 +3,7 @@ import { CircleUser, KeyRound, LogOut } from "lucide-react";
 import { useState } from "react";
 
 import { logOut } from "@/api/account";
+import { t } from "@/lib/i18n";
 import { navigate } from "@/lib/route";
 import { Menu } from "@/ui/Menu";
 import { ErrorNotice } from "@/ui/Notice";
@@ -18,11 +19,11 @@ export function AccountMenu({ user }: { user: string }) {
       <ErrorNotice error={logout.error} />
       {user}
       <Menu
-        label="Account"
+        label={t("Account")}
         icon={CircleUser}
         actions={[
-          { label: "API tokens", icon: KeyRound, run: () => setShowTokens(true) },
-          { label: "Log out", icon: LogOut, run: () => logout.mutate() },
+          { label: t("API tokens"), icon: KeyRound, run: () => setShowTokens(true) },
+          { label: t("Log out"), icon: LogOut, run: () => logout.mutate() },
         ]}
       />
       {showTokens && <Tokens onClose={() => setShowTokens(false)} />}

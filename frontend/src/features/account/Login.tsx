@@ -2,6 +2,8 @@ import { useMutation } from "@tanstack/react-query";
 import { useState } from "react";
 
 import { logIn } from "@/api/account";
+import { t } from "@/lib/i18n";
+import { LocaleSwitch } from "@/lib/Locale";
 import { Button } from "@/ui/Button";
 import { Field } from "@/ui/Field";
 import logo from "@/ui/logo.svg";
@@ -22,9 +24,9 @@ export function Login() {
         }}
       >
         <img src={logo} alt="" width={36} height={36} />
-        <h1>Log in to Sectora</h1>
+        <h1>{t("Log in to Sectora")}</h1>
         <Field
-          label="Name"
+          label={t("Name")}
           autoComplete="username"
           autoFocus
           required
@@ -32,7 +34,7 @@ export function Login() {
           onChange={({ target }) => setName(target.value)}
         />
         <Field
-          label="Password"
+          label={t("Password")}
           type="password"
           autoComplete="current-password"
           required
@@ -41,9 +43,10 @@ export function Login() {
         />
         <ErrorNotice error={login.error} />
         <Button type="submit" variant="primary" disabled={login.isPending}>
-          Log in
+          {t("Log in")}
         </Button>
-        <small>Whoever runs this installation can give you an account or a new password.</small>
+        <LocaleSwitch />
+        <small>{t("Whoever runs this installation can give you an account or a new password.")}</small>
       </form>
     </main>
   );

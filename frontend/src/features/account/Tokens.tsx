@@ -4,6 +4,7 @@ import { useState } from "react";
 
 import { createToken, revokeToken, tokensQuery } from "@/api/account";
 import { moment } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { Button } from "@/ui/Button";
 import { Dialog } from "@/ui/Dialog";
 import { Field } from "@/ui/Field";
@@ -12,6 +13,8 @@ import { Empty, Loaded } from "@/ui/State";
 
 import styles from "./Account.module.css";
 
+const HEADER = "Authorization: Bearer TOKEN";
+
 export function Tokens({ onClose }: { onClose: () => void }) {
   const [name, setName] = useState("");
   const [doomed, setDoomed] = useState<string>();
@@ -19,9 +22,9 @@ export function Tokens({ onClose }: { onClose: () => void }) {
   const creation = useMutation({ mutationFn: createToken, onSuccess: () => setName(""), gcTime: 0 });
   const revocation = useMutation({ mutationFn: revokeToken, onSuccess: creation.reset });
   return (
-    <Dialog wide title="API tokens" onClose={onClose}>
+    <Dialog wide title={t("API tokens")} onClose={onClose}>
       <p>
-        A token lets a script act as you. Send it as <code>Authorization: Bearer TOKEN</code>.
+        {t("A token lets a script act as you. Send it as")} <code>{HEADER}</code>.
       </p>
       <form
         onSubmit={(event) => {
@@ -30,25 +33,25 @@ export function Tokens({ onClose }: { onClose: () => void }) {
         }}
       >
         <div className={styles.create}>
-          <Field label="What it is for" required value={name} onChange={({ target }) => setName(target.value)} />
+          <Field label={t("What it is for")} required value={name} onChange={({ target }) => setName(target.value)} />
           <Button type="submit" variant="primary" disabled={creation.isPending}>
-            Create token
+            {t("Create token")}
           </Button>
         </div>
       </form>
       <ErrorNotice error={creation.error ?? revocation.error} />
       {creation.data && (
         <Notice tone="good">
-          Copy this token now. It will not be shown again.
-          <output className={styles.secret} aria-label="New token">
+          {t("Copy this token now. It will not be shown again.")}
+          <output className={styles.secret} aria-label={t("New token")}>
             <code>{creation.data.secret}</code>
           </output>
         </Notice>
       )}
-      <Loaded query={tokens} what="your tokens">
+      <Loaded query={tokens} what={t("your tokens")}>
         {(all) =>
           all.length === 0 ? (
-            <Empty icon={KeyRound} title="No tokens" />
+            <Empty icon={KeyRound} title={t("No tokens")} />
           ) : (
             <ul className={styles.tokens}>
               {all.map(({ id, name, created_at }) => (
@@ -60,7 +63,7 @@ export function Tokens({ onClose }: { onClose: () => void }) {
                     onClick={() => (id === doomed ? revocation.mutate(id) : setDoomed(id))}
                     onBlur={() => setDoomed(undefined)}
                   >
-                    {id === doomed ? "Revoke for good" : "Revoke"}
+                    {id === doomed ? t("Revoke for good") : t("Revoke")}
                   </Button>
                 </li>
               ))}

@@ -4,10 +4,11 @@ import { ChartSpline } from "lucide-react";
 import { isActive, startStudy, studiesQuery, studyQuery } from "@/api/studies";
 import { Figure } from "@/features/charts/Figure";
 import { scatter } from "@/features/charts/scatter";
-import { settingsOf } from "@/features/setup/districtsForm";
+import { settingsOf } from "@/features/setup/forms";
 import { finished } from "@/features/setup/places";
 import { SettingsBar, type ToolProps } from "@/features/setup/SettingsBar";
-import { count, number, percent } from "@/lib/format";
+import { number, percent } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
 import { navigate } from "@/lib/route";
 import { Empty, Loaded, Loading } from "@/ui/State";
 
@@ -21,7 +22,7 @@ export function CostOfCapacity(props: ToolProps) {
     mutationFn: async () => {
       for (const share of PERCENTS) {
         const settings = { ...finished(draft.settings), capacity: share / 100, objective: "cost" as const };
-        await startStudy(network.id, settings, `Cost at ${share}% of capacity`);
+        await startStudy(network.id, "districts", settings, t("Cost at {share}% of capacity", { share }));
       }
     },
   });
@@ -31,11 +32,16 @@ export function CostOfCapacity(props: ToolProps) {
   const points = fronts.flatMap(({ data }) => {
     const design = data?.front?.designs.toSorted((a, b) => a.metrics.cost - b.metrics.cost)[0];
     if (!data || !design) return [];
-    const { capacity, ...rest } = settingsOf(data.study.parameters);
+    const { capacity, ...rest } = settingsOf("districts", data.study.parameters);
     const { cost, districts, meters, valves } = design.metrics;
-    const figures = Object.entries({ Cost: cost, Districts: districts, Meters: meters, Valves: valves });
+    const figures = Object.entries({
+      [t("Cost")]: cost,
+      [t("Districts")]: districts,
+      [t("Meters")]: meters,
+      [t("Valves")]: valves,
+    });
     const rows = [
-      ["Share of capacity", percent(capacity ?? 0)],
+      [t("Share of capacity"), percent(capacity ?? 0)],
       ...figures.map(([name, value]) => [name, number(value)]),
     ];
     return {
@@ -48,24 +54,30 @@ export function CostOfCapacity(props: ToolProps) {
   });
   const [running, failed] = [studies.filter(isActive), studies.filter(({ status }) => status === "failed")];
   const notes = [
-    running.length > 0 && `${running.length} to come`,
-    failed.length > 0 && `${failed.length} gave no design`,
+    running.length > 0 && t("{n} to come", { n: running.length }),
+    failed.length > 0 && t("{n} gave no design", { n: failed.length }),
   ];
 
   const chart = () => {
     if (points.length > 0) {
       return (
         <Figure
-          label={["The cheapest design of each study; click one to open it", ...notes].filter(Boolean).join(" · ")}
-          option={scatter({ x: "Share of capacity designed for (%)", y: "Cost", points, yFromZero: true })}
+          label={[t("The cheapest design of each study; click one to open it"), ...notes].filter(Boolean).join(" · ")}
+          option={scatter({ x: t("Share of capacity designed for (%)"), y: t("Cost"), points, yFromZero: true })}
           onPick={(at) => points[at] && navigate(points[at].to)}
         />
       );
     }
-    if (running.length > 0) return <Loading>Waiting for {count(running.length, "result")}…</Loading>;
+    if (running.length > 0)
+      return <Loading>{plural(running.length, "Waiting for {n} result…", "Waiting for {n} results…")}</Loading>;
     return (
-      <Empty icon={ChartSpline} title={failed.length > 0 ? "No study gave a design" : "What does more capacity cost?"}>
-        Each study for a share of capacity adds a point. The button starts them for {PERCENTS.join(", ")}%.
+      <Empty
+        icon={ChartSpline}
+        title={failed.length > 0 ? t("No study gave a design") : t("What does more capacity cost?")}
+      >
+        {t("Each study for a share of capacity adds a point. The button starts them for {shares}%.", {
+          shares: PERCENTS.join(", "),
+        })}
       </Empty>
     );
   };
@@ -74,11 +86,11 @@ export function CostOfCapacity(props: ToolProps) {
       <SettingsBar
         {...props}
         names={["districts", "min_pressure"]}
-        action={`Start ${PERCENTS.length} studies`}
+        action={t("Start {n} studies", { n: PERCENTS.length })}
         status={{ isPending: sweep.isPending || running.length > 0, error: sweep.error }}
         onSubmit={() => sweep.mutate()}
       />
-      <Loaded query={listed} what="the studies">
+      <Loaded query={listed} what={t("the studies")}>
         {chart}
       </Loaded>
     </>

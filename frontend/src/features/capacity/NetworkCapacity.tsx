@@ -3,6 +3,7 @@ import { useState } from "react";
 
 import { capacityQuery } from "@/api/tools";
 import { SettingsBar, type ToolProps } from "@/features/setup/SettingsBar";
+import { t } from "@/lib/i18n";
 import { Loaded } from "@/ui/State";
 
 import { SetpointChart } from "./SetpointChart";
@@ -18,10 +19,10 @@ export function NetworkCapacity(props: ToolProps) {
         {...props}
         names={["min_pressure", "hours"]}
         others={[]}
-        action="Calculate"
+        action={t("Calculate")}
         onSubmit={() => ask({ min_pressure, hours })}
       />
-      <Loaded query={query} what="the capacity">
+      <Loaded query={query} what={t("the capacity")}>
         {({ setpoint, flow_lps, min_pressure_m }) => (
           <SetpointChart original={{ setpoint, flow: flow_lps }} minimum={min_pressure_m} />
         )}

@@ -4,7 +4,9 @@ import type { Setpoint } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import { BASE, type Option, referenceLine, TEXT, tooltip, valueAxis } from "@/features/charts/parts";
 import { ACCENT, css, DANGER, MUTED, type Rgb, WHITE } from "@/lib/colour";
-import { flow, metres } from "@/lib/format";
+import { flow, metres, pressure, titled } from "@/lib/format";
+import { t } from "@/lib/i18n";
+import { unit } from "@/lib/units";
 import { Empty } from "@/ui/State";
 
 interface Limit {
@@ -28,23 +30,24 @@ function optionOf(curves: Curve[], main: Curve): Option {
       sample && {
         title: sample.curve.name,
         rows: [
-          ["Total demand", flow(sample.demand_lps)],
-          [`Head needed at ${sample.curve.source}`, metres(sample.head_m)],
-          ["Real head", metres(sample.curve.head_m)],
+          [t("Total demand"), flow(sample.demand_lps)],
+          [t("Head needed at {source}", { source: sample.curve.source }), metres(sample.head_m)],
+          [t("Real head"), metres(sample.curve.head_m)],
         ],
       }
     );
   };
   const place = (curve: Curve, { demand_lps, head_m }: Setpoint["curve"][number]) => [
-    demand_lps,
-    head_m - curve.head_m + main.head_m,
+    unit("flow").show(demand_lps),
+    unit("length").show(head_m - curve.head_m + main.head_m),
   ];
+  const today: [number, number] = [unit("flow").show(main.demand_lps), unit("length").show(main.head_m)];
   return {
     ...BASE,
     grid: { ...BASE.grid, top: 18, right: 16 },
     tooltip: tooltip("item", describe),
-    xAxis: { ...valueAxis("Total demand (L/s)"), splitLine: { show: false } },
-    yAxis: { ...valueAxis("Head (m)"), scale: true },
+    xAxis: { ...valueAxis(titled(t("Total demand"), "flow")), splitLine: { show: false } },
+    yAxis: { ...valueAxis(titled(t("Head"), "length")), scale: true },
     series: [
       ...curves.map((curve) => ({
         type: "line" as const,
@@ -66,15 +69,15 @@ function optionOf(curves: Curve[], main: Curve): Option {
           };
         }),
       },
-      referenceLine([main.demand_lps, main.head_m], `Real head, ${metres(main.head_m)}`, DANGER, "insideStartTop"),
+      referenceLine(today, `${t("Real head")},  ${metres(main.head_m)}`, DANGER, "insideStartTop"),
       {
         type: "line",
         markLine: {
           silent: true,
           symbol: "none",
-          data: [{ xAxis: main.demand_lps }],
+          data: [{ xAxis: today[0] }],
           lineStyle: { color: css(MUTED), type: "dotted" },
-          label: { ...TEXT, distance: 2, formatter: () => `Model’s demand, ${flow(main.demand_lps)}` },
+          label: { ...TEXT, distance: 2, formatter: () => `${t("Model’s demand")},  ${flow(main.demand_lps)}` },
         },
       },
     ],
@@ -86,20 +89,25 @@ export function SetpointChart({ original, design, minimum }: { original: Limit; 
   const curve = (name: string, colour: Rgb, limit: Limit | undefined): Curve[] =>
     limit?.setpoint && limit.flow !== null ? [{ ...limit.setpoint, name, colour, flow: limit.flow }] : [];
   const curves = design
-    ? [...curve("Original", MUTED, original), ...curve("Design", ACCENT, design)]
-    : curve("Network", ACCENT, original);
+    ? [...curve(t("Original"), MUTED, original), ...curve(t("Design"), ACCENT, design)]
+    : curve(t("Network"), ACCENT, original);
   const main = curves.at(-1);
   if (!main) {
     return (
-      <Empty icon={Unlimited} title="No maximum flow was found">
-        No demand makes the worst junction just meet {metres(minimum)}. A lower minimum pressure may give one.
+      <Empty icon={Unlimited} title={t("No maximum flow was found")}>
+        {t("No demand makes the worst junction just meet {minimum}. A lower minimum pressure may give one.", {
+          minimum: pressure(minimum),
+        })}
       </Empty>
     );
   }
   return (
     <Figure
-      label={`Head needed at ${main.source} to keep ${metres(minimum)}`}
-      keys={curves.map((curve) => [`${curve.name}: at most ${flow(curve.flow)}`, curve.colour])}
+      label={t("Head needed at {source} to keep {minimum}", { source: main.source, minimum: pressure(minimum) })}
+      keys={curves.map((curve) => [
+        t("{name}: at most {flow}", { name: curve.name, flow: flow(curve.flow) }),
+        curve.colour,
+      ])}
       option={optionOf(curves, main)}
     />
   );

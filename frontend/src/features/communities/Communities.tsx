@@ -1,9 +1,11 @@
 import { Shapes } from "lucide-react";
 
 import type { CommunitySet } from "@/api/types";
-import { choiceName } from "@/features/setup/districtsForm";
 import { SettingsBar, type ToolProps } from "@/features/setup/SettingsBar";
+import { choiceName } from "@/features/setup/wording";
+import { t } from "@/lib/i18n";
 import { navigate, useRoute } from "@/lib/route";
+import { told } from "@/lib/serverText";
 import { Button } from "@/ui/Button";
 import { Empty, Spinner } from "@/ui/State";
 import { type Column, numberColumn, Table } from "@/ui/Table";
@@ -14,20 +16,20 @@ const figure = (title: string, help: string, value: (found: CommunitySet) => num
   numberColumn<ComparisonRow>({ title, help, value: ({ found }) => found && value(found) }, digits);
 
 const COLUMNS: Column<ComparisonRow>[] = [
-  { title: "Algorithm", text: true, value: ({ algorithm }) => choiceName(algorithm) },
-  { title: "Weight", text: true, value: ({ weight }) => choiceName(weight) },
-  figure("Count", "Communities found", ({ count }) => count),
-  figure("Modularity", "Under the row’s own weight; higher is more distinct", ({ modularity }) => modularity, 3),
-  figure("Cut pipes", "Links between communities", ({ cut }) => cut.length),
-  figure("Cost", "Of a meter on every cut link", ({ cost }) => cost),
+  { title: t("Algorithm"), text: true, value: ({ algorithm }) => choiceName(algorithm) },
+  { title: t("Weight"), text: true, value: ({ weight }) => choiceName(weight) },
+  figure(t("Count"), t("Communities found"), ({ count }) => count),
+  figure(t("Modularity"), t("Under the row’s own weight; higher is more distinct"), ({ modularity }) => modularity, 3),
+  figure(t("Cut pipes"), t("Links between communities"), ({ cut }) => cut.length),
+  figure(t("Cost"), t("Of a meter on every cut link"), ({ cost }) => cost),
 ];
 
 const REMARK: Column<ComparisonRow> = {
-  title: "Remark",
+  title: t("Remark"),
   text: true,
   prose: true,
   value: ({ error }) => error?.message,
-  show: ({ found, error }) => error?.message ?? (!found && <Spinner />),
+  show: ({ found, error }) => (error ? told(error.message) : !found && <Spinner />),
 };
 
 /** The community algorithms side by side. The chosen row is on the map, and a study can start from it. */
@@ -44,23 +46,23 @@ export function Communities({ comparison, ...tools }: ToolProps & { comparison: 
         {...tools}
         names={["districts", "weight"]}
         others={["min_pressure", "hours", "seed", "prices"]}
-        hints={{ districts: "Any" }}
-        action="Compare"
+        hints={{ districts: t("Any") }}
+        action={t("Compare")}
         onSubmit={() => ask(tools.draft.settings)}
       >
         {shown && (
-          <Button title="Set up a study with this row’s algorithm, weight and count" onClick={() => adopt(shown)}>
-            Use in a study
+          <Button title={t("Set up a study with this row’s algorithm, weight and count")} onClick={() => adopt(shown)}>
+            {t("Use in a study")}
           </Button>
         )}
       </SettingsBar>
       {rows.length === 0 ? (
-        <Empty icon={Shapes} title="Where does the network part most easily?">
-          Compare shows each algorithm’s answer, before any valve is closed.
+        <Empty icon={Shapes} title={t("Where does the network part most easily?")}>
+          {t("Compare shows each algorithm’s answer, before any valve is closed.")}
         </Empty>
       ) : (
         <Table
-          label="Communities"
+          label={t("Communities")}
           columns={rows.every(({ found }) => found) ? COLUMNS : [...COLUMNS, REMARK]}
           rows={rows}
           keyOf={({ key }) => key}

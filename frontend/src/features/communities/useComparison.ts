@@ -3,7 +3,7 @@ import { useState } from "react";
 
 import { communitiesQuery } from "@/api/tools";
 import type { CommunitySet, ComparisonParameters, Settings } from "@/api/types";
-import { PARAMETERS } from "@/features/setup/districtsForm";
+import { FORMS } from "@/features/setup/forms";
 
 type Method = Pick<CommunitySet, "algorithm" | "weight">;
 
@@ -13,7 +13,8 @@ export interface ComparisonRow extends Method {
   error: Error | null;
 }
 
-const ALGORITHMS = (PARAMETERS.find(({ name }) => name === "algorithm")?.choices ?? []) as Method["algorithm"][];
+const ALGORITHMS = (FORMS.districts.parameters.find(({ name }) => name === "algorithm")?.choices ??
+  []) as Method["algorithm"][];
 
 export type Comparison = ReturnType<typeof useComparison>;
 

@@ -3,7 +3,8 @@ import { ArrowRight, FileUp } from "lucide-react";
 
 import { megabytes, samplesQuery } from "@/api/networks";
 import { limitsQuery } from "@/api/system";
-import { number } from "@/lib/format";
+import { t } from "@/lib/i18n";
+import { told } from "@/lib/serverText";
 import { Button } from "@/ui/Button";
 import { Section } from "@/ui/Section";
 import { Loaded } from "@/ui/State";
@@ -19,35 +20,43 @@ export function Home() {
   return (
     <main className={styles.home}>
       <header>
-        <h1>Divide a water network into districts</h1>
-        <p>Compare designs on a map, each one checked by EPANET, and take the best back into your model.</p>
+        <h1>{t("Divide a water network into districts")}</h1>
+        <p>
+          {t(
+            "Then manage its pressure and renew its pipes. Compare designs on a map, each one checked by EPANET, and take the best back into your model.",
+          )}
+        </p>
       </header>
       <div className={styles.drop}>
         <FileUp />
         <div>
-          <h2>Drop an EPANET .inp file anywhere</h2>
+          <h2>{t("Drop an EPANET .inp file anywhere")}</h2>
           <small>
-            Your file is never altered.
-            {limits && ` Up to ${megabytes(limits.max_upload_bytes)} and ${number(limits.max_links)} links.`}
+            {t("Your file is never altered.")}{" "}
+            {limits &&
+              t("Up to {size} and {links} links.", {
+                size: megabytes(limits.max_upload_bytes),
+                links: limits.max_links,
+              })}
           </small>
         </div>
         <Button variant="primary" onClick={chooseFile}>
-          Choose a file
+          {t("Choose a file")}
         </Button>
       </div>
       <div className={styles.card}>
         <NetworkList />
       </div>
       <div className={styles.card}>
-        <Section title="Samples">
-          <Loaded query={samples} what="the samples">
+        <Section title={t("Samples")}>
+          <Loaded query={samples} what={t("the samples")}>
             {(all) => (
               <ul className={styles.samples}>
                 {all.map((sample) => (
                   <li key={sample.id}>
                     <button onClick={() => chooseSample(sample)}>
-                      <strong>{sample.name}</strong>
-                      <small>{sample.description}</small>
+                      <strong>{told(sample.name)}</strong>
+                      <small>{told(sample.description)}</small>
                       <ArrowRight />
                     </button>
                   </li>

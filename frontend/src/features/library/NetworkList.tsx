@@ -3,7 +3,8 @@ import { Waypoints } from "lucide-react";
 
 import { networksQuery } from "@/api/networks";
 import { NetworkMenu, SharedBadge } from "@/features/network/NetworkMenu";
-import { count, length, moment } from "@/lib/format";
+import { length, moment } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
 import { List, ListRow } from "@/ui/List";
 import { Pager } from "@/ui/Pager";
 import { Section } from "@/ui/Section";
@@ -15,12 +16,12 @@ export function NetworkList() {
   const query = useQuery(networksQuery(paging.offset, paging.size));
   settle(query.data?.total);
   return (
-    <Section title="Your networks">
-      <Loaded query={query} what="your networks">
+    <Section title={t("Your networks")}>
+      <Loaded query={query} what={t("your networks")}>
         {({ items, total }) =>
           total === 0 ? (
-            <Empty icon={Waypoints} title="No networks yet">
-              Each one that you open is kept here, with its studies.
+            <Empty icon={Waypoints} title={t("No networks yet")}>
+              {t("Each one that you open is kept here, with its studies.")}
             </Empty>
           ) : (
             <>
@@ -31,7 +32,7 @@ export function NetworkList() {
                     to={{ network: network.id }}
                     title={network.name}
                     detail={[
-                      count(network.counts.pipes, "pipe"),
+                      plural(network.counts.pipes, "{n} pipe", "{n} pipes"),
                       length(network.counts.length_m),
                       moment(network.created_at),
                     ].join(" · ")}

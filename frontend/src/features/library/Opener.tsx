@@ -5,7 +5,7 @@ import { type ReactNode, useRef } from "react";
 import { ApiError } from "@/api/client";
 import { openSample, uploadNetwork } from "@/api/networks";
 import { Findings } from "@/features/network/Findings";
-import { count } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { navigate } from "@/lib/route";
 import { Button } from "@/ui/Button";
 import { Dialog } from "@/ui/Dialog";
@@ -23,7 +23,9 @@ function Refusal({ error }: { error: Error }) {
   const problems = findings.filter(({ severity }) => severity === "error").length;
   return (
     <>
-      {problems > 1 && <p>Sectora found {count(problems, "problem")}. Mend them, and open the file again.</p>}
+      {problems > 1 && (
+        <p>{t("Sectora found {problems} problems. Mend them, and open the file again.", { problems })}</p>
+      )}
       <Findings findings={findings} />
     </>
   );
@@ -48,19 +50,19 @@ export function Opener({ children }: { children: ReactNode }) {
         <div className={styles.veil} data-hovering={hovering}>
           <div>
             {hovering ? (
-              <Empty icon={FileUp} title="Drop the file to open it" />
+              <Empty icon={FileUp} title={t("Drop the file to open it")} />
             ) : (
-              <Loading>Reading {opening.variables?.name}…</Loading>
+              <Loading>{t("Reading {name}…", { name: opening.variables?.name ?? "" })}</Loading>
             )}
           </div>
         </div>
       )}
       {opening.isError && (
-        <Dialog wide title={`${opening.variables.name} could not be opened`} onClose={opening.reset}>
+        <Dialog wide title={t("{name} could not be opened", { name: opening.variables.name })} onClose={opening.reset}>
           <Refusal error={opening.error} />
           <footer>
             <Button variant="primary" onClick={chooseFile}>
-              Choose another file
+              {t("Choose another file")}
             </Button>
           </footer>
         </Dialog>

@@ -1,16 +1,17 @@
 import { useState } from "react";
 
 import type { Finding } from "@/api/types";
-import { number } from "@/lib/format";
+import { t } from "@/lib/i18n";
+import { told } from "@/lib/serverText";
 import { Button } from "@/ui/Button";
 import { Badge } from "@/ui/Notice";
 
 import styles from "./ModelPanel.module.css";
 
 const SEVERITIES = {
-  error: { tone: "danger", label: "Problem" },
-  warning: { tone: "warning", label: "Warning" },
-  repair: { tone: "info", label: "Repaired" },
+  error: { tone: "danger", label: t("Problem") },
+  warning: { tone: "warning", label: t("Warning") },
+  repair: { tone: "info", label: t("Repaired") },
 } as const;
 
 const BATCH = 100;
@@ -28,15 +29,17 @@ export function Findings({ findings }: { findings: readonly Finding[] }) {
           <li key={at}>
             <header>
               <Badge tone={SEVERITIES[severity].tone}>{SEVERITIES[severity].label}</Badge>
-              <small>{line == null ? "Whole file" : `Line ${line}`}</small>
+              <small>{line == null ? t("Whole file") : t("Line {line}", { line: String(line) })}</small>
             </header>
-            <p>{message}</p>
+            <p>{told(message)}</p>
             {text && <code>{text}</code>}
           </li>
         ))}
       </ul>
       {findings.length > shown && (
-        <Button onClick={() => setShown(shown + BATCH)}>Show more ({number(findings.length - shown)} left)</Button>
+        <Button onClick={() => setShown(shown + BATCH)}>
+          {t("Show more ({n} left)", { n: findings.length - shown })}
+        </Button>
       )}
     </>
   );

@@ -1,20 +1,29 @@
 import { MapPin } from "lucide-react";
+import { useState } from "react";
 
 import type { HealthIssue, Inspection, InspectionState, NetworkDetail } from "@/api/types";
-import { count, metres, period, words } from "@/lib/format";
+import { period, pressure } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
+import { told } from "@/lib/serverText";
 import { Badge, Notice } from "@/ui/Notice";
 import { Facts, Section } from "@/ui/Section";
 import { Failed, Loaded, Loading, type Pending } from "@/ui/State";
 
+import { CoordinatesDialog } from "./CoordinatesDialog";
 import { Findings } from "./Findings";
 import styles from "./ModelPanel.module.css";
 
-const ISSUES: Partial<Record<HealthIssue["code"], string>> = {
-  halts: "Run halts",
-  chatters: "Run chatters",
+const ISSUES: Record<HealthIssue["code"], string> = {
+  unsupplied: t("Unsupplied"),
+  low_pressure: t("Low pressure"),
+  negative_pressure: t("Negative pressure"),
+  tank_empties: t("Tank empties"),
+  no_demand: t("No demand"),
+  halts: t("Run halts"),
+  chatters: t("Run chatters"),
 };
 
-export const issueName = ({ code }: HealthIssue) => ISSUES[code] ?? words(code);
+export const issueName = ({ code }: HealthIssue) => ISSUES[code];
 
 interface Showing {
   /** The issue whose nodes are ringed on the map. */
@@ -26,7 +35,9 @@ function Health({ inspection: { issues, min_pressure_m }, shown, onShow }: Showi
   if (issues.length === 0) {
     return (
       <Notice tone="good">
-        The model runs to its end, and every junction with demand keeps {metres(min_pressure_m)}.
+        {t("The model runs to its end, and every junction with demand keeps {pressure}.", {
+          pressure: pressure(min_pressure_m),
+        })}
       </Notice>
     );
   }
@@ -39,36 +50,55 @@ function Health({ inspection: { issues, min_pressure_m }, shown, onShow }: Showi
             {issue.nodes.length > 0 && (
               <button aria-pressed={issue === shown} onClick={() => onShow(issue === shown ? null : issue)}>
                 <MapPin />
-                {count(issue.nodes.length, "node")} on the map
+                {plural(issue.nodes.length, "{n} node on the map", "{n} nodes on the map")}
               </button>
             )}
           </header>
-          <p>{issue.message}</p>
-          <small>{issue.consequence}</small>
+          <p>{told(issue.message)}</p>
+          <small>{told(issue.consequence)}</small>
         </li>
       ))}
     </ul>
   );
 }
 
-function Pressures({ inspection: { pressure, hours } }: { inspection: Inspection }) {
-  if (!pressure) return null;
+function Pressures({ inspection: { pressure: spread, hours } }: { inspection: Inspection }) {
+  if (!spread) return null;
   return (
-    <Section title="Pressures">
+    <Section title={t("Pressures")}>
       <dl className={styles.figures}>
         {Object.entries({
-          "Worst junction": pressure.low,
-          Median: pressure.median,
-          "Best junction": pressure.high,
+          [t("Worst junction")]: spread.low,
+          [t("Median")]: spread.median,
+          [t("Best junction")]: spread.high,
         }).map(([name, value]) => (
           <div key={name}>
             <dt>{name}</dt>
-            <dd>{metres(value)}</dd>
+            <dd>{pressure(value)}</dd>
           </div>
         ))}
       </dl>
-      <small>Junctions with demand{hours > 0 && `, each at its lowest in ${period(hours)}`}.</small>
+      <small>
+        {hours > 0
+          ? t("Junctions with demand, each at its lowest in {period}.", { period: period(hours) })
+          : t("Junctions with demand.")}
+      </small>
     </Section>
+  );
+}
+
+function Coordinates({ network }: { network: NetworkDetail }) {
+  const [naming, setNaming] = useState(false);
+  if (network.schematic) return t("Missing or partial");
+  const name = network.crs_name ?? t("Plane, system not named");
+  if (!network.editable) return name;
+  return (
+    <>
+      <button className={styles.change} title={t("Name the coordinate system")} onClick={() => setNaming(true)}>
+        {name}
+      </button>
+      {naming && <CoordinatesDialog network={network} onClose={() => setNaming(false)} />}
+    </>
   );
 }
 
@@ -81,31 +111,29 @@ export function ModelPanel({
   return (
     <>
       {query.data?.inspection && <Pressures inspection={query.data.inspection} />}
-      <Section title="Model health">
-        <Loaded query={query} what="the model's health">
+      <Section title={t("Model health")}>
+        <Loaded query={query} what={t("the model’s health")}>
           {({ status, inspection, error }) => {
             if (inspection) return <Health inspection={inspection} {...showing} />;
-            if (status === "failed") return <Failed title="The model could not be run" reason={error ?? ""} />;
-            return <Loading>Running the model in EPANET. You can start a study meanwhile.</Loading>;
+            if (status === "failed")
+              return <Failed title={t("The model could not be run")} reason={told(error ?? "")} />;
+            return <Loading>{t("Running the model in EPANET. You can start a study meanwhile.")}</Loading>;
           }}
         </Loaded>
       </Section>
-      <Section title="Import report">
+      <Section title={t("Import report")}>
         <Facts
           facts={[
-            ["File", network.filename],
-            ["Encoding", network.encoding],
-            ["Flow units", `${network.flow_units}, shown here in SI`],
-            [
-              "Coordinates",
-              network.schematic ? "Missing or partial" : network.geographic ? "Longitude and latitude" : "Plane",
-            ],
+            [t("File"), network.filename],
+            [t("Encoding"), network.encoding],
+            [t("Flow units"), network.flow_units],
+            [t("Coordinates"), <Coordinates network={network} />],
           ]}
         />
         {network.findings.length > 0 ? (
           <Findings findings={network.findings} />
         ) : (
-          <Notice tone="good">The file was read as it stands. Nothing needed repair.</Notice>
+          <Notice tone="good">{t("The file was read as it stands. Nothing needed repair.")}</Notice>
         )}
       </Section>
     </>

@@ -1,7 +1,9 @@
 import { TriangleAlert } from "lucide-react";
 
 import type { InspectionState, NetworkDetail } from "@/api/types";
-import { count, flow, length, metres, number, period } from "@/lib/format";
+import { flow, length, number, period, pressure } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
+import { Link } from "@/ui/Link";
 import { List, ListRow } from "@/ui/List";
 import { Facts, Section } from "@/ui/Section";
 
@@ -9,10 +11,10 @@ import styles from "./NetworkCard.module.css";
 import { NetworkMenu, SharedBadge } from "./NetworkMenu";
 
 function healthInBrief(inspected: InspectionState | undefined): string {
-  if (inspected?.status === "failed") return "EPANET failed";
-  if (!inspected?.inspection) return "Running EPANET…";
+  if (inspected?.status === "failed") return t("EPANET failed");
+  if (!inspected?.inspection) return t("Running EPANET…");
   const { length } = inspected.inspection.issues;
-  return length ? count(length, "issue") : "No issues";
+  return length ? plural(length, "{n} issue", "{n} issues") : t("No issues");
 }
 
 interface Props {
@@ -23,7 +25,7 @@ interface Props {
 }
 
 export function NetworkCard({ network, inspected, current }: Props) {
-  const { counts, findings } = network;
+  const { counts, findings, origin } = network;
   const inspection = inspected?.inspection;
   const troubled = inspected?.status === "failed" || !!inspection?.issues.length;
   return (
@@ -34,33 +36,41 @@ export function NetworkCard({ network, inspected, current }: Props) {
           <SharedBadge network={network} />
           <NetworkMenu network={network} />
         </header>
+        {origin && (
+          <Link
+            className={styles.origin}
+            to={{ network: origin.network_id, study: origin.study_id, design: origin.design }}
+          >
+            {t("Continues from {origin}", { origin: origin.label })}
+          </Link>
+        )}
         <Facts
           columns={2}
           facts={[
-            ["Junctions", number(counts.junctions)],
-            ["Pipes", number(counts.pipes)],
-            ["Reservoirs", number(counts.reservoirs)],
-            ["Pumps", number(counts.pumps)],
-            ["Tanks", number(counts.tanks)],
-            ["Valves", number(counts.valves)],
+            [t("Junctions"), number(counts.junctions)],
+            [t("Pipes"), number(counts.pipes)],
+            [t("Reservoirs"), number(counts.reservoirs)],
+            [t("Pumps"), number(counts.pumps)],
+            [t("Tanks"), number(counts.tanks)],
+            [t("Valves"), number(counts.valves)],
           ]}
         />
       </div>
-      <Section title="As it is today">
+      <Section title={t("As it is today")}>
         <Facts
           facts={[
-            ["Pipe length", length(counts.length_m)],
-            ["Period", period(network.duration_s / 3600)],
-            ["Mean demand", inspection ? flow(inspection.demand_lps) : "–"],
-            ["Lowest pressure", metres(inspection?.pressure?.low)],
+            [t("Pipe length"), length(counts.length_m)],
+            [t("Period"), period(network.duration_s / 3600)],
+            [t("Mean demand"), inspection ? flow(inspection.demand_lps) : "–"],
+            [t("Lowest pressure"), pressure(inspection?.pressure?.low)],
           ]}
         />
         <List>
           <ListRow
             to={{ network: network.id }}
             current={current}
-            title="Health and import report"
-            detail={`${healthInBrief(inspected)} · ${findings.length ? count(findings.length, "note") : "read cleanly"}`}
+            title={t("Health and import report")}
+            detail={`${healthInBrief(inspected)} · ${findings.length ? plural(findings.length, "{n} note", "{n} notes") : t("read cleanly")}`}
           >
             {troubled && <TriangleAlert className={styles.alert} />}
           </ListRow>

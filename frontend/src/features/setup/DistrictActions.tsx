@@ -2,11 +2,12 @@ import { Snowflake, Split } from "lucide-react";
 
 import type { DesignReport, Front, Settings, StudyState } from "@/api/types";
 import type { Geometry } from "@/features/map/geometry";
+import { t } from "@/lib/i18n";
 import { navigate, useRoute } from "@/lib/route";
 import { Button } from "@/ui/Button";
 
 import { freeze, subdivide } from "./derive";
-import { settingsOf } from "./districtsForm";
+import { settingsOf } from "./forms";
 import type { Draft } from "./useDraft";
 
 interface Props {
@@ -19,9 +20,11 @@ interface Props {
 }
 
 /** Sets up a new study from one district of a design. While the settings are open, frozen districts add up. */
-export function DistrictActions({ study, front, design, district, geometry, draft }: Props) {
+export function DistrictActions({ study, front, design, district, geometry, ...props }: Props) {
+  const draft = props.draft.of("districts");
   const route = useRoute();
-  const earlier = settingsOf({ ...study.parameters, min_pressure: front.parameters.min_pressure });
+  if (study.kind !== "districts") return null;
+  const earlier = settingsOf("districts", { ...study.parameters, min_pressure: front.parameters.min_pressure });
   const begin = (settings: Settings) => {
     draft.replace(settings);
     navigate({ ...route, design: design.key, district: undefined, setup: "new" });
@@ -29,7 +32,7 @@ export function DistrictActions({ study, front, design, district, geometry, draf
   const free = design.metrics.districts - (earlier.frozen?.length ?? 0);
   const counted = earlier.mode === "isolated" || earlier.size_target ? earlier : { ...earlier, districts: free };
   const obstacle = design.resized?.length
-    ? "This design replaces pipes. Download it and open that file to go on from it."
+    ? t("This design replaces pipes. Continue from it as a network of its own.")
     : undefined;
   return (
     <>
@@ -37,19 +40,19 @@ export function DistrictActions({ study, front, design, district, geometry, draf
         variant="quiet"
         icon={Snowflake}
         disabled={!!obstacle}
-        title={obstacle ?? "Keep this district as it is, and design the rest again"}
+        title={obstacle ?? t("Keep this district as it is, and design the rest again")}
         onClick={() => begin(freeze(route.setup ? draft.settings : counted, geometry, design, district))}
       >
-        Freeze
+        {t("Freeze")}
       </Button>
       <Button
         variant="quiet"
         icon={Split}
         disabled={!!obstacle}
-        title={obstacle ?? "Divide this district into smaller ones, with this design’s valves closed"}
+        title={obstacle ?? t("Divide this district into smaller ones, with this design’s valves closed")}
         onClick={() => begin(subdivide(earlier, geometry, design, district))}
       >
-        Subdivide
+        {t("Subdivide")}
       </Button>
     </>
   );

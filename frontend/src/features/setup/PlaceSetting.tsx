@@ -4,7 +4,7 @@ import { useState } from "react";
 
 import { readValves } from "@/api/tools";
 import type { Geometry } from "@/features/map/geometry";
-import { count } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { Button, IconButton } from "@/ui/Button";
 import { FormDialog } from "@/ui/Dialog";
 import { FileButton } from "@/ui/FileButton";
@@ -15,6 +15,7 @@ import type { Parameter } from "./parameters";
 import { groupsIn, idsAt, lookOf, type Place, putIds, titleOf } from "./places";
 import styles from "./Setup.module.css";
 import type { Draft } from "./useDraft";
+import { elementCount } from "./wording";
 
 export interface PlaceProps {
   networkId: string;
@@ -25,20 +26,28 @@ export interface PlaceProps {
   onPick: (place: Place | undefined) => void;
 }
 
-const nounOf = ({ elements }: Parameter) => (elements === "links" ? "link" : "node");
+/** The lists that come from a register rather than from the map. */
+const UPLOADED = ["valves", "leave_alone"];
 
 function IdsDialog({ place, geometry, draft, onClose }: PlaceProps & { place: Place; onClose: () => void }) {
   const [text, setText] = useState(idsAt(draft.settings, place).join("\n"));
   const [error, setError] = useState<Error | null>(null);
-  const noun = nounOf(place.parameter);
+  const ofLinks = place.parameter.elements === "links";
   const save = () => {
-    const known = new Set((noun === "link" ? geometry?.links : geometry?.nodes)?.map(({ id }) => id));
+    const known = new Set((ofLinks ? geometry?.links : geometry?.nodes)?.map(({ id }) => id));
     const lines = text.split("\n").map((line) => line.trim());
     const ids = lines.flatMap((line) => (known.has(line) ? line : line.split(/[\s,;]+/))).filter(Boolean);
     const unknown = ids.filter((id) => !known.has(id));
     if (unknown.length > 0) {
-      const more = unknown.length > 5 ? ` and ${unknown.length - 5} more` : "";
-      setError(new Error(`This network has no ${noun} called ${unknown.slice(0, 5).join(", ")}${more}.`));
+      const first = unknown.slice(0, 5).join(", ");
+      const names = unknown.length > 5 ? t("{first} and {n} more", { first, n: unknown.length - 5 }) : first;
+      setError(
+        new Error(
+          ofLinks
+            ? t("This network has no link called {names}.", { names })
+            : t("This network has no node called {names}.", { names }),
+        ),
+      );
       return;
     }
     draft.change(putIds(draft.settings, place, ids));
@@ -47,13 +56,13 @@ function IdsDialog({ place, geometry, draft, onClose }: PlaceProps & { place: Pl
   return (
     <FormDialog
       title={titleOf(place)}
-      action="Use"
+      action={t("Use")}
       status={{ isPending: false, error }}
       onSubmit={save}
       onClose={onClose}
     >
       <label>
-        The id of each {noun}, one to a line
+        {ofLinks ? t("The id of each link, one to a line") : t("The id of each node, one to a line")}
         <textarea rows={12} spellCheck={false} value={text} onChange={({ target }) => setText(target.value)} />
       </label>
     </FormDialog>
@@ -70,32 +79,32 @@ function Ids({ onClear, ...props }: PlaceProps & { place: Place; onClear: () => 
     <div className={styles.ids} role="group" aria-label={title}>
       <Swatch colour={lookOf(place.parameter).colour}>
         {place.group !== undefined && `${place.group + 1}: `}
-        {length ? count(length, nounOf(place.parameter)) : "None"}
+        {length ? elementCount(length, place.parameter.elements) : t("None|setting")}
       </Swatch>
-      {(length > 0 || place.group !== undefined) && <IconButton icon={X} label="Clear" onClick={onClear} />}
-      <IconButton icon={List} label="Type or paste ids" onClick={() => setListing(true)} />
+      {(length > 0 || place.group !== undefined) && <IconButton icon={X} label={t("Clear")} onClick={onClear} />}
+      <IconButton icon={List} label={t("Type or paste ids")} onClick={() => setListing(true)} />
       <Button
         icon={MousePointerClick}
         variant={active ? "primary" : "plain"}
         aria-pressed={active}
         onClick={() => onPick(active ? undefined : place)}
       >
-        Pick
+        {t("Pick")}
       </Button>
       {listing && <IdsDialog {...props} onClose={() => setListing(false)} />}
     </div>
   );
 }
 
-function ValveUpload({ networkId, draft }: PlaceProps) {
+function ListUpload({ networkId, draft, name }: PlaceProps & { name: string }) {
   const upload = useMutation({
     mutationFn: (file: File) => readValves(networkId, file),
-    onSuccess: (valves) => draft.change({ valves }),
+    onSuccess: (ids) => draft.change({ [name]: ids }),
   });
   return (
     <>
       <FileButton disabled={upload.isPending} onFile={upload.mutate}>
-        Upload a valve list
+        {name === "valves" ? t("Upload a valve list") : t("Upload a list")}
       </FileButton>
       <ErrorNotice error={upload.error} />
     </>
@@ -121,8 +130,8 @@ export function PlaceSetting({ parameter, ...props }: PlaceProps & { parameter: 
       {control === "ids" ? (
         <Ids {...props} place={{ parameter }} onClear={() => draft.change({ [name]: [] })} />
       ) : (
-        <Button icon={Plus} aria-label="Add a frozen district" onClick={add}>
-          Add
+        <Button icon={Plus} aria-label={t("Add a frozen district")} onClick={add}>
+          {t("Add")}
         </Button>
       )}
       <small>{help}</small>
@@ -130,7 +139,7 @@ export function PlaceSetting({ parameter, ...props }: PlaceProps & { parameter: 
         groups.map((_, group) => (
           <Ids key={group} {...props} place={{ parameter, group }} onClear={() => drop(group)} />
         ))}
-      {name === "valves" && <ValveUpload {...props} />}
+      {UPLOADED.includes(name) && <ListUpload {...props} name={name} />}
     </div>
   );
 }

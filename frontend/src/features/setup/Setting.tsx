@@ -1,31 +1,35 @@
-import { type ComponentProps, useId, useState } from "react";
+import { useId, useState } from "react";
 
-import { choiceName, unitOf, valueIn } from "./districtsForm";
+import { AmountInput, type AmountProps, asTyped } from "@/lib/AmountInput";
+import { figure, t } from "@/lib/i18n";
+
+import { valueIn } from "./forms";
+import { NumbersInput } from "./NumbersInput";
 import type { Parameter } from "./parameters";
 import styles from "./Setup.module.css";
 import type { Draft } from "./useDraft";
-
-interface NumberProps extends Omit<ComponentProps<"input">, "value" | "onChange"> {
-  value: number | null | undefined;
-  onChange: (value: number | null) => void;
-}
-
-export function NumberInput({ value, onChange, ...input }: NumberProps) {
-  return (
-    <input
-      type="number"
-      step="any"
-      value={value ?? ""}
-      onChange={({ target }) => onChange(target.value === "" ? null : target.valueAsNumber)}
-      {...input}
-    />
-  );
-}
+import { choiceName, helpFor, unitFor } from "./wording";
 
 interface Props {
   parameter: Parameter;
   draft: Draft;
-  placeholder?: string;
+  /** What the field comes to when it is empty: words, or a number in the API's unit. */
+  placeholder?: string | number;
+}
+
+/** The draft drops a number that equals its default, but the field must keep it: 0 is on the way to 0.5. */
+function Amount({ initial, value, onChange, ...input }: AmountProps & { initial: unknown }) {
+  const [typed, setTyped] = useState<number | null>(null);
+  return (
+    <AmountInput
+      {...input}
+      value={value ?? (typed === initial ? typed : null)}
+      onChange={(next) => {
+        setTyped(next);
+        onChange(next);
+      }}
+    />
+  );
 }
 
 function Control({ id, parameter, draft, placeholder }: Props & { id: string }) {
@@ -39,7 +43,7 @@ function Control({ id, parameter, draft, placeholder }: Props & { id: string }) 
   if (control === "choice") {
     return (
       <select {...common} value={(value ?? initial ?? "") as string} onChange={(e) => set(e.target.value || null)}>
-        {initial === undefined && <option value="">Automatic</option>}
+        {initial === undefined && <option value="">{t("Automatic")}</option>}
         {choices.map((choice) => (
           <option key={choice} value={choice}>
             {choiceName(choice)}
@@ -48,60 +52,77 @@ function Control({ id, parameter, draft, placeholder }: Props & { id: string }) 
       </select>
     );
   }
+  const unit = unitFor(name, draft.settings);
   if (control === "range") {
     const [low = null, high = null] = (value ?? []) as (number | null)[];
-    const limits = { min, max, required: value !== undefined };
+    const limits = { min, max, unit, required: value !== undefined };
     return (
       <span className={styles.range}>
-        <NumberInput {...common} {...limits} placeholder="Least" value={low} onChange={(low) => set([low, high])} />
-        <NumberInput
+        <AmountInput
+          {...common}
           {...limits}
-          aria-label={`${title}, greatest`}
-          placeholder="Most"
+          placeholder={t("Least")}
+          value={low}
+          onChange={(low) => set([low, high])}
+        />
+        <AmountInput
+          {...limits}
+          aria-label={t("{title}, greatest", { title })}
+          placeholder={t("Most")}
           value={high}
           onChange={(high) => set([low, high])}
         />
       </span>
     );
   }
-  return <Amount {...common} parameter={parameter} value={value as number} placeholder={placeholder} onChange={set} />;
-}
-
-/** The draft drops a number that equals its default, but the field must keep it: 0 is on the way to 0.5. */
-function Amount({ parameter, value, placeholder, onChange, ...input }: NumberProps & { parameter: Parameter }) {
-  const { control, min, max, initial } = parameter;
-  const [typed, setTyped] = useState<number | null>(null);
-  return (
-    <NumberInput
-      {...input}
-      min={min}
-      max={max}
-      step={control === "integer" ? 1 : "any"}
-      placeholder={typeof initial === "number" ? String(initial) : (placeholder ?? "None")}
-      value={value ?? (typed === initial ? typed : null)}
-      onChange={(next) => {
-        setTyped(next);
-        onChange(next);
-      }}
-    />
-  );
+  const defaults = [initial ?? []].flat() as number[];
+  const hint = (defaults.length > 0 ? defaults : [placeholder ?? t("None|setting")])
+    .map((part) => (typeof part === "number" ? figure(Number(asTyped(part, unit).toPrecision(4))) : part))
+    .join("; ");
+  const field = { ...common, unit, placeholder: hint, onChange: set };
+  if (control === "numbers")
+    return <NumbersInput {...field} initial={defaults} value={value as number[] | undefined} />;
+  const step = control === "integer" ? 1 : "any";
+  return <Amount {...field} min={min} max={max} step={step} initial={initial} value={value as number} />;
 }
 
 /** One setting that is typed, chosen or ticked. `compact` leaves its help to a tooltip. */
 export function Setting({ compact, ...props }: Props & { compact?: boolean }) {
   const id = useId();
-  const { name, title, help } = props.parameter;
-  const unit = unitOf(name, props.draft.settings);
+  const { name, title } = props.parameter;
+  const help = helpFor(props.parameter, props.draft.settings);
+  const unit = unitFor(name, props.draft.settings);
   return (
     <div className={compact ? styles.compact : styles.row} title={compact ? help : undefined}>
       <label htmlFor={id}>
         {title}
-        {unit && name !== "hours" && <span> ({unit})</span>}
+        {unit && name !== "hours" && <span> ({unit.symbol})</span>}
       </label>
       <Control id={id} {...props} />
       <small id={`${id}-help`} hidden={compact}>
         {help}
       </small>
+    </div>
+  );
+}
+
+/** A setting that takes any number of its choices. */
+export function ChoicesSetting({ parameter: { name, title, help, choices }, draft }: Props) {
+  const chosen = (valueIn(draft.settings, name) ?? []) as string[];
+  const toggle = (choice: string) =>
+    draft.change({ [name]: choices.filter((one) => chosen.includes(one) !== (one === choice)) });
+  return (
+    <div className={styles.row} data-wide role="group" aria-label={title}>
+      <strong>{title}</strong>
+      <small>{help}</small>
+      <div className={styles.choices}>
+        {choices.map((choice) => (
+          <label key={choice}>
+            <input type="checkbox" checked={chosen.includes(choice)} onChange={() => toggle(choice)} />
+            {choiceName(choice)}
+          </label>
+        ))}
+      </div>
     </div>
   );
 }

@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
 
 import type { Inspection, NetworkDetail } from "@/api/types";
-import { count } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
 import { Button } from "@/ui/Button";
 import { DockTools } from "@/ui/Dock";
 import { Badge, ErrorNotice } from "@/ui/Notice";
 
-import { PARAMETERS, placeholders } from "./districtsForm";
+import { FORMS, placeholders } from "./forms";
 import { Setting } from "./Setting";
 import type { Draft } from "./useDraft";
 
@@ -33,21 +33,30 @@ interface Props extends ToolProps {
 export function SettingsBar(props: Props) {
   const { network, inspection, draft, names, others, action, status, onSubmit, children } = props;
   const hints = { ...placeholders(network, inspection, draft.settings), ...props.hints };
-  const unseen = PARAMETERS.filter(
+  const { parameters } = FORMS[draft.kind];
+  const unseen = parameters.filter(
     ({ name }) => name in draft.settings && !names.includes(name) && (others?.includes(name) ?? true),
   );
   return (
     <DockTools onSubmit={onSubmit}>
-      {PARAMETERS.filter(({ name }) => names.includes(name)).map((parameter) => (
-        <Setting key={parameter.name} compact parameter={parameter} draft={draft} placeholder={hints[parameter.name]} />
-      ))}
+      {parameters
+        .filter(({ name }) => names.includes(name))
+        .map((parameter) => (
+          <Setting
+            key={parameter.name}
+            compact
+            parameter={parameter}
+            draft={draft}
+            placeholder={hints[parameter.name]}
+          />
+        ))}
       <Button type="submit" disabled={status?.isPending}>
         {action}
       </Button>
       {children}
       {unseen.length > 0 && (
-        <Badge title={`From Advanced: ${unseen.map(({ title }) => title).join(", ")}`}>
-          +{count(unseen.length, "setting")}
+        <Badge title={t("From Advanced: {names}", { names: unseen.map(({ title }) => title).join(", ") })}>
+          +{plural(unseen.length, "{n} setting", "{n} settings")}
         </Badge>
       )}
       <ErrorNotice error={status?.error ?? null} />

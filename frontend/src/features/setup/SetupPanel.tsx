@@ -3,20 +3,19 @@ import { type ReactNode, useState } from "react";
 
 import type { Inspection, NetworkDetail } from "@/api/types";
 import { useStartStudy } from "@/features/study/useStartStudy";
+import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
 import { Button, IconButton } from "@/ui/Button";
 import { Badge, ErrorNotice } from "@/ui/Notice";
+import { Segmented } from "@/ui/Segmented";
 
-import { PARAMETERS, placeholders } from "./districtsForm";
+import { FORMS, KINDS, placeholders } from "./forms";
 import type { Parameter } from "./parameters";
 import { finished } from "./places";
 import { type PlaceProps, PlaceSetting } from "./PlaceSetting";
-import { PriceSetting } from "./PriceSetting";
-import { Setting } from "./Setting";
+import { ChoicesSetting, Setting } from "./Setting";
 import styles from "./Setup.module.css";
-
-const GROUPS = [...new Set(PARAMETERS.flatMap(({ group }) => group ?? []))];
-const within = (title: string | undefined) => PARAMETERS.filter(({ group }) => group === title);
+import { RatesSetting, TableSetting } from "./TableSetting";
 
 /** Opens by itself if it holds a setting, or a field that the browser objects to. */
 function Group({ title, changed, children }: { title: string; changed: number; children: ReactNode }) {
@@ -30,7 +29,7 @@ function Group({ title, changed, children }: { title: string; changed: number; c
     >
       <summary>
         {title}
-        {changed > 0 && <Badge tone="info">{changed} set</Badge>}
+        {changed > 0 && <Badge tone="info">{t("{n} set", { n: changed })}</Badge>}
       </summary>
       {children}
     </details>
@@ -46,34 +45,52 @@ interface Props extends Omit<PlaceProps, "networkId"> {
 export function SetupPanel({ network, inspection, ...places }: Props) {
   const { draft, onPick } = places;
   const start = useStartStudy(network.id);
+  // Counted, so that the fields forget what was typed in them too.
+  const [resets, setResets] = useState(0);
   const hints = placeholders(network, inspection, draft.settings);
+  const { parameters } = FORMS[draft.kind];
+  const groups = [...new Set(parameters.flatMap(({ group }) => group ?? []))];
+  const within = (title: string | undefined) => parameters.filter(({ group }) => group === title);
   const row = (parameter: Parameter) => {
     const { name, elements, control } = parameter;
     if (elements) return <PlaceSetting key={name} parameter={parameter} networkId={network.id} {...places} />;
-    if (control === "prices") return <PriceSetting key={name} parameter={parameter} draft={draft} />;
+    if (control === "table") return <TableSetting key={name} parameter={parameter} draft={draft} />;
+    if (control === "rates")
+      return <RatesSetting key={name} parameter={parameter} draft={draft} networkId={network.id} />;
+    if (control === "choices") return <ChoicesSetting key={name} parameter={parameter} draft={draft} />;
     return <Setting key={name} parameter={parameter} draft={draft} placeholder={hints[name]} />;
   };
   const reset = () => {
     onPick(undefined);
     start.reset();
     draft.replace({});
+    setResets(resets + 1);
   };
   return (
     <form
       className={styles.form}
-      aria-label="New study"
+      aria-label={t("New study")}
       onSubmit={(event) => {
         event.preventDefault();
-        start.mutate(finished(draft.settings));
+        start.mutate({ kind: draft.kind, settings: finished(draft.settings) });
       }}
     >
       <header>
-        <h2>New study</h2>
-        <IconButton icon={X} label="Close the settings" onClick={() => adjust({ setup: undefined })} />
+        <h2>{t("New study")}</h2>
+        <Segmented
+          label={t("Kind of study")}
+          options={KINDS.map((value) => ({ value, label: FORMS[value].label }))}
+          value={draft.kind}
+          onChange={(setup) => {
+            start.reset();
+            adjust({ setup });
+          }}
+        />
+        <IconButton icon={X} label={t("Close the settings")} onClick={() => adjust({ setup: undefined })} />
       </header>
-      <div className={styles.rows}>
+      <div key={`${draft.kind} ${resets}`} className={styles.rows}>
         {within(undefined).map(row)}
-        {GROUPS.map((title) => (
+        {groups.map((title) => (
           <Group key={title} title={title} changed={within(title).filter(({ name }) => name in draft.settings).length}>
             {within(title).map(row)}
           </Group>
@@ -82,10 +99,10 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
       <footer>
         <ErrorNotice error={start.error} />
         <Button variant="quiet" icon={RotateCcw} disabled={Object.keys(draft.settings).length === 0} onClick={reset}>
-          Reset
+          {t("Reset")}
         </Button>
         <Button type="submit" variant="primary" disabled={start.isPending}>
-          Start study
+          {t("Start study")}
         </Button>
       </footer>
     </form>

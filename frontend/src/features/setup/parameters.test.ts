@@ -1,9 +1,13 @@
-import { expect, test } from "vitest";
+import { afterEach, expect, test } from "vitest";
 
-import { DistrictParameters } from "@/api/parameters.gen";
+import { showUnitsOf, SI_FLOW } from "@/lib/units";
 
-import { inBrief, PARAMETERS, settingsOf } from "./districtsForm";
+import { FORMS, KINDS, settingsOf } from "./forms";
+import { numbersIn } from "./NumbersInput";
 import { parametersOf } from "./parameters";
+import { CHOICES, helpFor, inBrief, unitFor } from "./wording";
+
+afterEach(() => showUnitsOf(SI_FLOW));
 
 test("each kind of parameter gets its control and its limits from the schema", () => {
   const form = parametersOf({
@@ -11,7 +15,7 @@ test("each kind of parameter gets its control and its limits from the schema", (
       pressure: { anyOf: [{ type: "number", minimum: 0, maximum: 1000 }, { type: "null" }] },
       seed: { type: "integer", exclusiveMaximum: 100, default: 0 },
       effort: { type: "string", enum: ["quick", "standard"], default: "standard" },
-      fixed_boundaries: { type: "boolean", default: false, group: "Method" },
+      fixed_boundaries: { title: "Fixed boundaries", type: "boolean", default: false, group: "Method" },
       size_range: { anyOf: [{ type: "array", prefixItems: [{ minimum: 0 }, { minimum: 0 }] }, { type: "null" }] },
       trunk: { type: "array", items: { type: "string" }, elements: "links" },
       frozen: { type: "array", items: { type: "array" }, elements: "nodes" },
@@ -32,19 +36,39 @@ test("a parameter that the form cannot show is an error, not an omission", () =>
   expect(() => parametersOf({ properties: { curve: { type: "object" } } })).toThrow("curve");
 });
 
-test("the districts form offers every parameter of the API, each with help", () => {
-  const offered = PARAMETERS.filter(({ help }) => help).map(({ name }) => name);
-  expect(offered.sort()).toEqual(Object.keys(DistrictParameters.properties).sort());
+test.each(KINDS)("every setting of a %s study has help, and every choice a name", (kind) => {
+  const { parameters } = FORMS[kind];
+  expect(parameters.filter(({ help }) => !help)).toEqual([]);
+  expect(parameters.flatMap(({ choices }) => choices).filter((choice) => !CHOICES[choice])).toEqual([]);
+});
+
+test.each(KINDS)("in US units, no setting of a %s study is asked for in SI", (kind) => {
+  showUnitsOf("GPM");
+  const metric = FORMS[kind].parameters.filter((one) => /, in (m|mm|L\/s)\b/.test(helpFor(one, {})));
+  expect(metric.map(({ name }) => name)).toEqual([]);
+  expect(unitFor("water_price", {})?.toSi(3.785411784)).toBeCloseTo(1);
+});
+
+test("a list of numbers is read with the language's decimal mark, and never guessed at", () => {
+  expect(numbersIn("3, 2.5;2  1.5,", ".")).toEqual([3, 2.5, 2, 1.5]);
+  expect(numbersIn("3; 2,5, 2.25", ",")).toEqual([3, 2.5, 2.25]);
+  expect([numbersIn("1,200", "."), numbersIn("100,150,200", ","), numbersIn("ten")]).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
 });
 
 test("settings hold only what differs from the defaults, and zero is a value", () => {
   const kept = { min_pressure: 0, effort: "quick", size_range: [0.5, 2], trunk: ["P1"] };
   const defaults = { seed: 0, mode: "metered", hours: null, area: [], size_limits: [null, null], gone: 1 };
-  expect(settingsOf({ ...kept, ...defaults })).toEqual(kept);
+  expect(settingsOf("districts", { ...kept, ...defaults })).toEqual(kept);
 });
 
 test("a setting is summed up with its unit", () => {
-  const settings = settingsOf({ size_by: "length", size_limits: [500, 900], trunk: ["P1", "P2"] });
-  const said = PARAMETERS.filter(({ name }) => name in settings).map((parameter) => inBrief(parameter, settings));
+  const settings = settingsOf("districts", { size_by: "length", size_limits: [500, 900], trunk: ["P1", "P2"] });
+  const said = FORMS.districts.parameters
+    .filter(({ name }) => name in settings)
+    .map((parameter) => inBrief(parameter, settings));
   expect(said).toEqual(["Length", "500 to 900\u00a0m", "2 links"]);
 });

@@ -1,5 +1,5 @@
 /** A study's form, worked out from the JSON schema of its parameters. */
-import { words } from "@/lib/format";
+import { translated } from "@/lib/i18n";
 
 interface Property {
   type?: string;
@@ -17,6 +17,11 @@ interface Property {
   exclusiveMaximum?: number;
   group?: string;
   elements?: string;
+  additionalProperties?: Property;
+}
+
+export interface Schema {
+  properties: Record<string, Property>;
 }
 
 export type Elements = "links" | "nodes";
@@ -27,7 +32,18 @@ export interface Parameter {
   help: string;
   /** Absent for the main settings. */
   group?: string;
-  control: "choice" | "integer" | "number" | "switch" | "range" | "ids" | "idGroups" | "prices";
+  control:
+    | "choice"
+    | "choices"
+    | "integer"
+    | "number"
+    | "numbers"
+    | "switch"
+    | "range"
+    | "ids"
+    | "idGroups"
+    | "table"
+    | "rates";
   choices: string[];
   min?: number;
   max?: number;
@@ -41,24 +57,27 @@ function controlOf(name: string, field: Property): Parameter["control"] {
   if (field.enum) return "choice";
   if (field.elements) return field.items?.type === "array" ? "idGroups" : "ids";
   if (field.prefixItems) return "range";
-  if (field.items?.$ref?.endsWith("/Price")) return "prices";
+  if (field.items?.enum) return "choices";
+  if (field.items?.$ref) return "table";
+  if (field.items?.type === "number") return "numbers";
+  if (field.additionalProperties?.type === "number") return "rates";
   if (field.type === "boolean") return "switch";
   if (field.type === "integer" || field.type === "number") return field.type;
   throw new Error(`The form has no control for the parameter ${name}.`);
 }
 
-export function parametersOf(schema: { properties: Record<string, Property> }): Parameter[] {
+export function parametersOf(schema: Schema): Parameter[] {
   return Object.entries(schema.properties).map(([name, property]) => {
     const field = { ...property.anyOf?.find(({ type }) => type !== "null"), ...property };
     const limits = field.prefixItems?.[0] ?? field;
     const step = field.type === "integer" ? 1 : 0;
     return {
       name,
-      title: field.title ?? words(name),
-      help: field.description ?? "",
-      group: field.group,
+      title: translated(field.title ?? name),
+      help: translated(field.description ?? ""),
+      group: field.group && translated(field.group),
       control: controlOf(name, field),
-      choices: field.enum ?? [],
+      choices: field.enum ?? field.items?.enum ?? [],
       min: limits.exclusiveMinimum === undefined ? limits.minimum : limits.exclusiveMinimum + step,
       max: limits.exclusiveMaximum === undefined ? limits.maximum : limits.exclusiveMaximum - step,
       elements: field.elements as Elements | undefined,
@@ -72,7 +91,7 @@ export function changedOnly(parameters: readonly Parameter[], values: Record<str
   const isEmpty = (value: unknown) => value == null || (Array.isArray(value) && value.every((item) => item == null));
   return Object.fromEntries(
     parameters.flatMap(({ name, initial }) =>
-      isEmpty(values[name]) || values[name] === initial ? [] : [[name, values[name]]],
+      isEmpty(values[name]) || JSON.stringify(values[name]) === JSON.stringify(initial) ? [] : [[name, values[name]]],
     ),
   );
 }

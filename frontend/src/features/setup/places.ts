@@ -1,10 +1,11 @@
 /** The settings that name links and nodes: reading them, changing them, and marking them on the map. */
-import type { Settings } from "@/api/types";
+import type { Settings, StudyKind } from "@/api/types";
 import type { Geometry } from "@/features/map/geometry";
 import type { Mark } from "@/features/map/scene";
 import { INK, type Rgb, rgb } from "@/lib/colour";
+import { t } from "@/lib/i18n";
 
-import { PARAMETERS, valueIn } from "./districtsForm";
+import { FORMS, valueIn } from "./forms";
 import type { Parameter } from "./parameters";
 
 /** One list of ids: a parameter, or one group of a parameter that holds several. */
@@ -14,7 +15,7 @@ export interface Place {
 }
 
 export const titleOf = ({ parameter, group }: Place) =>
-  group === undefined ? parameter.title : `Frozen district ${group + 1}`;
+  group === undefined ? parameter.title : t("Frozen district {n}", { n: group + 1 });
 
 export const groupsIn = (settings: Settings, { name }: Parameter) => (valueIn(settings, name) ?? []) as string[][];
 
@@ -44,13 +45,16 @@ const LOOKS: Partial<Record<string, { colour: Rgb; pixels: number }>> = {
   valves: { colour: rgb(0xe69f00), pixels: 6.5 },
   already_closed: { colour: rgb(0x882255), pixels: 5 },
   trunk: { colour: rgb(0x0072b2), pixels: 4 },
+  pipes: { colour: rgb(0xcc79a7), pixels: 8 },
+  leave_alone: { colour: rgb(0x009e73), pixels: 6 },
 };
 
 export const lookOf = ({ name }: Parameter) => LOOKS[name] ?? { colour: INK, pixels: 6 };
 
-export function marksOf(settings: Settings, { nodes, links }: Geometry): Mark[] {
+export function marksOf(kind: StudyKind, settings: Settings, { nodes, links }: Geometry): Mark[] {
   const wide = (diameter: number) => diameter >= (settings.trunk_diameter ?? Infinity);
-  return PARAMETERS.filter(({ elements }) => elements)
+  return FORMS[kind].parameters
+    .filter(({ elements }) => elements)
     .map((parameter) => {
       const ids = new Set(groupsIn(settings, parameter).flat());
       const ofLinks = parameter.elements === "links";

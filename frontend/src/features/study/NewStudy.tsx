@@ -1,5 +1,6 @@
 import type { Inspection, NetworkDetail } from "@/api/types";
-import { count, metres } from "@/lib/format";
+import { pressure } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { navigate, useRoute } from "@/lib/route";
 import { Button } from "@/ui/Button";
 import { ErrorNotice, Notice } from "@/ui/Notice";
@@ -7,21 +8,39 @@ import { ErrorNotice, Notice } from "@/ui/Notice";
 import styles from "./StudyPanel.module.css";
 import { useStartStudy } from "./useStartStudy";
 
-/** One click for a study with the defaults, and the way to all the settings. */
+/** One click for a study of each kind with the defaults, and the way to all the settings. */
 export function NewStudy({ network, inspection }: { network: NetworkDetail; inspection: Inspection | undefined }) {
   const route = useRoute();
   const start = useStartStudy(network.id);
-  if (route.setup) return <Notice tone="info">You are setting up a new study.</Notice>;
+  if (route.setup) return <Notice tone="info">{t("You are setting up a new study.")}</Notice>;
+  const n = network.suggested_districts;
   return (
     <div className={styles.start}>
-      <Button variant="primary" disabled={start.isPending} onClick={() => start.mutate({})}>
-        Design districts
+      <Button variant="primary" disabled={start.isPending} onClick={() => start.mutate({ kind: "districts" })}>
+        {t("Design districts")}
       </Button>
-      <Button onClick={() => navigate({ network: network.id, setup: "new" })}>Advanced</Button>
+      <Button onClick={() => navigate({ network: network.id, setup: "new" })}>{t("Advanced")}</Button>
       <small>
-        {count(network.suggested_districts, "metered district")}
-        {inspection && `, keeping ${metres(inspection.min_pressure_m)}`}
+        {inspection
+          ? t("{n} metered districts, keeping {pressure}", { n, pressure: pressure(inspection.min_pressure_m) })
+          : t("{n} metered districts", { n })}
       </small>
+      <div>
+        <Button
+          title={t("Where to put reducing valves, how to set them, and what water that saves")}
+          disabled={start.isPending}
+          onClick={() => start.mutate({ kind: "pressure" })}
+        >
+          {t("Cut pressure")}
+        </Button>
+        <Button
+          title={t("Which pipes to replace first, for how much, and what it buys")}
+          disabled={start.isPending}
+          onClick={() => start.mutate({ kind: "renewal" })}
+        >
+          {t("Renew pipes")}
+        </Button>
+      </div>
       <ErrorNotice error={start.error} />
     </div>
   );

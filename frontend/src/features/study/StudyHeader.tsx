@@ -3,13 +3,16 @@ import { SlidersHorizontal } from "lucide-react";
 
 import { cancelStudy, isActive } from "@/api/studies";
 import type { Front, StudyState } from "@/api/types";
-import { inBrief, PARAMETERS, settingsOf } from "@/features/setup/districtsForm";
-import { count, number, percent, words } from "@/lib/format";
+import { FORMS, kindOf, settingsOf } from "@/features/setup/forms";
+import { inBrief } from "@/features/setup/wording";
+import { number, percent } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
+import { told } from "@/lib/serverText";
 import { Button, IconButton } from "@/ui/Button";
 import { Badge, ErrorNotice, Notice } from "@/ui/Notice";
 import { type Fact, Facts } from "@/ui/Section";
 
-import { queuePlace, STATUS_TONES } from "./status";
+import { queuePlace, STATUS_NAMES, STATUS_TONES } from "./status";
 import styles from "./StudyPanel.module.css";
 
 function Progress({ study }: { study: StudyState }) {
@@ -17,22 +20,22 @@ function Progress({ study }: { study: StudyState }) {
   return (
     <>
       <div className={styles.progress}>
-        <small role="status">{study.status === "queued" ? queuePlace(study) : study.stage}</small>
+        <small role="status">{study.status === "queued" ? queuePlace(study) : told(study.stage)}</small>
         <small>{percent(study.progress)}</small>
-        <progress aria-label="Progress" value={study.progress} />
+        <progress aria-label={t("Progress")} value={study.progress} />
         {study.editable && (
           <Button
             disabled={cancel.isPending}
-            title="Stop, and keep the designs found so far"
+            title={t("Stop, and keep the designs found so far")}
             onClick={() => cancel.mutate()}
           >
-            Cancel
+            {t("Cancel")}
           </Button>
         )}
       </div>
       <ErrorNotice error={cancel.error} />
       {!study.worker_alive && (
-        <Notice tone="warning">No worker is alive. The study is kept, and goes on as soon as one starts.</Notice>
+        <Notice tone="warning">{t("No worker is alive. The study is kept, and goes on as soon as one starts.")}</Notice>
       )}
     </>
   );
@@ -40,16 +43,22 @@ function Progress({ study }: { study: StudyState }) {
 
 /** The main settings as they were used, then whatever else was set. */
 function factsOf(study: StudyState, front: Front | undefined): Fact[] {
-  const asked = settingsOf(study.parameters);
+  const kind = kindOf(study.kind);
+  const asked = settingsOf(kind, study.parameters);
   const used = front?.parameters ?? study.parameters;
-  const facts = PARAMETERS.filter(({ name, group }) => !group || name in asked).map((parameter): Fact => [
-    parameter.title,
-    inBrief(parameter, used),
-  ]);
+  const facts = FORMS[kind].parameters
+    .filter(({ name, group }) => !group || name in asked)
+    .map((parameter): Fact => [parameter.title, inBrief(parameter, used)]);
   if (front && front.demand_factor !== 1)
-    facts.push(["Design demand", `${number(front.demand_factor, 3)} × the model’s`]);
+    facts.push([t("Design demand"), t("{factor} × the model’s", { factor: number(front.demand_factor, 3) })]);
   if (front?.communities) {
-    facts.push(["Communities", `${front.communities.count}, modularity ${number(front.communities.modularity, 2)}`]);
+    facts.push([
+      t("Communities"),
+      t("{n}, modularity {modularity}", {
+        n: front.communities.count,
+        modularity: number(front.communities.modularity, 2),
+      }),
+    ]);
   }
   return facts;
 }
@@ -67,22 +76,22 @@ export function StudyHeader({
   return (
     <header className={styles.header}>
       <div className={styles.title}>
-        <h2>{study.name}</h2>
-        <Badge tone={STATUS_TONES[study.status]}>{words(study.status)}</Badge>
-        <IconButton icon={SlidersHorizontal} label="New study from these settings" onClick={onRevise} />
+        <h2>{told(study.name)}</h2>
+        <Badge tone={STATUS_TONES[study.status]}>{STATUS_NAMES[study.status]}</Badge>
+        <IconButton icon={SlidersHorizontal} label={t("New study from these settings")} onClick={onRevise} />
       </div>
       {isActive(study) && <Progress study={study} />}
-      {study.error && !!front?.designs.length && <Notice tone="danger">{study.error}</Notice>}
+      {study.error && !!front?.designs.length && <Notice tone="danger">{told(study.error)}</Notice>}
       <details>
-        <summary>Settings</summary>
+        <summary>{t("Settings")}</summary>
         <Facts facts={factsOf(study, front)} />
       </details>
       {warnings.length > 0 && (
         <details>
-          <summary className={styles.warnings}>{count(warnings.length, "warning")}</summary>
+          <summary className={styles.warnings}>{plural(warnings.length, "{n} warning", "{n} warnings")}</summary>
           {warnings.map((warning) => (
             <Notice key={warning} tone="warning">
-              {warning}
+              {told(warning)}
             </Notice>
           ))}
         </details>

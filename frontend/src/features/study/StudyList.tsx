@@ -4,8 +4,11 @@ import { type ReactNode, useState } from "react";
 
 import { deleteStudy, renameStudy, studiesQuery } from "@/api/studies";
 import type { StudyState } from "@/api/types";
+import { FORMS, kindOf } from "@/features/setup/forms";
 import { moment } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { navigate } from "@/lib/route";
+import { told } from "@/lib/serverText";
 import { List, ListRow } from "@/ui/List";
 import { DeleteDialog, RenameDialog } from "@/ui/ManageDialogs";
 import { Menu } from "@/ui/Menu";
@@ -28,15 +31,15 @@ function StudyRow({ study, current }: { study: StudyState; current: boolean }) {
     <ListRow
       to={{ network, study: id }}
       current={current}
-      title={name}
-      detail={`${statusInBrief(study)} · ${moment(study.created_at)}`}
+      title={told(name)}
+      detail={[FORMS[kindOf(study.kind)].label, statusInBrief(study), moment(study.created_at)].join(" · ")}
     >
       {study.editable && (
         <Menu
-          label={`Actions for ${name}`}
+          label={t("Actions for {name}", { name })}
           actions={[
-            { label: "Rename", icon: Pencil, run: () => setDialog("rename") },
-            { label: "Delete", icon: Trash, run: () => setDialog("delete") },
+            { label: t("Rename"), icon: Pencil, run: () => setDialog("rename") },
+            { label: t("Delete"), icon: Trash, run: () => setDialog("delete") },
           ]}
         />
       )}
@@ -45,7 +48,7 @@ function StudyRow({ study, current }: { study: StudyState; current: boolean }) {
       )}
       {dialog === "delete" && (
         <DeleteDialog noun="study" remove={remove} onClose={close}>
-          {name} will be deleted, with its designs.
+          {t("{name} will be deleted, with its designs.", { name })}
         </DeleteDialog>
       )}
     </ListRow>
@@ -65,15 +68,12 @@ export function StudyList({ networkId, open, children }: Props) {
   const query = useQuery(studiesQuery(networkId, paging.offset, paging.size));
   settle(query.data?.total);
   return (
-    <Section title="Studies">
+    <Section title={t("Studies")}>
       {children}
-      <Loaded query={query} what="the studies">
+      <Loaded query={query} what={t("the studies")}>
         {({ items, total }) =>
           total === 0 ? (
-            <small>
-              No studies yet. A study finds where to close valves and fit meters, and offers a range of designs to
-              choose from.
-            </small>
+            <small>{t("No studies yet. Each one offers a range of designs to choose from.")}</small>
           ) : (
             <>
               <List>

@@ -1,5 +1,6 @@
 import type { StudyState } from "@/api/types";
-import { count, percent } from "@/lib/format";
+import { percent } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
 import type { Tone } from "@/ui/Notice";
 
 export const STATUS_TONES: Record<StudyState["status"], Tone | undefined> = {
@@ -10,18 +11,26 @@ export const STATUS_TONES: Record<StudyState["status"], Tone | undefined> = {
   cancelled: "warning",
 };
 
+export const STATUS_NAMES: Record<StudyState["status"], string> = {
+  queued: t("Queued"),
+  running: t("Running"),
+  done: t("Done|study"),
+  failed: t("Failed"),
+  cancelled: t("Cancelled"),
+};
+
 export function queuePlace({ queue_place }: StudyState): string {
-  if (queue_place === null) return "In the queue";
-  return queue_place === 1 ? "Next in the queue" : `Number ${queue_place} in the queue`;
+  if (queue_place === null) return t("In the queue");
+  return queue_place === 1 ? t("Next in the queue") : t("Number {place} in the queue", { place: queue_place });
 }
 
 export function statusInBrief(study: StudyState): string {
-  const designs = count(study.designs, "design");
+  const designs = plural(study.designs, "{n} design", "{n} designs");
   return {
     queued: queuePlace(study),
-    running: `Running, ${percent(study.progress)}`,
+    running: `${t("Running")}, ${percent(study.progress)}`,
     done: designs,
-    failed: "Failed",
-    cancelled: `Cancelled, ${designs}`,
+    failed: t("Failed"),
+    cancelled: `${t("Cancelled")}, ${designs}`,
   }[study.status];
 }

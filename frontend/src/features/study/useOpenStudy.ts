@@ -11,7 +11,9 @@ export function useOpenStudy(id: string | undefined, designKey: string | undefin
   const query = useQuery(studyQuery(id));
   const gone = hasStatus(query.error, 404);
   const { study, front } = (gone ? undefined : query.data) ?? {};
-  const chosen = front ? (front.designs.find(({ key }) => key === designKey) ?? compromise(front)) : undefined;
+  const chosen = front
+    ? ([...front.designs, ...front.own].find(({ key }) => key === designKey) ?? compromise(front))
+    : undefined;
 
   const original = useQuery(originalQuery(front ? id : undefined));
   const design = useQuery(designQuery(id, chosen?.key, front?.revision));

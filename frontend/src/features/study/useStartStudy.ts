@@ -1,12 +1,13 @@
 import { useMutation } from "@tanstack/react-query";
 
 import { startStudy } from "@/api/studies";
-import type { Settings } from "@/api/types";
+import type { Settings, StudyKind } from "@/api/types";
 import { navigate } from "@/lib/route";
 
 /** Starts a study and opens it. */
 export const useStartStudy = (network: string) =>
   useMutation({
-    mutationFn: (settings: Settings) => startStudy(network, settings),
+    mutationFn: ({ kind, settings = {} }: { kind: StudyKind; settings?: Settings }) =>
+      startStudy(network, kind, settings),
     onSuccess: ({ id }) => navigate({ network, study: id }),
   });

@@ -1,0 +1,75 @@
+import type { PressureReport } from "@/api/types";
+import type { DesignContext } from "@/features/design/tabs";
+import { amount, number, percent, pressure, withUnit } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
+import { per } from "@/lib/units";
+
+import styles from "./Pressure.module.css";
+
+function basisOf({ leakage_source, leak_share }: PressureReport): string {
+  const share = percent(leak_share, 1);
+  return {
+    model: t("Leakage is the model’s own: {share} of system input.", { share }),
+    calibrated: t("Leakage is calibrated to your figure: {share} of system input.", { share }),
+    assumed: t("The model has no leaks, so {share} of system input is assumed. Give your own share under Advanced.", {
+      share,
+    }),
+  }[leakage_source];
+}
+
+/** What the chosen design saves, what it costs, and what those figures rest on. */
+export function Savings({ report, front, design, original, minimum }: DesignContext & { report: PressureReport }) {
+  const { leakage_saved, leakage_m3_per_day, saving_per_year, cost, prvs = 0, payback_years } = design.metrics;
+  const before = original.metrics.leakage_m3_per_day;
+  const retuned = design.prvs?.filter(({ existing }) => existing).length ?? 0;
+  const price = per("volume");
+  const figures = [
+    [
+      t("Leakage saved"),
+      leakage_saved == null ? number(null) : percent(leakage_saved, 1),
+      `${amount("dailyVolume", before, 0)} → ${amount("dailyVolume", leakage_m3_per_day, 0)}`,
+    ],
+    [
+      t("Yearly saving"),
+      number(saving_per_year),
+      t("Water at {price}", {
+        price: withUnit(number(price.show(Number(front.parameters.water_price)), 2), price.symbol),
+      }),
+    ],
+    [
+      t("Cost"),
+      number(cost),
+      plural(prvs, "{n} new valve", "{n} new valves") +
+        (retuned > 0 ? `, ${plural(retuned, "{n} retuned", "{n} retuned|several")}` : ""),
+    ],
+    [
+      t("Payback"),
+      (payback_years ?? 1) < 1
+        ? withUnit(number((payback_years ?? 0) * 12, 1), t("months"))
+        : withUnit(number(payback_years, 1), t("years")),
+      t("Cost over yearly saving"),
+    ],
+    [
+      t("Lowest pressure"),
+      pressure(design.metrics.min_pressure_m),
+      t("Was {before}; minimum {minimum}", {
+        before: pressure(original.metrics.min_pressure_m),
+        minimum: pressure(minimum),
+      }),
+    ],
+  ];
+  return (
+    <div className={styles.savings}>
+      <dl>
+        {figures.map(([title, value, note]) => (
+          <div key={title}>
+            <dt>{title}</dt>
+            <dd>{value}</dd>
+            <dd>{note}</dd>
+          </div>
+        ))}
+      </dl>
+      <p data-assumed={report.leakage_source === "assumed"}>{basisOf(report)}</p>
+    </div>
+  );
+}

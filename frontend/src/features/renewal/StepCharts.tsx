@@ -1,0 +1,91 @@
+import { useState } from "react";
+
+import type { RenewalStep, WeightProgramme } from "@/api/types";
+import { Figure } from "@/features/charts/Figure";
+import { scatter } from "@/features/charts/scatter";
+import type { DesignContext } from "@/features/design/tabs";
+import { curves, Pair } from "@/features/study/charts";
+import { seriesColour } from "@/lib/colour";
+import { t } from "@/lib/i18n";
+
+import { COST, figuresOf, RESILIENCE, type StepFigure, UNIFORMITY } from "./figures";
+import styles from "./Renewal.module.css";
+
+const tipOf = (step: RenewalStep, figures: readonly StepFigure[]) => ({
+  title: t("Step {step}", { step: step.step }),
+  rows: [...new Set(figures)].map(({ title, write }) => [title, write(step)]),
+});
+
+type Props = DesignContext & { steps: readonly RenewalStep[] };
+
+function StepChart({ steps, chosen, onChoose, first }: Props & { first: StepFigure }) {
+  const [name, setName] = useState<string>(first.name);
+  const figures = figuresOf(steps);
+  const figure = figures.find((one) => one.name === name) ?? first;
+  const known = steps.filter((step) => figure.value(step) !== null);
+  const points = known.map((step) => ({
+    x: step.step,
+    y: figure.value(step) ?? 0,
+    line: figure.name,
+    chosen: step.design === chosen.key,
+    tip: tipOf(step, [figure, COST]),
+  }));
+  return (
+    <Figure
+      label={t("By step")}
+      option={scatter({ x: t("Step"), y: figure.unit, points, wholeX: true })}
+      onPick={(at) => onChoose(known[at]?.design ?? chosen.key)}
+    >
+      <select
+        className={styles.figure}
+        aria-label={t("Figure to draw")}
+        value={name}
+        onChange={(e) => setName(e.target.value)}
+      >
+        {figures.map(({ name, axis }) => (
+          <option key={name} value={name}>
+            {axis}
+          </option>
+        ))}
+      </select>
+    </Figure>
+  );
+}
+
+/** Any two figures, step by step. */
+export function StepCharts(props: Props) {
+  return (
+    <Pair>
+      <StepChart {...props} first={RESILIENCE} />
+      <StepChart {...props} first={UNIFORMITY} />
+    </Pair>
+  );
+}
+
+/** What the money buys under each weight of resilience. */
+export function Weights({ weights }: { weights: readonly WeightProgramme[] }) {
+  const chart = (figure: StepFigure) => {
+    const lines = weights.map(({ resilience_weight: weight, steps }, at) => ({
+      name: t("Weight {weight}", { weight }),
+      colour: seriesColour(at),
+      points: steps.map((step) => ({
+        x: step.cost,
+        y: figure.value(step) ?? 0,
+        tip: tipOf(step, [COST, RESILIENCE, UNIFORMITY]),
+      })),
+    }));
+    return (
+      <Figure
+        label={figure.title}
+        keys={lines.map(({ name, colour }) => [name, colour])}
+        option={curves({ x: COST.title, y: "", lines })}
+      />
+    );
+  };
+  return (
+    <Pair>
+      {chart(RESILIENCE)}
+      {chart(UNIFORMITY)}
+    </Pair>
+  );
+}
