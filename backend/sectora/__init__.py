@@ -3,6 +3,7 @@
 The names here are the library's whole public surface. The subpackages are internal, and may change in any release.
 """
 
+from sectora.decision import Workbench
 from sectora.design.capacity import find_capacity
 from sectora.design.changes import Design
 from sectora.design.costs import Price
@@ -15,6 +16,7 @@ from sectora.districts.comparison import ComparisonParameters, compare_communiti
 from sectora.errors import InputError, NoValidDesignError, SectoraError
 from sectora.export import export_inp, write_result
 from sectora.network import Network
+from sectora.renewal import RenewalParameters, plan_renewal
 
 __all__ = [
     "ComparisonParameters",
@@ -26,13 +28,16 @@ __all__ = [
     "NoValidDesignError",
     "Price",
     "Progress",
+    "RenewalParameters",
     "Result",
     "SectoraError",
+    "Workbench",
     "compare_communities",
     "design_districts",
     "export_inp",
     "find_capacity",
     "inspect",
+    "plan_renewal",
     "verify",
     "write_result",
 ]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sectora.cli import districts, networks, service
+from sectora.cli import districts, networks, renewal, service
 from sectora.cli.output import say
 from sectora.errors import InputError, NoValidDesignError, SectoraError
 from sectora.graph import load_igraph_without_plotting
@@ -16,6 +16,7 @@ load_igraph_without_plotting()
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in (networks.inspect, districts.districts, districts.communities, networks.capacity):
     _app.command()(_command)
+_app.command()(renewal.renewal)
 service.register(_app)
 
 

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 import typer
 from pydantic import BaseModel, ValidationError
@@ -13,11 +13,17 @@ from pydantic.fields import FieldInfo
 from sectora.design.tables import read_ids, read_prices
 from sectora.errors import InputError
 from sectora.network import Network
+from sectora.renewal.tables import read_break_rates, read_pipe_costs
 
 M = TypeVar("M", bound=BaseModel)
 Command = Callable[..., None]
 
 _IDS_HELP = " Give ids with commas between, or a file that lists them; the flag may be repeated."
+_TABLES: dict[str, Callable[[bytes, Network, str], object]] = {
+    "prices": lambda data, _, name: read_prices(data, name),
+    "pipe_costs": lambda data, _, name: read_pipe_costs(data, name),
+    "break_rates": read_break_rates,
+}
 
 
 def flag(name: str) -> str:
@@ -29,18 +35,23 @@ def extra(field: FieldInfo, key: str) -> str | None:
     return str(found[key]) if isinstance(found, dict) and key in found else None
 
 
+def choices(kind: object) -> tuple[str, ...]:
+    return get_args(kind) if get_origin(kind) is Literal else ()
+
+
 def _option(name: str, field: FieldInfo) -> inspect.Parameter:
     kind: Any = field.annotation
     if get_origin(kind) in (Union, UnionType):
         kind = next(each for each in get_args(kind) if each is not NoneType)
     default, text, metavar = field.default, field.description or "", None
-    if name == "prices":
-        kind, metavar = Path, "CSV"
+    if name in _TABLES:
+        kind, default, metavar = Path, None, "CSV"
     elif extra(field, "elements"):
         kind, default, text, metavar = list[str], None, text + _IDS_HELP, "IDS"
     elif get_origin(kind) is tuple and get_args(kind)[-1] is ...:
-        kind, default, metavar = list[str], None, "NAMES"
-        text += f" Any of {', '.join(get_args(get_args(field.annotation)[0]))}, with commas between."
+        names = choices(get_args(kind)[0])
+        kind, default, metavar = list[str], None, "NAMES" if names else "NUMBERS"
+        text += f" Any of {', '.join(names)}, with commas between." if names else " Put commas between."
     elif get_origin(kind) is tuple:
         kind, metavar = tuple[float, float], "LOW HIGH"
     option = typer.Option(flag(name), help=text, metavar=metavar, rich_help_panel=extra(field, "group"))
@@ -83,8 +94,8 @@ def parse_flags(model: type[M], flags: Mapping[str, Any], network: Network) -> M
         elements = extra(model.model_fields[name], "elements")
         if value is None:
             continue
-        if name == "prices":
-            value = read_prices(read_file(value), str(value))
+        if name in _TABLES:
+            value = _TABLES[name](read_file(value), network, str(value))
         elif elements:
             known = network.link_index if elements == "links" else network.node_index
             groups = [_ids(text, known, elements[:-1]) if isinstance(text, str) else text for text in value]

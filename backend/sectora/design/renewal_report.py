@@ -55,11 +55,11 @@ class VelocityThreshold(BaseModel):
 
     threshold_m_per_s: float
     design: str | None = Field(description="The key of its design; null if it changes no pipe or breaks a rule")
-    fault: str | None = Field(description="The rule that it breaks, if any")
+    fault: str | None = Field(description="Why it is no design: a broken rule, or the budget")
     pipes: int
     length_m: float
     cost: float
-    resilience: float | None = Field(description="Null if it breaks a rule, as are the next two")
+    resilience: float | None = Field(description="Null if EPANET cannot run it, as are the next two")
     histogram: list[int] | None = Field(description="Pipes in each bin of greatest velocity")
     pressure_change: PressureChange | None
 

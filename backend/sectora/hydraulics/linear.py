@@ -81,8 +81,9 @@ class Linearised:
 
         self._free = np.flatnonzero(network.node_kind == NodeKind.JUNCTION)
         signs = np.tile([1.0, -1.0], links)
-        self._drop = csr_array((signs, (np.arange(links).repeat(2), network.ends.ravel())), shape=(links, nodes))
-        drop, count = self._drop[:, self._free], len(self._valves)
+        self.incidence = csr_array((signs, (np.arange(links).repeat(2), network.ends.ravel())), shape=(links, nodes))
+        """Turns heads into head losses."""
+        drop, count = self.incidence[:, self._free], len(self._valves)
         balance = drop.T @ diags_array(self.conductance) @ drop
         balance = balance + diags_array(self.leak_slope[self._free].clip(0) + _TRICKLE)
         held = network.ends[self._valves, (kind[self._valves] == LinkKind.PRV).astype(np.intp)]
@@ -103,10 +104,12 @@ class Linearised:
         return self._response(np.vstack([inflow_lps[self._free], np.zeros((len(self._valves), inflow_lps.shape[1]))]))
 
     def _response(self, causes: Floats) -> Response:
-        solution = self._factors.solve(causes) if causes.size else causes
-        head = np.zeros((self._drop.shape[1], causes.shape[1]))
+        solution = np.empty_like(causes)
+        for column, cause in enumerate(causes.T):  # all at once would start BLAS threads, which crawl on a busy machine
+            solution[:, column] = self._factors.solve(cause)
+        head = np.zeros((self.incidence.shape[1], causes.shape[1]))
         head[self._free] = solution[: len(self._free)]
-        flow = self.conductance[:, None] * (self._drop @ head)
+        flow = self.conductance[:, None] * (self.incidence @ head)
         flow[self._valves] = solution[len(self._free) :]
         return Response(head, flow)
 
@@ -117,11 +120,11 @@ class Linearised:
         loss, as a wider pipe does. The network's answer to either is included.
         """
         by_flow = np.zeros(len(self.conductance)) if by_flow is None else by_flow
-        through_heads = by_head + self._drop.T @ (self.conductance * by_flow)
+        through_heads = by_head + self.incidence.T @ (self.conductance * by_flow)
         solution = self._factors.solve(np.concatenate([through_heads[self._free], by_flow[self._valves]]), "T")
         by_inflow = np.zeros(len(by_head))
         by_inflow[self._free] = solution[: len(self._free)]
-        return by_inflow, by_flow - self._drop @ by_inflow
+        return by_inflow, by_flow - self.incidence @ by_inflow
 
 
 def _slopes(network: Network, state: State, exponent: float) -> Floats:

@@ -8,13 +8,14 @@ from sectora.design.costs import MOST_PRICES
 from sectora.design.leakage import LeakageParameters
 
 MOST_STEPS = 200
+MOST_BREAKS = 1e6
 
 _Weight = Annotated[float, Field(ge=0, le=1)]
 _Size = Annotated[float, Field(gt=0, le=10_000)]
 _Speed = Annotated[float, Field(gt=0, le=100)]
-_Rate = Annotated[float, Field(ge=0, le=1e6)]
+_Rate = Annotated[float, Field(ge=0, le=MOST_BREAKS)]
 
-_METHOD, _PIPES, _COSTS = ({"group": title} for title in ("Method", "New pipes", "Costs"))
+_METHOD, _PIPES, _PRICES = ({"group": title} for title in ("Method", "New pipes", "Prices"))
 
 
 class PipeCost(BaseModel):
@@ -135,7 +136,7 @@ class RenewalParameters(LeakageParameters):
         le=1e9,
         title="Cost coefficient",
         description="K in the cost of a pipe, K·L·Dⁿ, with L in m and D in mm. The default gives US dollars of 2007.",
-        json_schema_extra={**_COSTS},
+        json_schema_extra={**_PRICES},
     )
     cost_exponent: float = Field(
         default=0.8946,
@@ -143,7 +144,7 @@ class RenewalParameters(LeakageParameters):
         le=4,
         title="Cost exponent",
         description="n in that formula.",
-        json_schema_extra={**_COSTS},
+        json_schema_extra={**_PRICES},
     )
     pipe_costs: tuple[PipeCost, ...] = Field(
         default=(),
@@ -151,13 +152,13 @@ class RenewalParameters(LeakageParameters):
         title="Cost table",
         description="The cost of a metre of pipe by diameter, in place of the formula. Sizes between its rows are "
         "interpolated, and none beyond its largest is laid.",
-        json_schema_extra={**_COSTS, "table": "pipe_costs"},
+        json_schema_extra={**_PRICES, "table": "pipe_costs"},
     )
     break_rates: dict[str, _Rate] | None = Field(
         default=None,
         title="Break rates",
         description="Breaks per km and year, by pipe. The repairs that a renewal avoids count as benefit.",
-        json_schema_extra={**_COSTS, "table": "break_rates"},
+        json_schema_extra={**_PRICES, "table": "break_rates"},
     )
     repair_cost: float = Field(
         default=3000,
@@ -165,7 +166,7 @@ class RenewalParameters(LeakageParameters):
         le=1e12,
         title="Cost of a repair",
         description="Of one break.",
-        json_schema_extra={**_COSTS},
+        json_schema_extra={**_PRICES},
     )
     horizon: float = Field(
         default=20,
@@ -173,7 +174,7 @@ class RenewalParameters(LeakageParameters):
         le=200,
         title="Horizon",
         description="The years of avoided repairs that are set against a pipe's cost when ranking by value.",
-        json_schema_extra={**_COSTS},
+        json_schema_extra={**_PRICES},
     )
 
     @model_validator(mode="after")

@@ -1,0 +1,56 @@
+"""What a renewal study judges and prices designs by."""
+
+from dataclasses import dataclass, field, replace
+
+from sectora.design.baseline import Baseline, Terms
+from sectora.design.changes import Changes
+from sectora.design.costs import DEFAULT_PRICES, Costs
+from sectora.design.figures import Yardstick
+from sectora.design.leakage import with_leakage
+from sectora.design.report import Original
+from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.period import Run
+from sectora.network import Network
+from sectora.renewal.catalogue import Catalogue
+from sectora.renewal.parameters import RenewalParameters
+
+
+class _RenewalCosts(Costs):
+    """Pipes by the catalogue; any device that an edit adds, by the built-in table."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        super().__init__(catalogue.network, DEFAULT_PRICES, built=catalogue.built)
+        self._catalogue = catalogue
+
+    def of(self, changes: Changes) -> float:
+        return super().of(replace(changes, diameters_mm={})) + self._catalogue.cost(changes.diameters_mm)
+
+
+@dataclass(frozen=True)
+class RenewalYardstick(Yardstick):
+    """Its savings include the repairs that new pipes avoid."""
+
+    catalogue: Catalogue = field(kw_only=True)
+    warnings: tuple[str, ...] = ()
+
+    def measure(self, changes: Changes, run: Run, engine: Engine | None) -> Original:
+        figures = super().measure(changes, run, engine)
+        metrics = figures.metrics
+        metrics.saving_per_year = (metrics.saving_per_year or 0) + self.catalogue.repairs_avoided(changes.roughness)
+        pays_back = metrics.saving_per_year > 0 and metrics.cost > 0
+        metrics.payback_years = metrics.cost / metrics.saving_per_year if pays_back else None
+        return figures
+
+
+def yardstick_for(network: Network, parameters: RenewalParameters) -> RenewalYardstick:
+    leaky = with_leakage(network, parameters)
+    baseline = Baseline(leaky.network, Terms(**parameters.model_dump(include=set(Terms.__dataclass_fields__))))
+    catalogue = Catalogue(baseline, parameters)
+    return RenewalYardstick(
+        baseline,
+        _RenewalCosts(catalogue),
+        water_price=parameters.water_price,
+        leakage=leaky.recipe,
+        catalogue=catalogue,
+        warnings=leaky.warnings,
+    )
