@@ -4,6 +4,7 @@ import { sessionQuery } from "@/api/account";
 import { Login } from "@/features/account/Login";
 import { Home } from "@/features/library/Home";
 import { Opener } from "@/features/library/Opener";
+import { t } from "@/lib/i18n";
 import { useRoute } from "@/lib/route";
 import { Boundary } from "@/ui/Boundary";
 import { Loaded } from "@/ui/State";
@@ -24,7 +25,7 @@ export function App() {
           ) : (
             <Opener>
               <TopBar user={user} inWorkspace={network !== undefined} />
-              <Boundary key={network} what="this page">
+              <Boundary key={network} what={t("this page")}>
                 {network ? <Workspace networkId={network} /> : <Home />}
               </Boundary>
             </Opener>

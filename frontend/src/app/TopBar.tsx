@@ -4,6 +4,9 @@ import { FolderOpen, LayoutGrid } from "lucide-react";
 import { healthQuery } from "@/api/system";
 import { AccountMenu } from "@/features/account/AccountMenu";
 import { useOpener } from "@/features/library/openerContext";
+import { t } from "@/lib/i18n";
+import { LocaleSwitch } from "@/lib/Locale";
+import { told } from "@/lib/serverText";
 import { Button } from "@/ui/Button";
 import { Link } from "@/ui/Link";
 import logo from "@/ui/logo.svg";
@@ -23,21 +26,22 @@ export function TopBar({ user, inWorkspace }: { user: string | null; inWorkspace
       {inWorkspace && (
         <Link to={{}} className={styles.back}>
           <LayoutGrid />
-          All networks
+          {t("All networks")}
         </Link>
       )}
       <div className={styles.health} role="status">
         {health.error ? (
-          <Badge tone="danger">{health.error.message}</Badge>
+          <Badge tone="danger">{told(health.error.message)}</Badge>
         ) : (
-          health.data?.status === "degraded" && <Badge tone="warning">{health.data.detail}</Badge>
+          health.data?.status === "degraded" && <Badge tone="warning">{told(health.data.detail ?? "")}</Badge>
         )}
       </div>
       {inWorkspace && (
         <Button variant="quiet" icon={FolderOpen} onClick={chooseFile}>
-          Open a file
+          {t("Open a file")}
         </Button>
       )}
+      <LocaleSwitch />
       {user !== null && <AccountMenu user={user} />}
     </header>
   );

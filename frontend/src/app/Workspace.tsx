@@ -1,128 +1,77 @@
 import { useQuery } from "@tanstack/react-query";
-import { useEffect, useMemo, useState } from "react";
+import { useEffect } from "react";
 
 import { hasStatus } from "@/api/client";
-import { inspectionQuery, mapQuery, networkQuery } from "@/api/networks";
-import type { HealthIssue, NetworkDetail } from "@/api/types";
-import { useComparison } from "@/features/communities/useComparison";
+import { networkQuery } from "@/api/networks";
+import type { NetworkDetail } from "@/api/types";
+import { AdjustPanel } from "@/features/adjust/AdjustPanel";
+import { comparisonTab } from "@/features/compare/comparisonTab";
 import { DesignDock } from "@/features/design/DesignDock";
-import { useDistrictColours } from "@/features/districts/useDistrictColours";
-import { buildGeometry, pointsOf } from "@/features/map/geometry";
-import { MapPanel } from "@/features/map/MapPanel";
-import { devicesOf } from "@/features/map/scene";
-import { issueName, ModelPanel } from "@/features/network/ModelPanel";
+import { generalTabs } from "@/features/design/generalTabs";
+import type { DesignTab } from "@/features/design/tabs";
+import { ModelPanel } from "@/features/network/ModelPanel";
 import { NetworkCard } from "@/features/network/NetworkCard";
 import { NetworkDock } from "@/features/network/NetworkDock";
-import { DistrictActions } from "@/features/setup/DistrictActions";
 import { SetupPanel } from "@/features/setup/SetupPanel";
-import { useDraft } from "@/features/setup/useDraft";
-import { usePlaces } from "@/features/setup/usePlaces";
 import { NewStudy } from "@/features/study/NewStudy";
 import { StudyList } from "@/features/study/StudyList";
 import { StudyPanel } from "@/features/study/StudyPanel";
-import { useOpenStudy } from "@/features/study/useOpenStudy";
-import { adjust, navigate, useRoute } from "@/lib/route";
+import { t } from "@/lib/i18n";
+import { InUnits } from "@/lib/Locale";
+import { navigate, useRoute } from "@/lib/route";
 import { Button } from "@/ui/Button";
 import { Failed, Loaded } from "@/ui/State";
 
+import { DECISION_TABS, STUDY_TABS } from "./featureTabs";
+import { type Scene, useScene } from "./useScene";
 import styles from "./Workspace.module.css";
+import { WorkspaceMap } from "./WorkspaceMap";
 
-/** Joins the panels: what is chosen in one of them reaches the others from here, mostly through the address. */
+function tabsOf({ context, adjusting, rival }: Scene): DesignTab[] | undefined {
+  if (!context || adjusting?.trial?.design === null) return undefined;
+  if (adjusting) return generalTabs(context, true);
+  return [
+    ...(rival ? [comparisonTab(context, rival)] : []),
+    ...STUDY_TABS.flatMap((tabs) => tabs(context)),
+    ...generalTabs(context, false),
+    ...DECISION_TABS.flatMap((tabs) => tabs(context)),
+  ];
+}
+
 function Panels({ network }: { network: NetworkDetail }) {
   const route = useRoute();
-  const map = useQuery(mapQuery(network.id));
-  const inspected = useQuery(inspectionQuery(network.id));
-  const open = useOpenStudy(route.study, route.design);
-  const draft = useDraft(network.id);
-  const comparison = useComparison(network.id);
-  const [pickedIssue, setIssue] = useState<HealthIssue | null>();
-  const [pickedDevice, setDevice] = useState<string>();
-
-  const geometry = useMemo(
-    () => map.data && buildGeometry(map.data, network.geographic),
-    [map.data, network.geographic],
-  );
-  const places = usePlaces(draft, geometry, route.setup !== undefined);
-  const inspection = inspected.data?.inspection ?? undefined;
-  const issue = pickedIssue === undefined ? inspection?.issues.find(({ nodes }) => nodes.length > 0) : pickedIssue;
-  const { study, front, original, minimum } = open;
-  const onStudy = route.study !== undefined && !route.setup;
-  const partition = !onStudy && !places.picking && route.tab === "communities" ? comparison.shown : undefined;
-  const design = places.picking || partition ? undefined : open.design;
-  const districts = partition?.districts ?? design?.districts;
-  const districtColours = useDistrictColours(partition ? network.id : route.study, geometry?.links, districts);
-  const district = design?.by_district.find(({ number }) => String(number) === route.district)?.number;
-  const device =
-    design && geometry && devicesOf(geometry, design).find(({ link }) => link.id === pickedDevice)?.link.id;
-
-  const subject = useMemo(() => {
-    const today = inspection && { lowest: inspection.lowest_m, minimum: inspection.min_pressure_m };
-    const studied = original && { lowest: original.pressures.lowest_m, minimum };
-    return geometry && { geometry, original: studied ?? today, design, districts, districtColours };
-  }, [geometry, inspection, original, minimum, design, districts, districtColours]);
-  const ringed = route.study || route.setup || partition || !issue ? undefined : issue;
-  const issueNodes = ringed?.nodes;
-  const spotlight = useMemo(
-    () => (geometry ? pointsOf(geometry, issueNodes, device) : []),
-    [geometry, issueNodes, device],
-  );
-
-  const chooseDistrict = (number: number | undefined) => {
-    setDevice(undefined);
-    if (design) adjust({ district: number?.toString() });
-  };
+  const scene = useScene(network);
+  const { inspected, inspection, open, draft, places, geometry, adjusting, context } = scene;
   const tools = { network, inspection, draft };
+  const title = route.setup ? t("Settings") : adjusting ? t("Adjust") : route.study ? t("Study") : t("Model");
 
   return (
-    <main className={styles.workspace}>
-      <aside className={styles.left} aria-label="Network and studies">
+    <main className={styles.workspace} data-comparing={!!scene.rival}>
+      <aside className={styles.left} aria-label={t("Network and studies")}>
         <NetworkCard network={network} inspected={inspected.data} current={!route.study && !route.setup} />
-        <StudyList networkId={network.id} open={study}>
+        <StudyList networkId={network.id} open={open.study}>
           <NewStudy network={network} inspection={inspection} />
         </StudyList>
       </aside>
       <div className={styles.centre}>
-        <MapPanel
-          query={{ data: subject, error: map.error, refetch: map.refetch }}
-          schematic={network.schematic}
-          inspection={inspection}
-          district={district}
-          spotlight={spotlight}
-          spotlightLabel={ringed && issueName(ringed)}
-          marks={places.marks}
-          picking={places.picking}
-          actions={
-            study &&
-            front &&
-            design &&
-            geometry &&
-            !!district && <DistrictActions {...{ study, front, design, district, geometry, draft }} />
-          }
-          onDistrict={chooseDistrict}
-          onDevice={(id) => {
-            setDevice(id);
-            adjust({ tab: "devices", district: undefined });
-          }}
-        />
-        {onStudy ? (
-          <DesignDock
-            open={open}
-            geometry={geometry}
-            districts={{ colours: districtColours, chosen: district, onChoose: chooseDistrict }}
-            device={device}
-            onDevice={setDevice}
-          />
+        <Loaded query={{ ...scene.map, data: scene.subject }} what={t("the map")}>
+          {(subject) => <WorkspaceMap scene={scene} subject={subject} />}
+        </Loaded>
+        {scene.onStudy ? (
+          <DesignDock open={open} tabs={tabsOf(scene)} />
         ) : (
-          <NetworkDock {...tools} comparison={comparison} />
+          <NetworkDock {...tools} comparison={scene.comparison} />
         )}
       </div>
-      <aside className={styles.right} aria-label={route.setup ? "Settings" : route.study ? "Study" : "Model"}>
+      <aside className={styles.right} aria-label={title}>
         {route.setup ? (
           <SetupPanel {...tools} geometry={geometry} picking={places.place} onPick={places.pickFor} />
+        ) : adjusting && context ? (
+          <AdjustPanel adjusting={adjusting} context={context} element={scene.element} />
         ) : route.study ? (
           <StudyPanel key={route.study} open={open} draft={draft} />
         ) : (
-          <ModelPanel network={network} query={inspected} shown={ringed} onShow={setIssue} />
+          <ModelPanel network={network} query={inspected} shown={scene.ringed} onShow={scene.setIssue} />
         )}
       </aside>
     </main>
@@ -141,14 +90,21 @@ export function Workspace({ networkId }: { networkId: string }) {
 
   if (hasStatus(query.error, 404)) {
     return (
-      <Failed title="This network is not here" reason="It was deleted, or its owner has not shared it with you.">
-        <Button onClick={() => navigate({})}>See all networks</Button>
+      <Failed
+        title={t("This network is not here")}
+        reason={t("It was deleted, or its owner has not shared it with you.")}
+      >
+        <Button onClick={() => navigate({})}>{t("See all networks")}</Button>
       </Failed>
     );
   }
   return (
-    <Loaded query={query} what="the network">
-      {(network) => <Panels network={network} />}
+    <Loaded query={query} what={t("the network")}>
+      {(network) => (
+        <InUnits flowUnits={network.flow_units}>
+          <Panels network={network} />
+        </InUnits>
+      )}
     </Loaded>
   );
 }

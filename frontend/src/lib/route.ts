@@ -1,7 +1,26 @@
 /** The address holds the whole view, so that a reload or a pasted link shows the same thing. */
 import { useMemo, useSyncExternalStore } from "react";
 
-const KEYS = ["network", "study", "design", "district", "tab", "colour", "setup"] as const;
+const KEYS = [
+  "network",
+  "study",
+  "design",
+  "district",
+  "tab",
+  "colour",
+  "setup",
+  "with",
+  "adjust",
+  "hour",
+  "node",
+  "link",
+  "x",
+  "y",
+  "limits",
+  "starred",
+  "streets",
+  "at",
+] as const;
 
 export type Route = Partial<Record<(typeof KEYS)[number], string>>;
 
@@ -21,9 +40,14 @@ export function navigate(route: Route) {
   dispatchEvent(new PopStateEvent("popstate"));
 }
 
+/** Writes into the address what the page shows already, so that nothing is drawn again. */
+export function record(change: Route) {
+  history.replaceState(null, "", hrefOf({ ...parseRoute(location.search), ...change }));
+}
+
 /** Changes part of the present view, leaving no step in the history. */
 export function adjust(change: Route) {
-  history.replaceState(null, "", hrefOf({ ...parseRoute(location.search), ...change }));
+  record(change);
   dispatchEvent(new PopStateEvent("popstate"));
 }
 

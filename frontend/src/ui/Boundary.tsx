@@ -1,5 +1,7 @@
 import { Component, type ReactNode, Suspense } from "react";
 
+import { t } from "@/lib/i18n";
+
 import { Button } from "./Button";
 import { Failed, Loading } from "./State";
 
@@ -19,10 +21,11 @@ export class Boundary extends Component<Props, { error?: Error }> {
 
   override render() {
     const { what, children } = this.props;
-    if (!this.state.error) return <Suspense fallback={<Loading>Loading {what}…</Loading>}>{children}</Suspense>;
+    if (!this.state.error)
+      return <Suspense fallback={<Loading>{t("Loading {what}…", { what })}</Loading>}>{children}</Suspense>;
     return (
-      <Failed title={`Could not show ${what}`} reason={this.state.error.message}>
-        <Button onClick={() => location.reload()}>Reload the page</Button>
+      <Failed title={t("Could not show {what}", { what })} reason={this.state.error.message}>
+        <Button onClick={() => location.reload()}>{t("Reload the page")}</Button>
       </Failed>
     );
   }

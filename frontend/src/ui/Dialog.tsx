@@ -2,6 +2,8 @@ import { X } from "lucide-react";
 import { type ReactNode, useEffect, useId, useRef } from "react";
 import { createPortal } from "react-dom";
 
+import { t } from "@/lib/i18n";
+
 import { Button, IconButton } from "./Button";
 import styles from "./Dialog.module.css";
 import { ErrorNotice } from "./Notice";
@@ -32,7 +34,7 @@ export function Dialog({ title, wide, onClose, children }: DialogProps) {
     <dialog ref={dialog} className={styles.dialog} data-wide={wide} aria-labelledby={titleId} onClose={onClose}>
       <header>
         <h2 id={titleId}>{title}</h2>
-        <IconButton icon={X} label="Close" onClick={onClose} />
+        <IconButton icon={X} label={t("Close")} onClick={onClose} />
       </header>
       <div className={styles.body}>{children}</div>
     </dialog>,
@@ -61,7 +63,7 @@ export function FormDialog({ action, danger, status, onSubmit, children, ...dial
         {children}
         <ErrorNotice error={status.error} />
         <footer>
-          <Button onClick={dialog.onClose}>Cancel</Button>
+          <Button onClick={dialog.onClose}>{t("Cancel")}</Button>
           <Button type="submit" variant={danger ? "danger" : "primary"} disabled={status.isPending}>
             {action}
           </Button>

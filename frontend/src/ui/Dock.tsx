@@ -1,6 +1,7 @@
 import { ChevronDown, ChevronUp, Maximize2, Minimize2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
+import { t } from "@/lib/i18n";
 import { adjust, useRoute } from "@/lib/route";
 
 import { Boundary } from "./Boundary";
@@ -11,12 +12,12 @@ import { Tabs } from "./Tabs";
 
 export interface DockTab<V extends string> {
   label: string;
-  views: readonly [{ value: V; label: string }, ...{ value: V; label: string }[]];
+  views: readonly { value: V; label: string }[];
 }
 
 interface Props<V extends string> {
   label: string;
-  tabs: readonly [DockTab<V>, ...DockTab<V>[]];
+  tabs: readonly DockTab<V>[];
   /** Stays shut until the address names one of its views. */
   shut?: boolean;
   children: (view: V) => ReactNode;
@@ -26,10 +27,11 @@ interface Props<V extends string> {
 export function Dock<V extends string>({ label, tabs, shut, children }: Props<V>) {
   const route = useRoute();
   const named = tabs.find(({ views }) => views.some(({ value }) => value === route.tab));
-  const { views } = named ?? tabs[0];
-  const view = (views.find(({ value }) => value === route.tab) ?? views[0]).value;
+  const { views } = named ?? tabs[0] ?? { views: [] };
+  const view = (views.find(({ value }) => value === route.tab) ?? views[0])?.value;
   const [hiddenAt, setHiddenAt] = useState<V>();
   const [tall, setTall] = useState(false);
+  if (view === undefined) return null;
   const open = hiddenAt !== view && (!shut || named !== undefined);
   const show = (tab: V) => {
     setHiddenAt(undefined);
@@ -40,13 +42,13 @@ export function Dock<V extends string>({ label, tabs, shut, children }: Props<V>
       {open && (
         <IconButton
           icon={tall ? Minimize2 : Maximize2}
-          label={tall ? "Make the panel smaller" : "Make the panel larger"}
+          label={tall ? t("Make the panel smaller") : t("Make the panel larger")}
           onClick={() => setTall(!tall)}
         />
       )}
       <IconButton
         icon={open ? ChevronDown : ChevronUp}
-        label={open ? "Hide the panel" : "Show the panel"}
+        label={open ? t("Hide the panel") : t("Show the panel")}
         onClick={() => (open ? setHiddenAt(view) : show(view))}
       />
     </div>
@@ -55,16 +57,16 @@ export function Dock<V extends string>({ label, tabs, shut, children }: Props<V>
     <section className={styles.dock} data-size={open ? (tall ? "tall" : "usual") : "shut"} aria-label={label}>
       <Tabs
         label={label}
-        tabs={tabs.map(({ label, views }) => ({ label, value: views[0].value }))}
-        value={open ? views[0].value : undefined}
+        tabs={tabs.flatMap(({ label, views: [first] }) => (first ? [{ label, value: first.value }] : []))}
+        value={open ? views[0]?.value : undefined}
         onChange={show}
         extra={buttons}
       >
         {open && (
           <div className={styles.body}>
-            {views.length > 1 && <Segmented label="View" options={views} value={view} onChange={show} />}
+            {views.length > 1 && <Segmented label={t("View")} options={views} value={view} onChange={show} />}
             <div className={styles.view}>
-              <Boundary key={view} what="this view">
+              <Boundary key={view} what={t("this view")}>
                 {children(view)}
               </Boundary>
             </div>

@@ -1,6 +1,8 @@
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 
+import { t } from "@/lib/i18n";
+
 import { FormDialog } from "./Dialog";
 import { Field } from "./Field";
 
@@ -16,13 +18,19 @@ export function RenameDialog({ noun, name, rename, onClose }: RenameProps) {
   const renaming = useMutation({ mutationFn: rename, onSuccess: onClose });
   return (
     <FormDialog
-      title={`Rename ${noun}`}
-      action="Rename"
+      title={t("Rename {noun}", { noun })}
+      action={t("Rename")}
       status={renaming}
       onSubmit={() => renaming.mutate(draft.trim())}
       onClose={onClose}
     >
-      <Field label="Name" required pattern=".*\S.*" value={draft} onChange={(event) => setDraft(event.target.value)} />
+      <Field
+        label={t("Name")}
+        required
+        pattern=".*\S.*"
+        value={draft}
+        onChange={(event) => setDraft(event.target.value)}
+      />
     </FormDialog>
   );
 }
@@ -39,14 +47,16 @@ export function DeleteDialog({ noun, remove, onClose, children }: DeleteProps) {
   const removal = useMutation({ mutationFn: remove, onSuccess: onClose });
   return (
     <FormDialog
-      title={`Delete this ${noun}?`}
-      action="Delete"
+      title={t("Delete this {noun}?", { noun })}
+      action={t("Delete")}
       danger
       status={removal}
       onSubmit={() => removal.mutate()}
       onClose={onClose}
     >
-      <p>{children} This cannot be undone.</p>
+      <p>
+        {children} {t("This cannot be undone.")}
+      </p>
     </FormDialog>
   );
 }

@@ -1,5 +1,7 @@
 import { ChevronLeft, ChevronRight } from "lucide-react";
 
+import { t } from "@/lib/i18n";
+
 import { IconButton } from "./Button";
 import styles from "./Pager.module.css";
 
@@ -15,17 +17,21 @@ export function Pager({ offset, size, total, onChange }: Props) {
   return (
     <div className={styles.pager}>
       <small>
-        {Math.min(offset + 1, total)}–{Math.min(offset + size, total)} of {total}
+        {t("{first}–{last} of {total}", {
+          first: Math.min(offset + 1, total),
+          last: Math.min(offset + size, total),
+          total,
+        })}
       </small>
       <IconButton
         icon={ChevronLeft}
-        label="Previous page"
+        label={t("Previous page")}
         disabled={offset === 0}
         onClick={() => onChange(offset - size)}
       />
       <IconButton
         icon={ChevronRight}
-        label="Next page"
+        label={t("Next page")}
         disabled={offset + size >= total}
         onClick={() => onChange(offset + size)}
       />

@@ -1,6 +1,9 @@
 import { CircleAlert, LoaderCircle, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 
+import { t } from "@/lib/i18n";
+import { told } from "@/lib/serverText";
+
 import { Button } from "./Button";
 import styles from "./State.module.css";
 
@@ -36,7 +39,7 @@ export function Failed({ title, reason, children }: { title: string; reason: str
         <CircleAlert />
       </span>
       <h3>{title}</h3>
-      <p>{reason}</p>
+      <p>{told(reason)}</p>
       {children}
     </div>
   );
@@ -59,10 +62,10 @@ interface LoadedProps<T> {
 /** A query's data, or its loading or failed state. */
 export function Loaded<T>({ query, what, children }: LoadedProps<T>) {
   if (query.data !== undefined) return children(query.data);
-  if (!query.error) return <Loading>Loading {what}…</Loading>;
+  if (!query.error) return <Loading>{t("Loading {what}…", { what })}</Loading>;
   return (
-    <Failed title={`Could not load ${what}`} reason={query.error.message}>
-      <Button onClick={() => query.refetch()}>Try again</Button>
+    <Failed title={t("Could not load {what}", { what })} reason={query.error.message}>
+      <Button onClick={() => query.refetch()}>{t("Try again")}</Button>
     </Failed>
   );
 }

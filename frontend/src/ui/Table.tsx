@@ -3,6 +3,7 @@ import { type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from 
 
 import { number } from "@/lib/format";
 import { sortBy, type SortValue } from "@/lib/sort";
+import { type Quantity, unit } from "@/lib/units";
 
 import styles from "./Table.module.css";
 
@@ -23,6 +24,16 @@ export function numberColumn<T>(
   digits = 0,
 ): Column<T> {
   return { ...column, show: (row) => number(column.value(row), digits) };
+}
+
+/** A column of a quantity, which `value` gives in the API's unit. */
+export function amountColumn<T>(
+  quantity: Quantity,
+  column: Parameters<typeof numberColumn<T>>[0],
+  moreDigits = 0,
+): Column<T> {
+  const { symbol, digits, show } = unit(quantity);
+  return numberColumn({ ...column, unit: symbol, value: (row) => show(column.value(row)) }, digits + moreDigits);
 }
 
 interface Props<T> {
@@ -60,8 +71,8 @@ export function Table<T>(props: Props<T>) {
     body.current?.rows[to]?.focus();
   };
   const cells = (row: T) =>
-    columns.map((column) => (
-      <td key={column.title} data-text={column.text} data-prose={column.prose}>
+    columns.map((column, at) => (
+      <td key={at} data-text={column.text} data-prose={column.prose}>
         {(column.show ?? column.value)(row)}
       </td>
     ));
@@ -71,11 +82,11 @@ export function Table<T>(props: Props<T>) {
       <table className={styles.table} role="grid" aria-label={label}>
         <thead>
           <tr>
-            {columns.map(({ title, unit, help, text, prose }) => {
+            {columns.map(({ title, unit, help, text, prose }, at) => {
               const descending = order?.title === title ? order.descending : undefined;
               const sort = descending === undefined ? undefined : descending ? "descending" : "ascending";
               return (
-                <th key={title} data-text={text} data-prose={prose} aria-sort={sort}>
+                <th key={at} data-text={text} data-prose={prose} aria-sort={sort}>
                   <button title={help} onClick={() => setOrder({ title, descending: descending === false })}>
                     {title}
                     {unit && <span> ({unit})</span>}

@@ -1,6 +1,7 @@
 import { lazy, type ReactNode } from "react";
 
 import type { Rgb } from "@/lib/colour";
+import { t } from "@/lib/i18n";
 import { Boundary } from "@/ui/Boundary";
 import { Swatch } from "@/ui/Swatch";
 
@@ -11,24 +12,26 @@ const Chart = lazy(() => import("./Chart"));
 
 interface Props extends ChartProps {
   keys?: readonly (readonly [label: string, colour: Rgb])[];
+  /** Keeps the label for screen readers, where the page says the same beside it. */
+  quiet?: boolean;
   /** A control to set in the caption. */
   children?: ReactNode;
 }
 
 /** A chart under its caption and key. */
-export function Figure({ keys = [], children, ...chart }: Props) {
+export function Figure({ keys = [], quiet, children, ...chart }: Props) {
   return (
     <figure className={styles.figure}>
       <figcaption>
-        <span>{chart.label}</span>
-        {keys.map(([label, colour]) => (
-          <Swatch key={label} colour={colour}>
+        {!quiet && <span>{chart.label}</span>}
+        {keys.map(([label, colour], at) => (
+          <Swatch key={at} colour={colour}>
             {label}
           </Swatch>
         ))}
         {children}
       </figcaption>
-      <Boundary what="the chart">
+      <Boundary what={t("the chart")}>
         <Chart {...chart} />
       </Boundary>
     </figure>

@@ -1,6 +1,8 @@
 import type { Box } from "@/api/types";
 import { css, DANGER, mix, type Rgb, WHITE } from "@/lib/colour";
-import { metres } from "@/lib/format";
+import { pressure, titled } from "@/lib/format";
+import { t } from "@/lib/i18n";
+import { unit } from "@/lib/units";
 
 import { BASE, categoryAxis, type Option, referenceLine, tooltip, valueAxis } from "./parts";
 
@@ -17,20 +19,21 @@ interface Boxplot {
 }
 
 const FIVE_NUMBERS = [
-  ["Highest", "high"],
-  ["Upper quartile", "q3"],
-  ["Median", "median"],
-  ["Lower quartile", "q1"],
-  ["Lowest", "low"],
+  [t("Highest"), "high"],
+  [t("Upper quartile"), "q3"],
+  [t("Median"), "median"],
+  [t("Lower quartile"), "q1"],
+  [t("Lowest"), "low"],
 ] as const;
 
 /** Pressure boxplots by category, with the minimum pressure drawn across them. */
 export function boxplot({ axis, categories, series, minimum }: Boxplot): Option {
+  const { show } = unit("pressure");
   const describe = (at: number) => ({
     title: categories[at]?.title ?? "",
     rows: [
       ...(series.length > 1 ? [["", ...series.map(({ name }) => name)]] : []),
-      ...FIVE_NUMBERS.map(([label, key]) => [label, ...series.map(({ boxes }) => metres(boxes[at]?.box?.[key]))]),
+      ...FIVE_NUMBERS.map(([label, key]) => [label, ...series.map(({ boxes }) => pressure(boxes[at]?.box?.[key]))]),
     ],
   });
   return {
@@ -41,7 +44,7 @@ export function boxplot({ axis, categories, series, minimum }: Boxplot): Option 
       axis,
       categories.map(({ label }) => label),
     ),
-    yAxis: { ...valueAxis("Pressure (m)"), scale: true },
+    yAxis: { ...valueAxis(titled(t("Pressure"), "pressure")), scale: true },
     series: [
       ...series.map(({ name, boxes }) => ({
         type: "boxplot" as const,
@@ -49,7 +52,7 @@ export function boxplot({ axis, categories, series, minimum }: Boxplot): Option 
         boxWidth: [1, 22],
         emphasis: { disabled: true },
         data: boxes.map(({ box, colour, strong, faint }) => ({
-          value: box ? [box.low, box.q1, box.median, box.q3, box.high] : [],
+          value: box ? [box.low, box.q1, box.median, box.q3, box.high].map(show) : [],
           itemStyle: {
             color: css(mix(colour, WHITE, strong ? 0.3 : 0.7)),
             borderWidth: strong ? 2 : 1,
@@ -58,7 +61,7 @@ export function boxplot({ axis, categories, series, minimum }: Boxplot): Option 
           },
         })),
       })),
-      referenceLine([0, minimum], `Minimum\n${metres(minimum)}`, DANGER, "end"),
+      referenceLine([0, show(minimum)], `${t("Minimum")}\n${pressure(minimum)}`, DANGER, "end"),
     ],
   };
 }

@@ -4,6 +4,7 @@ import type { GridComponentOption, MarkLineComponentOption, TooltipComponentOpti
 import type { ComposeOption } from "echarts/core";
 
 import { css, FONT, INK, LINE, MUTED, NEUTRAL, type Rgb } from "@/lib/colour";
+import { language } from "@/lib/i18n";
 
 import styles from "./Chart.module.css";
 
@@ -34,10 +35,13 @@ const axis = (name: string) => ({
   axisTick: { show: false },
 });
 
+const ticks = new Intl.NumberFormat(language, { maximumSignificantDigits: 8 });
+
 export const valueAxis = (name: string) => ({
   ...axis(name),
   type: "value" as const,
   splitNumber: 4,
+  axisLabel: { ...TEXT, hideOverlap: true, formatter: (value: number) => ticks.format(value) },
   axisLine: { show: false },
   splitLine: { lineStyle: { color: css(LINE) } },
 });

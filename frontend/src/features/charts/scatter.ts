@@ -1,4 +1,5 @@
 import { ACCENT, css, mix, MUTED, WHITE } from "@/lib/colour";
+import { t } from "@/lib/i18n";
 
 import { BASE, type Option, referenceLine, type Tip, tooltip, valueAxis } from "./parts";
 
@@ -7,6 +8,9 @@ export interface ScatterPoint {
   y: number;
   tip: Tip;
   chosen?: boolean;
+  faint?: boolean;
+  /** Set apart by its shape. */
+  special?: boolean;
   /** A character or two, written inside. */
   label?: string;
   /** Points with the same line are joined. */
@@ -36,15 +40,21 @@ export function scatter({ x, y, points, wholeX, yFromZero, original }: Scatter):
     silent: true,
     lineStyle: { color: css(mix(ACCENT, WHITE, 0.65)), width: 1.5 },
   }));
-  const data = points.map(({ x, y, chosen, label }) => ({
+  const data = points.map(({ x, y, chosen, faint, special, label }) => ({
     value: [x, y],
-    symbolSize: chosen ? size + 5 : size,
-    itemStyle: { color: css(chosen ? ACCENT : WHITE), borderColor: css(ACCENT), borderWidth: 1.5, opacity: 1 },
+    symbol: special ? "diamond" : "circle",
+    symbolSize: size + (chosen ? 5 : 0) + (special ? 4 : 0),
+    itemStyle: {
+      color: css(chosen ? ACCENT : WHITE),
+      borderColor: css(ACCENT),
+      borderWidth: 1.5,
+      opacity: faint ? 0.25 : 1,
+    },
     label: { show: !!label, formatter: () => label ?? "", fontSize: 10, color: css(chosen ? WHITE : ACCENT) },
   }));
   return {
     ...BASE,
-    grid: { ...BASE.grid, right: original == null ? 12 : 48 },
+    grid: { ...BASE.grid, right: original == null ? 12 : 52 },
     tooltip: tooltip("item", (at) => points[at]?.tip),
     xAxis: {
       ...valueAxis(x),
@@ -59,7 +69,7 @@ export function scatter({ x, y, points, wholeX, yFromZero, original }: Scatter):
       { type: "scatter", data, z: 5 },
       // The chosen point is drawn again on top, where close neighbours cannot cover it.
       { type: "scatter", data: data.filter((_, at) => points[at]?.chosen), z: 6, silent: true },
-      ...(original == null ? [] : [referenceLine([points[0]?.x ?? 0, original], "Original", MUTED, "end")]),
+      ...(original == null ? [] : [referenceLine([points[0]?.x ?? 0, original], t("Original"), MUTED, "end")]),
     ],
   };
 }

@@ -3,8 +3,9 @@ import { CircleSlash } from "lucide-react";
 import type { DesignReport, DistrictReport } from "@/api/types";
 import { districtName } from "@/features/districts/palette";
 import type { DistrictColours } from "@/features/districts/useDistrictColours";
+import { t } from "@/lib/i18n";
 import { Empty } from "@/ui/State";
-import { type Column, numberColumn, Table } from "@/ui/Table";
+import { amountColumn, type Column, Table } from "@/ui/Table";
 
 import type { LinkChoice } from "./DeviceTable";
 import { districtColumn } from "./DistrictTable";
@@ -17,18 +18,18 @@ export function ConnectionTable(props: LinkChoice & { design: DesignReport; colo
   const rows = design.by_district
     .filter(({ number }) => district === undefined || number === district)
     .flatMap(({ number, connections }) => connections.map((connection) => ({ ...connection, number })));
-  if (rows.length === 0) return <Empty icon={CircleSlash} title="No water crosses a boundary here" />;
+  if (rows.length === 0) return <Empty icon={CircleSlash} title={t("No water crosses a boundary here")} />;
   const columns: Column<Row>[] = [
     districtColumn(colours),
-    { title: "Link", text: true, value: ({ link }) => link },
-    { title: "On average", text: true, value: ({ flow_lps }) => (flow_lps < 0 ? "Outlet to" : "Inlet from") },
-    { title: "Neighbour", text: true, value: ({ neighbour }) => districtName(neighbour) },
-    numberColumn({ title: "Diameter", unit: "mm", value: (row) => row.diameter_mm || null }),
-    numberColumn({ title: "Mean inflow", unit: "L/s", value: (row) => row.flow_lps }, 2),
+    { title: t("Link"), text: true, value: ({ link }) => link },
+    { title: t("On average"), text: true, value: ({ flow_lps }) => (flow_lps < 0 ? t("Outlet to") : t("Inlet from")) },
+    { title: t("Neighbour"), text: true, value: ({ neighbour }) => districtName(neighbour) },
+    amountColumn("diameter", { title: t("Diameter"), value: (row) => row.diameter_mm || null }),
+    amountColumn("flow", { title: t("Mean inflow"), value: (row) => row.flow_lps }, 1),
   ];
   return (
     <Table
-      label="Inlets and outlets"
+      label={t("Inlets and outlets")}
       columns={columns}
       rows={rows}
       keyOf={({ number, link }) => `${number} ${link}`}

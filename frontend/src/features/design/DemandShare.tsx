@@ -6,6 +6,7 @@ import { BASE, categoryAxis, type Option, TEXT, tooltip, valueAxis } from "@/fea
 import { districtName } from "@/features/districts/palette";
 import { css } from "@/lib/colour";
 import { flow, number, percent } from "@/lib/format";
+import { t } from "@/lib/i18n";
 
 import { type DistrictChoice, toggle } from "./DistrictTable";
 
@@ -18,8 +19,8 @@ export function DemandShare({ design, colours, chosen, onChoose }: DistrictChoic
         district && {
           title: districtName(district.number),
           rows: [
-            ["Share", percent(district.demand_share, 1)],
-            ["Mean demand", flow(district.demand_lps)],
+            [t("Share|noun"), percent(district.demand_share, 1)],
+            [t("Mean demand"), flow(district.demand_lps)],
           ],
         }
       );
@@ -39,16 +40,19 @@ export function DemandShare({ design, colours, chosen, onChoose }: DistrictChoic
       grid: { ...BASE.grid, top: 20 },
       tooltip: tooltip("axis", describe),
       xAxis: categoryAxis(
-        "District",
+        t("District"),
         districts.map(({ number }) => String(number)),
       ),
-      yAxis: valueAxis("Share (%)"),
+      yAxis: valueAxis(`${t("Share|noun")} (%)`),
       series: [{ type: "bar", data: bars, barMaxWidth: 44, itemStyle: { borderRadius: [2, 2, 0, 0] } }],
     };
   }, [districts, colours, chosen]);
   return (
     <Figure
-      label={`Share of mean demand. Gini coefficient ${number(metrics.gini, 3)}, standard deviation ${number(metrics.std, 3)}`}
+      label={t("Share of mean demand. Gini coefficient {gini}, standard deviation {std}", {
+        gini: number(metrics.gini, 3),
+        std: number(metrics.std, 3),
+      })}
       option={option}
       onPick={(at) => toggle({ chosen, onChoose }, districts[at]?.number)}
     />

@@ -1,31 +1,113 @@
 import { useMutation } from "@tanstack/react-query";
-import { Download } from "lucide-react";
+import { Columns2, CornerDownRight, Pencil, Star, Trash2, Wrench } from "lucide-react";
+import { type ReactNode, useState } from "react";
 
-import { downloadDesign } from "@/api/studies";
-import type { FrontDesign } from "@/api/types";
-import { count } from "@/lib/format";
-import { Button } from "@/ui/Button";
+import { changeDesign, continueFrom, deleteDesign, ORIGINAL } from "@/api/designs";
+import type { FrontDesign, Metrics } from "@/api/types";
+import { designName } from "@/features/front/designs";
+import { plural, t } from "@/lib/i18n";
+import { adjust, navigate, useRoute } from "@/lib/route";
+import { Button, IconButton } from "@/ui/Button";
+import { FormDialog } from "@/ui/Dialog";
+import { Field } from "@/ui/Field";
+import { DeleteDialog } from "@/ui/ManageDialogs";
 import { ErrorNotice } from "@/ui/Notice";
 
 import styles from "./Design.module.css";
 
-/** The chosen design in brief, and its download. */
-export function DesignBar({ studyId, design: { id, key, metrics } }: { studyId: string; design: FrontDesign }) {
-  const download = useMutation({ mutationFn: () => downloadDesign(studyId, key) });
+function summary({ districts, valves, meters, prvs = 0, resized = 0 }: Metrics): string {
+  const parts = [
+    districts > 0 && plural(districts, "{n} district", "{n} districts"),
+    valves > 0 && plural(valves, "{n} valve", "{n} valves"),
+    meters > 0 && plural(meters, "{n} meter", "{n} meters"),
+    prvs > 0 && plural(prvs, "{n} reducing valve", "{n} reducing valves"),
+    resized > 0 && plural(resized, "{n} new pipe", "{n} new pipes"),
+  ];
+  return parts.filter(Boolean).join(", ") || t("Nothing to buy");
+}
+
+function NameDialog(props: { name: string; rename: (name: string | null) => Promise<unknown>; onClose: () => void }) {
+  const [name, setName] = useState(props.name);
+  const naming = useMutation({ mutationFn: () => props.rename(name.trim() || null), onSuccess: props.onClose });
+  return (
+    <FormDialog
+      title={t("Name the design")}
+      action={t("Save")}
+      status={naming}
+      onSubmit={() => naming.mutate()}
+      onClose={props.onClose}
+    >
+      <Field label={t("Name")} value={name} onChange={({ target }) => setName(target.value)} />
+    </FormDialog>
+  );
+}
+
+interface Props {
+  studyId: string;
+  design: FrontDesign;
+  /** Whether someone saved it, rather than the study finding it. */
+  own: boolean;
+  /** The ways to hand it over. */
+  children: ReactNode;
+}
+
+/** The chosen design in brief, and what can be done with it. */
+export function DesignBar({ studyId, design, own, children }: Props) {
+  const route = useRoute();
+  const [dialog, setDialog] = useState<"name" | "delete">();
+  const address = { study_id: studyId, design: design.key };
+  const star = useMutation({ mutationFn: () => changeDesign(address, { starred: !design.starred }) });
+  const next = useMutation({
+    mutationFn: () => continueFrom(address),
+    onSuccess: ({ id }) => navigate({ network: id }),
+  });
+  const compare = () =>
+    adjust(
+      route.with
+        ? { with: undefined }
+        : { design: design.key, with: `${studyId}.${ORIGINAL}`, tab: "compare", district: undefined },
+    );
+  const close = () => setDialog(undefined);
   return (
     <footer className={styles.bar}>
-      <ErrorNotice error={download.error} />
-      <div>
-        <h3>Design {id}</h3>
-        <small>
-          {[count(metrics.districts, "district"), count(metrics.valves, "valve"), count(metrics.meters, "meter")].join(
-            ", ",
-          )}
-        </small>
+      <ErrorNotice error={star.error ?? next.error} />
+      <div className={styles.title}>
+        <div>
+          <h3 title={design.name ?? undefined}>{designName(design)}</h3>
+          <small>{summary(design.metrics)}</small>
+        </div>
+        {design.editable && (
+          <>
+            <IconButton icon={Star} label={t("Star")} aria-pressed={design.starred} onClick={() => star.mutate()} />
+            <IconButton icon={Pencil} label={t("Name the design")} onClick={() => setDialog("name")} />
+            {own && <IconButton icon={Trash2} label={t("Delete the design")} onClick={() => setDialog("delete")} />}
+          </>
+        )}
       </div>
-      <Button variant="primary" icon={Download} disabled={download.isPending} onClick={() => download.mutate()}>
-        Download .inp
-      </Button>
+      <div className={styles.actions}>
+        <Button icon={Columns2} aria-pressed={!!route.with} onClick={compare}>
+          {t("Compare")}
+        </Button>
+        <Button
+          icon={Wrench}
+          onClick={() => navigate({ ...route, design: design.key, adjust: "on", with: undefined, hour: undefined })}
+        >
+          {t("Adjust")}
+        </Button>
+        {children}
+      </div>
+      <button className={styles.next} disabled={next.isPending} onClick={() => next.mutate()}>
+        <CornerDownRight />
+        {t("Continue from this design")}
+      </button>
+      {dialog === "name" && (
+        <NameDialog name={design.name ?? ""} rename={(name) => changeDesign(address, { name })} onClose={close} />
+      )}
+      {dialog === "delete" && (
+        <DeleteDialog noun={t("design")} remove={() => deleteDesign(address)} onClose={close}>
+          {t("{name} will be deleted.", { name: designName(design) })}
+        </DeleteDialog>
+      )}
     </footer>
   );
 }

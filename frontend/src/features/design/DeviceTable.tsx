@@ -1,12 +1,13 @@
 import { CircleSlash } from "lucide-react";
 
 import type { DesignReport } from "@/api/types";
-import { linkDistricts } from "@/features/map/describe";
+import { linkDistricts, settingsText } from "@/features/map/describe";
 import type { Geometry } from "@/features/map/geometry";
-import { type Device, devicesOf } from "@/features/map/scene";
+import { type Device, devicesOf, districtsOf } from "@/features/map/scene";
 import { SymbolKey } from "@/features/map/SymbolKey";
+import { t } from "@/lib/i18n";
 import { Empty } from "@/ui/State";
-import { type Column, numberColumn, Table } from "@/ui/Table";
+import { amountColumn, type Column, Table } from "@/ui/Table";
 
 /** What links a list of links to the map. */
 export interface LinkChoice {
@@ -24,27 +25,39 @@ export function DeviceTable({
   onChoose,
 }: LinkChoice & { design: DesignReport; geometry: Geometry }) {
   const { nodes } = geometry;
+  const districts = districtsOf(design);
   const devices = devicesOf(geometry, design).filter(
-    ({ link }) => district === undefined || [link.from, link.to].some((end) => design.districts[end] === district),
+    ({ link }) => district === undefined || [link.from, link.to].some((end) => districts?.[end] === district),
   );
   const resized = new Map(design.resized?.map(({ pipe, diameter_mm }) => [pipe, diameter_mm]));
-  if (devices.length === 0) return <Empty icon={CircleSlash} title="No valve or meter is needed here" />;
+  const settings = new Map(design.prvs?.map(({ pipe, settings_m }) => [pipe, settings_m]));
+  if (devices.length === 0) return <Empty icon={CircleSlash} title={t("No device is needed here")} />;
 
-  const columns: Column<Device>[] = [
-    { title: "Device", text: true, value: ({ symbol }) => symbol, show: ({ symbol }) => <SymbolKey name={symbol} /> },
-    { title: "Link", text: true, value: ({ link }) => link.id },
-    { title: "From", text: true, value: ({ link }) => nodes[link.from]?.id },
-    { title: "To", text: true, value: ({ link }) => nodes[link.to]?.id },
-    { title: "Districts", text: true, value: ({ link }) => linkDistricts(link, design.districts) },
-    numberColumn({ title: "Diameter", unit: "mm", value: ({ link }) => (link.diameter > 0 ? link.diameter : null) }),
-    ...(resized.size > 0
-      ? [numberColumn<Device>({ title: "New diameter", unit: "mm", value: ({ link }) => resized.get(link.id) })]
-      : []),
+  const settingsOf = ({ symbol, link }: Device) => (symbol === "prv" ? settings.get(link.id) : undefined);
+  const columns: (Column<Device> | false | undefined)[] = [
+    {
+      title: t("Device"),
+      text: true,
+      value: ({ symbol }) => symbol,
+      show: ({ symbol }) => <SymbolKey name={symbol} />,
+    },
+    { title: t("Link"), text: true, value: ({ link }) => link.id },
+    { title: t("From"), text: true, value: ({ link }) => nodes[link.from]?.id },
+    { title: t("To"), text: true, value: ({ link }) => nodes[link.to]?.id },
+    districts && { title: t("Districts"), text: true, value: ({ link }) => linkDistricts(link, districts) },
+    amountColumn("diameter", { title: t("Diameter"), value: ({ link }) => (link.diameter > 0 ? link.diameter : null) }),
+    resized.size > 0 &&
+      amountColumn<Device>("diameter", { title: t("New diameter"), value: ({ link }) => resized.get(link.id) }),
+    settings.size > 0 && {
+      title: t("Setting|valve"),
+      value: (device) => settingsOf(device)?.[0],
+      show: (device) => settingsText(settingsOf(device) ?? []),
+    },
   ];
   return (
     <Table
-      label="Devices"
-      columns={columns}
+      label={t("Devices")}
+      columns={columns.filter((column) => !!column)}
       rows={devices}
       keyOf={({ symbol, link }) => `${symbol} ${link.id}`}
       isChosen={({ link }) => link.id === chosen}

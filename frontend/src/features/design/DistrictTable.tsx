@@ -1,8 +1,8 @@
 import type { DesignReport, DistrictReport } from "@/api/types";
 import type { DistrictColours } from "@/features/districts/useDistrictColours";
-import { number } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { Swatch } from "@/ui/Swatch";
-import { type Column, numberColumn, Table } from "@/ui/Table";
+import { amountColumn, type Column, numberColumn, Table } from "@/ui/Table";
 
 /** What links a view to the districts of all the others. */
 export interface DistrictChoice {
@@ -16,55 +16,90 @@ export function toggle({ chosen, onChoose }: Omit<DistrictChoice, "colours">, di
   onChoose(district === chosen ? undefined : district);
 }
 
-const FIGURES: Column<DistrictReport>[] = [
-  numberColumn({ title: "Junctions", value: (row) => row.junctions }),
-  numberColumn({ title: "Pipes", unit: "km", value: (row) => row.length_m / 1000 }, 1),
-  numberColumn({ title: "Demand", unit: "L/s", help: "Mean over the period", value: (row) => row.demand_lps }, 1),
-  numberColumn({ title: "Relief", unit: "m", help: "Range of elevation", value: (row) => row.elevation_range_m }, 1),
-  numberColumn({ title: "Inlets", help: "Meters and sources that feed it at the peak", value: (row) => row.inlets }),
-  numberColumn({ title: "Meters", value: (row) => row.meters }),
-  numberColumn({ title: "Valves", value: (row) => row.valves }),
-  numberColumn({ title: "Lowest", unit: "m", help: "Lowest pressure", value: (row) => row.pressure_after?.low }, 1),
+type Columns = Column<DistrictReport>[];
+
+const sizes = (): Columns => [
+  numberColumn({ title: t("Junctions"), value: (row) => row.junctions }),
+  amountColumn("distance", { title: t("Pipes"), value: (row) => row.length_m }),
+  amountColumn("flow", { title: t("Demand"), help: t("Mean over the period"), value: (row) => row.demand_lps }),
+  amountColumn("length", { title: t("Relief"), help: t("Range of elevation"), value: (row) => row.elevation_range_m }),
+  numberColumn({ title: t("Meters"), value: (row) => row.meters }),
+  numberColumn({ title: t("Valves"), value: (row) => row.valves }),
   {
-    title: "Sources",
+    title: t("Sources"),
     text: true,
     value: ({ sources }) => sources[0],
     show: ({ sources }) => (
       <span title={sources.join(", ")}>
-        {sources.length > 2 ? `${number(sources.length)} sources` : sources.join(", ") || "–"}
+        {sources.length > 2 ? t("{n} sources", { n: sources.length }) : sources.join(", ") || "–"}
       </span>
     ),
   },
 ];
 
-const term = (title: string, help: string, key: keyof DistrictReport["balance"]) =>
-  numberColumn<DistrictReport>({ title, unit: "L/s", help, value: ({ balance }) => balance[key] }, 2);
+const operation = (): Columns => [
+  numberColumn({
+    title: t("Inlets"),
+    help: t("Meters and sources that feed it at the peak"),
+    value: (row) => row.inlets,
+  }),
+  numberColumn({
+    title: t("Outlets"),
+    help: t("Meters through which water leaves, on average"),
+    value: ({ connections }) => connections.filter(({ flow_lps }) => flow_lps < 0).length,
+  }),
+  amountColumn(
+    "flow",
+    {
+      title: t("Minimum night flow"),
+      help: t("The least consumption and leakage between midnight and 6:00"),
+      value: (row) => row.night_flow_lps,
+    },
+    1,
+  ),
+  amountColumn("pressure", { title: t("Lowest before"), value: (row) => row.pressure_before?.low }),
+  amountColumn("pressure", { title: t("Lowest after"), value: (row) => row.pressure_after?.low }),
+  amountColumn("pressure", { title: t("Median before"), value: (row) => row.pressure_before?.median }),
+  amountColumn("pressure", { title: t("Median after"), value: (row) => row.pressure_after?.median }),
+];
 
-const BALANCE = [
-  term("Inflow", "Through meters, mean over the period", "inflow_lps"),
-  term("+ Supply", "From reservoirs and inflow junctions inside", "supply_lps"),
-  term("− Outflow", "Through meters", "outflow_lps"),
-  term("= Consumption", "By its customers", "consumption_lps"),
-  term("+ Leakage", "From the model’s emitters and leaks", "leakage_lps"),
-  term("+ Storage", "Into tanks inside; negative when they drain", "storage_lps"),
+const term = (sign: string, title: string, help: string, key: keyof DistrictReport["balance"]) =>
+  amountColumn<DistrictReport>("flow", { title: sign + title, help, value: ({ balance }) => balance[key] }, 1);
+
+/** What the balance fails to account for, as a percentage of the water that enters. */
+function residue({ balance: flows }: DistrictReport): number | null {
+  const entering = flows.inflow_lps + flows.supply_lps;
+  const unaccounted = entering - flows.outflow_lps - flows.consumption_lps - flows.leakage_lps - flows.storage_lps;
+  const passing = entering + Math.max(-flows.storage_lps, 0);
+  return passing > 0 ? (100 * Math.abs(unaccounted)) / passing : null;
+}
+
+const balance = (): Columns => [
+  term("", t("Inflow"), t("Through meters, mean over the period"), "inflow_lps"),
+  term("+\u00a0", t("Supply"), t("From reservoirs and inflow junctions inside"), "supply_lps"),
+  term("−\u00a0", t("Outflow"), t("Through meters"), "outflow_lps"),
+  term("=\u00a0", t("Consumption"), t("By its customers"), "consumption_lps"),
+  term("+\u00a0", t("Leakage"), t("From the model’s emitters and leaks"), "leakage_lps"),
+  term("+\u00a0", t("Storage"), t("Into tanks inside; negative when they drain"), "storage_lps"),
+  numberColumn({ title: t("Residue"), unit: "%", help: t("How far the two sides differ"), value: residue }, 2),
 ];
 
 export const districtColumn = (colours: DistrictColours): Column<{ number: number }> => ({
-  title: "District",
+  title: t("District"),
   text: true,
   value: (row) => row.number,
-  show: (row) => <Swatch colour={colours(row.number)}>{row.number || "None"}</Swatch>,
+  show: (row) => <Swatch colour={colours(row.number)}>{row.number || t("No district")}</Swatch>,
 });
 
 type Props = DistrictChoice & { design: DesignReport };
 
-function ByDistrict({
+export function ByDistrict({
   label,
   columns,
   design,
   colours,
   ...choice
-}: Props & { label: string; columns: Column<DistrictReport>[] }) {
+}: Props & { label: string; columns: Columns }) {
   return (
     <Table<DistrictReport>
       label={label}
@@ -77,6 +112,8 @@ function ByDistrict({
   );
 }
 
-export const DistrictTable = (props: Props) => <ByDistrict label="Districts" columns={FIGURES} {...props} />;
+export const DistrictTable = (props: Props) => <ByDistrict label={t("Districts")} columns={sizes()} {...props} />;
 
-export const BalanceTable = (props: Props) => <ByDistrict label="Water balance" columns={BALANCE} {...props} />;
+export const OperationTable = (props: Props) => <ByDistrict label={t("Operation")} columns={operation()} {...props} />;
+
+export const BalanceTable = (props: Props) => <ByDistrict label={t("Water balance")} columns={balance()} {...props} />;

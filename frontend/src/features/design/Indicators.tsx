@@ -1,27 +1,44 @@
-import { FrontTable, type FrontProps } from "@/features/front/FrontTable";
-import { ALL_METRICS, type Metric } from "@/features/front/metrics";
+import type { Metrics } from "@/api/types";
+import { type Metric, metricsOf } from "@/features/front/metrics";
 import { signed } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { type Column, Table } from "@/ui/Table";
 
-export function IndicatorsOfOne({ front: { original }, chosen }: FrontProps) {
+interface Named {
+  name: string;
+  metrics: Metrics;
+}
+
+interface Props {
+  /** The design at hand, and what it is measured against. */
+  design: Named;
+  against: Named;
+  /** A short list, shown without the meanings. */
+  only?: readonly Metric[];
+}
+
+export function Indicators({ design, against, only }: Props) {
   const change = ({ value }: Metric) => {
-    const [before, after] = [value(original.metrics), value(chosen.metrics)];
+    const [before, after] = [value(against.metrics), value(design.metrics)];
     return before === null || after === null ? null : after - before;
   };
   const columns: Column<Metric>[] = [
-    { title: "Indicator", text: true, value: ({ title }) => title },
-    { title: "Original", value: ({ value }) => value(original.metrics), show: ({ write }) => write(original.metrics) },
+    { title: t("Indicator"), text: true, value: ({ title }) => title },
     {
-      title: `Design ${chosen.id}`,
-      value: ({ value }) => value(chosen.metrics),
-      show: ({ write }) => <strong>{write(chosen.metrics)}</strong>,
+      title: design.name,
+      value: ({ value }) => value(design.metrics),
+      show: ({ write }) => <strong>{write(design.metrics)}</strong>,
     },
-    { title: "Change", value: change, show: (metric) => signed(change(metric), metric.digits) },
-    { title: "Meaning", text: true, prose: true, value: ({ help }) => help },
+    { title: against.name, value: ({ value }) => value(against.metrics), show: ({ write }) => write(against.metrics) },
+    { title: t("Difference"), value: change, show: (metric) => signed(change(metric), metric.digits) },
+    { title: t("Meaning"), text: true, prose: true, value: ({ help }) => help },
   ];
-  return <Table label="Indicators" columns={columns} rows={ALL_METRICS} keyOf={({ name }) => name} />;
-}
-
-export function IndicatorsOfAll(props: FrontProps) {
-  return <FrontTable label="Indicators of all designs" metrics={ALL_METRICS} {...props} />;
+  return (
+    <Table
+      label={only ? t("Main indicators") : t("Indicators")}
+      columns={only ? columns.slice(0, -1) : columns}
+      rows={only ?? metricsOf([design, against])}
+      keyOf={({ name }) => name}
+    />
+  );
 }

@@ -4,39 +4,42 @@ import type { Box, DesignReport, Original } from "@/api/types";
 import { boxplot } from "@/features/charts/boxplot";
 import { Figure } from "@/features/charts/Figure";
 import { districtName } from "@/features/districts/palette";
+import { designsOf } from "@/features/front/designs";
 import type { FrontProps } from "@/features/front/FrontTable";
 import { ACCENT, mix, MUTED, NEUTRAL, type Rgb, WHITE } from "@/lib/colour";
+import { t } from "@/lib/i18n";
 
 import { type DistrictChoice, toggle } from "./DistrictTable";
 
 const OTHER = mix(ACCENT, WHITE, 0.55);
 
 export function PressureByDesign({ front, chosen, minimum, onChoose }: FrontProps & { minimum: number }) {
+  const designs = useMemo(() => designsOf(front), [front]);
   const option = useMemo(() => {
-    const boxes = front.designs.map(({ key, overall }) => ({
+    const boxes = designs.map(({ key, overall }) => ({
       box: overall,
       colour: key === chosen.key ? ACCENT : OTHER,
       strong: key === chosen.key,
     }));
     return boxplot({
-      axis: "Design",
+      axis: t("Design"),
       categories: [
-        { label: "Original", title: "Original" },
-        ...front.designs.map(({ id }) => ({ label: id, title: `Design ${id}` })),
+        { label: t("Original"), title: t("Original") },
+        ...designs.map(({ id }) => ({ label: id, title: t("Design {id}", { id }) })),
       ],
-      series: [{ name: "Pressure", boxes: [{ box: front.original.overall, colour: MUTED }, ...boxes] }],
+      series: [{ name: t("Pressure"), boxes: [{ box: front.original.overall, colour: MUTED }, ...boxes] }],
       minimum,
     });
-  }, [front, chosen.key, minimum]);
+  }, [front, designs, chosen.key, minimum]);
   return (
     <Figure
-      label="Each junction’s lowest pressure over the period"
+      label={t("Each junction’s lowest pressure over the period")}
       keys={[
-        ["Original", NEUTRAL],
-        [`Design ${chosen.id}`, ACCENT],
+        [t("Original"), NEUTRAL],
+        [t("Design {id}", { id: chosen.id }), ACCENT],
       ]}
       option={option}
-      onPick={(at) => onChoose(front.designs[at - 1]?.key ?? chosen.key)}
+      onPick={(at) => onChoose(designs[at - 1]?.key ?? chosen.key)}
     />
   );
 }
@@ -52,15 +55,15 @@ export function PressureByDistrict({
   const option = useMemo(() => {
     const faint = (number: number) => chosen !== undefined && number !== chosen;
     return boxplot({
-      axis: "District",
+      axis: t("District"),
       categories: districts.map(({ number }) => ({ label: String(number), title: districtName(number) })),
       series: [
         {
-          name: "Before",
+          name: t("Before"),
           boxes: districts.map(({ number, pressure_before: box }) => ({ box, colour: NEUTRAL, faint: faint(number) })),
         },
         {
-          name: "After",
+          name: t("After"),
           boxes: districts.map(({ number, pressure_after: box }) => ({
             box,
             colour: colours(number),
@@ -73,7 +76,7 @@ export function PressureByDistrict({
   }, [districts, minimum, colours, chosen]);
   return (
     <Figure
-      label="Each junction’s lowest pressure: before in grey, after in colour"
+      label={t("Each junction’s lowest pressure: before in grey, after in colour")}
       option={option}
       onPick={(at) => toggle({ chosen, onChoose }, districts[at]?.number)}
     />
@@ -106,29 +109,29 @@ export function PressureByHour({
     const hours = [...after.keys()].slice(day * DAY, day === days - 1 ? undefined : (day + 1) * DAY);
     const boxes = (all: Box[], colour: Rgb) => hours.map((hour) => ({ box: all[hour], colour }));
     return boxplot({
-      axis: "Time from the start (h)",
-      categories: hours.map((hour) => ({ label: String(hour), title: `Hour ${hour}` })),
+      axis: t("Time from the start (h)"),
+      categories: hours.map((hour) => ({ label: String(hour), title: t("Hour {hour}", { hour }) })),
       series: [
-        { name: "Original", boxes: boxes(before, NEUTRAL) },
-        { name: "Design", boxes: boxes(after, ACCENT) },
+        { name: t("Original"), boxes: boxes(before, NEUTRAL) },
+        { name: t("Design"), boxes: boxes(after, ACCENT) },
       ],
       minimum,
     });
   }, [before, after, day, days, minimum]);
   return (
     <Figure
-      label="Each junction’s lowest pressure within the hour"
+      label={t("Each junction’s lowest pressure within the hour")}
       keys={[
-        ["Original", NEUTRAL],
-        ["This design", ACCENT],
+        [t("Original"), NEUTRAL],
+        [t("This design"), ACCENT],
       ]}
       option={option}
     >
       {days > 1 && (
-        <select aria-label="Day" value={day} onChange={({ target }) => setPicked(Number(target.value))}>
+        <select aria-label={t("Day")} value={day} onChange={({ target }) => setPicked(Number(target.value))}>
           {Array.from({ length: days }, (_, at) => (
             <option key={at} value={at}>
-              Day {at + 1} of {days}
+              {t("Day {day} of {days}", { day: at + 1, days })}
             </option>
           ))}
         </select>

@@ -1,8 +1,9 @@
 import { NEUTRAL, type Rgb, rgb } from "@/lib/colour";
 import { leastDifference } from "@/lib/colourVision";
+import { t } from "@/lib/i18n";
 
 /** Okabe and Ito's colours that show on a light ground, and two dark ones of Tol's. */
-const PALETTE = [0x0072b2, 0xe69f00, 0x009e73, 0x882255, 0x56b4e9, 0xd55e00, 0x332288, 0xcc79a7].map(rgb);
+export const PALETTE = [0x0072b2, 0xe69f00, 0x009e73, 0x882255, 0x56b4e9, 0xd55e00, 0x332288, 0xcc79a7].map(rgb);
 
 /** Neighbours must look at least this different, to every kind of colour vision. */
 export const DISTINCT = 0.07;
@@ -63,4 +64,5 @@ export function assignColours(neighbours: Neighbours, earlier: Assignment = {}):
 
 export const colourOf = (places: Assignment, district: number): Rgb => PALETTE[places[district] ?? -1] ?? NEUTRAL;
 
-export const districtName = (district: number) => (district === 0 ? "No district" : `District ${district}`);
+export const districtName = (district: number) =>
+  district === 0 ? t("No district") : t("District {n}", { n: district });

@@ -1,44 +1,68 @@
 import { useMemo } from "react";
 
-import type { Front } from "@/api/types";
+import type { Front, FrontDesign } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import type { Option } from "@/features/charts/parts";
 import { scatter } from "@/features/charts/scatter";
+import { t } from "@/lib/i18n";
 
+import { tradeOf } from "./compromise";
+import { designName, designsOf } from "./designs";
 import type { FrontProps } from "./FrontTable";
-import { type Metric, metric, metricsShown } from "./metrics";
+import { type Metric, metric, metricsShown, titleOf } from "./metrics";
 
-/** The last two objectives are the axes. A third is written in each point, and joins the points that share it. */
-function axesOf({ objectives }: Front) {
-  const [y, x, group] = objectives.map((objective) => metric(objective.metric)).reverse();
-  return { x: x ?? metric("valves"), y: y ?? metric("resilience_loss"), group };
+interface Axes {
+  x: Metric;
+  y: Metric;
 }
 
-function pareto(front: Front, chosenKey: string): Option {
-  const { x, y, group } = axesOf(front);
-  const shown = metricsShown(front.objectives);
-  const name = ({ title, unit }: Metric) => (unit ? `${title} (${unit})` : title);
-  const points = front.designs.map(({ id, key, metrics }) => ({
-    x: x.value(metrics) ?? 0,
-    y: y.value(metrics) ?? 0,
-    chosen: key === chosenKey,
-    label: group?.write(metrics),
-    line: group?.write(metrics) ?? "",
-    tip: { title: `Design ${id}`, rows: shown.map(({ title, write }) => [title, write(metrics)]) },
-  }));
-  // The original costs nothing, and a line at nothing would only flatten the front.
-  const original = y.name === "cost" ? null : y.value(front.original.metrics);
-  return scatter({ x: name(x), y: name(y), points, wholeX: x.digits === 0, original });
+function pareto(front: Front, drawn: FrontDesign[], { x, y }: Axes, chosenKey: string, kept: FrontDesign[]): Option {
+  const { price, prize } = tradeOf(front);
+  // Where the number of districts is an objective too, it is written in each point, and joins those that share it.
+  const grouped = front.objectives.some(({ metric }) => metric === "districts");
+  const joined = front.sequence || (x.name === price && y.name === prize);
+  const shown = [...new Set([...metricsShown(front), x, y].map(({ name }) => name))].map(metric);
+  const points = drawn.map((design) => {
+    const { key, metrics, starred } = design;
+    const [own, label] = [front.own.includes(design), grouped ? String(metrics.districts) : undefined];
+    return {
+      x: x.value(metrics) ?? 0,
+      y: y.value(metrics) ?? 0,
+      chosen: key === chosenKey,
+      faint: !kept.includes(design),
+      special: starred || own,
+      label,
+      line: joined && !own ? (label ?? "") : undefined,
+      tip: { title: designName(design), rows: shown.map(({ title, write }) => [title, write(metrics)]) },
+    };
+  });
+  // The original has no devices and costs nothing, and a line at nothing would only flatten the front.
+  const before = y.value(front.original.metrics);
+  return scatter({
+    x: titleOf(x),
+    y: titleOf(y),
+    points,
+    wholeX: x.digits === 0,
+    original: before === 0 ? null : before,
+  });
 }
 
-export function FrontChart({ front, chosen, onChoose }: FrontProps) {
-  const option = useMemo(() => pareto(front, chosen.key), [front, chosen.key]);
-  const { group } = axesOf(front);
+/** Designs that are not `kept` are drawn faint. */
+export function FrontChart({ front, chosen, onChoose, x, y, kept }: FrontProps & Axes & { kept: FrontDesign[] }) {
+  const drawn = useMemo(
+    () => designsOf(front).filter(({ metrics }) => x.value(metrics) !== null && y.value(metrics) !== null),
+    [front, x, y],
+  );
+  const option = useMemo(
+    () => pareto(front, drawn, { x, y }, chosen.key, kept),
+    [front, drawn, x, y, chosen.key, kept],
+  );
   return (
     <Figure
-      label={`Pareto front: lower left is better${group ? `; each point shows its ${group.title.toLowerCase()}` : ""}`}
+      label={t("Front: {y} against {x}", { x: x.title, y: y.title })}
+      quiet
       option={option}
-      onPick={(at) => onChoose(front.designs[at]?.key ?? chosen.key)}
+      onPick={(at) => onChoose(drawn[at]?.key ?? chosen.key)}
     />
   );
 }

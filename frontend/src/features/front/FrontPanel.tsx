@@ -1,12 +1,66 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useMemo } from "react";
 
+import type { Front, FrontDesign } from "@/api/types";
 import { DesignBar } from "@/features/design/DesignBar";
 import type { OpenStudy } from "@/features/study/useOpenStudy";
-import { adjust } from "@/lib/route";
+import { t } from "@/lib/i18n";
+import { adjust, useRoute } from "@/lib/route";
 
+import { compromise, reasonFor, tradeOf } from "./compromise";
+import { designsOf } from "./designs";
 import styles from "./Front.module.css";
 import { FrontChart } from "./FrontChart";
 import { FrontTable } from "./FrontTable";
+import { FrontTools } from "./FrontTools";
+import { keeps, parseLimits } from "./limits";
+import { ALL_METRICS, metric, metricsOf } from "./metrics";
+
+const choose = (design: string) => adjust({ design });
+
+function Suggestion({ front, kept }: { front: Front; kept: FrontDesign[] }) {
+  const field = { objectives: front.objectives, designs: kept.filter((design) => !front.own.includes(design)) };
+  const [suggested, total] = [compromise(field), designsOf(front).length];
+  return (
+    <p className={styles.suggestion}>
+      {kept.length < total && `${t("Showing {n} of {total}.", { n: kept.length, total })} `}
+      {suggested && (
+        <>
+          <button onClick={() => choose(suggested.key)}>{t("Suggested: {id}.", { id: suggested.id })}</button>{" "}
+          {reasonFor(field)}
+        </>
+      )}
+    </p>
+  );
+}
+
+function Designs({ front, chosen, children }: { front: Front; chosen: FrontDesign; children: ReactNode }) {
+  const route = useRoute();
+  const [limits, starred] = [useMemo(() => parseLimits(route.limits), [route.limits]), !!route.starred];
+  const kept = useMemo(
+    () => designsOf(front).filter((design) => keeps(limits, design.metrics) && (design.starred || !starred)),
+    [front, limits, starred],
+  );
+  const { price, prize } = tradeOf(front);
+  const known = (wanted: string | undefined) => ALL_METRICS.find(({ name }) => name === wanted);
+  const axes = {
+    x: known(route.x) ?? known(price) ?? metric(price),
+    y: known(route.y) ?? known(prize) ?? metric(prize),
+  };
+  const choice = { front, chosen, onChoose: choose };
+  return (
+    <>
+      <FrontTools offered={metricsOf(designsOf(front))} limits={limits} starred={starred} {...axes} />
+      <div className={styles.chart}>
+        <FrontChart kept={kept} {...choice} {...axes} />
+      </div>
+      <Suggestion front={front} kept={kept} />
+      {children}
+      <div className={styles.table}>
+        <FrontTable designs={kept} {...choice} />
+      </div>
+    </>
+  );
+}
 
 interface Props {
   open: OpenStudy;
@@ -17,19 +71,16 @@ interface Props {
 }
 
 /** A study's designs: the chart, the table, and what can be done with the chosen one. */
-export function FrontPanel({ open: { study, front, chosen }, children }: Props) {
+export function FrontPanel({ open: { study, front, chosen }, exports, children }: Props) {
   if (!study || !front || !chosen) return null;
-  const choose = (design: string) => adjust({ design });
   return (
     <>
-      <div className={styles.chart}>
-        <FrontChart front={front} chosen={chosen} onChoose={choose} />
-      </div>
-      {children}
-      <div className={styles.table}>
-        <FrontTable front={front} chosen={chosen} onChoose={choose} />
-      </div>
-      <DesignBar studyId={study.id} design={chosen} />
+      <Designs front={front} chosen={chosen}>
+        {children}
+      </Designs>
+      <DesignBar key={study.id} studyId={study.id} design={chosen} own={front.own.includes(chosen)}>
+        {exports}
+      </DesignBar>
     </>
   );
 }

@@ -1,7 +1,12 @@
+import { Star } from "lucide-react";
+
 import type { Front, FrontDesign } from "@/api/types";
 import { digitsToTell } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { type Column, numberColumn, Table } from "@/ui/Table";
 
+import { designsOf, shortName } from "./designs";
+import styles from "./Front.module.css";
 import { type Metric, metricsShown } from "./metrics";
 
 export interface FrontProps {
@@ -10,34 +15,43 @@ export interface FrontProps {
   onChoose: (key: string) => void;
 }
 
+type Row = Pick<FrontDesign, "id" | "key" | "name" | "starred" | "metrics">;
+
 export function FrontTable({
-  label = "Designs",
+  label = t("Designs"),
   front,
-  metrics = metricsShown(front.objectives),
+  designs = designsOf(front),
+  metrics = metricsShown(front),
   chosen,
   onChoose,
-}: FrontProps & { label?: string; metrics?: Metric[] }) {
+}: FrontProps & { label?: string; designs?: FrontDesign[]; metrics?: Metric[] }) {
   const indicator = front.objectives.at(-1)?.metric;
-  const columns: Column<FrontDesign>[] = [
-    { title: "Design", text: true, value: ({ id }) => id },
-    ...metrics.map(({ name, title, unit, help, digits, value }) =>
-      numberColumn<FrontDesign>(
-        { title, unit, help, value: ({ metrics }) => value(metrics) },
-        name === indicator
-          ? digitsToTell(
-              front.designs.map(({ metrics }) => value(metrics)),
-              digits,
-            )
-          : digits,
+  const columns: Column<Row>[] = [
+    {
+      title: t("Design"),
+      text: true,
+      value: ({ id }) => id,
+      show: (row) => (
+        <span className={styles.name} title={row.name ?? undefined}>
+          <span>{shortName(row)}</span>
+          {row.starred && <Star role="img" aria-label={t("Starred")} />}
+        </span>
       ),
-    ),
+    },
+    ...metrics.map(({ name, title, unit, help, digits, value }) => {
+      const all = front.designs.map(({ metrics }) => value(metrics));
+      return numberColumn<Row>(
+        { title, unit, help, value: ({ metrics }) => value(metrics) },
+        name === indicator && digits > 1 ? digitsToTell(all, digits) : digits,
+      );
+    }),
   ];
   return (
-    <Table
+    <Table<Row>
       label={label}
       columns={columns}
-      rows={front.designs}
-      reference={{ ...front.original, id: "Original", key: "" }}
+      rows={designs}
+      reference={{ metrics: front.original.metrics, id: t("Original"), key: "", name: null, starred: false }}
       keyOf={({ key }) => key}
       isChosen={({ key }) => key === chosen.key}
       onChoose={({ key }) => onChoose(key)}

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 
 import type { FrontDesign, Metrics } from "@/api/types";
 
-import { compromise } from "./compromise";
+import { compromise, reasonFor } from "./compromise";
 
 const designs = (...all: Partial<Metrics>[]) =>
   all.map((metrics, at) => ({ id: `d${at + 1}`, metrics: { districts: 4, ...metrics } }) as FrontDesign);
@@ -26,4 +26,10 @@ test("of isolated designs, one with the most districts is shown first", () => {
 
 test("an empty front has no compromise", () => {
   expect(compromise({ designs: [], objectives: [{ metric: "meters" }] })).toBeUndefined();
+});
+
+test("the reason gives what the compromise gains and what it pays", () => {
+  const front = designs({ cost: 0, resilience: 0.5 }, { cost: 10, resilience: 0.58 }, { cost: 50, resilience: 0.6 });
+  const objectives = [{ metric: "cost" }, { metric: "resilience", goal: "max" as const }];
+  expect(reasonFor({ designs: front, objectives })).toMatch(/80\s%.*resilience for 20\s%.*cost/);
 });

@@ -1,19 +1,49 @@
 import type { Front, FrontDesign } from "@/api/types";
+import { percent } from "@/lib/format";
+import { t } from "@/lib/i18n";
 
 import { metric } from "./metrics";
 
-/**
- * The design to show first: the one nearest to the best of every objective, each scaled to its range on the front.
- * Where the number of districts varies, only the designs with the most of them count.
- */
-export function compromise({ designs, objectives }: Pick<Front, "designs" | "objectives">): FrontDesign | undefined {
+type Field = Pick<Front, "designs" | "objectives">;
+
+/** Where the number of districts varies, only the designs with the most of them count. */
+function contest({ designs, objectives }: Field) {
   const most = Math.max(...designs.map(({ metrics }) => metrics.districts));
   const candidates = designs.filter(({ metrics }) => metrics.districts === most);
+  // By objective and candidate: 0 for the best and 1 for the worst.
   const regrets = objectives.map(({ metric: name, goal }) => {
     const scores = candidates.map(({ metrics }) => (metric(name).value(metrics) ?? 0) * (goal === "max" ? -1 : 1));
     const [best, worst] = [Math.min(...scores), Math.max(...scores)];
     return scores.map((score) => (score - best) / (worst - best || 1));
   });
   const distances = candidates.map((_, at) => Math.hypot(...regrets.map((regret) => regret[at] ?? 0)));
-  return candidates[distances.indexOf(Math.min(...distances))];
+  return { candidates, regrets, winner: distances.indexOf(Math.min(...distances)) };
+}
+
+/** The design to show first: the one nearest to the best of every objective, each scaled to its range on the front. */
+export function compromise(field: Field): FrontDesign | undefined {
+  const { candidates, winner } = contest(field);
+  return candidates[winner];
+}
+
+/** The objective that a front pays with, and the one that it buys. */
+export function tradeOf({ objectives }: Pick<Front, "objectives">) {
+  const names = objectives.map((objective) => objective.metric);
+  return { price: names.find((name) => name !== "districts") ?? "cost", prize: names.at(-1) ?? "resilience" };
+}
+
+/** Why the compromise is what it is. */
+export function reasonFor(field: Field): string {
+  const { candidates, regrets, winner } = contest(field);
+  const { price, prize } = tradeOf(field);
+  const regret = (name: string) => regrets[field.objectives.findIndex(({ metric }) => metric === name)]?.[winner] ?? 0;
+  const names = { prize: metric(prize).title.toLowerCase(), price: metric(price).title.toLowerCase() };
+  if (field.designs.length === 1) return t("It is the only design.");
+  if (candidates.length === 1) return t("It alone has the most districts.");
+  if (regret(prize) === 1) return t("It is best in {price}; a better {prize} costs as much as it gains.", names);
+  const shares = { gain: percent(1 - regret(prize)), spent: percent(regret(price)) };
+  return t("It makes {gain} of the front’s gain in {prize} for {spent} of its rise in {price}.", {
+    ...names,
+    ...shares,
+  });
 }

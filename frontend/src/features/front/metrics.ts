@@ -1,66 +1,115 @@
-import type { Metrics } from "@/api/types";
-import { number, withUnit, words } from "@/lib/format";
+import type { Front, Metrics } from "@/api/types";
+import { number, withUnit } from "@/lib/format";
+import { t } from "@/lib/i18n";
+import { type Quantity, type Unit, unit, unitOf } from "@/lib/units";
 
 export interface Metric {
   name: string;
   title: string;
-  unit?: string;
   help: string;
-  digits: number;
+  /** The unit in force, and its symbol. */
+  readonly measure: Unit;
+  readonly unit: string;
+  readonly digits: number;
+  /** In the unit in force. */
   value: (metrics: Metrics) => number | null;
   /** The value with its unit. */
   write: (metrics: Metrics) => string;
 }
 
-type Entry = [title: string, digits: number, unit: string, help: string];
+type Entry = [title: string, digits: number, unit: Quantity | Unit, help: string];
+
+const BARE = unitOf("", 1, 0);
+const PERCENT = unitOf("%", 0.01, 0);
 
 /** In the order in which they are listed. The type makes a new field of the API fail the build until it is here. */
 const KNOWN: Record<keyof Metrics, Entry> = {
-  districts: ["Districts", 0, "", "Not counting trunk mains and what is left alone"],
-  meters: ["Meters", 0, "", "Flow meters to fit"],
-  valves: ["Valves", 0, "", "Links to close"],
-  cost: ["Cost", 0, "", "Of meters, valves and larger pipes, in the price table’s currency"],
-  resilience: ["Resilience", 4, "", "Todini’s index at the peak of demand; higher is better"],
-  resilience_loss: ["Resilience loss", 4, "", "One minus Todini’s index; lower is better"],
-  network_resilience: ["Network resilience", 4, "", "Prasad and Park’s index, which rewards even diameters"],
-  modified_resilience: ["Modified resilience", 4, "", "Jayaram’s index: surplus over required power"],
-  gini: ["Gini coefficient", 3, "", "Of the districts’ demands or pressures; 0 when all are equal"],
-  std: ["Standard deviation", 3, "", "Of the districts’ shares; 0 when all are equal"],
-  min_pressure_m: ["Lowest pressure", 1, "m", "At any junction with demand, at any time"],
-  max_pressure_m: ["Highest pressure", 1, "m", "At any junction with demand, at any time"],
-  pressure_uniformity: ["Pressure uniformity", 3, "", "Mean over greatest junction pressure"],
-  least_surplus_m: ["Least surplus head", 1, "m", "Over the resilience pressure"],
-  total_surplus_m: ["Total surplus head", 0, "m", "Summed over the junctions with demand"],
-  mean_deficit_m: ["Mean deficit", 2, "m", "Under the minimum pressure, weighted by demand"],
-  mean_excess_m: ["Mean excess", 2, "m", "Over the minimum pressure, weighted by demand"],
-  demand_satisfied: ["Demand satisfied", 2, "%", "Delivered over requested when demand depends on pressure"],
-  junctions_short: ["Junctions short", 2, "%", "Of those with demand, under the required pressure"],
-  capacity_lps: ["Maximum flow", 1, "L/s", "The most that can be drawn while keeping the minimum pressure"],
-  capacity_factor: ["Capacity factor", 3, "", "How many times the model’s demand can be carried"],
-  leakage_m3_per_day: ["Leakage", 1, "m³/day", "From the model’s emitters and leaks"],
-  max_velocity_m_per_s: ["Greatest velocity", 2, "m/s", "In any pipe, at any time"],
-  max_unit_power_kw: ["Greatest unit power", 2, "kW", "The most that one pipe dissipates"],
-  flow_entropy: ["Flow entropy", 3, "nats", "Tanyimboh’s: higher when water has more routes"],
-  loops: ["Loops", 0, "", "Independent loops of open links"],
-  bridges: ["Bridges", 0, "", "Links whose loss would split the network"],
-  articulation_points: ["Articulation points", 0, "", "Nodes whose loss would split the network"],
+  districts: [t("Districts"), 0, BARE, t("Not counting trunk mains and what is left alone")],
+  meters: [t("Meters"), 0, BARE, t("Flow meters to fit")],
+  valves: [t("Valves"), 0, BARE, t("Links to close")],
+  prvs: [t("Reducing valves"), 0, BARE, t("To buy; those that are only set anew do not count")],
+  resized: [t("Pipes replaced"), 0, BARE, t("With larger or smoother ones")],
+  resized_length_m: [t("Length replaced"), 0, "length", t("Of those pipes")],
+  cost: [t("Cost"), 0, BARE, t("Of new meters, valves and pipes, in the currency of the prices")],
+  resilience: [t("Resilience"), 4, BARE, t("Todini’s index at the peak of demand; higher is better")],
+  resilience_loss: [t("Resilience loss"), 4, BARE, t("One minus Todini’s index; lower is better")],
+  network_resilience: [t("Network resilience"), 4, BARE, t("Prasad and Park’s index, which rewards even diameters")],
+  modified_resilience: [t("Modified resilience"), 4, BARE, t("Jayaram’s index: surplus over required power")],
+  gini: [t("Gini coefficient"), 3, BARE, t("Of the districts’ demands or pressures; 0 when all are equal")],
+  std: [t("Standard deviation"), 3, BARE, t("Of the districts’ shares; 0 when all are equal")],
+  min_pressure_m: [t("Lowest pressure"), 1, "pressure", t("At any junction with demand, at any time")],
+  max_pressure_m: [t("Highest pressure"), 1, "pressure", t("At any junction with demand, at any time")],
+  mean_pressure_m: [t("Mean pressure"), 1, "pressure", t("Over the junctions")],
+  pressure_range_m: [t("Range of pressure"), 1, "pressure", t("Greatest less least junction pressure")],
+  pressure_uniformity: [t("Pressure uniformity"), 3, BARE, t("Mean over greatest junction pressure")],
+  least_surplus_m: [t("Least surplus head"), 1, "pressure", t("Over the resilience pressure")],
+  total_surplus_m: [t("Total surplus head"), 0, "pressure", t("Summed over the junctions with demand")],
+  mean_deficit_m: [t("Mean deficit"), 2, "pressure", t("Under the minimum pressure, weighted by demand")],
+  mean_excess_m: [t("Mean excess"), 2, "pressure", t("Over the minimum pressure, weighted by demand")],
+  demand_satisfied: [t("Demand satisfied"), 2, PERCENT, t("Delivered over requested when demand depends on pressure")],
+  junctions_short: [t("Junctions short"), 2, PERCENT, t("Of those with demand, under the required pressure")],
+  capacity_lps: [t("Maximum flow"), 1, "flow", t("The most that can be drawn while keeping the minimum pressure")],
+  capacity_factor: [t("Capacity factor"), 3, BARE, t("How many times the model’s demand can be carried")],
+  leakage_m3_per_day: [t("Leakage"), 1, "dailyVolume", t("From the model’s emitters and leaks")],
+  leakage_saved: [t("Leakage saved"), 1, PERCENT, t("As a share of the original’s")],
+  leakage_cost_per_year: [t("Yearly cost of leakage"), 0, BARE, t("At the study’s price of water")],
+  saving_per_year: [t("Yearly saving"), 0, BARE, t("Against the original")],
+  payback_years: [t("Payback"), 1, unitOf(t("years"), 1, 0), t("Cost over yearly saving")],
+  max_velocity_m_per_s: [t("Greatest velocity"), 2, "velocity", t("In any pipe, at any time")],
+  max_unit_power_kw: [t("Greatest unit power"), 2, unitOf("kW", 1, 0), t("The most that one pipe dissipates")],
+  flow_entropy: [t("Flow entropy"), 3, unitOf("nats", 1, 0), t("Tanyimboh’s: higher when water has more routes")],
+  loops: [t("Loops"), 0, BARE, t("Independent loops of open links")],
+  bridges: [t("Bridges"), 0, BARE, t("Links whose loss would split the network")],
+  articulation_points: [t("Articulation points"), 0, BARE, t("Nodes whose loss would split the network")],
 };
+
+/** As the API gives it. */
+export const rawValue = (metrics: Partial<Record<string, number | null>>, name: string) => metrics[name] ?? null;
 
 /** How to read and write a field of `Metrics`. One that the page does not know yet is shown by its name. */
 export function metric(name: string): Metric {
-  const [title, digits, unit, help] = (KNOWN as Partial<Record<string, Entry>>)[name] ?? [words(name), 3, "", ""];
-  const value = (metrics: Partial<Record<string, number | null>>) => {
-    const amount = metrics[name] ?? null;
-    return amount !== null && unit === "%" ? amount * 100 : amount;
+  const [title, usual, kind, help] = (KNOWN as Partial<Record<string, Entry>>)[name] ?? [name, 3, BARE, ""];
+  const measure = () => (typeof kind === "string" ? unit(kind) : kind);
+  const digits = () => (kind === "flow" ? measure().digits : usual);
+  const value = (metrics: Metrics) => measure().show(rawValue(metrics, name));
+  return {
+    name,
+    title,
+    help,
+    get measure() {
+      return measure();
+    },
+    get unit() {
+      return measure().symbol;
+    },
+    get digits() {
+      return digits();
+    },
+    value,
+    write: (metrics) => withUnit(number(value(metrics), digits()), measure().symbol),
   };
-  return { name, title, unit, help, digits, value, write: (metrics) => withUnit(number(value(metrics), digits), unit) };
 }
 
 export const ALL_METRICS = Object.keys(KNOWN).map(metric);
 
-/** The metrics worth showing for a front: what it trades, then what an engineer always asks. */
-export function metricsShown(objectives: readonly { metric: string }[]): Metric[] {
+export const titleOf = ({ title, unit }: Metric) => (unit ? `${title} (${unit})` : title);
+
+/** Those that say something of these designs: a count that is nothing in all of them does not. */
+export const metricsOf = (all: readonly { metrics: Metrics }[]) =>
+  ALL_METRICS.filter(({ name, value }) =>
+    all.some(({ metrics }) => value(metrics) !== null && (value(metrics) !== 0 || name.includes("deficit"))),
+  );
+
+const ALWAYS_ASKED: Partial<Record<string, string[]>> = {
+  pressure: ["prvs", "leakage_m3_per_day", "leakage_saved", "payback_years", "min_pressure_m"],
+  renewal: ["resized", "cost", "resilience", "pressure_uniformity", "min_pressure_m"],
+};
+
+/** The metrics worth showing for a front: what it trades, and what an engineer always asks. */
+export function metricsShown({ kind, objectives }: Pick<Front, "kind" | "objectives">): Metric[] {
   const traded = objectives.map(({ metric }) => metric);
+  const asked = ALWAYS_ASKED[kind];
+  if (asked) return [...new Set([...asked, ...traded])].map(metric);
   const names = [...traded.slice(0, -1), "valves", ...traded.slice(-1), "resilience_loss", "min_pressure_m"];
   return [...new Set([...names, ...(new Set(names).size < 5 ? ["cost"] : [])])].map(metric);
 }

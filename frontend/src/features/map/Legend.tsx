@@ -1,53 +1,69 @@
-import { css } from "@/lib/colour";
+import { css, type Rgb } from "@/lib/colour";
 import { number } from "@/lib/format";
+import { t } from "@/lib/i18n";
 import { Swatch } from "@/ui/Swatch";
 
 import styles from "./Legend.module.css";
-import type { Scale } from "./scales";
-import { type Mark, type Marker, OUTSIDE } from "./scene";
+import type { Shading } from "./shading";
 import { SymbolKey } from "./SymbolKey";
-import { SYMBOL_NAMES } from "./symbols";
+import { SYMBOL_NAMES, type SymbolName } from "./symbols";
 
-function Ramp({ scale: { title, breaks, colours } }: { scale: Scale }) {
+/** More names than this would bury the map. Pointing at a node still gives its own. */
+const MOST_NAMES = 12;
+
+const digitsOf = (limit: number) =>
+  Number.isInteger(limit) ? 0 : Math.max(-Math.floor(Math.log10(Math.abs(limit))), 1);
+
+function Ramp({ shading: { title, scale, names, nodes } }: { shading: Shading }) {
+  const present = new Set(names && nodes);
+  const named = scale.colours.flatMap((colour, at) => (present.has(at) ? [{ colour, name: names?.[at] }] : []));
   return (
     <div className={styles.ramp}>
-      <span>{title} (m)</span>
-      <ol>
-        {colours.map((colour, at) => {
-          const limit = breaks[at];
-          return (
-            <li key={at} style={{ borderColor: css(colour) }}>
-              {limit !== undefined && <span>{number(limit, Number.isInteger(limit) ? 0 : 1)}</span>}
-            </li>
-          );
-        })}
-      </ol>
+      <span>{title}</span>
+      {names ? (
+        <div className={styles.keys}>
+          {named.slice(0, MOST_NAMES).map(({ colour, name }) => (
+            <Swatch key={name} colour={colour}>
+              {name}
+            </Swatch>
+          ))}
+          {named.length > MOST_NAMES && "…"}
+        </div>
+      ) : (
+        <ol>
+          {scale.colours.map((colour, at) => {
+            const limit = scale.breaks[at];
+            return (
+              <li key={at} style={{ borderColor: css(colour) }}>
+                {limit !== undefined && <span>{number(limit, digitsOf(limit))}</span>}
+              </li>
+            );
+          })}
+        </ol>
+      )}
     </div>
   );
 }
 
 interface Props {
-  scale: Scale | undefined;
-  markers: readonly Marker[];
-  marks: readonly Mark[];
+  shading: Shading | undefined;
+  symbols: readonly SymbolName[];
+  swatches: readonly { label: string; colour: Rgb }[];
   /** What the rings stand for, if it needs saying. */
   ringed: string | undefined;
-  /** Whether districts are coloured, and some nodes lie in none. */
-  unassigned: boolean;
 }
 
 /** Explains what is on the map, and nothing that is not. */
-export function Legend({ scale, markers, marks, ringed, unassigned }: Props) {
-  const shown = new Set(markers.map(({ symbol }) => symbol));
+export function Legend({ shading, symbols, swatches, ringed }: Props) {
   return (
-    <div className={styles.legend} role="group" aria-label="Legend">
-      {scale && <Ramp scale={scale} />}
+    <div className={styles.legend} role="group" aria-label={t("Legend")}>
+      {shading && <Ramp shading={shading} />}
       <div className={styles.keys}>
-        {SYMBOL_NAMES.filter((name) => shown.has(name)).map((name) => (
+        {SYMBOL_NAMES.filter((name) => symbols.includes(name)).map((name) => (
           <SymbolKey key={name} name={name} />
         ))}
-        {marks.map(({ label, colour }) => (
-          <Swatch key={label} colour={colour}>
+        {swatches.map(({ label, colour }, at) => (
+          <Swatch key={at} colour={colour}>
             {label}
           </Swatch>
         ))}
@@ -57,7 +73,6 @@ export function Legend({ scale, markers, marks, ringed, unassigned }: Props) {
             {ringed}
           </span>
         )}
-        {unassigned && <Swatch colour={OUTSIDE}>No district</Swatch>}
       </div>
     </div>
   );

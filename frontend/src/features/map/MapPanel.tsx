@@ -1,18 +1,31 @@
-import { X } from "lucide-react";
-import { lazy, type ReactNode, useState } from "react";
+import { useQuery } from "@tanstack/react-query";
+import { lazy, type ReactNode, useEffect, useMemo, useState } from "react";
 
-import { districtName } from "@/features/districts/palette";
+import { basemapQuery } from "@/api/designs";
+import type { Inspection, NetworkSummary } from "@/api/types";
+import { t } from "@/lib/i18n";
 import { adjust, useRoute } from "@/lib/route";
+import { told } from "@/lib/serverText";
 import { Boundary } from "@/ui/Boundary";
-import { IconButton } from "@/ui/Button";
 import { Badge } from "@/ui/Notice";
-import { Segmented } from "@/ui/Segmented";
-import { Failed, Loaded, type Pending } from "@/ui/State";
-import { Swatch } from "@/ui/Swatch";
+import { Failed } from "@/ui/State";
 
+import { contentOf } from "./content";
+import { describe, type Hovered } from "./describe";
+import { ElementCard, type Trace } from "./ElementCard";
+import { Finder } from "./Finder";
+import { isLink, type MapElement, placeOf } from "./geometry";
+import { Legend } from "./Legend";
 import styles from "./MapPanel.module.css";
-import type { MapViewProps } from "./MapView";
-import type { Subject } from "./scene";
+import tools from "./MapTools.module.css";
+import { type Overlay, useOverlays } from "./overlay";
+import { DIFFERING, OUTSIDE } from "./paint";
+import { combine } from "./picking";
+import { type Colouring, COLOURINGS, shadeOverlay } from "./shading";
+import { StreetsButton } from "./StreetsButton";
+import { TimeSlider } from "./TimeSlider";
+import { type Side, useShading } from "./useShading";
+import { Viewpoint } from "./viewpoint";
 
 const MapView = lazy(() => import("./MapView"));
 
@@ -22,57 +35,153 @@ function hasWebGL(): boolean {
   return context !== null;
 }
 
-const NO_WEBGL = "It needs WebGL 2: switch on graphics acceleration in its settings. All else works without the map.";
+/** How far apart nodes lie, in pixels, when one has been found. */
+const CLOSE_UP = 28;
 
-const COLOURINGS = [
-  { value: "district", label: "District" },
-  { value: "pressure", label: "Pressure" },
-  { value: "change", label: "Pressure change" },
-] as const;
-
-interface Props extends Omit<MapViewProps, "subject" | "colouring"> {
-  query: Pending<Subject>;
-  schematic: boolean;
-  /** What can be done with the chosen district. */
-  actions: ReactNode;
+interface Props {
+  network: NetworkSummary;
+  inspection: Inspection | undefined;
+  first: Side;
+  /** The map to compare with, and the headers of both. `side` is absent while it loads. */
+  second?: { side: Side | undefined; headers: readonly ReactNode[]; fallback: ReactNode };
+  usual: Colouring;
+  /** How many hourly instants there are. */
+  hours: number;
+  /** The workspace's own, on both maps. */
+  overlay: Overlay;
+  district: number | undefined;
+  element: MapElement | undefined;
+  /** Without any, the chosen element gets no card. */
+  traces: readonly Trace[];
+  onPick: (picked: Hovered | undefined, how: "device" | "click" | "found") => void;
+  /** Set in the map's corner. */
+  children?: ReactNode;
 }
 
-export function MapPanel({ query, schematic, actions, ...view }: Props) {
-  const { colour } = useRoute();
+export function MapPanel(props: Props) {
+  const { network, inspection, first, second, overlay, district, element, traces, onPick } = props;
+  const route = useRoute();
   const [drawable] = useState(hasWebGL);
-  const designed = query.data?.design !== undefined;
-  const chosen = COLOURINGS.find(({ value }) => designed && value === colour)?.value ?? "district";
-  const colouring = query.data?.districts ? chosen : view.picking || view.marks.length > 0 ? "plain" : "pressure";
+  const [viewpoint] = useState(() => new Viewpoint(route.at));
+  useEffect(() => viewpoint.note(), [viewpoint, route.study, route.setup]);
+  const basemap = useQuery(basemapQuery).data ?? undefined;
+  const overlays = useOverlays();
+  const other = second?.side;
+  const { subject } = first;
+  const { geometry } = subject;
+
+  const picking = [overlay, ...overlays].findLast(({ picking }) => picking)?.picking;
+  const values = overlays.findLast(({ values }) => values)?.values;
+  const marked = !subject.districts && (!!picking || [overlay, ...overlays].some(({ marks }) => marks?.length));
+  const usual = marked ? "plain" : props.usual;
+  const { offered, colouring, shadings, time, loading, error } = useShading(first, other, usual, props.hours);
+  const overlaid = useMemo(() => values && shadeOverlay(geometry, values), [geometry, values]);
+  const own = useMemo(
+    () => contentOf(subject, [overlay, ...overlays], first.differing),
+    [subject, overlay, overlays, first.differing],
+  );
+  const others = useMemo(() => other && contentOf(other.subject, [overlay], other.differing), [other, overlay]);
+  const maps = [
+    { side: first, content: own, shading: overlaid ?? shadings?.[0] },
+    ...(second ? [{ side: other, content: others, shading: shadings?.[1] }] : []),
+  ];
+  const contents = others ? [own, others] : [own];
+  const unassigned = colouring === "district" && !overlaid && subject.districts?.includes(0);
+
+  const found = (element: MapElement) => {
+    const zoom = Math.log2(CLOSE_UP / geometry.spacing);
+    // A small network is clear enough as it is.
+    if (zoom > 0.5) viewpoint.move({ target: placeOf(element), zoom: Math.max(zoom, viewpoint.view?.zoom ?? 0) });
+    if (!picking) onPick(element, "found");
+    else if (isLink(element) === (picking.elements === "links")) {
+      picking.onChange(combine(picking.ids, [element.id], picking.ids.includes(element.id)));
+    }
+  };
+
   return (
-    <section className={styles.panel} aria-label="Map">
-      <div className={styles.tools} hidden={!!view.picking}>
-        {designed && (
-          <Segmented label="Colour by" options={COLOURINGS} value={chosen} onChange={(colour) => adjust({ colour })} />
-        )}
-        {query.data && view.district !== undefined && (
-          <div className={styles.chosen}>
-            <Swatch colour={query.data.districtColours(view.district)}>{districtName(view.district)}</Swatch>
-            {actions}
-            <IconButton icon={X} label="Show all districts" onClick={() => view.onDistrict(undefined)} />
+    <section className={styles.panel} aria-label={t("Map")}>
+      <div className={tools.tools}>
+        <label>
+          {t("Colour by")}
+          <select value={colouring} onChange={({ target }) => adjust({ colour: target.value })}>
+            {offered.map((value) => (
+              <option key={value} value={value}>
+                {COLOURINGS[value]}
+              </option>
+            ))}
+          </select>
+        </label>
+        {first.run && time.hours > 1 && <TimeSlider {...time} />}
+        <Finder geometry={geometry} onFind={found} />
+        <StreetsButton network={network} />
+      </div>
+      <div className={styles.maps}>
+        {maps.map(({ side, content, shading }, at) => (
+          <div key={at} className={styles.side}>
+            {second && <header>{second.headers[at]}</header>}
+            <div className={styles.surface}>
+              {at === 0 && !picking && (
+                <div className={styles.notes}>
+                  {props.children}
+                  {network.schematic && (
+                    <Badge
+                      tone="warning"
+                      title={t("The file lacks some or all coordinates, so Sectora laid the map out.")}
+                    >
+                      {t("Schematic, not to scale")}
+                    </Badge>
+                  )}
+                  {loading && <Badge>{t("Running EPANET…")}</Badge>}
+                  {error && <Badge tone="danger">{told(error.message)}</Badge>}
+                </div>
+              )}
+              <Boundary what={t("the map")}>
+                {!side || !content ? (
+                  second?.fallback
+                ) : drawable ? (
+                  <MapView
+                    {...{ content, viewpoint, basemap }}
+                    subject={side.subject}
+                    by={shading ?? (colouring === "district" ? colouring : "plain")}
+                    inspection={side.subject.geometry === geometry ? inspection : undefined}
+                    district={at === 0 ? district : undefined}
+                    picking={at === 0 ? picking : undefined}
+                    onPick={(picked, isDevice) => onPick(picked, at > 0 ? "found" : isDevice ? "device" : "click")}
+                  />
+                ) : (
+                  <Failed
+                    title={t("This browser cannot draw the map")}
+                    reason={t(
+                      "It needs WebGL 2: switch on graphics acceleration in its settings. All else works without the map.",
+                    )}
+                  />
+                )}
+              </Boundary>
+            </div>
           </div>
-        )}
-        {schematic && (
-          <Badge tone="warning" title="The file lacks some or all coordinates, so Sectora laid the map out.">
-            Schematic, not to scale
-          </Badge>
+        ))}
+        <Legend
+          shading={maps[0]?.shading}
+          symbols={contents.flatMap(({ assets, devices }) => [...assets, ...devices].map(({ symbol }) => symbol))}
+          swatches={[
+            ...new Map(contents.flatMap(({ marks }) => marks).map((mark) => [mark.label, mark])).values(),
+            ...(contents.some(({ differing }) => differing.length > 0)
+              ? [{ label: t("Differs"), colour: DIFFERING }]
+              : []),
+            ...(unassigned ? [{ label: t("No district"), colour: OUTSIDE }] : []),
+          ]}
+          ringed={[overlay, ...overlays].findLast(({ rings }) => rings?.label)?.rings?.label}
+        />
+        {element && traces.length > 0 && !picking && (
+          <ElementCard
+            element={element}
+            facts={describe(element, subject, inspection).facts}
+            traces={traces}
+            atLeft={!second && placeOf(element)[0] > (viewpoint.view?.target[0] ?? 0)}
+            onClose={() => adjust({ node: undefined, link: undefined })}
+          />
         )}
       </div>
-      <Loaded query={query} what="the map">
-        {(subject) => (
-          <Boundary what="the map">
-            {drawable ? (
-              <MapView subject={subject} colouring={colouring} {...view} />
-            ) : (
-              <Failed title="This browser cannot draw the map" reason={NO_WEBGL} />
-            )}
-          </Boundary>
-        )}
-      </Loaded>
     </section>
   );
 }

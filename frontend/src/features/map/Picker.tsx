@@ -1,6 +1,6 @@
 import { type RefObject, useEffect, useEffectEvent, useState } from "react";
 
-import { count } from "@/lib/format";
+import { plural, t } from "@/lib/i18n";
 import { Button } from "@/ui/Button";
 import { Segmented } from "@/ui/Segmented";
 
@@ -11,9 +11,9 @@ import { combine, idsWithin, outlineOf, type Picking, type Tool } from "./pickin
 import { distance, type Point } from "./plane";
 
 const TOOLS = [
-  { value: "click", label: "Click" },
-  { value: "box", label: "Box" },
-  { value: "lasso", label: "Lasso" },
+  { value: "click", label: t("Click") },
+  { value: "box", label: t("Box") },
+  { value: "lasso", label: t("Lasso") },
 ] as const;
 
 /** Pixels that the pointer must travel for a drag not to be a click. */
@@ -31,7 +31,10 @@ export function Picker({ picking, geometry, surface, camera }: Props) {
   const { title, elements, ids, onChange, onDone } = picking;
   const [tool, setTool] = useState<Tool>(elements === "nodes" ? "lasso" : "click");
   const [shape, setShape] = useState<Point[]>([]);
-  const noun = elements.slice(0, -1);
+  const [counted, howToClick] =
+    elements === "nodes"
+      ? [plural(ids.length, "{n} node", "{n} nodes"), t("Click a node to add or remove it.")]
+      : [plural(ids.length, "{n} link", "{n} links"), t("Click a link to add or remove it.")];
 
   const enclose = useEffectEvent((outline: Point[], removing: boolean) => {
     const onMap = outline.flatMap((pixel) => (camera.current ? [camera.current.locate(pixel)] : []));
@@ -81,18 +84,16 @@ export function Picker({ picking, geometry, surface, camera }: Props) {
       <svg className={styles.shape} aria-hidden>
         <polygon points={shape.join(" ")} />
       </svg>
-      <div className={styles.picker} role="toolbar" aria-label="Picking">
+      <div className={styles.picker} role="toolbar" aria-label={t("Picking")}>
         <div>
           <strong>
-            {title}: {count(ids.length, noun)}
+            {title}: {counted}
           </strong>
-          <small>
-            {tool === "click" ? `Click a ${noun} to add or remove it.` : "Drag to add. Hold Shift to remove."}
-          </small>
+          <small>{tool === "click" ? howToClick : t("Drag to add. Hold Shift to remove.")}</small>
         </div>
-        <Segmented label="Tool" options={TOOLS} value={tool} onChange={setTool} />
+        <Segmented label={t("Tool")} options={TOOLS} value={tool} onChange={setTool} />
         <Button variant="primary" onClick={onDone}>
-          Done
+          {t("Done|button")}
         </Button>
       </div>
     </>

@@ -1,30 +1,37 @@
 import { Deck, type Layer, OrthographicView, type OrthographicViewState, type PickingInfo } from "@deck.gl/core";
 
+import { t } from "@/lib/i18n";
+
 import { boundsOf, distance, EXTENT, type Point } from "./plane";
+import type { Sight } from "./tiles";
+import type { View, Viewpoint } from "./viewpoint";
 
 const ZOOM = { minZoom: -4, maxZoom: 12 };
-/** Pixels kept clear for the controls above the network and the legend below it. */
-const MARGIN = { side: 36, top: 54, bottom: 68 };
+/** Pixels kept clear around the network, and for the legend below it. */
+const MARGIN = { side: 24, top: 24, bottom: 56 };
+const REST_MS = 120;
 
 interface Events {
   onHover: (info: PickingInfo | undefined) => void;
   onClick: (info: PickingInfo) => void;
-  /** With the pixels to a unit of the map, in coarse steps. */
-  onScale: (scale: number) => void;
+  /** When the map has come to rest. */
+  onSight: (sight: Sight) => void;
   onError: (error: Error) => void;
 }
 
-/** The deck.gl canvas and its point of view, which live outside React so that panning renders no component. */
+/** A deck.gl canvas that follows a viewpoint. Both live outside React, so that panning renders no component. */
 export class Camera {
   private readonly deck: Deck<OrthographicView>;
-  private view = { target: [0, 0] as Point, zoom: 0 };
-  /** What to keep in view as the map is resized, until the user moves it. */
-  private framed: readonly Point[] | undefined;
-
+  private readonly unsubscribe: () => void;
+  private view: View = { target: [0, 0], zoom: 0 };
+  private whole: readonly Point[] = [[0, 0]];
   private drawing = false;
+  private undrawn = false;
+  private resting: number | undefined;
 
   constructor(
     private readonly parent: HTMLDivElement,
+    private readonly viewpoint: Viewpoint,
     private readonly events: Events,
   ) {
     const { onHover, onClick, onError } = events;
@@ -37,41 +44,48 @@ export class Camera {
       getCursor: ({ isDragging, isHovering }) =>
         this.drawing ? "crosshair" : isDragging ? "grabbing" : isHovering ? "pointer" : "grab",
       onViewStateChange: ({ viewState }) => {
-        this.follow(viewState);
+        this.steer(viewState);
         onHover(undefined);
       },
-      onResize: () => {
-        if (this.framed) this.frame(this.framed);
+      onResize: () => this.follow(),
+      onAfterRender: () => {
+        if (this.undrawn) performance.mark("sectora:drawn");
+        this.undrawn = false;
       },
       onHover: (info) => onHover(info.picked ? info : undefined),
       onClick,
       onError,
     });
+    const ariaLabel = t("The network. Arrow keys move it; plus and minus zoom.");
+    Object.assign(this.deck.getCanvas() ?? {}, { role: "application", ariaLabel });
+    this.unsubscribe = viewpoint.subscribe(() => this.follow());
   }
 
   draw(layers: Layer[]) {
+    this.undrawn = true;
     this.deck.setProps({ layers });
   }
 
-  /** Fits the points into view. */
+  /** Names what to keep in view, as the map is resized, until the user moves it. */
+  survey(whole: readonly Point[]) {
+    this.whole = whole;
+    this.follow();
+  }
+
+  /** Fits the points into view, or else the whole network. */
   frame(points: readonly Point[]) {
-    const { centre, width, height } = boundsOf(points);
-    const scale = Math.min(
-      Math.max(this.parent.clientWidth - 2 * MARGIN.side, 50) / Math.max(width, EXTENT / 8),
-      Math.max(this.parent.clientHeight - MARGIN.top - MARGIN.bottom, 50) / Math.max(height, EXTENT / 8),
-    );
-    this.look([centre[0], centre[1] - (MARGIN.bottom - MARGIN.top) / 2 / scale], Math.log2(scale));
-    this.framed = points;
+    this.viewpoint.move(points.length > 0 ? this.fitting(points) : undefined);
   }
 
   /** Brings the points into view, unless they all are already. */
   reveal(points: readonly Point[]) {
     const { target, zoom } = this.view;
-    const reach = (pixels: number, margin: number) => (pixels / 2 - margin) / 2 ** zoom;
-    const [across, up] = [reach(this.parent.clientWidth, 10), reach(this.parent.clientHeight, 40)];
-    if (points.every(([x, y]) => Math.abs(x - target[0]) <= across && Math.abs(y - target[1]) <= up)) return;
+    const reach = (pixels: number) => (pixels / 2 - 10) / 2 ** zoom;
+    const [across, up] = [reach(this.parent.clientWidth), reach(this.parent.clientHeight)];
+    const inView = ([x, y]: Point) => Math.abs(x - target[0]) <= across && Math.abs(y - target[1]) <= up;
+    if (!this.viewpoint.view || points.every(inView)) return;
     if (points.length > 1) this.frame(points);
-    else this.look(boundsOf(points).centre, zoom);
+    else this.viewpoint.move({ target: boundsOf(points).centre, zoom });
   }
 
   /** While a shape is being drawn, dragging does not move the map. */
@@ -88,23 +102,37 @@ export class Camera {
   }
 
   zoomBy(steps: number) {
-    this.look(this.view.target, this.view.zoom + steps);
+    this.viewpoint.move({ target: this.view.target, zoom: this.view.zoom + steps });
   }
 
   dispose() {
+    this.unsubscribe();
+    clearTimeout(this.resting);
     this.deck.finalize();
   }
 
-  private follow({ target = this.view.target, zoomX = this.view.zoom }: OrthographicViewState) {
-    // deck.gl also reports the start and end of a gesture that moved nothing.
-    const moved = zoomX !== this.view.zoom || distance([target[0], target[1]], this.view.target) > 1e-6;
-    if (moved) this.look([target[0], target[1]], zoomX);
+  private fitting(points: readonly Point[]): View {
+    const { centre, width, height } = boundsOf(points);
+    const scale = Math.min(
+      Math.max(this.parent.clientWidth - 2 * MARGIN.side, 50) / Math.max(width, EXTENT / 8),
+      Math.max(this.parent.clientHeight - MARGIN.top - MARGIN.bottom, 50) / Math.max(height, EXTENT / 8),
+    );
+    return { target: [centre[0], centre[1] - (MARGIN.bottom - MARGIN.top) / 2 / scale], zoom: Math.log2(scale) };
   }
 
-  private look(target: Point, zoom: number) {
-    this.framed = undefined;
+  private steer({ target = this.view.target, zoomX = this.view.zoom }: OrthographicViewState) {
+    // deck.gl also reports the start and end of a gesture that moved nothing.
+    const moved = zoomX !== this.view.zoom || distance([target[0], target[1]], this.view.target) > 1e-6;
+    if (moved) this.viewpoint.move({ target: [target[0], target[1]], zoom: zoomX });
+  }
+
+  private follow() {
+    const { target, zoom } = this.viewpoint.view ?? this.fitting(this.whole);
     this.view = { target, zoom: Math.min(Math.max(zoom, ZOOM.minZoom), ZOOM.maxZoom) };
     this.deck.setProps({ viewState: { ...this.view, ...ZOOM } });
-    this.events.onScale(2 ** (Math.round(this.view.zoom * 4) / 4));
+    const { clientWidth: width, clientHeight: height } = this.parent;
+    const sight = { centre: target, scale: 2 ** this.view.zoom, width, height };
+    clearTimeout(this.resting);
+    this.resting = window.setTimeout(() => this.events.onSight(sight), REST_MS);
   }
 }

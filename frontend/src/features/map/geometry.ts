@@ -1,17 +1,21 @@
 /** A network's columns, turned once into the objects that the map draws. */
 import type { NetworkMap } from "@/api/types";
+import { t } from "@/lib/i18n";
 
+import type { Elements } from "./overlay";
 import { distance, EXTENT, halfway, type Point, projection } from "./plane";
 import type { SymbolName } from "./symbols";
+import { mercator, type World } from "./tiles";
 
 interface Element {
   id: string;
+  index: number;
+  /** As the page names it. */
   kind: string;
   symbol?: SymbolName;
 }
 
 export interface MapNode extends Element {
-  index: number;
   elevation: number;
   position: Point;
 }
@@ -25,9 +29,14 @@ export interface MapLink extends Element {
   path: Point[];
 }
 
+export type MapElement = MapNode | MapLink;
+
+export const isLink = (element: MapElement): element is MapLink => "path" in element;
+
 export interface Geometry {
   nodes: MapNode[];
   links: MapLink[];
+  nodeById: ReadonlyMap<string, MapNode>;
   linkById: ReadonlyMap<string, MapLink>;
   /** Every node and bend. */
   points: Point[];
@@ -35,17 +44,23 @@ export interface Geometry {
   spacing: number;
   /** The median diameter, in mm. */
   bore: number;
+  /** Where the whole street map would lie, if this geometry was made for one. */
+  world?: World;
 }
 
-type Kind = Omit<Element, "id">;
+type Kind = Omit<Element, "id" | "index">;
 
-const JUNCTION: Kind = { kind: "Junction" };
-const NODE_KINDS: Kind[] = [JUNCTION, { kind: "Reservoir", symbol: "reservoir" }, { kind: "Tank", symbol: "tank" }];
-const PIPE: Kind = { kind: "Pipe" };
+const JUNCTION: Kind = { kind: t("Junction") };
+const NODE_KINDS: Kind[] = [
+  JUNCTION,
+  { kind: t("Reservoir"), symbol: "reservoir" },
+  { kind: t("Tank"), symbol: "tank" },
+];
+const PIPE: Kind = { kind: t("Pipe") };
 const LINK_KINDS: Kind[] = [
-  { kind: "Check-valve pipe" },
+  { kind: t("Check-valve pipe") },
   PIPE,
-  { kind: "Pump", symbol: "pump" },
+  { kind: t("Pump"), symbol: "pump" },
   ...["PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV"].map((kind): Kind => ({ kind, symbol: "control" })),
 ];
 
@@ -54,9 +69,16 @@ const pairs = (flat: readonly number[]) =>
 
 const median = (values: readonly number[]) => Float64Array.from(values).sort()[values.length >> 1] ?? 0;
 
-export function buildGeometry(map: NetworkMap, geographic: boolean): Geometry {
-  const project = projection(pairs(map.xy), geographic);
-  const [positions, bends] = [pairs(map.xy).map(project), pairs(map.vertices).map(project)];
+/** With `lonlat`, the network is laid out as street maps are, in the Web Mercator projection. */
+export function buildGeometry(
+  map: NetworkMap,
+  geographic: boolean,
+  lonlat?: Pick<NetworkMap, "xy" | "vertices">,
+): Geometry {
+  performance.mark("sectora:geometry");
+  const column = (name: "xy" | "vertices") => (lonlat ? pairs(lonlat[name]).map(mercator) : pairs(map[name]));
+  const project = projection(column("xy"), geographic && !lonlat);
+  const [positions, bends] = [column("xy").map(project), column("vertices").map(project)];
   const positionOf = (node: number): Point => positions[node] ?? [0, 0];
   const closed = new Set(map.closed);
 
@@ -75,6 +97,7 @@ export function buildGeometry(map: NetworkMap, geographic: boolean): Geometry {
     bent += between.length;
     return {
       id,
+      index,
       ...(LINK_KINDS[map.link_kind[index] ?? 1] ?? PIPE),
       from,
       to,
@@ -89,19 +112,25 @@ export function buildGeometry(map: NetworkMap, geographic: boolean): Geometry {
   return {
     nodes,
     links,
+    nodeById: new Map(nodes.map((node) => [node.id, node])),
     linkById: new Map(links.map((link) => [link.id, link])),
     points: positions.concat(bends),
     spacing: Math.max(median(spans), EXTENT / 1000),
     bore: median(map.diameter_mm) || 100,
+    world: lonlat && { corner: project([0, 1]), size: distance(project([0, 1]), project([1, 1])) },
   };
 }
 
-/** Where some nodes lie, and the middle of a link. */
-export function pointsOf({ nodes, linkById }: Geometry, nodeIds?: readonly string[], linkId?: string): Point[] {
-  const wanted = new Set(nodeIds);
-  const link = linkId === undefined ? undefined : linkById.get(linkId);
-  return [
-    ...nodes.filter(({ id }) => wanted.has(id)).map(({ position }) => position),
-    ...(link ? [halfway(link.path).position] : []),
-  ];
+/** The elements with these ids, leaving out those that the network lacks. */
+export const lookUp = ({ nodeById, linkById }: Geometry, { nodes = [], links = [] }: Elements) => ({
+  nodes: nodes.flatMap((id) => nodeById.get(id) ?? []),
+  links: links.flatMap((id) => linkById.get(id) ?? []),
+});
+
+/** Where a node lies, or the middle of a link. */
+export const placeOf = (element: MapElement) => (isLink(element) ? halfway(element.path).position : element.position);
+
+export function pointsOf(geometry: Geometry, elements: Elements): Point[] {
+  const { nodes, links } = lookUp(geometry, elements);
+  return [...nodes, ...links].map(placeOf);
 }

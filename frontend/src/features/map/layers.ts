@@ -3,15 +3,17 @@
  * of design or colouring rewrites colours and rebuilds no geometry.
  */
 import type { Color, Layer } from "@deck.gl/core";
-import { IconLayer, type IconLayerProps, PathLayer, ScatterplotLayer, TextLayer } from "@deck.gl/layers";
+import { BitmapLayer, IconLayer, type IconLayerProps, PathLayer, ScatterplotLayer, TextLayer } from "@deck.gl/layers";
 
 import { FONT, INK, WHITE } from "@/lib/colour";
 
 import { ATLAS_MAPPING } from "./atlas";
 import type { Geometry, MapLink, MapNode } from "./geometry";
 import { EXTENT, type Point } from "./plane";
-import type { Label, Mark, Marker, Paint } from "./scene";
+import { DIFFERING, type Paint } from "./paint";
+import type { Label, Mark, Marker } from "./scene";
 import { SYMBOLS } from "./symbols";
+import type { TileImage } from "./useTiles";
 
 const CLEAR: Color = [0, 0, 0, 0];
 const SPOTLIGHT: Color = [214, 0, 110];
@@ -29,25 +31,35 @@ export interface Drawing {
   /** While links or nodes are being picked, the others do not answer the pointer. */
   picking?: "links" | "nodes";
   rings: readonly Point[];
+  /** The devices that the design on the other map lacks. */
+  differing: readonly Point[];
+  tiles: readonly TileImage[];
   atlas: HTMLCanvasElement;
 }
 
 const pathOf = (link: MapLink) => link.path;
+
+/** Leaves a mark in the browser's timeline whenever deck.gl reads the network's paths, which should be once. */
+function watchedPathOf(link: MapLink) {
+  if (link.index === 0) performance.mark("sectora:geometry");
+  return link.path;
+}
+
 const positionOf = (item: { position: Point }) => item.position;
 
-function markLayers({ label, colour, pixels, links, nodes }: Mark, spacing: number): Layer[] {
+function markLayers({ colour, pixels, links, nodes }: Mark, at: number, spacing: number): Layer[] {
   return [
     new ScatterplotLayer<MapNode>({
-      id: `${label} nodes`,
+      id: `mark-${at}-nodes`,
       data: nodes,
       getPosition: positionOf,
       getFillColor: colour,
       getRadius: (spacing * pixels) / 34,
-      radiusMinPixels: pixels / 5,
+      radiusMinPixels: pixels / (nodes.length > 50 ? 5 : 2),
       radiusMaxPixels: pixels * 0.6,
     }),
     new PathLayer<MapLink>({
-      id: `${label} links`,
+      id: `mark-${at}-links`,
       data: links,
       getPath: pathOf,
       getColor: colour,
@@ -60,11 +72,12 @@ function markLayers({ label, colour, pixels, links, nodes }: Mark, spacing: numb
   ];
 }
 
-function networkLayers({ geometry: { links, nodes, spacing, bore }, paint, marks, picking }: Drawing): Layer[] {
+function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint, marks, picking }: Drawing): Layer[] {
   const areas = new PathLayer<MapLink>({
     id: "areas",
     data: links.length > MOST_LINKS_WITH_AREAS ? [] : links,
-    visible: paint.area !== undefined,
+    // The tint would hide the streets.
+    visible: paint.area !== undefined && !world,
     getPath: pathOf,
     getColor: (link) => paint.area?.(link) ?? CLEAR,
     getWidth: spacing * 1.3,
@@ -78,7 +91,7 @@ function networkLayers({ geometry: { links, nodes, spacing, bore }, paint, marks
     id: "links",
     data: links,
     pickable: picking !== "nodes",
-    getPath: pathOf,
+    getPath: watchedPathOf,
     getColor: paint.link,
     getWidth: (link) => Math.min(0.6 + (0.8 * (link.diameter || bore)) / bore, 3.8),
     widthUnits: "pixels",
@@ -92,11 +105,11 @@ function networkLayers({ geometry: { links, nodes, spacing, bore }, paint, marks
     pickable: picking !== "links",
     getPosition: positionOf,
     getFillColor: paint.node,
-    getRadius: spacing / (paint.scale ? 5 : 8),
+    getRadius: spacing / (paint.atNodes ? 5 : 8),
     radiusMaxPixels: 4,
     updateTriggers: { getFillColor: paint },
   });
-  return [areas, pipes, junctions, ...marks.flatMap((mark) => markLayers(mark, spacing))];
+  return [areas, pipes, junctions, ...marks.flatMap((mark, at) => markLayers(mark, at, spacing))];
 }
 
 /** Symbols shrink with the map, within bounds, so that they do not bury the pipes of a city seen whole. */
@@ -115,6 +128,7 @@ function markerLayer(
     iconMapping: ATLAS_MAPPING,
     getIcon: ({ symbol }) => symbol,
     getPosition: positionOf,
+    getPixelOffset: ({ stacked = 0 }) => [0, -stacked * least],
     getAngle: ({ angle }) => angle,
     getSize: ({ symbol }) => SYMBOLS[symbol].pixels,
     getColor: ({ element }) => [0, 0, 0, paint.faint?.(element) ? 80 : 255],
@@ -159,7 +173,18 @@ function labelLayers({ geometry, labels, district }: Drawing): Layer[] {
 }
 
 export function layersOf(drawing: Drawing): Layer[] {
-  const { assets, devices, rings } = drawing;
+  const { assets, devices, rings, differing, tiles } = drawing;
+  const streets = tiles.map(
+    ({ key, bounds, image }) => new BitmapLayer({ id: `tile-${key}`, bounds, image, desaturate: 0.7, opacity: 0.45 }),
+  );
+  const halos = new ScatterplotLayer<Point>({
+    id: "differing",
+    data: differing,
+    getPosition: (point) => point,
+    getRadius: differing.length > 70 ? 8 : 12,
+    radiusUnits: "pixels",
+    getFillColor: DIFFERING,
+  });
   const spotlight = new ScatterplotLayer<Point>({
     id: "spotlight",
     data: rings,
@@ -173,7 +198,9 @@ export function layersOf(drawing: Drawing): Layer[] {
     lineWidthUnits: "pixels",
   });
   return [
+    ...streets,
     ...networkLayers(drawing),
+    halos,
     markerLayer(
       "equipment",
       assets.filter(({ element }) => "path" in element),

@@ -3,6 +3,8 @@ import { useEffect, useSyncExternalStore } from "react";
 
 import type { Rgb } from "@/lib/colour";
 
+import type { Picking } from "./picking";
+
 export interface Elements {
   nodes?: readonly string[];
   links?: readonly string[];
@@ -17,6 +19,8 @@ export interface Overlay {
   rings?: Elements & { label?: string };
   /** Of the design's devices, only those on these links are drawn. */
   devicesOn?: readonly string[];
+  /** Has the user choose links or nodes. */
+  picking?: Picking;
 }
 
 let shown: readonly Overlay[] = [];

@@ -1,12 +1,16 @@
 import { expect, test } from "vitest";
 
+import type { Frame } from "@/api/designs";
 import type { DesignReport } from "@/api/types";
 import { NEUTRAL, type Rgb } from "@/lib/colour";
 
+import { find } from "./find";
 import { layersOf } from "./layers";
+import { paint as paintBy } from "./paint";
 import { geometry } from "./row.fixture";
-import { CHANGE_SCALE, classify } from "./scales";
-import { assetMarkers, type Colouring, deviceMarkers, districtLabels, paint, type Subject, uncrowded } from "./scene";
+import { changeScale, classify } from "./scales";
+import { assetMarkers, deviceMarkers, districtLabels, type Subject, uncrowded } from "./scene";
+import { type Colouring, shade } from "./shading";
 
 const districtColours = (district: number): Rgb => (district ? [district, 0, 0] : NEUTRAL);
 
@@ -19,6 +23,9 @@ function subjectWith(districts: number[], meters: string[]): Subject {
   } as DesignReport;
   return { geometry, design, districts, districtColours, original: { lowest: [40, 40, 40, null], minimum: 20 } };
 }
+
+const paint = (subject: Subject, colouring: Colouring, district: number | undefined) =>
+  paintBy(subject, shade(colouring, [{ subject }])?.[0] ?? "district", district);
 
 const SPLIT = subjectWith([1, 2, 2, 1], ["A-B"]);
 
@@ -37,7 +44,7 @@ test("choosing a district fades the others only", () => {
 });
 
 test("a link shows the pressure change of its worse end", () => {
-  const expected = [0, -1, -10].map((change) => classify(CHANGE_SCALE, change));
+  const expected = [0, -1, -10].map((change) => classify(changeScale(0, 0), change));
   expect(geometry.links.map(paint(SPLIT, "change", undefined).link)).toEqual(expected);
 });
 
@@ -75,6 +82,8 @@ test("another design or colouring hands deck.gl the same geometry, and asks only
       district: undefined,
       marks: [],
       rings: [],
+      differing: [],
+      tiles: [],
       atlas: {} as HTMLCanvasElement,
     }).filter(({ id }) => ["areas", "links", "nodes"].includes(id));
   const before = networkLayers(SPLIT, "district");
@@ -90,4 +99,16 @@ test("another design or colouring hands deck.gl the same geometry, and asks only
 test("a partition without a design shows the links that it cuts", () => {
   const cut = deviceMarkers({ geometry, districts: [1, 1, 2, 1], districtColours });
   expect(cut.map(({ symbol, element }) => `${symbol} ${element.id}`)).toEqual(["cut B-C"]);
+});
+
+test("two maps share one scale, and a source has one colour on both", () => {
+  const frame = (sources: string[], high: number) => ({ values: [0, 0, null, 0], low: 0, high, sources }) as Frame;
+  const shown = [frame(["R", "T"], 1), frame(["T"], 60)].map((frame) => ({ subject: SPLIT, frame }));
+  expect(shade("flow", shown)?.map(({ scale }) => scale.breaks.at(-1))).toEqual([30, 30]);
+  expect(shade("source", shown)?.map(({ names, nodes }) => names?.[nodes?.[0] ?? -1])).toEqual(["R", "T"]);
+});
+
+test("the very id is found first, in either case", () => {
+  expect(find(geometry, " b ").map(({ id }) => id)).toEqual(["B", "B-C", "A-B"]);
+  expect(find(geometry, ".*")).toEqual([]);
 });

@@ -1,0 +1,55 @@
+import { Equal } from "lucide-react";
+
+import { Indicators } from "@/features/design/Indicators";
+import type { DesignContext, DesignTab } from "@/features/design/tabs";
+import { designName } from "@/features/front/designs";
+import { t } from "@/lib/i18n";
+import { Empty, Failed, Loading } from "@/ui/State";
+import { type Column, Table } from "@/ui/Table";
+
+import type { Difference } from "./differences";
+import type { Rival } from "./useRival";
+
+/** What stands in for the other design until it has come. */
+export const awaiting = ({ obstacle }: Rival) =>
+  obstacle ? (
+    <Failed title={t("Nothing to compare with")} reason={obstacle} />
+  ) : (
+    <Loading>{t("Loading {what}…", { what: t("the design") })}</Loading>
+  );
+
+export function comparisonTab({ study, chosen, design, link, onLink }: DesignContext, rival: Rival): DesignTab {
+  const { metrics, side, differences, open } = rival;
+  const [ours, theirs] =
+    open.study && open.study.id !== study.id
+      ? [`${study.name}: ${designName(chosen)}`, `${open.study.name}: ${rival.name}`]
+      : [designName(chosen), rival.name];
+  const columns: Column<Difference>[] = [
+    { title: t("Link"), text: true, value: ({ link }) => link },
+    { title: ours, text: true, value: ({ first }) => first || "–" },
+    { title: theirs, text: true, value: ({ second }) => second || "–" },
+  ];
+  const indicators = metrics && (
+    <Indicators design={{ name: ours, metrics: design.metrics }} against={{ name: theirs, metrics }} />
+  );
+  const devices =
+    differences.length === 0 ? (
+      <Empty icon={Equal} title={t("The two have the same devices")} />
+    ) : (
+      <Table
+        label={t("Devices that differ")}
+        columns={columns}
+        rows={differences}
+        keyOf={(row) => row.link}
+        isChosen={(row) => row.link === link}
+        onChoose={(row) => onLink(row.link)}
+      />
+    );
+  return {
+    label: t("Comparison"),
+    views: [
+      { value: "compare", label: t("Indicators"), content: side ? indicators : awaiting(rival) },
+      { value: "differences", label: t("Devices that differ"), content: side ? devices : awaiting(rival) },
+    ],
+  };
+}

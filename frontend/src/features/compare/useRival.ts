@@ -1,0 +1,74 @@
+import { useQuery } from "@tanstack/react-query";
+import { useMemo } from "react";
+
+import { familyQuery, ORIGINAL } from "@/api/designs";
+import type { DesignReport, NetworkSummary } from "@/api/types";
+import { useDistrictColours } from "@/features/districts/useDistrictColours";
+import { designName } from "@/features/front/designs";
+import type { Geometry } from "@/features/map/geometry";
+import { baselineOf, districtsOf } from "@/features/map/scene";
+import { useGeometry } from "@/features/map/useGeometry";
+import type { Side } from "@/features/map/useShading";
+import { useOpenStudy } from "@/features/study/useOpenStudy";
+import { t } from "@/lib/i18n";
+
+import { differences } from "./differences";
+
+export type Rival = NonNullable<ReturnType<typeof useRival>>;
+
+interface Own {
+  network: NetworkSummary;
+  geometry: Geometry | undefined;
+  design: DesignReport | undefined;
+}
+
+/**
+ * What the chosen design is compared with: `study.key` in the address. The study may belong to a network that was
+ * continued from this one, or that this one was continued from.
+ */
+export function useRival(address: string | undefined, own: Own) {
+  const [studyId, key] = address?.split(".") ?? [];
+  const open = useOpenStudy(studyId, key);
+  const family = useQuery(familyQuery(address && own.network.id)).data;
+  const networkId = open.study?.network_id;
+  const relative = family?.find(({ id }) => id === networkId && id !== own.network.id);
+  const theirs = useGeometry(relative);
+  const geometry = networkId === own.network.id ? own.geometry : theirs.data;
+
+  const { original, minimum } = open;
+  const [chosen, design] = key === ORIGINAL ? [] : [open.chosen, open.design];
+  const districts = districtsOf(design);
+  const districtColours = useDistrictColours(studyId, geometry?.links, districts);
+  const differing = useMemo(() => (address ? differences(own.design, design) : []), [address, own.design, design]);
+  const name = chosen ? designName(chosen) : t("Original");
+  const shownKey = key === ORIGINAL ? key : chosen?.key;
+
+  const side = useMemo((): Side | undefined => {
+    if (!studyId || !shownKey || !geometry || !original || (shownKey !== ORIGINAL && !design)) return undefined;
+    return {
+      subject: { geometry, original: baselineOf(original, minimum), design, districts, districtColours },
+      run: { study_id: studyId, design: shownKey },
+      differing: differing.filter(({ second }) => second).map(({ link }) => link),
+    };
+  }, [studyId, shownKey, geometry, original, minimum, design, districts, districtColours, differing]);
+  const ownLinks = useMemo(() => differing.filter(({ first }) => first).map(({ link }) => link), [differing]);
+
+  if (!studyId) return undefined;
+  const unrelated = !!family && !!networkId && networkId !== own.network.id && !relative;
+  return {
+    studyId,
+    key: shownKey,
+    open,
+    family: family ?? [own.network],
+    name,
+    metrics: (design ?? original)?.metrics,
+    side,
+    differences: differing,
+    ownLinks,
+    /** Why there is nothing to compare with, if waiting will not help. */
+    obstacle:
+      open.gone || unrelated || (open.study && !open.front)
+        ? t("That study is not here, or has no design. Choose another above.")
+        : (open.query.error ?? open.reports.error ?? theirs.error)?.message,
+  };
+}

@@ -1,0 +1,37 @@
+/** What is drawn over the network on one map: symbols, marks and rings. */
+import { ACCENT } from "@/lib/colour";
+import { t } from "@/lib/i18n";
+
+import { lookUp, pointsOf } from "./geometry";
+import type { Overlay } from "./overlay";
+import type { Point } from "./plane";
+import { assetMarkers, deviceMarkers, type Mark, type Marker, type Subject } from "./scene";
+
+export interface Content {
+  assets: Marker[];
+  devices: Marker[];
+  marks: Mark[];
+  rings: Point[];
+  differing: Point[];
+}
+
+export function contentOf(subject: Subject, overlays: readonly Overlay[], differing: readonly string[] = []): Content {
+  const { geometry } = subject;
+  const only = overlays.findLast(({ devicesOn }) => devicesOn)?.devicesOn;
+  const kept = only && new Set(only);
+  const devices = deviceMarkers(subject).filter(({ element }) => kept?.has(element.id) ?? true);
+  const replaced = devices.filter(({ symbol }) => symbol === "resized").map(({ element }) => element.id);
+  const marks = [
+    { label: t("New pipe"), colour: ACCENT, pixels: 5, links: replaced },
+    ...overlays.flatMap(({ marks = [] }) => marks),
+  ];
+  return {
+    assets: assetMarkers(geometry),
+    devices,
+    marks: marks
+      .map(({ label, colour, pixels = 6, ...ids }) => ({ label, colour, pixels, ...lookUp(geometry, ids) }))
+      .filter(({ nodes, links }) => nodes.length + links.length > 0),
+    rings: overlays.flatMap(({ rings = {} }) => pointsOf(geometry, rings)),
+    differing: pointsOf(geometry, { links: differing }),
+  };
+}
