@@ -5,10 +5,11 @@ from typing import Any
 from sectora.cli.flags import parse_flags, with_flags
 from sectora.cli.networks import NetworkFile, open_network
 from sectora.cli.output import say, tabulate
-from sectora.cli.studies import OutFolder, run_into
+from sectora.cli.studies import OutFolder, figure, run_and_write
 from sectora.design.phrases import some
-from sectora.design.renewal_report import RenewalReport, RenewalStep, VelocityComparison
-from sectora.renewal import STUDY, RenewalParameters
+from sectora.design.renewal_report import RenewalStep, VelocityComparison
+from sectora.design.report import Result
+from sectora.renewal import RenewalParameters, plan_renewal
 
 
 @with_flags(RenewalParameters)
@@ -16,14 +17,16 @@ def renewal(file: NetworkFile, out: OutFolder, **flags: Any) -> None:  # noqa: A
     """Find which pipes to replace first, for how much, and what that buys. Each step is proven by EPANET."""
     network = open_network(file)
     parameters = parse_flags(RenewalParameters, flags, network)
-    run_into(out, STUDY, network, parameters, lambda result: _print(result.renewal or RenewalReport(steps=[])))
+    run_and_write(network, out, lambda show: plan_renewal(network, parameters, on_progress=show), _print)
 
 
 def _figures(step: RenewalStep) -> list[str]:
     return [f"{step.cost:,.0f}", f"{step.resilience:.4f}", f"{step.pressure_uniformity:.4f}"]
 
 
-def _print(report: RenewalReport) -> None:
+def _print(result: Result) -> None:
+    if not (report := result.renewal):
+        return
     leaks, saves = (
         any(getattr(step, name) for step in report.steps) for name in ("leakage_m3_per_day", "payback_years")
     )
@@ -35,7 +38,7 @@ def _print(report: RenewalReport) -> None:
             *_figures(step),
             f"{step.min_pressure_m:.2f}",
             *[f"{step.leakage_m3_per_day:,.0f}"] * leaks,
-            *["" if step.payback_years is None else f"{step.payback_years:,.1f}"] * saves,
+            *[figure(step.payback_years, ",.1f")] * saves,
         ]
         for step in report.steps
     )
@@ -56,7 +59,7 @@ def _print_thresholds(velocity: VelocityComparison) -> None:
             str(row.pipes),
             f"{row.length_m:,.0f}",
             f"{row.cost:,.0f}",
-            "" if row.resilience is None else f"{row.resilience:.4f}",
+            figure(row.resilience, ".4f"),
             "" if row.pressure_change is None else f"{row.pressure_change.mean_m:+.2f}",
             "no" if row.fault else "yes",
         ]
