@@ -37,12 +37,16 @@ create_venv() {
 }
 
 pip_install() {
-    python -m pip install --disable-pip-version-check --progress-bar off --quiet --no-deps "$@"
+    python -m pip install --disable-pip-version-check --progress-bar off --quiet "$@"
 }
 
 install_lock() {
     echo "Installing $1"
-    pip_install --requirement "$1"
+    if [[ $1 == */rl.txt ]]; then
+        pip_install --requirement "$1" # each build of PyTorch pins the GPU libraries that it needs, if any
+    else
+        pip_install --no-deps --requirement "$1"
+    fi
 }
 
 build_page() {
@@ -66,5 +70,6 @@ prepare() {
         npm --prefix frontend ci --include=dev --prefer-offline --no-audit --no-fund --no-update-notifier
     [[ -f backend/sectora/api/page/index.html ]] || rm -f "$venv/page.stamp"
     when_changed "$venv/page.stamp" "$(fingerprint frontend)" build_page
-    when_changed "$venv/sectora.stamp" "$(fingerprint pyproject.toml)" pip_install --no-build-isolation --editable .
+    when_changed "$venv/sectora.stamp" "$(fingerprint pyproject.toml)" \
+        pip_install --no-deps --no-build-isolation --editable .
 }

@@ -16,6 +16,7 @@ from sectora.districts.comparison import ComparisonParameters, compare_communiti
 from sectora.errors import InputError, NoValidDesignError, SectoraError
 from sectora.export import export_inp, write_result
 from sectora.network import Network
+from sectora.pressure import PressureParameters, plan_pressure
 from sectora.renewal import RenewalParameters, plan_renewal
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "InputError",
     "Network",
     "NoValidDesignError",
+    "PressureParameters",
     "Price",
     "Progress",
     "RenewalParameters",
@@ -37,6 +39,7 @@ __all__ = [
     "export_inp",
     "find_capacity",
     "inspect",
+    "plan_pressure",
     "plan_renewal",
     "verify",
     "write_result",

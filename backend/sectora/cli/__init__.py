@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sectora.cli import districts, networks, renewal, service
+from sectora.cli import districts, networks, pressure, renewal, service
 from sectora.cli.output import say
 from sectora.errors import InputError, NoValidDesignError, SectoraError
 from sectora.graph import load_igraph_without_plotting
@@ -14,9 +14,9 @@ from sectora.graph import load_igraph_without_plotting
 load_igraph_without_plotting()
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _command in (networks.inspect, districts.districts, districts.communities, networks.capacity):
+_STUDIES = districts.districts, pressure.pressure, renewal.renewal
+for _command in (networks.inspect, *_STUDIES, districts.communities, networks.capacity):
     _app.command()(_command)
-_app.command()(renewal.renewal)
 service.register(_app)
 
 

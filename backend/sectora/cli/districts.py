@@ -8,15 +8,15 @@ from pydantic import ValidationError
 
 from sectora.cli.flags import parse_flags, read_file, with_flags
 from sectora.cli.networks import AsJson, NetworkFile, open_network
-from sectora.cli.output import progress_bar, say, tabulate, warn
-from sectora.design.phrases import counted, some
+from sectora.cli.output import tabulate, warn
+from sectora.cli.studies import OutFolder, figure, run_and_write
+from sectora.design.phrases import some
 from sectora.design.report import Metrics, Result
 from sectora.design.running import usable_cores
-from sectora.design.study import Progress
 from sectora.districts import DistrictParameters, design_districts
 from sectora.districts.comparison import ComparisonParameters, compare_communities
 from sectora.errors import InputError
-from sectora.export import ResultFile, write_result
+from sectora.export import ResultFile
 
 _Earlier = tuple[Path, str, int]
 
@@ -38,6 +38,8 @@ def _earlier(folder: Path, name: str, number: int) -> tuple[tuple[str, ...], tup
     design = next((design for design in result.designs if design.id == name), None)
     if design is None:
         raise InputError(f"{folder} has no design {name}; it has {some([design.id for design in result.designs])}.")
+    if not design.districts:
+        raise InputError(f"Design {name} has no districts: it comes from a {result.kind} study.")
     nodes = tuple(node for node, found in zip(result.nodes, design.districts, strict=True) if found == number)
     if not (nodes and number):
         raise InputError(f"Design {name} has no district {number}; it has 1 to {max(design.districts)}.")
@@ -47,7 +49,7 @@ def _earlier(folder: Path, name: str, number: int) -> tuple[tuple[str, ...], tup
 @with_flags(DistrictParameters)
 def districts(
     file: NetworkFile,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write result.json and the designs.")],
+    out: OutFolder,
     workers: Annotated[
         int | None, typer.Option(min=1, help="Processes to use; the result is the same. By default one per core.")
     ] = None,
@@ -63,16 +65,10 @@ def districts(
             flags[name] = [*(flags[name] or ()), nodes]
             flags["already_closed"] = [*(flags["already_closed"] or ()), closed]
     parameters = parse_flags(DistrictParameters, flags, network)
-    if not next(path for path in (out.absolute(), *out.absolute().parents) if path.exists()).is_dir():
-        raise InputError(f"--out: {out} is a file or lies under one, and cannot be a folder.")
-    warn(map(str, network.findings))
-    with progress_bar() as show:
-        result = design_districts(network, parameters, on_progress=show, workers=workers or usable_cores())
-        show(Progress(1, "Done", result))
-    write_result(network, result, out)
-    warn(result.warnings)
-    _print_front(result)
-    say(f"Wrote {counted(len(result.designs), 'design')}, valid at {result.parameters['min_pressure']:g} m, to {out}")
+    cores = workers or usable_cores()
+    run_and_write(
+        network, out, lambda show: design_districts(network, parameters, on_progress=show, workers=cores), _print_front
+    )
 
 
 def _print_front(result: Result) -> None:
@@ -82,11 +78,11 @@ def _print_front(result: Result) -> None:
         return [
             name,
             *map(str, (metrics.districts, metrics.meters, metrics.valves)),
-            *("" if (value := getattr(metrics, metric)) is None else f"{value:.4f}" for metric in balance),
+            *(figure(getattr(metrics, metric), ".4f") for metric in balance),
             f"{metrics.resilience_loss:.4f}",
             f"{metrics.min_pressure_m:.2f}",
             f"{metrics.cost:,.0f}",
-            "" if metrics.capacity_lps is None else f"{metrics.capacity_lps:,.1f}",
+            figure(metrics.capacity_lps, ",.1f"),
         ]
 
     counts = "Design", "Districts", "Meters", "Valves"

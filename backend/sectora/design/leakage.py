@@ -114,6 +114,8 @@ def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration
     calibrated, recipe = _Calibrator(network, parameters).run()
     if own:
         warnings.append(f"The model's own leaks were multiplied by {recipe.scale:.3g} to match the leakage given.")
+    if recipe.keeps_going:
+        warnings.append("With this leakage EPANET halts early, so the option Unbalanced Continue 10 was added.")
     if recipe.dry:
         warnings.append(
             f"No leak was put at {counted(len(recipe.dry), 'junction')} where the pressure falls to zero, since it "
@@ -190,11 +192,23 @@ class _Calibrator:
             guess = guess + step if low < guess + step < high else (low + high) / 2
         if best is None or best[0] > TOLERANCE:
             raise InputError(self._unreachable(best[3] if best else None))
-        return best[1], best[2]
+        _, network, recipe, run = best
+        if recipe.keeps_going:
+            plain = self._run(recipe.model_copy(update={"keeps_going": False}))
+            if plain[2].end_s == run.end_s:
+                return plain[:2]
+        return network, recipe
 
     def _try(self, scale: float) -> tuple[Network, Leakage, Run]:
+        """A run that halts early tells nothing of the share, and some models halt at one scale and not the next."""
         dry = [self._network.node_ids[node] for node in np.flatnonzero(self._dry & self._leaks).tolist()]
-        recipe = self._recipe.model_copy(update={"scale": scale, "dry": dry})
+        tried = self._run(self._recipe.model_copy(update={"scale": scale, "dry": dry}))
+        if tried[2].ending != "halted" or tried[2].end_s >= self._before.end_s or self._recipe.keeps_going:
+            return tried
+        self._recipe = self._recipe.model_copy(update={"keeps_going": True})
+        return self._try(scale)
+
+    def _run(self, recipe: Leakage) -> tuple[Network, Leakage, Run]:
         network = leaking(self._network, recipe)
         with Engine(network) as engine:
             return network, recipe, simulate(engine, self._parameters.hours)

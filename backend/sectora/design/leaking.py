@@ -1,6 +1,7 @@
 """Putting leaks into a model by a recipe. Stored designs are exported from it, so what it writes must not change."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,4 +43,4 @@ def leaking(network: Network, leakage: Leakage) -> Network:
         coefficients = leakage.scale * leak_weights(network, leakage.model, leakage.seed)
         coefficients[dry] = 0
         patch = Patch(emitters=NewEmitters(coefficients, leakage.exponent))
-    return Network.from_bytes(network.patched(patch), network.name)
+    return Network.from_bytes(network.patched(replace(patch, keep_going=leakage.keeps_going)), network.name)

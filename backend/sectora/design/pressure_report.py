@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-SiteKind = Literal["influence", "source", "inlet", "existing", "picked"]
+SiteKind = Literal["influence", "source", "inlet", "existing", "picked", "screened"]
 Optimizer = Literal["direct", "genetic", "swarm", "ants", "ppo"]
 
 
@@ -16,6 +16,7 @@ class Leakage(BaseModel):
     scale: float = Field(description="Of each junction's weight, giving L/s at 1 m; for `own`, of the model's leaks")
     seed: int
     dry: list[str] = Field(description="Junctions left without a leak, since it would flow backwards")
+    keeps_going: bool = Field(default=False, description="The option Unbalanced Continue 10 was set, or EPANET halts")
 
 
 class ReducingValve(BaseModel):

@@ -38,6 +38,8 @@ class Fault:
     time_s: int | None = None
     severity: float = 1.0
     """At the worst element: the metres or m/s beyond its limit; for a tank, its fall over the fall allowed."""
+    on_links: bool = False
+    """The elements are links, whose ids may be those of nodes too."""
 
 
 def find_faults(baseline: Baseline, changes: Changes, run: Run) -> list[Fault]:
@@ -94,7 +96,7 @@ def _limits(baseline: Baseline, run: Run) -> Iterator[Fault]:
                 f"{title} is broken at {counted(len(names), noun)}; the worst, {names[0]}, has "
                 f"{values[worst]:.2f} {unit} at {clock(time)} against a limit of {limit[worst]:.2f} {unit}."
             )
-            yield Fault(rule, message, names, time, abs(values[worst] - limit[worst]))
+            yield Fault(rule, message, names, time, abs(values[worst] - limit[worst]), noun == "pipe")
 
 
 def _tanks(before: Run, after: Run) -> Iterator[Fault]:
@@ -120,7 +122,9 @@ def _throttling(before: Run, after: Run) -> Iterator[Fault]:
         message = f"Pressure turns negative at {counted(len(names), 'junction')}: {some(names)}."
         yield Fault("negative_pressure", message, names, severity=-after.lowest_m[worst])
     if names := _names(network.link_ids, after.ever_stalled & ~before.ever_stalled):
-        yield Fault("pumps", f"The head is too great for {counted(len(names), 'pump')}: {some(names)}.", names)
+        yield Fault(
+            "pumps", f"The head is too great for {counted(len(names), 'pump')}: {some(names)}.", names, on_links=True
+        )
     filled = (network.node_kind == NodeKind.TANK) & (before.filling.value > FILLING_LPS)
     if before.duration_s and (names := _names(network.node_ids, filled & (after.filling.value <= 0))):
         yield Fault("tanks", f"Water no longer flows into {counted(len(names), 'tank')}: {some(names)}.", names)
@@ -137,7 +141,9 @@ def _boundaries(before: Run, changes: Changes, after: Run) -> Iterator[Fault]:
         (~crosses & (closed | metered) & district.any(), "A device lies inside a district, on"),
     ):
         if names := _names(network.link_ids, where):
-            yield Fault("boundaries", f"{complaint} {counted(len(names), 'link')}: {some(names)}.", names)
+            yield Fault(
+                "boundaries", f"{complaint} {counted(len(names), 'link')}: {some(names)}.", names, on_links=True
+            )
     piece = components(len(district), network.ends[~crosses & before.ever_open])
     inside = np.flatnonzero(before.supplied & (district > 0))
     one_of_each_piece = inside[np.unique(piece[inside], return_index=True)[1]]

@@ -1,1 +1,19 @@
 """The pressure study: where to put reducing valves, how to set them, and what water that saves."""
+
+from sectora.design.report import Result
+from sectora.design.running import run_study
+from sectora.design.study import Observer, Study
+from sectora.network import Network
+from sectora.pressure.chain import run_chain, yardstick_for
+from sectora.pressure.parameters import PressureParameters
+
+__all__ = ["STUDY", "PressureParameters", "plan_pressure"]
+
+STUDY = Study("pressure", PressureParameters, lambda links, parameters: 1, run_chain, yardstick_for)
+
+
+def plan_pressure(
+    network: Network, parameters: PressureParameters | None = None, *, on_progress: Observer | None = None
+) -> Result:
+    """Find a front of valves against leakage, or raise `NoValidDesignError` if no valve would save anything."""
+    return run_study(STUDY, network, parameters or PressureParameters(), on_progress, 1)

@@ -36,6 +36,8 @@ class Patch:
     emitters: NewEmitters | None = None
     emitter_factors: Mapping[int, float] = field(default_factory=dict)
     pipe_leak_factors: Mapping[int, float] = field(default_factory=dict)
+    keep_going: bool = False
+    """Where links keep switching within a step, have EPANET freeze them and go on, rather than halt."""
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
@@ -52,6 +54,8 @@ def patched(original: Original, patch: Patch, findings: Sequence[Finding]) -> by
     if patch.emitters:
         add_emitters(edits, original, patch.emitters)
         use_usual_pressure_unit(edits, original)
+    if patch.keep_going:
+        edits.add_rows("OPTIONS", [b" Unbalanced Continue 10"])
     scale_leaks(edits, original, patch.emitter_factors, patch.pipe_leak_factors)
     if patch.node_tags or patch.link_tags or patch.untag:
         write_tags(edits, original, patch.node_tags, patch.link_tags)
