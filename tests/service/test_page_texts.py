@@ -23,7 +23,8 @@ def test_no_template_has_outlived_its_sentence():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Constant) and isinstance(node.value, str):
                 written |= runs_of_words(node.value)
-    templates = [key for path in TEMPLATES.glob("*.json") for key in json.loads(path.read_text(encoding="utf-8"))]
+    ours = [path for path in TEMPLATES.glob("*.json") if path.stem != "pydantic"]
+    templates = [key for path in ours for key in json.loads(path.read_text(encoding="utf-8"))]
     assert templates
     wanted = {each: set().union(*map(runs_of_words, re.split(r"\{\w+\}", each))) for each in templates}
     assert [each for each, runs in wanted.items() if len(runs - written) > len(runs) / 2] == []

@@ -1,7 +1,5 @@
 import { keepPreviousData, queryOptions, skipToken } from "@tanstack/react-query";
 
-import { saveFile } from "@/lib/saveFile";
-
 import { cache, FIXED } from "./cache";
 import { api, bodyOf, hasStatus } from "./client";
 import type { Front, Settings, StudyKind, StudyRequest, StudyState } from "./types";
@@ -97,9 +95,4 @@ export async function renameStudy(id: string, name: string) {
 export async function deleteStudy(id: string) {
   await bodyOf(api.DELETE("/api/studies/{study_id}", at(id)));
   await cache.invalidateQueries({ queryKey: ["studies"] });
-}
-
-export async function downloadDesign(id: string, key: string) {
-  const request = api.GET("/api/studies/{study_id}/designs/{design}/export", { ...atDesign(id, key), parseAs: "blob" });
-  saveFile(await bodyOf(request), (await request).response.headers.get("Content-Disposition"));
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 
-import { count, digitsToTell, length, metres, period, signed } from "./format";
+import { digitsToTell, length, metres, period, signed } from "./format";
 
 const plain = (text: string) => text.replaceAll("\u00a0", " ");
 
@@ -16,10 +16,6 @@ test("a number carries its unit, and a missing one does not", () => {
 
 test("a change too small to show has no sign", () => {
   expect([-0.01, -1.25, 2].map((change) => signed(change, 1))).toEqual(["0.0", "−1.3", "+2.0"]);
-});
-
-test("one of a thing is singular", () => {
-  expect([0, 1, 2].map((valves) => count(valves, "valve"))).toEqual(["0 valves", "1 valve", "2 valves"]);
 });
 
 test("values that lie close get more digits, within reason", () => {

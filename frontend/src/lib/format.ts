@@ -52,11 +52,6 @@ export const length = (m: number) => (unit("distance").show(m) < 1 ? amount("len
 export const period = (hours: number) =>
   hours === 0 ? t("One instant") : withUnit(number(hours, Number.isInteger(hours) ? 0 : 1), "h");
 
-export const count = (value: number, noun: string) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
-
-/** A name from the API, such as `min_pressure`, as words. */
-export const words = (name: string) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
-
 export const moment = (iso: string) =>
   new Date(iso).toLocaleString(language === "en" ? "en-GB" : language, {
     day: "numeric",

@@ -14,7 +14,7 @@ const NUMBER = String.raw`-?\d+(?:,\d{3})*(?:\.\d+)?`;
 const LONGEST_SENTENCE = 600;
 
 function restated(text: string, quantity?: Quantity): string {
-  const [figure = "", symbol] = text.split(" ");
+  const [figure = "", symbol] = text.split(/ (.*)/);
   const [value, digits] = [Number(figure.replaceAll(",", "")), figure.split(".")[1]?.length ?? 0];
   const shown = quantity && unit(quantity);
   if (!shown || shown.symbol === symbol) return language === "en" ? text : withUnit(number(value, digits), symbol);
@@ -38,6 +38,7 @@ const KINDS: Partial<Record<string, Kind>> = {
   length: measured("length", "m"),
   diameter: measured("diameter", "mm"),
   flow: measured("flow", "L/s"),
+  volume: measured("dailyVolume", "m³ a day"),
   velocity: measured("velocity", "m/s"),
   /** Words of the server's, which have a template of their own. */
   what: { pattern: ".+?", say: reworded },

@@ -66,12 +66,12 @@ export function NetworkMenu({ network }: { network: NetworkSummary }) {
         ]}
       />
       {dialog === "rename" && (
-        <RenameDialog noun="network" name={name} rename={(name) => changeNetwork(id, { name })} onClose={close} />
+        <RenameDialog noun={t("network")} name={name} rename={(name) => changeNetwork(id, { name })} onClose={close} />
       )}
       {dialog === "coordinates" && <CoordinatesDialog network={network} onClose={close} />}
       {dialog === "share" && <ShareDialog network={network} onClose={close} />}
       {dialog === "delete" && (
-        <DeleteDialog noun="network" remove={remove} onClose={close}>
+        <DeleteDialog noun={t("network")} remove={remove} onClose={close}>
           {t("{name} will be deleted, with all of its studies.", { name })}
         </DeleteDialog>
       )}

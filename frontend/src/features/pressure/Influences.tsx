@@ -41,7 +41,12 @@ export function Influences({ report, link, onLink }: DesignContext & { report: P
       value: ({ pipe }) => pipe,
       show: (site) => (drawn.includes(site) ? <Swatch colour={colourOf(site)}>{site.pipe}</Swatch> : site.pipe),
     },
-    numberColumn({ title: t("Influence"), unit: "%", value: (site) => site.influence * 100 }),
+    numberColumn({
+      title: t("Influence"),
+      unit: "%",
+      help: t("Summed over the trial settings at which pressures hold"),
+      value: (site) => site.influence * 100,
+    }),
     numberColumn({
       title: t("Left|of influence"),
       unit: "%",
@@ -60,10 +65,10 @@ export function Influences({ report, link, onLink }: DesignContext & { report: P
         onChoose={({ pipe }) => onLink(pipe)}
       />
       <Figure
-        label={t("Influence by setting; 0 where pressures would not hold")}
+        label={t("Influence by setting (% of the peak)")}
         option={lineChart({
           x: titled(t("Setting|of a valve"), "pressure"),
-          y: "%",
+          y: "",
           categories: trial_settings_m.map((setting) => number(unit("pressure").show(setting), 1)),
           lines: drawn.map((site) => ({
             name: site.pipe,

@@ -52,8 +52,8 @@ export function Schedules({ design, link, onLink }: DesignContext) {
         onChoose={({ pipe }) => onLink(pipe)}
       />
       <Figure
-        label={titled(t("Setting by time of day"), "pressure")}
-        option={lineChart({ x: "", y: "", categories: HOURS, lines, digits: 2 })}
+        label={titled(t("Setting|of a valve"), "pressure")}
+        option={lineChart({ x: t("Time of day"), y: "", categories: HOURS, lines, digits: 2 })}
       />
     </Pair>
   );

@@ -2,11 +2,12 @@ import { useState } from "react";
 
 import type { RenewalStep, WeightProgramme } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
+import { valueAxis } from "@/features/charts/parts";
 import { scatter } from "@/features/charts/scatter";
 import type { DesignContext } from "@/features/design/tabs";
 import { curves, Pair } from "@/features/study/charts";
 import { seriesColour } from "@/lib/colour";
-import { t } from "@/lib/i18n";
+import { figure as plain, t } from "@/lib/i18n";
 
 import { COST, figuresOf, RESILIENCE, type StepFigure, UNIFORMITY } from "./figures";
 import styles from "./Renewal.module.css";
@@ -30,10 +31,18 @@ function StepChart({ steps, chosen, onChoose, first }: Props & { first: StepFigu
     chosen: step.design === chosen.key,
     tip: tipOf(step, [figure, COST]),
   }));
+  const option = scatter({ x: t("Step"), y: figure.unit, points, wholeX: true });
+  const xAxis = {
+    ...valueAxis(t("Step")),
+    min: 0,
+    max: steps.at(-1)?.step,
+    minInterval: 1,
+    splitLine: { show: false },
+  };
   return (
     <Figure
       label={t("By step")}
-      option={scatter({ x: t("Step"), y: figure.unit, points, wholeX: true })}
+      option={{ ...option, xAxis }}
       onPick={(at) => onChoose(known[at]?.design ?? chosen.key)}
     >
       <select
@@ -67,6 +76,7 @@ export function Weights({ weights }: { weights: readonly WeightProgramme[] }) {
   const chart = (figure: StepFigure) => {
     const lines = weights.map(({ resilience_weight: weight, steps }, at) => ({
       name: t("Weight {weight}", { weight }),
+      key: plain(weight),
       colour: seriesColour(at),
       points: steps.map((step) => ({
         x: step.cost,
@@ -76,8 +86,8 @@ export function Weights({ weights }: { weights: readonly WeightProgramme[] }) {
     }));
     return (
       <Figure
-        label={figure.title}
-        keys={lines.map(({ name, colour }) => [name, colour])}
+        label={t("{figure}, by weight", { figure: figure.title })}
+        keys={lines.map(({ key, colour }) => [key, colour])}
         option={curves({ x: COST.title, y: "", lines })}
       />
     );

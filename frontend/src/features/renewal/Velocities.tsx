@@ -4,7 +4,7 @@ import { BASE, categoryAxis, type Option, tooltip, valueAxis } from "@/features/
 import type { DesignContext } from "@/features/design/tabs";
 import { css, NEUTRAL, seriesColour } from "@/lib/colour";
 import { amount, number, signed, titled } from "@/lib/format";
-import { t } from "@/lib/i18n";
+import { figure, t } from "@/lib/i18n";
 import { told } from "@/lib/serverText";
 import { unit } from "@/lib/units";
 import { type Column, numberColumn, Table } from "@/ui/Table";
@@ -47,12 +47,12 @@ export function Thresholds({ velocity, chosen, onChoose }: DesignContext & { vel
 
 /** How many pipes run how fast, before and after reinforcing at each threshold. */
 export function Histograms({ velocity: { bins_m_per_s, before, thresholds } }: { velocity: VelocityComparison }) {
-  const edges = bins_m_per_s.map((edge) => number(unit("velocity").show(edge), 1));
+  const edges = bins_m_per_s.map((edge) => figure(Number(unit("velocity").show(edge).toPrecision(2))));
   const bins = edges.map((edge, at) => (at + 1 < edges.length ? `${edge}–${edges[at + 1] ?? ""}` : `≥ ${edge}`));
   const sets = [
     { name: t("Original"), colour: NEUTRAL, counts: before },
     ...thresholds.flatMap(({ threshold_m_per_s, histogram }, at) =>
-      histogram ? { name: amount("velocity", threshold_m_per_s, 1), colour: seriesColour(at), counts: histogram } : [],
+      histogram ? { name: amount("velocity", threshold_m_per_s), colour: seriesColour(at), counts: histogram } : [],
     ),
   ];
   const option: Option = {

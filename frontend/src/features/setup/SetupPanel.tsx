@@ -6,7 +6,7 @@ import { useStartStudy } from "@/features/study/useStartStudy";
 import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
 import { Button, IconButton } from "@/ui/Button";
-import { Badge, ErrorNotice } from "@/ui/Notice";
+import { Badge, Notice } from "@/ui/Notice";
 import { Segmented } from "@/ui/Segmented";
 
 import { FORMS, KINDS, placeholders } from "./forms";
@@ -16,6 +16,7 @@ import { type PlaceProps, PlaceSetting } from "./PlaceSetting";
 import { ChoicesSetting, Setting } from "./Setting";
 import styles from "./Setup.module.css";
 import { RatesSetting, TableSetting } from "./TableSetting";
+import { refusalOf } from "./wording";
 
 /** Opens by itself if it holds a setting, or a field that the browser objects to. */
 function Group({ title, changed, children }: { title: string; changed: number; children: ReactNode }) {
@@ -97,7 +98,7 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
         ))}
       </div>
       <footer>
-        <ErrorNotice error={start.error} />
+        {start.error && <Notice tone="danger">{refusalOf(start.error.message, parameters)}</Notice>}
         <Button variant="quiet" icon={RotateCcw} disabled={Object.keys(draft.settings).length === 0} onClick={reset}>
           {t("Reset")}
         </Button>

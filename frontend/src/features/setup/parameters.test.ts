@@ -5,7 +5,7 @@ import { showUnitsOf, SI_FLOW } from "@/lib/units";
 import { FORMS, KINDS, settingsOf } from "./forms";
 import { numbersIn } from "./NumbersInput";
 import { parametersOf } from "./parameters";
-import { CHOICES, helpFor, inBrief, unitFor } from "./wording";
+import { CHOICES, helpFor, inBrief, refusalOf, unitFor } from "./wording";
 
 afterEach(() => showUnitsOf(SI_FLOW));
 
@@ -47,6 +47,14 @@ test.each(KINDS)("in US units, no setting of a %s study is asked for in SI", (ki
   const metric = FORMS[kind].parameters.filter((one) => /, in (m|mm|L\/s)\b/.test(helpFor(one, {})));
   expect(metric.map(({ name }) => name)).toEqual([]);
   expect(unitFor("water_price", {})?.toSi(3.785411784)).toBeCloseTo(1);
+});
+
+test("a refusal calls each field by its title", () => {
+  const refusal =
+    "parameters.leak_share: Input should be less than 1. parameters.sizes.0: Input should be greater than 0.";
+  expect(refusalOf(refusal, FORMS.renewal.parameters)).toBe(
+    "Leak share: Input should be less than 1. Sizes: Input should be greater than 0.",
+  );
 });
 
 test("a list of numbers is read with the language's decimal mark, and never guessed at", () => {

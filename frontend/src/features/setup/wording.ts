@@ -3,6 +3,7 @@ import type { Settings } from "@/api/types";
 import { asTyped } from "@/lib/AmountInput";
 import { withUnit } from "@/lib/format";
 import { figure, plural, t } from "@/lib/i18n";
+import { told } from "@/lib/serverText";
 import { per, type Quantity, type Unit, unit, unitOf } from "@/lib/units";
 
 import { valueIn } from "./forms";
@@ -118,3 +119,10 @@ export function inBrief({ name, control, elements }: Parameter, settings: Settin
   const [low = "", high = ""] = figures;
   return withUnit(control === "range" ? t("{low} to {high}", { low, high }) : figures.join("; "), typedIn?.symbol);
 }
+
+/** The server's refusal of a form, with each field called by its title. */
+export const refusalOf = (message: string, parameters: readonly Parameter[]) =>
+  message
+    .split(/parameters\.(\w+)\S*: /)
+    .map((part, at) => (at % 2 ? `${parameters.find(({ name }) => name === part)?.title ?? part}: ` : told(part)))
+    .join("");

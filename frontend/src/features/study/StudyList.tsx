@@ -31,8 +31,8 @@ function StudyRow({ study, current }: { study: StudyState; current: boolean }) {
     <ListRow
       to={{ network, study: id }}
       current={current}
-      title={told(name)}
-      detail={[FORMS[kindOf(study.kind)].label, statusInBrief(study), moment(study.created_at)].join(" · ")}
+      title={`${told(name)} · ${FORMS[kindOf(study.kind)].label}`}
+      detail={`${statusInBrief(study)} · ${moment(study.created_at)}`}
     >
       {study.editable && (
         <Menu
@@ -44,10 +44,10 @@ function StudyRow({ study, current }: { study: StudyState; current: boolean }) {
         />
       )}
       {dialog === "rename" && (
-        <RenameDialog noun="study" name={name} rename={(name) => renameStudy(id, name)} onClose={close} />
+        <RenameDialog noun={t("study")} name={name} rename={(name) => renameStudy(id, name)} onClose={close} />
       )}
       {dialog === "delete" && (
-        <DeleteDialog noun="study" remove={remove} onClose={close}>
+        <DeleteDialog noun={t("study")} remove={remove} onClose={close}>
           {t("{name} will be deleted, with its designs.", { name })}
         </DeleteDialog>
       )}

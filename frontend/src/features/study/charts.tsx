@@ -25,7 +25,7 @@ interface Hourly {
 }
 
 /** One quantity by hour, in the original and in the design. */
-export function BeforeAndAfter({ label, x = "", hours, before, after, ...rest }: Hourly) {
+export function BeforeAndAfter({ label, x = t("Time of day"), hours, before, after, ...rest }: Hourly) {
   const lines = [
     { name: t("Before"), colour: MUTED, values: before, dashed: true },
     { name: t("After"), colour: ACCENT, values: after },
