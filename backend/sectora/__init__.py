@@ -14,7 +14,7 @@ from sectora.design.verification import verify
 from sectora.districts import DistrictParameters, design_districts
 from sectora.districts.comparison import ComparisonParameters, compare_communities
 from sectora.errors import InputError, NoValidDesignError, SectoraError
-from sectora.export import export_inp, write_result
+from sectora.export import export_design, export_inp, write_result
 from sectora.network import Network
 from sectora.pressure import PressureParameters, plan_pressure
 from sectora.renewal import RenewalParameters, plan_renewal
@@ -36,6 +36,7 @@ __all__ = [
     "Workbench",
     "compare_communities",
     "design_districts",
+    "export_design",
     "export_inp",
     "find_capacity",
     "inspect",

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sectora.cli import districts, networks, pressure, renewal, service
+from sectora.cli import districts, export, networks, pressure, renewal, service
 from sectora.cli.output import say
 from sectora.errors import InputError, NoValidDesignError, SectoraError
 from sectora.graph import load_igraph_without_plotting
@@ -15,7 +15,7 @@ load_igraph_without_plotting()
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _STUDIES = districts.districts, pressure.pressure, renewal.renewal
-for _command in (networks.inspect, *_STUDIES, districts.communities, networks.capacity):
+for _command in (networks.inspect, *_STUDIES, export.export, districts.communities, networks.capacity):
     _app.command()(_command)
 service.register(_app)
 

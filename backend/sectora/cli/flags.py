@@ -10,8 +10,10 @@ import typer
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
+from sectora.design.phrases import some
 from sectora.design.tables import read_ids, read_prices
 from sectora.errors import InputError
+from sectora.export.result import DesignEntry, ResultFile
 from sectora.network import Network
 from sectora.renewal.tables import read_break_rates, read_pipe_costs
 
@@ -77,6 +79,18 @@ def read_file(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror}.") from error
+
+
+def read_result(folder: Path, name: str) -> tuple[ResultFile, DesignEntry]:
+    """A result folder, and its design of this name."""
+    try:
+        result = ResultFile.model_validate_json(read_file(folder / "result.json"))
+    except ValidationError:
+        raise InputError(f"{folder / 'result.json'} is not the result of a study.") from None
+    designs = {design.id: design for design in result.designs}
+    if name not in designs:
+        raise InputError(f"{folder} has no design {name}; it has {some(designs)}.")
+    return result, designs[name]
 
 
 def _ids(text: str, known: Collection[str], what: str) -> tuple[str, ...]:

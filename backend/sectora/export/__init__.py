@@ -1,6 +1,18 @@
 """Designs as files."""
 
+from sectora.export.formats import MEDIA_TYPES, Format, export_design
 from sectora.export.inp import export_inp
 from sectora.export.result import ResultFile, summarise, write_result
+from sectora.export.voice import Language, UnitSystem
 
-__all__ = ["ResultFile", "export_inp", "summarise", "write_result"]
+__all__ = [
+    "MEDIA_TYPES",
+    "Format",
+    "Language",
+    "ResultFile",
+    "UnitSystem",
+    "export_design",
+    "export_inp",
+    "summarise",
+    "write_result",
+]

@@ -1,0 +1,75 @@
+"""The command that turns a design of a result folder into the files that are handed over."""
+
+from pathlib import Path
+from typing import Annotated, get_args
+
+import typer
+from pydantic import ValidationError
+
+from sectora.cli.flags import read_result
+from sectora.cli.networks import NetworkFile, open_network
+from sectora.cli.output import say, warn
+from sectora.design.inheriting import inherited
+from sectora.design.report import DesignReport, Result
+from sectora.design.restoring import changes_of
+from sectora.design.verification import judge
+from sectora.errors import InputError
+from sectora.export import Format, Language, ResultFile, UnitSystem, export_design
+from sectora.export.coordinates import check_crs, crs_of
+from sectora.kinds import STUDIES
+from sectora.network import Network
+
+_FORMATS: dict[str, Format] = {f".{each}": each for each in get_args(Format)}
+
+
+def export(
+    file: NetworkFile,
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The result folder of a study of that file.")],
+    design: Annotated[str, typer.Argument(help="One of its designs, such as d1.")],
+    outputs: Annotated[list[Path], typer.Argument(metavar="OUT...", help=f"Files to write: {', '.join(_FORMATS)}.")],
+    language: Annotated[Language, typer.Option(help="Of the report and the workbook.")] = "en",
+    units: Annotated[UnitSystem, typer.Option(help="Of the report and the workbook: SI, or the model's own.")] = "si",
+    crs: Annotated[str | None, typer.Option(metavar="EPSG:CODE", help="The model's coordinate system.")] = None,
+    title: Annotated[str | None, typer.Option(help="Of the report.")] = None,
+) -> None:
+    """Write a design as a report, a workbook or GIS layers. Each file's suffix says which."""
+    network = open_network(file)
+    for path in outputs:
+        if path.suffix.lower() not in _FORMATS:
+            raise InputError(f"{path} must end in one of {', '.join(_FORMATS)}.")
+        if path.exists() and path.samefile(file):
+            raise InputError(f"{path} is the model itself, which is never overwritten.")
+    if crs:
+        check_crs(crs, network.geometry.xy)
+    elif not crs_of(network, None) and {".geojson", ".gpkg"} & {path.suffix.lower() for path in outputs}:
+        warn(["The GIS layers have the model's bare coordinates. Name their system with --crs to place them on a map."])
+    result, report = _proven_again(network, read_result(folder, design)[0], design)
+    for path in outputs:
+        format = _FORMATS[path.suffix.lower()]
+        content = export_design(network, result, report, format, language=language, units=units, crs=crs, title=title)
+        try:
+            path.write_bytes(content)
+        except OSError as error:
+            raise InputError(f"{path} cannot be written: {error.strerror}.") from error
+        say(f"Wrote {path}")
+
+
+def _proven_again(network: Network, saved: ResultFile, name: str) -> tuple[Result, DesignReport]:
+    """result.json holds no pressures by node, so the design and the original are run once more."""
+    foreign = InputError(f"That result is not of a study of {network.name} as it is now.")
+    if saved.nodes != list(network.node_ids) or saved.kind not in STUDIES:
+        raise foreign
+    study = STUDIES[saved.kind]
+    try:
+        yardstick = study.yardstick(network, study.parameters(**saved.parameters))
+    except ValidationError:
+        raise foreign from None
+    outlines = {entry.id: DesignReport.model_construct(key=entry.id, **dict(entry)) for entry in saved.designs}
+    report = judge(yardstick, changes_of(network, outlines[name]))[0].report
+    if report is None or abs(report.metrics.resilience - outlines[name].metrics.resilience) > 1e-4:
+        raise foreign
+    outlines[name] = report = report.model_copy(update={"id": name})
+    original = yardstick.original(None if saved.kind == "districts" else inherited(yardstick.baseline))
+    shared = {key: value for key, value in saved if key in Result.model_fields}
+    whole = {"original": original, "designs": list(outlines.values()), "sequence": saved.renewal is not None}
+    return Result.model_construct(**shared | whole), report

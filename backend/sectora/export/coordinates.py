@@ -1,0 +1,112 @@
+"""Coordinate systems, by EPSG code. PROJ is loaded on first use."""
+
+import re
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import BaseModel, Field
+
+from sectora.arrays import Floats
+from sectora.errors import InputError
+from sectora.network import Network
+
+if TYPE_CHECKING:
+    import pyproj
+
+LONLAT = "EPSG:4326"
+
+_CODE = re.compile(r"\s*(?:EPSG\s*:?\s*)?([0-9]{1,7})\s*", re.IGNORECASE)
+_MARGIN_DEGREES = 6  # a zone's system is often used well into the next zone
+_MOST_FOUND = 30
+
+
+class CoordinateSystem(BaseModel):
+    """An entry of the EPSG register."""
+
+    code: str = Field(description="As in EPSG:32720")
+    name: str
+    area: str = Field(description="Where it is meant to be used")
+
+
+def system(text: str) -> "pyproj.CRS":
+    """The horizontal part of the system with this code."""
+    import pyproj
+
+    code = _CODE.fullmatch(text)
+    if not code:
+        raise InputError(f"“{text[:40]}” is not a coordinate system's code. Give its EPSG code, such as EPSG:32720.")
+    try:
+        found = pyproj.CRS.from_epsg(int(code[1])).to_2d()
+    except pyproj.exceptions.CRSError:
+        raise InputError(f"EPSG:{code[1]} is not a known coordinate system.") from None
+    if not (found.is_projected or found.is_geographic):
+        raise InputError(f"EPSG:{code[1]}, {found.name}, is not a system of map coordinates.")
+    return found
+
+
+def canonical(text: str) -> str:
+    system(text)
+    return f"EPSG:{int(re.sub('[^0-9]', '', text))}"
+
+
+def to_lonlat(xy: Floats, code: str) -> Floats:
+    """Longitude and latitude on WGS 84. In the model, x is always the easting or longitude."""
+    import pyproj
+
+    try:
+        transformer = pyproj.Transformer.from_crs(system(code), LONLAT, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(f"{code} cannot be converted to longitude and latitude.") from None
+    return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+
+
+def check_crs(text: str, xy: Floats) -> CoordinateSystem:
+    """Raises `InputError` if the code is unknown, or puts the model far from where that system is used."""
+    found, code = system(text), canonical(text)
+    places, area = to_lonlat(xy, code), found.area_of_use
+    if not (np.abs(places) <= (180, 90)).all():
+        raise InputError(f"The model's coordinates cannot be in {code}, {found.name}: some are nowhere on Earth.")
+    longitude, latitude = np.median(places, axis=0).tolist()
+    if area:
+        width = area.east - area.west + 360 * (area.east < area.west) + 2 * _MARGIN_DEGREES
+        along = (longitude - area.west + _MARGIN_DEGREES) % 360 <= width
+        if not (along and area.south - _MARGIN_DEGREES <= latitude <= area.north + _MARGIN_DEGREES):
+            raise InputError(
+                f"In {code}, {found.name}, the model would lie at longitude {longitude:.1f}, latitude {latitude:.1f}, "
+                f"far from where that system is used: {area.name[:120]}"
+            )
+    return CoordinateSystem(code=code, name=found.name, area=area.name if area else "")
+
+
+@cache
+def _register() -> list[CoordinateSystem]:
+    from pyproj.database import query_crs_info
+    from pyproj.enums import PJType
+
+    return [
+        CoordinateSystem(code=f"EPSG:{each.code}", name=each.name, area=each.area_of_use.name)
+        for each in query_crs_info("EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
+        if each.area_of_use
+    ]
+
+
+def search_crs(query: str) -> list[CoordinateSystem]:
+    """The systems with every word in their code, name or area; an exact code first, then matches by name."""
+    words, code = query.casefold().split(), _CODE.fullmatch(query)
+    found = [
+        each
+        for each in _register()
+        if words and all(word in f"{each.code} {each.name} {each.area}".casefold() for word in words)
+    ]
+
+    def remoteness(each: CoordinateSystem) -> tuple[bool, int, bool]:
+        exact = bool(code and each.code == f"EPSG:{code[1]}")
+        return not exact, sum(word not in each.name.casefold() for word in words), not each.name.startswith("WGS 84")
+
+    return sorted(found, key=remoteness)[:_MOST_FOUND]
+
+
+def crs_of(network: Network, code: str | None) -> str | None:
+    """The system that was named, or else longitude and latitude if the coordinates look like them."""
+    return canonical(code) if code else LONLAT if network.geometry.geographic else None

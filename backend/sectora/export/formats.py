@@ -1,0 +1,59 @@
+"""A design in any of the formats that are handed over. Each format's libraries are loaded on first use."""
+
+from typing import Literal, get_args
+
+from sectora.design.report import DesignReport, Result
+from sectora.errors import InputError
+from sectora.export.coordinates import crs_of
+from sectora.export.dossier import Dossier
+from sectora.export.inp import export_inp
+from sectora.export.voice import Language, UnitSystem, Voice
+from sectora.network import Network
+
+Format = Literal["inp", "geojson", "gpkg", "xlsx", "html"]
+
+MEDIA_TYPES: dict[Format, str] = {
+    "inp": "application/octet-stream",
+    "geojson": "application/geo+json",
+    "gpkg": "application/geopackage+sqlite3",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html; charset=utf-8",
+}
+
+
+def export_design(
+    network: Network,
+    result: Result,
+    design: DesignReport,
+    format: Format,
+    *,
+    language: Language = "en",
+    units: UnitSystem = "si",
+    crs: str | None = None,
+    title: str | None = None,
+) -> bytes:
+    """A design of a study of `network` as an EPANET file, GIS layers, a workbook or a report.
+
+    `language`, `units` and `title` are for the workbook and the report. `crs` is the EPSG code of the model's
+    coordinates; longitude and latitude are detected without it.
+    """
+    for value, kind in ((format, Format), (language, Language), (units, UnitSystem)):
+        if value not in get_args(kind):
+            raise InputError(f"“{value}” is not one of {', '.join(get_args(kind))}.")
+    if format == "inp":
+        return export_inp(network, design)
+    if len(design.pressures.lowest_m) != len(network.node_ids):
+        raise InputError(f"The design was made for another network than {network.name}.")
+    dossier = Dossier(network, result, design, crs_of(network, crs), title)
+    if format == "xlsx":
+        from sectora.export.workbook import write_workbook
+
+        return write_workbook(dossier, Voice(network, language, units))
+    if format == "html":
+        from sectora.export.report import write_report
+
+        return write_report(dossier, Voice(network, language, units))
+    from sectora.export.features import layers_of
+    from sectora.export.gis import write_geojson, write_geopackage
+
+    return (write_geojson if format == "geojson" else write_geopackage)(layers_of(dossier), dossier.crs)

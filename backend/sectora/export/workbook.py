@@ -1,0 +1,78 @@
+"""A design as an .xlsx workbook. Numbers are numbers, at full precision, and text is never a formula."""
+
+import io
+
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
+
+from sectora.export import design_tables, study_tables
+from sectora.export.dossier import Dossier
+from sectora.export.provenance import provenance
+from sectora.export.table import Amount, Cell, Table, tabulate
+from sectora.export.voice import Voice
+
+_LONGEST_TEXT = 32_767
+_WIDTHS = 11, 70
+
+
+def _tables(dossier: Dossier, say: Voice) -> list[Table]:
+    """Devices, districts and balances always have their sheets, so that a script can count on them."""
+    fixed = (design_tables.devices, design_tables.districts, design_tables.balances, design_tables.indicators)
+    others = (design_tables.connections, design_tables.settings, study_tables.zones, study_tables.weights)
+    inputs = provenance(dossier, say)
+    facts: list[tuple[str, str]] = [(say("Title"), dossier.title)] if dossier.title else []
+    facts += [*inputs.facts, (say("Command"), inputs.command)]
+    facts += [(say("Warning"), warning) for warning in dossier.result.warnings]
+    facts += [(name, line) for name, text in inputs.files.items() for line in text.splitlines()]
+    return [
+        *study_tables.programme(dossier, say),
+        *(make(dossier, say) for make in fixed),
+        *(table for make in others if (table := make(dossier, say)).rows),
+        tabulate(say, "Inputs", [("Name", None), ("Value", None)], facts),
+    ]
+
+
+def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format) -> None:
+    text = text.encode(errors="replace").decode()[:_LONGEST_TEXT]
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
+
+
+def _width(heading: str, cells: list[Cell], say: Voice) -> int:
+    texts = [say.number(cell.value, cell.quantity) if isinstance(cell, Amount) else cell or "" for cell in cells]
+    return min(max(_WIDTHS[0], *(len(text) + 3 for text in [*heading.split(), *texts])), _WIDTHS[1])
+
+
+def write_workbook(dossier: Dossier, say: Voice) -> bytes:
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        head = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#E8EEF2"})
+        text = book.add_format({"num_format": "@"})
+        numbers = {
+            quantity: book.add_format(
+                {"num_format": ("0" if quantity == "coordinate" else "#,##0") + f".{'0' * unit.digits}".rstrip(".")}
+            )
+            for quantity, unit in say.units.items()
+        }
+        for table in _tables(dossier, say):
+            sheet = book.add_worksheet(table.title)
+            for column, heading in enumerate(table.headings):
+                cells = [row[column] for row in table.rows]
+                sheet.set_column(column, column, _width(heading, cells, say))
+                sheet.write_string(0, column, heading, head)
+                for row, cell in enumerate(cells, 1):
+                    if isinstance(cell, Amount):
+                        sheet.write_number(
+                            row, column, cell.value / say.units[cell.quantity].size, numbers[cell.quantity]
+                        )
+                    elif cell:
+                        _write_text(sheet, row, column, cell, text)
+            sheet.freeze_panes(1, 0)
+            sheet.autofilter(0, 0, len(table.rows), len(table.headings) - 1)
+            sheet.repeat_rows(0)
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
+    return file.getvalue()
