@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sectora import districts, renewal
+from sectora import districts, pressure, renewal
 from sectora.design.study import Study
 
-STUDIES: dict[str, Study[Any]] = {study.kind: study for study in [districts.STUDY, renewal.STUDY]}
+STUDIES: dict[str, Study[Any]] = {study.kind: study for study in (districts.STUDY, pressure.STUDY, renewal.STUDY)}

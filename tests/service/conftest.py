@@ -8,8 +8,10 @@ from sectora.samples.town import generate_town
 from sectora.store import accounts, schema
 from sectora.store.database import Database
 from tests.service.installation import PASSWORD, distributed, embedded, running_postgres
+from tests.service.processes import free_port
 
 DATABASES = ["sqlite", "postgres"]
+TILES = f"http://127.0.0.1:{free_port()}/{{z}}/{{x}}/{{y}}.png"
 
 
 @pytest.fixture(scope="session")
@@ -72,8 +74,8 @@ def api(site):
 
 @pytest.fixture(scope="module", params=DATABASES)
 def team(request, installed):
-    """A running installation with the accounts `owner` and `colleague`."""
-    return installed(request.param, users=("owner", "colleague"), concurrency=1)
+    """A running installation with the accounts `owner` and `colleague`, and a tile source that nothing contacts."""
+    return installed(request.param, users=("owner", "colleague"), concurrency=1, tile_url=TILES)
 
 
 @pytest.fixture(params=DATABASES)

@@ -7,6 +7,8 @@ import signal
 import time
 from pathlib import Path
 
+from sectora.errors import InputError
+
 
 def crash(send):
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -36,3 +38,17 @@ def litter(send):
 
 def divide(send):
     return 1 / 0
+
+
+def count(state):
+    """A resident's state is a list, which grows with each question."""
+    state.append(None)
+    return os.getpid(), len(state)
+
+
+def refuse(state=None):
+    raise InputError("Not this.")
+
+
+def linger(state):
+    time.sleep(600)

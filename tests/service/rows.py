@@ -9,10 +9,10 @@ from sectora.store.results import Pieces
 from tests.builder import build
 
 
-def add_network(database, viewer=SOLE_USER, data=None):
+def add_network(database, viewer=SOLE_USER, data=None, origin=None):
     data = data or build().reservoir("R").chain("R", "A", "B").text().encode()
     file = networks.Source("line.inp", documents.compress(data))
-    return networks.add(database, viewer, "line", file, read_upload(file, print)).id
+    return networks.add(database, viewer, "line", file, read_upload(file, print), origin).id
 
 
 def add_study(database, network, chains=1, viewer=SOLE_USER):

@@ -14,7 +14,11 @@ OF_THE_OWNER = [(method, path) for method, path in ROUTES if re.search(r"\{(?!sa
 BODIES = {
     "studies": {"json": {"kind": "districts"}},
     "communities": {"json": {"algorithms": ["leiden"]}},
-    "parse": {"files": {"file": ("valves.csv", b"P1\n")}},
+    "parse": {"files": {"file": ("pipes.csv", b"pipe,breaks\nP1,0.2\n")}},
+    "check": {"json": {"edits": []}},
+    "edits": {"json": {"edits": []}},
+    "series": {"params": {"node": "J1"}},
+    **{test: {"json": {}} for test in ("age", "fire", "inlets", "growth")},
 }
 
 
@@ -34,13 +38,15 @@ def ids(owner, town):
     network = owner.upload(town)
     study = owner.start(network, effort="quick")
     owner.result(study)
-    return {
+    owner.patch(f"/networks/{network}", json={"crs": "EPSG:3857"}).raise_for_status()
+    yield {
         "network_id": network,
         "study_id": study,
         "design": "d1",
         "token_id": owner.create("/tokens", json={"name": "nightly"}),
         "sample_id": owner.read("/samples")[0]["id"],
     }
+    owner.delete(f"/networks/{network}")
 
 
 @pytest.fixture
@@ -52,7 +58,8 @@ def shared_ids(owner, ids):
 
 def walk(client, routes, ids):
     def status(method, path):
-        body = {} if method == "GET" else BODIES.get(path.rpartition("/")[2], {"json": {"name": "mine"}})
+        word = path.rpartition("/")[2]
+        body = {} if method == "GET" and word != "series" else BODIES.get(word, {"json": {"name": "mine"}})
         return client.request(method, path.format(**ids), **body).status_code
 
     return {route: status(*route) for route in routes}
@@ -75,18 +82,37 @@ def test_another_user_cannot_tell_that_a_private_network_exists(owner, colleague
 
 
 def test_a_shared_network_can_be_read_and_studied_but_not_changed(owner, colleague, shared_ids):
+    allowed = dict.fromkeys(("communities", "parse", "check", "age", "fire", "inlets", "growth"), 200)
+    allowed |= dict.fromkeys(("studies", "edits", "continue"), 201) | {"{token_id}": 404}
     expected = {
-        route: 200 if route[0] == "GET" or route[1].endswith(("/communities", "/parse")) else 403
-        for route in OF_THE_OWNER
+        (method, path): 200 if method == "GET" else allowed.get(path.rpartition("/")[2], 403)
+        for method, path in OF_THE_OWNER
     }
-    expected |= {("POST", "/networks/{network_id}/studies"): 201, ("DELETE", "/tokens/{token_id}"): 404}
     assert walk(colleague, OF_THE_OWNER, shared_ids) == expected
-    (listed,) = colleague.read("/networks")["items"]
+    continued, listed = colleague.read("/networks")["items"]
+    assert (continued["owner"], continued["shared"]) == ("colleague", False)
+    assert [each["id"] for each in owner.read(f"/networks/{listed['id']}/family")] == [listed["id"]]
+    assert colleague.delete(f"/networks/{continued['id']}").status_code == 204
     assert (listed["owner"], listed["shared"], listed["editable"]) == ("owner", True, False)
     theirs = colleague.read(f"/networks/{listed['id']}/studies")["items"][0]
     assert (theirs["owner"], theirs["editable"]) == ("colleague", True)
     assert colleague.post(f"/studies/{theirs['id']}/cancel").status_code == 200
     assert owner.delete(f"/studies/{theirs['id']}").status_code == 204
+
+
+def test_a_colleagues_edit_is_theirs_and_a_warm_workbench_obeys_unsharing(owner, colleague, shared_ids):
+    designs = f"/studies/{shared_ids['study_id']}/designs"
+    valves = colleague.read(f"{designs}/d1")["closed"]
+    theirs, owners = (
+        client.create(f"{designs}/d1/edits", json={"edits": [{"kind": "device", "link": link, "device": "meter"}]})
+        for client, link in zip((colleague, owner), valves, strict=False)
+    )
+    assert colleague.patch(f"{designs}/{theirs}", json={"starred": True}).status_code == 200
+    assert colleague.delete(f"{designs}/{owners}").status_code == 403
+    assert colleague.get(f"{designs}/{theirs}/frame").status_code == 200
+    owner.patch(f"/networks/{shared_ids['network_id']}", json={"shared": False})
+    assert colleague.get(f"{designs}/{theirs}/frame").status_code == 404
+    assert [owner.delete(f"{designs}/{each}").status_code for each in (theirs, owners)] == [204, 204]
 
 
 def test_a_session_is_a_guarded_cookie_that_logging_out_ends(team):
@@ -149,6 +175,7 @@ def test_without_accounts_only_a_loopback_host_and_origin_are_served(site):
 
 
 def test_every_response_forbids_third_parties(site):
+    assert site.api.read("/basemap") is None
     for path in ("/", "/api/health", "/api/networks/unknown"):
         policy = httpx.get(site.url + path, trust_env=False).headers["content-security-policy"]
         assert "default-src 'self'" in policy and "frame-ancestors 'none'" in policy

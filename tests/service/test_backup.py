@@ -5,9 +5,10 @@ import pytest
 from sqlalchemy import select
 
 from sectora.errors import InputError
-from sectora.store import accounts, credentials, queue, schema
+from sectora.store import accounts, credentials, designs, networks, queue, schema
 from sectora.store.backup import restore_backup, write_backup
 from sectora.store.database import Database
+from sectora.store.records import Origin
 from sectora.store.tables import Base
 from tests.service.installation import PASSWORD, distributed, embedded
 from tests.service.rows import add_network, add_study, found
@@ -16,8 +17,12 @@ from tests.service.rows import add_network, add_study, found
 def fill(database):
     accounts.add(database, "owner", PASSWORD)
     viewer, _ = credentials.log_in(database, "owner", PASSWORD, "127.0.0.1")
-    add_study(database, add_network(database, viewer), chains=2, viewer=viewer)
+    network = add_network(database, viewer)
+    study = add_study(database, network, chains=2, viewer=viewer)
     queue.finish(database, queue.claim(database, "chain", 60), found((1, 0.9), (2, 0.5)))
+    designs.add(database, viewer, study, found((3, 0.7)).join().designs[0], "1:0.9", "Mine")
+    networks.change(database, viewer, network, crs="EPSG:3857", crs_name="Mercator")
+    add_network(database, viewer, origin=Origin(network_id=network, study_id=study, design="3:0.7", label="Mine"))
 
 
 def rows(database):
@@ -42,7 +47,8 @@ def other(database, postgres, tmp_path):
 
 
 def test_every_row_moves_to_the_other_kind_of_database(database, archive, other):
-    assert str(restore_backup(other, archive)) == "users: 1, networks: 1, studies: 1"
+    assert str(restore_backup(other, archive)) == "users: 1, networks: 2, studies: 1"
+    assert all(rows(other)[table] for table in ("own_designs", "marks"))
     assert rows(other) == rows(database) and schema.is_current(other)
     assert stat.S_IMODE(archive.stat().st_mode) == 0o600
 

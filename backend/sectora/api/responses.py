@@ -9,9 +9,11 @@ from fastapi import Request, Response
 
 JSON = "application/json"
 FILE = "application/octet-stream"
-FILE_SCHEMA: dict[int | str, dict[str, Any]] = {
-    200: {"content": {FILE: {"schema": {"type": "string", "format": "binary"}}}}
-}
+
+
+def file_schema(*media_types: str) -> dict[int | str, dict[str, Any]]:
+    """How the API's schema describes a download."""
+    return {200: {"content": {each.partition(";")[0]: {} for each in media_types}}}
 
 
 def attachment(filename: str) -> dict[str, str]:

@@ -51,7 +51,8 @@ class AgeReport(BaseModel):
         "count as fresh"
     )
     limit: Limit | None = Field(description="What cut the run short: controls by time, the network's size, or EPANET")
-    settled: bool = Field(description="False if ages were still rising: they are then lower bounds")
+    settled: bool = Field(description="False if ages may still have been rising: they are then lower bounds")
+    unbalanced_steps: int = Field(description="Steps of the two runs at which EPANET did not converge, and went on")
     overall: Both[Age]
     by_district: list[DistrictAge]
     change_h: list[float | None] = Field(description="By node: after minus before; null without demand")
@@ -83,7 +84,7 @@ def _transported(pair: Pair, hours: int) -> tuple[Ages, Ages]:
 def _steady(pair: Pair) -> list[Floats]:
     with pair.design() as engine:
         runs = pair.baseline.run, run_design(pair.baseline, engine)
-    return [Mixing(run.network, run.peak.outflow_lps, run.peak.flow_lps).age_h() for run in runs]
+    return [Mixing(run.network, run.peak.outflow_lps, run.peak.flow_lps).age_h(_USUAL_HOURS) for run in runs]
 
 
 def water_age(pair: Pair, parameters: AgeParameters) -> AgeReport:
@@ -95,17 +96,19 @@ def water_age(pair: Pair, parameters: AgeParameters) -> AgeReport:
         return Age(mean_h=round(mean, 3), greatest_h=round(ages_h[oldest], 3), oldest=pair.network.node_ids[oldest])
 
     def is_settled(ages: Ages) -> bool:
-        now = age(ages.last_day_h, run.customers)
         if ages.day_before_h is None:
-            return now.greatest_h < (ages.hours - 24) / 2 or now.greatest_h < ages.hours / 6
-        return now.mean_h <= (1 + _SETTLED) * age(ages.day_before_h, run.customers).mean_h
+            return False
+        return (
+            age(ages.last_day_h, run.customers).mean_h <= (1 + _SETTLED) * age(ages.day_before_h, run.customers).mean_h
+        )
 
-    hours, limit, settled = None, None, True
+    hours, limit, settled, unbalanced = None, None, True, 0
     if pair.network.duration_s:
         planned, limit = _period(pair, parameters.hours)
         both = _transported(pair, planned)
         before, after = (ages.last_day_h for ages in both)
         hours, settled = both[1].hours, all(map(is_settled, both))
+        unbalanced = sum(ages.unbalanced_steps for ages in both)
         limit = "halted" if hours < planned else limit
     else:
         before, after = _steady(pair)
@@ -115,6 +118,7 @@ def water_age(pair: Pair, parameters: AgeParameters) -> AgeReport:
         hours=hours,
         limit=limit,
         settled=settled,
+        unbalanced_steps=unbalanced,
         overall=Both[Age](before=age(before, run.customers), after=age(after, run.customers)),
         by_district=[
             DistrictAge(district=number, before=age(before, inside), after=age(after, inside))

@@ -20,10 +20,10 @@ class Mixing:
         is_junction = network.node_kind == NodeKind.JUNCTION
         upstream, downstream = np.where(flow_lps > 0, network.ends.T, network.ends.T[::-1])
         self._links = np.flatnonzero((np.abs(flow_lps) > _FLOWING_LPS) & is_junction[downstream])
-        self._into, flow = downstream[self._links], np.abs(flow_lps[self._links])
+        self._into, self._flow = downstream[self._links], np.abs(flow_lps[self._links])
         self._fresh = np.where(is_junction, (-outflow_lps).clip(0), 1.0)
-        self._inflow = (sums(self._into, flow, nodes) + self._fresh).clip(_FLOWING_LPS)
-        shares = (1 - _LOST) * flow / self._inflow[self._into]
+        self._inflow = (sums(self._into, self._flow, nodes) + self._fresh).clip(_FLOWING_LPS)
+        shares = (1 - _LOST) * self._flow / self._inflow[self._into]
         mixed = csc_array((shares, (self._into, upstream[self._links])), shape=(nodes, nodes))
         self._solver = splu(csc_array(eye_array(nodes) - mixed))
 
@@ -38,8 +38,12 @@ class Mixing:
             np.maximum(most, share, out=most)
         return main
 
-    def age_h(self) -> Floats:
-        """The mean time that each node's water has spent in pipes, were these flows to last."""
+    def age_h(self, longest_h: float) -> Floats:
+        """The mean time that each node's water has spent in pipes, were these flows to last.
+
+        A trickle through a stagnant pipe counts as `longest_h` old, not as the years that it would take.
+        """
         network = self._network
-        litres = (np.pi / 4000 * network.diameter_mm**2 * network.length_m)[self._links]
+        volumes = (np.pi / 4000 * network.diameter_mm**2 * network.length_m)[self._links]
+        litres = np.minimum(volumes, self._flow * 3600 * longest_h)
         return np.asarray(self._solver.solve(sums(self._into, litres, len(self._fresh)) / self._inflow / 3600), float)

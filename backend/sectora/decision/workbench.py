@@ -1,5 +1,6 @@
 """One study's model, held ready for question after question about its designs."""
 
+import weakref
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ from pydantic import TypeAdapter
 
 from sectora.decision.age import AgeParameters, AgeReport, water_age
 from sectora.decision.commissioning import Commissioning, plan_commissioning
+from sectora.decision.drafting import Drafter
 from sectora.decision.edits import Edit, apply_edits
 from sectora.decision.fire import FireParameters, FireReport, fire_flow
 from sectora.decision.growth import GrowthParameters, GrowthReport, demand_growth
@@ -44,6 +46,12 @@ class Workbench:
     def _yardstick(self) -> Yardstick:
         return self._study.yardstick(self._network, self._parameters)
 
+    @cached_property
+    def _drafter(self) -> Drafter:
+        drafter = Drafter(self._yardstick)
+        weakref.finalize(self, drafter.close)
+        return drafter
+
     def _pair(self, design: DesignReport) -> Pair:
         return Pair(self._yardstick.baseline, changes_of(self._network, design))
 
@@ -69,7 +77,7 @@ class Workbench:
     def check(self, design: DesignReport, edits: Edits) -> Trial:
         """Make edits in order, and run EPANET once over the whole period to say what they break."""
         changes = self._edited(design, edits)
-        return Trial.of(self._network, changes, judge(self._yardstick, changes, draft=True)[0])
+        return Trial.of(self._network, changes, self._drafter.judge(changes))
 
     def edit(self, design: DesignReport, edits: Edits) -> DesignReport:
         """The edited design with all its figures. Raises `InputError` unless it is valid."""

@@ -2,18 +2,22 @@
 
 import numpy as np
 
-from sectora.arrays import Floats, Ints, Mask, sums
+from sectora.arrays import Floats, Ints, sums
 from sectora.design.changes import Changes
+from sectora.design.reconciling import reconciled
 from sectora.design.report import Balance, Box, Connection, DistrictReport
 from sectora.hydraulics.engine import State
 from sectora.hydraulics.period import Run
 from sectora.network import Network, NodeKind
 
 _FLOWING_LPS = 1e-3
+_QUARTILES = np.linspace(0, 1, 5)
 
 
 def box(pressures_m: Floats) -> Box:
-    low, q1, median, q3, high = np.quantile(pressures_m, [0, 0.25, 0.5, 0.75, 1]).round(3).tolist()
+    """As `numpy.quantile` would give, but sooner: a report has one for each hour and district."""
+    ranks = np.arange(len(pressures_m), dtype=float)
+    low, q1, median, q3, high = np.interp(_QUARTILES * ranks[-1], ranks, np.sort(pressures_m)).round(3).tolist()
     return Box(low=low, q1=q1, median=median, q3=q3, high=high)
 
 
@@ -33,44 +37,46 @@ def node_lengths_m(network: Network) -> Floats:
 def describe_districts(before: Run, changes: Changes, after: Run) -> list[DistrictReport]:
     network, district = after.network, changes.districts
     meters, closed = np.array(sorted(changes.meters), np.intp), np.array(sorted(changes.closed), np.intp)
+    if not district.any():
+        return []
+    flow, outflow = reconciled(after, district, meters)
     inlets = count_inlets(network, district, meters, np.flatnonzero(before.is_source), after.peak)
     lengths = node_lengths_m(network)
     reports = []
     for number in np.unique(district[district > 0]).tolist():
-        inside = district == number
-        customers = inside & before.customers
-        drawing = inside & (network.node_kind == NodeKind.JUNCTION)
-        connections = _connections(after, district, meters, number)
+        inside = np.flatnonzero(district == number)
+        customers = inside[before.customers[inside]]
+        junctions = inside[network.node_kind[inside] == NodeKind.JUNCTION]
+        connections = _connections(network, flow, district, meters, number)
         demand = float(before.mean_demand_lps[inside].sum())
         reports.append(
             DistrictReport(
                 number=number,
-                junctions=int(drawing.sum()),
+                junctions=len(junctions),
                 length_m=float(lengths[inside].sum()),
                 demand_lps=demand,
                 demand_share=demand / (before.mean_demand_lps.sum() or 1),
                 meters=len(connections),
-                valves=int(inside[network.ends[closed]].any(axis=1).sum()),
-                sources=[network.node_ids[node] for node in np.flatnonzero(inside & before.is_source)],
+                valves=int((district[network.ends[closed]] == number).any(axis=1).sum()),
+                sources=[network.node_ids[node] for node in inside[before.is_source[inside]]],
                 inlets=int(inlets[number]),
-                elevation_range_m=round(float(np.ptp(before.elevation_m[customers])), 6) if customers.any() else 0.0,
+                elevation_range_m=round(float(np.ptp(before.elevation_m[customers])), 6) if len(customers) else 0.0,
                 connections=connections,
-                balance=_balance(after, inside, connections),
-                night_flow_lps=min((float(night[drawing].clip(0).sum()) for night in after.night_lps), default=None),
-                pressure_before=box(before.lowest_m[customers]) if customers.any() else None,
-                pressure_after=box(after.lowest_m[customers]) if customers.any() else None,
+                balance=_balance(after, outflow, inside, connections),
+                night_flow_lps=min((float(night[junctions].clip(0).sum()) for night in after.night_lps), default=None),
+                pressure_before=box(before.lowest_m[customers]) if len(customers) else None,
+                pressure_after=box(after.lowest_m[customers]) if len(customers) else None,
             )
         )
     return reports
 
 
-def _connections(run: Run, district: Ints, meters: Ints, number: int) -> list[Connection]:
-    network = run.network
+def _connections(network: Network, flow_lps: Floats, district: Ints, meters: Ints, number: int) -> list[Connection]:
     return [
         Connection(
             link=network.link_ids[link],
             diameter_mm=network.diameter_mm[link],
-            flow_lps=run.mean_flow_lps[link] * (1 if end == number else -1),
+            flow_lps=flow_lps[link] * (1 if end == number else -1),
             neighbour=start if end == number else end,
         )
         for link, (start, end) in zip(meters.tolist(), district[network.ends[meters]].tolist(), strict=True)
@@ -78,9 +84,9 @@ def _connections(run: Run, district: Ints, meters: Ints, number: int) -> list[Co
     ]
 
 
-def _balance(run: Run, inside: Mask, connections: list[Connection]) -> Balance:
+def _balance(run: Run, outflow_lps: Floats, inside: Ints, connections: list[Connection]) -> Balance:
     kind, leakage = run.network.node_kind[inside], run.mean_leakage_lps[inside]
-    taken = run.mean_outflow_lps[inside] - leakage
+    taken = outflow_lps[inside] - leakage
     consumes = (kind == NodeKind.JUNCTION) & (taken > 0)
     return Balance(
         inflow_lps=sum(connection.flow_lps for connection in connections if connection.flow_lps > 0),

@@ -13,8 +13,9 @@ from sectora.hydraulics.period import step_budget
 from sectora.hydraulics.toolkit import Count, EpanetError, Node
 from sectora.network import Network
 
-_AGE, _INITIAL_QUALITY, _QUALITY_STEP, _TOLERANCE = 2, 4, 2, 2  # EPANET's codes
+_AGE, _INITIAL_QUALITY, _QUALITY_STEP, _TOLERANCE, _IF_UNBALANCED = 2, 4, 2, 2, 14  # EPANET's codes
 _STEP_S = 300
+_EXTRA_TRIALS = 10.0
 _TOLERANCE_H = 0.05
 _TIMER = re.compile(rb"\s(AT|SYSTEM)\s+TIME\s", re.IGNORECASE)
 
@@ -24,6 +25,7 @@ class Ages:
     """By node, in hours: the mean over the run's last day, and over the day before that if there was one."""
 
     hours: int
+    unbalanced_steps: int
     last_day_h: Floats
     day_before_h: Floats | None
 
@@ -39,6 +41,9 @@ def _start(engine: Engine, duration_s: int) -> None:
     for index in range(project.integer("getcount", Count.NODECOUNT)):
         project.call("setnodevalue", index + 1, _INITIAL_QUALITY, 0.0)  # the file's may be of a chemical
     project.call("setoption", _TOLERANCE, _TOLERANCE_H)
+    project.call(
+        "setoption", _IF_UNBALANCED, _EXTRA_TRIALS
+    )  # ages take days to settle, and one rough step hardly moves them
     engine.start(duration_s)
     project.call("settimeparam", _QUALITY_STEP, ctypes.c_long(min(_STEP_S, engine.step_s)))
     project.call("openQ")
@@ -46,13 +51,14 @@ def _start(engine: Engine, duration_s: int) -> None:
 
 
 def simulate_age(engine: Engine, hours: int) -> Ages:
-    """Start with fresh water everywhere. The run ends early if EPANET halts or the controls chatter."""
-    project, hour = engine.project, -1
+    """Start with fresh water everywhere. The run ends early if EPANET fails or the controls chatter."""
+    project, hour, unbalanced = engine.project, -1, 0
     hourly: deque[Floats] = deque(maxlen=48)
     _start(engine, 3600 * hours)
     try:
         for _ in range(step_budget(engine, 3600 * hours)):
-            time_s = engine.solve_step()[0]
+            time_s, balanced = engine.solve_step()
+            unbalanced += not balanced
             project.seconds("runQ")
             if time_s // 3600 > hour:
                 hourly.extend([engine.read(Node.QUALITY)] * (time_s // 3600 - hour))
@@ -66,4 +72,4 @@ def simulate_age(engine: Engine, hours: int) -> Ages:
     finally:
         project.call("closeQ")
     kept = np.array(hourly)
-    return Ages(hour, kept[-24:].mean(axis=0), kept[:24].mean(axis=0) if len(kept) == 48 else None)
+    return Ages(hour, unbalanced, kept[-24:].mean(axis=0), kept[:24].mean(axis=0) if len(kept) == 48 else None)

@@ -158,9 +158,8 @@ class Child:
             self._stack = stack.pop_all()
 
     @property
-    def ready(self) -> bool:
-        """Between calls, whether it can take another. Only its death makes the pipe readable then."""
-        return not self._pipe.closed and not self._pipe.poll()
+    def is_open(self) -> bool:
+        return not self._pipe.closed
 
     def run(self, work: Callable[[Send], T], bounds: Bounds, attend: Send) -> T:
         """As `run_isolated`. The child lives on after an answer or a refusal, and after nothing else."""

@@ -1,15 +1,16 @@
 """A few children that stay alive between requests, each holding one study's model ready in memory."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
 
 from sectora.errors import SectoraError
-from sectora.jobs.isolation import Bounds, Child, Send
+from sectora.jobs.isolation import Bounds, Child, KilledError, Send
 
 T = TypeVar("T")
 S = TypeVar("S")
@@ -22,6 +23,7 @@ _held: list[Any] = []  # In a child: what it was set up with.
 
 def _hold(set_up: Callable[[], object], send: Send) -> None:
     _held[:] = [set_up()]
+    gc.freeze()  # A full collection would walk all that the imports made, for as long as a run takes.
 
 
 def _consult(question: Callable[[Any], T], send: Send) -> T:
@@ -58,17 +60,19 @@ class Residents:
 
         `attend` can end the wait for a turn, but not the work: the next request will want what it leaves in memory.
         """
+        consult = partial(_consult, question)
         with self._turn(key, attend) as resident:
-            if not (resident.child and resident.child.ready):
+            if resident.child and resident.child.is_open:
+                with suppress(KilledError):  # Most likely while it waited, and for no fault of this question.
+                    return resident.child.run(consult, self._bounds, resident.attend)
+            set_up = partial(_hold, fetch())
+            resident.child = Child()
+            try:
+                resident.child.run(set_up, self._bounds, resident.attend)
+            except SectoraError:
                 resident.close()
-                set_up = partial(_hold, fetch())
-                resident.child = Child()
-                try:
-                    resident.child.run(set_up, self._bounds, resident.attend)
-                except SectoraError:
-                    resident.close()
-                    raise
-            return resident.child.run(partial(_consult, question), self._bounds, resident.attend)
+                raise
+            return resident.child.run(consult, self._bounds, resident.attend)
 
     @contextmanager
     def _turn(self, key: Key, attend: Send) -> Iterator[_Resident]:

@@ -13,6 +13,7 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel, Field
 
 from sectora.design.study import StudyParameters
+from sectora.export import Format, Language, UnitSystem, export_design
 from sectora.export.coordinates import CoordinateSystem
 from sectora.jobs import work
 from sectora.jobs.broker import Broker
@@ -144,12 +145,26 @@ class Service:
         pieces = results.pieces(self.database, viewer, study_id)
         return self.isolated(partial(work.write_result, pieces), attend)
 
-    def export(self, viewer: Viewer, study_id: str, design_name: str, attend: Send) -> tuple[str, bytes]:
-        """A name for a design's .inp file, and its content."""
+    def export(
+        self,
+        viewer: Viewer,
+        study_id: str,
+        design_name: str,
+        attend: Send,
+        *,
+        format: Format = "inp",
+        language: Language = "en",
+        units: UnitSystem = "si",
+    ) -> tuple[str, bytes]:
+        """A name for a design's file, and its content."""
         subject, design = designs.chosen(self.database, viewer, study_id, design_name)
-        source = networks.source(self.database, viewer, subject.network_id)
-        content = self.isolated(partial(work.export_design, source, design), attend)
-        return f"{PurePosixPath(source.filename).stem}-{design.id}.inp", content
+        network = networks.get(self.database, viewer, subject.network_id)
+        source = networks.source(self.database, viewer, network.id)
+        rest = results.pieces(self.database, viewer, study_id, designs=False)
+        title = f"{network.name} · {studies.get(self.database, viewer, study_id).name} · {subject.label}"
+        write = partial(export_design, format=format, language=language, units=units, crs=network.crs, title=title)
+        content = self.isolated(partial(work.export, source, rest, subject.outline, design, write), attend)
+        return f"{PurePosixPath(source.filename).stem}-{design.id}.{format}", content
 
     def continue_from(
         self, viewer: Viewer, study_id: str, design_name: str, name: str | None, attend: Send

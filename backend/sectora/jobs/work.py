@@ -9,10 +9,11 @@ import numpy as np
 from pydantic import BaseModel
 
 from sectora.design.inspection import inspect
+from sectora.design.report import DesignReport, Result
 from sectora.design.study import Progress
 from sectora.design.tables import read_ids
 from sectora.districts import default_count
-from sectora.export import export_inp, summarise
+from sectora.export import summarise
 from sectora.export.coordinates import CoordinateSystem, check_crs, to_lonlat
 from sectora.jobs.isolation import Send
 from sectora.kinds import STUDIES
@@ -26,6 +27,7 @@ from sectora.store.results import Packed, Pieces
 
 T = TypeVar("T")
 Question = Callable[[Network], BaseModel]
+Writer = Callable[[Network, Result, DesignReport], bytes]
 
 
 def open_source(source: Source) -> Network:
@@ -126,9 +128,9 @@ def write_lonlat(gzipped_map: bytes, code: str, send: Send) -> bytes:
     return LonLat(xy=degrees[: len(drawn.xy)], vertices=degrees[len(drawn.xy) :]).model_dump_json().encode()
 
 
-def export_design(source: Source, design: Packed, send: Send) -> bytes:
-    """The user's file with a design patched in."""
-    return export_inp(open_source(source), design.open())
+def export(source: Source, rest: Pieces, outline: Result, design: Packed, write: Writer, send: Send) -> bytes:
+    """One design's file. `rest` is the result without its designs, for which the outline's will do."""
+    return write(open_source(source), rest.join().model_copy(update={"designs": outline.designs}), design.open())
 
 
 def write_result(pieces: Pieces, send: Send) -> bytes:

@@ -342,7 +342,7 @@ export interface paths {
     };
     /**
      * Export Design
-     * @description The user's own file, with only the design's changes patched in.
+     * @description The user's own file with the design patched in, GIS layers, or a workbook or report in a language and units.
      */
     get: operations["export_design"];
     put?: never;
@@ -952,9 +952,14 @@ export interface components {
       limit: ("timers" | "size" | "halted") | null;
       /**
        * Settled
-       * @description False if ages were still rising: they are then lower bounds
+       * @description False if ages may still have been rising: they are then lower bounds
        */
       settled: boolean;
+      /**
+       * Unbalanced Steps
+       * @description Steps of the two runs at which EPANET did not converge, and went on
+       */
+      unbalanced_steps: number;
       overall: components["schemas"]["Both_Age_"];
       /** By District */
       by_district: components["schemas"]["DistrictAge"][];
@@ -2264,6 +2269,12 @@ export interface components {
        * @description Junctions left without a leak, since it would flow backwards
        */
       dry: string[];
+      /**
+       * Keeps Going
+       * @description The option Unbalanced Continue 10 was set, or EPANET halts
+       * @default false
+       */
+      keeps_going?: boolean;
     };
     /**
      * Limits
@@ -3692,7 +3703,7 @@ export interface components {
        * Kind
        * @enum {string}
        */
-      kind: "influence" | "source" | "inlet" | "existing" | "picked";
+      kind: "influence" | "source" | "inlet" | "existing" | "picked" | "screened";
     };
     /**
      * Stage
@@ -3944,7 +3955,7 @@ export interface components {
       design: string | null;
       /**
        * Fault
-       * @description The rule that it breaks, if any
+       * @description Why it is no design: a broken rule, or the budget
        */
       fault: string | null;
       /** Pipes */
@@ -3955,7 +3966,7 @@ export interface components {
       cost: number;
       /**
        * Resilience
-       * @description Null if it breaks a rule, as are the next two
+       * @description Null if EPANET cannot run it, as are the next two
        */
       resilience: number | null;
       /**
@@ -4363,7 +4374,7 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/octet-stream": string;
+          "application/octet-stream": unknown;
         };
       };
       /** @description Refused */
@@ -4971,7 +4982,9 @@ export interface operations {
   export_design: {
     parameters: {
       query?: {
-        format?: "inp";
+        format?: "inp" | "geojson" | "gpkg" | "xlsx" | "html";
+        language?: "en" | "es";
+        units?: "si" | "model";
       };
       header?: never;
       path: {
@@ -4989,7 +5002,11 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/octet-stream": string;
+          "application/octet-stream": unknown;
+          "application/geo+json": unknown;
+          "application/geopackage+sqlite3": unknown;
+          "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": unknown;
+          "text/html": unknown;
         };
       };
       /** @description Refused */

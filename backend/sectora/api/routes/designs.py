@@ -1,14 +1,14 @@
 """One design: reading, naming, exporting and building on it."""
 
 from functools import partial
-from typing import Literal
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, ConfigDict
 
 from sectora.api.dependencies import DesignName, TheDatabase, TheErrands, TheService, TheViewer
-from sectora.api.responses import FILE, FILE_SCHEMA, attachment
+from sectora.api.responses import attachment, file_schema
 from sectora.design.report import DesignReport
+from sectora.export import MEDIA_TYPES, Format, Language, UnitSystem
 from sectora.store import designs
 from sectora.store.records import DesignChange, FrontDesign, Name, NetworkDetail
 
@@ -43,18 +43,23 @@ def delete_design(database: TheDatabase, viewer: TheViewer, study_id: str, desig
     designs.remove(database, viewer, study_id, design)
 
 
-@router.get("/studies/{study_id}/designs/{design}/export", response_class=Response, responses=FILE_SCHEMA)
+@router.get(
+    "/studies/{study_id}/designs/{design}/export", response_class=Response, responses=file_schema(*MEDIA_TYPES.values())
+)
 async def export_design(
     service: TheService,
     errands: TheErrands,
     viewer: TheViewer,
     study_id: str,
     design: DesignName,
-    format: Literal["inp"] = "inp",
+    format: Format = "inp",
+    language: Language = "en",
+    units: UnitSystem = "si",
 ) -> Response:
-    """The user's own file, with only the design's changes patched in."""
-    filename, content = await errands.run("download", partial(service.export, viewer, study_id, design))
-    return Response(content, headers=attachment(filename), media_type=FILE)
+    """The user's own file with the design patched in, GIS layers, or a workbook or report in a language and units."""
+    export = partial(service.export, viewer, study_id, design, format=format, language=language, units=units)
+    filename, content = await errands.run("download", export)
+    return Response(content, headers=attachment(filename), media_type=MEDIA_TYPES[format])
 
 
 @router.post("/studies/{study_id}/designs/{design}/continue", status_code=201)

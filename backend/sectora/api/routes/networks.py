@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
 from sectora.api.dependencies import Limit, Offset, TheDatabase, TheErrands, TheService, TheViewer
-from sectora.api.responses import FILE, FILE_SCHEMA, JSON, attachment, precompressed
+from sectora.api.responses import FILE, JSON, attachment, file_schema, precompressed
 from sectora.samples import SAMPLES, Sample, load_sample
 from sectora.store import networks
 from sectora.store.errors import NotFoundError
@@ -95,7 +95,7 @@ def list_family(database: TheDatabase, viewer: TheViewer, network_id: str) -> li
     return networks.family(database, viewer, network_id)
 
 
-@router.get("/networks/{network_id}/file", response_class=Response, responses=FILE_SCHEMA)
+@router.get("/networks/{network_id}/file", response_class=Response, responses=file_schema(FILE))
 def download_network(request: Request, database: TheDatabase, viewer: TheViewer, network_id: str) -> Response:
     """The file, byte for byte as it was uploaded."""
     source = networks.source(database, viewer, network_id)

@@ -1,0 +1,140 @@
+"""What an edit and a switch of design cost on a large network, through the real server and a real browser.
+
+python -m benchmarks.decision FILE [--districts 30] [--hours 24] [--no-browser]
+
+An edit is timed from sending its request to holding the answer. The run that it is held against is the bare toolkit
+opening the file and solving the period, with no result read. The two take turns, and medians are compared.
+"""
+
+import argparse
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Page, Request, sync_playwright
+
+from sectora import Network
+from sectora.hydraulics.toolkit import Project, Time
+from tests.service.installation import Client, embedded
+
+MOST_RUNS = 2
+MOST_BYTES = 200_000
+ROUNDS = 9
+
+
+def epanet_seconds(network: Network, hours: float) -> float:
+    start = time.perf_counter()
+    project = Project(network.source)
+    project.set_time(Time.DURATION, min(network.duration_s, int(3600 * hours)))
+    project.call("openH")
+    project.call("initH", 0)
+    project.solve_step()
+    while project.seconds("nextH"):
+        project.solve_step()
+    project.close()
+    return time.perf_counter() - start
+
+
+def edit_of(kind: str, design: dict[str, Any], network: Network, turn: int) -> dict[str, object]:
+    """Each of these changes the hydraulics, and differs from turn to turn."""
+    valve, meter = (design[devices][turn % len(design[devices])] for devices in ("closed", "meters"))
+    ends = network.ends[network.link_index[valve]].tolist()
+    one, other = (design["districts"][node] for node in ends)
+    edits: dict[str, dict[str, object]] = {
+        "device": {"link": valve, "device": "meter"},
+        "move": {"nodes": [network.node_ids[ends[0]]], "district": other},
+        "merge": {"district": one, "into": other},
+        "diameter": {"pipe": meter if network.length_m[network.link_index[meter]] else valve, "diameter_mm": 450},
+    }
+    return {"kind": kind, **edits[kind]}
+
+
+def time_edits(api: Client, path: str, network: Network, hours: float) -> bool:
+    design = api.read(path)
+
+    def check(*edits: dict[str, object]) -> float:
+        start = time.perf_counter()
+        api.post(f"{path}/check", json={"edits": edits}).raise_for_status()
+        return time.perf_counter() - start
+
+    print(f"Opening the workbench, once: {check():.2f} s\n\n| Edit | Seconds | One run | Ratio |\n|---|---|---|---|")
+    ratios = []
+    for kind in ("device", "move", "merge", "diameter"):
+        turns = [(check(edit_of(kind, design, network, n)), epanet_seconds(network, hours)) for n in range(ROUNDS)]
+        ours, theirs = map(statistics.median, zip(*turns, strict=True))
+        ratios.append(ours / theirs)
+        print(f"| {kind} | {ours:.3f} | {theirs:.3f} | {ratios[-1]:.2f} |", flush=True)
+    return max(ratios) <= MOST_RUNS
+
+
+def switch(page: Page, key: str) -> tuple[int, int]:
+    """The bytes that come over the wire, and how often geometry is built, as the page goes to another design."""
+
+    def marks(name: str) -> int:
+        return int(page.evaluate("name => performance.getEntriesByName(`sectora:${name}`).length", name))
+
+    def note(request: Request) -> None:
+        finished.append(request)
+
+    finished: list[Request] = []
+    built, drawn = marks("geometry"), marks("drawn")
+    page.on("requestfinished", note)
+    with page.expect_request_finished(lambda request: request.url.endswith(f"/designs/{key}")):
+        page.evaluate(
+            """key => {
+                const url = new URL(location.href);
+                url.searchParams.set("design", key);
+                history.pushState(null, "", url);
+                dispatchEvent(new PopStateEvent("popstate"));
+            }""",
+            key,
+        )
+    page.wait_for_function("count => performance.getEntriesByName('sectora:drawn').length > count", arg=drawn)
+    page.wait_for_timeout(2000)  # for anything else that the switch sets off
+    page.remove_listener("requestfinished", note)
+    sizes = [request.sizes() for request in finished]
+    return sum(size["responseBodySize"] + size["responseHeadersSize"] for size in sizes), marks("geometry") - built
+
+
+def measure_switches(url: str, keys: list[str]) -> bool:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
+        )
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(300_000)
+        page.goto(f"{url}&design={keys[0]}", wait_until="networkidle")
+        page.wait_for_function("() => performance.getEntriesByName('sectora:drawn').length")
+        page.wait_for_timeout(2000)
+        sent, built = zip(*(switch(page, key) for key in keys[1:6]), strict=True)
+    print(f"\n{len(sent)} switches of design: at most {max(sent) / 1000:.0f} kB; geometry built {sum(built)} times")
+    return max(sent) < MOST_BYTES and not any(built)
+
+
+def main() -> None:
+    """Exit with 1 if a target is missed."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("file", type=Path)
+    parser.add_argument("--districts", type=int, default=30)
+    parser.add_argument("--hours", type=float, default=24)
+    parser.add_argument("--no-browser", action="store_true", help="time the edits only")
+    arguments = parser.parse_args()
+    network = Network.read(arguments.file)
+    with tempfile.TemporaryDirectory() as folder, embedded(Path(folder)) as site:
+        site.start()
+        uploaded = site.api.upload(network.source)
+        study = site.api.start(uploaded, districts=arguments.districts, hours=arguments.hours, effort="quick")
+        site.api.result(study, 3600)
+        keys = [design["key"] for design in site.api.read(f"/studies/{study}/front")["designs"]]
+        met = time_edits(site.api, f"/studies/{study}/designs/{keys[0]}", network, arguments.hours)
+        if not arguments.no_browser:
+            met &= measure_switches(f"{site.url}/?network={uploaded}&study={study}", keys)
+    sys.exit(not met)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,101 @@
+import { useQuery } from "@tanstack/react-query";
+import { useMemo, useState } from "react";
+
+import { growthQuery, type GrowthReport, type GrowthStep } from "@/api/stress";
+import type { DesignContext } from "@/features/design/tabs";
+import { useOverlay } from "@/features/map/overlay";
+import { AmountInput } from "@/lib/AmountInput";
+import { DANGER } from "@/lib/colour";
+import { percent, period, pressure } from "@/lib/format";
+import { t } from "@/lib/i18n";
+import { Button } from "@/ui/Button";
+import { DockTools } from "@/ui/Dock";
+import { type Column, numberColumn, Table } from "@/ui/Table";
+
+import { addressOf, pressureColumn, untested } from "./columns";
+import { Setting, Summary, Tested } from "./parts";
+
+const USUAL_PERCENT = 50;
+const SHARES = [0, 0.2, 0.4, 0.6, 0.8, 1];
+
+const growth = ({ factor }: GrowthStep) =>
+  percent(factor - 1, Math.abs(factor * 100 - Math.round(factor * 100)) > 1e-6 ? 1 : 0);
+
+function remark({ before, after }: GrowthStep) {
+  if (!before || !after) return t("EPANET cannot solve it");
+  return [
+    before.halts_s !== null && t("The original halts at {time}.", { time: period(before.halts_s / 3600) }),
+    after.halts_s !== null && t("The design halts at {time}.", { time: period(after.halts_s / 3600) }),
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function Steps({ report: { steps, min_pressure_m, untested: left } }: { report: GrowthReport }) {
+  const [factor, choose] = useState<number>();
+  const firstWorse = steps.find(({ newly_short }) => newly_short.length > 0);
+  const chosen = steps.find((step) => step.factor === factor) ?? firstWorse;
+  useOverlay(
+    useMemo(
+      () =>
+        chosen && {
+          marks: [{ label: t("Short only in the design"), colour: DANGER, nodes: chosen.newly_short }],
+          rings: chosen.after ? { label: t("Least pressure"), nodes: [chosen.after.junction] } : undefined,
+        },
+      [chosen],
+    ),
+  );
+  const minimum = pressure(min_pressure_m);
+  const help = t("Junctions that fall under {minimum}", { minimum });
+  const columns: Column<GrowthStep>[] = [
+    { title: t("Growth"), value: (step) => step.factor, show: growth },
+    pressureColumn(t("Least before"), ({ before }) => before?.min_pressure_m),
+    pressureColumn(t("Least after"), ({ after }) => after?.min_pressure_m),
+    { title: t("At junction"), text: true, value: ({ after }) => after?.junction },
+    numberColumn({ title: t("Short before"), help, value: ({ before }) => before?.junctions_short }),
+    numberColumn({ title: t("Short after"), help, value: ({ after }) => after?.junctions_short }),
+  ];
+  if (steps.some(remark)) columns.push({ title: t("Remark"), text: true, prose: true, value: remark });
+  return (
+    <>
+      <Summary
+        finding={
+          firstWorse
+            ? t("At {growth} growth, junctions fall under {minimum} that would not in the original.", {
+                growth: growth(firstWorse),
+                minimum,
+              })
+            : t("No junction falls under {minimum} that would not in the original too.", { minimum })
+        }
+        caveats={[steps.some(remark) && t("Some runs did not finish."), untested(left)]}
+      />
+      <Table
+        label={t("Demand growth")}
+        columns={columns}
+        rows={steps}
+        keyOf={(step) => step.factor}
+        isChosen={(step) => step === chosen}
+        onChoose={(step) => choose(step.factor)}
+      />
+    </>
+  );
+}
+
+/** Pressures over the whole period as every demand grows alike. */
+export function DemandGrowth(context: DesignContext) {
+  const [most, setMost] = useState<number | null>(USUAL_PERCENT);
+  const [asked, ask] = useState(USUAL_PERCENT);
+  const factors = SHARES.map((share) => 1 + (share * asked) / 100);
+  const query = useQuery(growthQuery(addressOf(context), { factors }));
+  return (
+    <>
+      <DockTools onSubmit={() => ask(most ?? USUAL_PERCENT)}>
+        <Setting label={t("Growth up to (%)")}>
+          <AmountInput required value={most} min={1} max={900} onChange={setMost} />
+        </Setting>
+        <Button type="submit">{t("Test")}</Button>
+      </DockTools>
+      <Tested query={query}>{(report) => <Steps report={report} />}</Tested>
+    </>
+  );
+}

@@ -1,0 +1,153 @@
+import { useQuery } from "@tanstack/react-query";
+import { MousePointerClick } from "lucide-react";
+import { useMemo, useState } from "react";
+
+import { type Fire, type FireParameters, fireQuery, type FireReport } from "@/api/stress";
+import type { DesignContext } from "@/features/design/tabs";
+import { useOverlay } from "@/features/map/overlay";
+import { AmountInput } from "@/lib/AmountInput";
+import { ACCENT, DANGER } from "@/lib/colour";
+import { titled } from "@/lib/format";
+import { t } from "@/lib/i18n";
+import { unit } from "@/lib/units";
+import { Button, IconButton } from "@/ui/Button";
+import { DockTools } from "@/ui/Dock";
+import { amountColumn, type Column, Table } from "@/ui/Table";
+
+import { addressOf, districtColumn, pressureColumn, untested } from "./columns";
+import { Flagged, Setting, Summary, Tested } from "./parts";
+
+const USUAL = { flow_lps: 16, residual_m: 14 };
+
+const newlyFails = ({ before, after }: Fire) => before.passes && !after.passes;
+
+function outcome({ before, after }: Fire) {
+  if (after.passes) return before.passes ? t("Passes") : t("Now passes");
+  return before.passes ? t("Now fails") : t("Failed already");
+}
+
+function Fires({ report: { fires, untested: left }, ...context }: DesignContext & { report: FireReport }) {
+  const [chosen, choose] = useState<string>();
+  useOverlay(
+    useMemo(() => {
+      const where = (passes: boolean) =>
+        fires.filter(({ after }) => after.passes === passes).map(({ junction }) => junction);
+      return {
+        marks: [
+          { label: t("Fire flow passes"), colour: ACCENT, pixels: 9, nodes: where(true) },
+          { label: t("Fire flow fails"), colour: DANGER, pixels: 13, nodes: where(false) },
+        ],
+        rings: chosen === undefined ? undefined : { nodes: [chosen] },
+      };
+    }, [fires, chosen]),
+  );
+  const columns: Column<Fire>[] = [
+    { title: t("Junction"), text: true, value: ({ junction }) => junction },
+    ...districtColumn<Fire>(context, ({ district }) => district),
+    {
+      title: t("Outcome"),
+      text: true,
+      value: outcome,
+      show: (fire) => <Flagged when={newlyFails(fire)}>{outcome(fire)}</Flagged>,
+    },
+    pressureColumn(t("Residual before"), ({ before }) => before.residual_m),
+    pressureColumn(t("Residual after"), ({ after }) => after.residual_m),
+    amountColumn("flow", { title: t("Available before"), value: ({ before }) => before.available_lps }),
+    amountColumn("flow", { title: t("Available after"), value: ({ after }) => after.available_lps }),
+  ];
+  const passing = (side: "before" | "after") => fires.filter((fire) => fire[side].passes).length;
+  return (
+    <>
+      <Summary
+        finding={t("Fires that pass at the peak of demand: {after} of {all}, against {before} in the original.", {
+          after: passing("after"),
+          all: fires.length,
+          before: passing("before"),
+        })}
+        caveats={[untested(left)]}
+      />
+      <Table
+        label={t("Fire flow")}
+        columns={columns}
+        rows={fires}
+        keyOf={({ junction }) => junction}
+        isChosen={({ junction }) => junction === chosen}
+        onChoose={({ junction }) => choose(junction)}
+      />
+    </>
+  );
+}
+
+/** A fire at each of some junctions: sampled, typed, or picked on the map. */
+export function FireFlow(context: DesignContext) {
+  const [fire, setFire] = useState<Record<keyof typeof USUAL, number | null>>(USUAL);
+  const [places, setPlaces] = useState<{ text: string; ids: string[] }>({ text: "", ids: [] });
+  const [isPicking, setPicking] = useState(false);
+  const parameters = useMemo(
+    () => ({
+      flow_lps: fire.flow_lps ?? USUAL.flow_lps,
+      residual_m: fire.residual_m ?? USUAL.residual_m,
+      junctions: places.ids,
+    }),
+    [fire, places],
+  );
+  const [asked, ask] = useState<FireParameters>(parameters);
+  const query = useQuery(fireQuery(addressOf(context), asked));
+  useOverlay(
+    useMemo(() => {
+      if (!isPicking) return undefined;
+      const onChange = (ids: string[]) => setPlaces({ text: ids.join(", "), ids });
+      const onDone = () => {
+        setPicking(false);
+        ask(parameters);
+      };
+      return {
+        picking: { title: t("Fires"), elements: "nodes" as const, ids: parameters.junctions, onChange, onDone },
+      };
+    }, [isPicking, parameters]),
+  );
+  const type = (text: string) => setPlaces({ text, ids: text.split(",").flatMap((id) => id.trim() || []) });
+  return (
+    <>
+      <DockTools onSubmit={() => ask(parameters)}>
+        <Setting label={titled(t("Flow"), "flow")}>
+          <AmountInput
+            required
+            unit={unit("flow")}
+            min={0.1}
+            max={500}
+            value={fire.flow_lps}
+            onChange={(flow_lps) => setFire({ ...fire, flow_lps })}
+          />
+        </Setting>
+        <Setting label={titled(t("Residual"), "pressure")}>
+          <AmountInput
+            required
+            unit={unit("pressure")}
+            min={0}
+            max={200}
+            value={fire.residual_m}
+            onChange={(residual_m) => setFire({ ...fire, residual_m })}
+          />
+        </Setting>
+        <Setting label={t("At|place")}>
+          <input
+            type="text"
+            title={t("Junction ids, with commas between them")}
+            placeholder={t("A sample")}
+            value={places.text}
+            onChange={({ target }) => type(target.value)}
+          />
+        </Setting>
+        <IconButton
+          icon={MousePointerClick}
+          label={t("Pick junctions on the map")}
+          aria-pressed={isPicking}
+          onClick={() => setPicking(!isPicking)}
+        />
+        <Button type="submit">{t("Test")}</Button>
+      </DockTools>
+      <Tested query={query}>{(report) => <Fires {...context} report={report} />}</Tested>
+    </>
+  );
+}
