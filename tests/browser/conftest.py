@@ -7,6 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from sectora.api.static import FOLDER
 from tests.browser.screen import Screen, grid
+from tests.browser.tiles import tile_server
 from tests.service.installation import embedded
 from tests.service.processes import PATIENCE_S
 
@@ -31,8 +32,15 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    with embedded(tmp_path_factory.mktemp("site")) as site:
+def tiles():
+    with tile_server() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory, tiles):
+    streets = {"tile_url": tiles.url + "/{z}/{x}/{y}.png", "tile_attribution": "<b>Mock streets"}
+    with embedded(tmp_path_factory.mktemp("site"), page=FOLDER, **streets) as site:
         site.start()
         yield site
 
@@ -52,7 +60,7 @@ def visit(browser):
     faults = []
     with ExitStack() as stack:
 
-        def open_site(site, webgl=False):
+        def open_site(site, webgl=False, also=()):
             context = browser.new_context(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
             stack.callback(context.close)
             context.set_default_timeout(PATIENCE_MS)
@@ -61,7 +69,8 @@ def visit(browser):
             page = context.new_page()
             page.on("pageerror", lambda error: faults.append(error.message))
             page.on("console", lambda said: "Content Security Policy" in said.text and faults.append(said.text))
-            page.on("request", lambda request: site.url in request.url or faults.append(request.url))
+            known = (site.url, *also)
+            page.on("request", lambda sent: any(url in sent.url for url in known) or faults.append(sent.url))
             return Screen(page, site.url)
 
         yield open_site

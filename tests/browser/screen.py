@@ -7,6 +7,9 @@ from playwright.sync_api import expect
 from tests.builder import build
 
 COLUMNS, ROWS = "ABCDEF", "12345"
+MARGIN_PIXELS = 24
+LEGEND_PIXELS = 44
+"""How much more room the map keeps under the network than over it."""
 
 
 def grid():
@@ -29,7 +32,7 @@ def as_file(name, content):
 class Screen:
     def __init__(self, page, url):
         self.page, self.url = page, url
-        self.map = page.get_by_role("region", name="Map")
+        self.map = page.get_by_role("region", name="Map", exact=True)
         self.legend = page.get_by_role("group", name="Legend")
         self.dialog = page.get_by_role("dialog")
         self.study = page.get_by_role("complementary", name="Study")
@@ -70,7 +73,7 @@ class Screen:
     def show(self, tab, view=None):
         self.page.get_by_role("tab", name=tab, exact=True).click()
         if view:
-            self.page.get_by_role("radio", name=view).check()
+            self.page.get_by_role("radio", name=view, exact=True).check()
 
     def rows(self, table):
         return self.page.get_by_role("grid", name=table, exact=True).locator("tbody tr")
@@ -79,15 +82,38 @@ class Screen:
         expect(self.rows(table).first).to_be_visible()
         return [row.split("\t") for row in self.rows(table).all_inner_texts()]
 
-    def on_map(self, across, down):
-        """The pixel at these shares of the map's width and height."""
-        expect(self.legend).to_be_visible()
-        box = self.map.bounding_box()
-        return box["x"] + across * box["width"], box["y"] + down * box["height"] - 4
+    def on_map(self, across, down, side=0):
+        """The pixel at these shares of the map's width and height. The network's middle lies at half of each."""
+        box = self.canvas(side)
+        return box["x"] + across * box["width"], box["y"] + down * (box["height"] - LEGEND_PIXELS)
 
-    def hover(self, across, down, title):
+    def on_grid(self, pipe):
+        """The shares of the map's width and height at which the middle of one of the grid's pipes lies."""
+        box = self.canvas()
+        width, height = box["width"], box["height"] - LEGEND_PIXELS
+        block = min((width - 2 * MARGIN_PIXELS) / 7, (height - 2 * MARGIN_PIXELS) / 4)
+        ends = pipe.split("-")
+        east = sum(COLUMNS.index(column) - 2.5 for column, _ in ends) / 2
+        north = sum(int(row) - 3 for _, row in ends) / 2
+        return 0.5 + east * block / width, 0.5 - north * block / height
+
+    def canvas(self, side=0):
+        self.page.wait_for_function("n => performance.getEntriesByName('sectora:drawn').length > n", arg=side)
+        return self.map.get_by_role("application").nth(side).bounding_box()
+
+    def colour_by(self, name):
+        self.map.get_by_label("Colour by").select_option(label=name)
+
+    def find(self, id, kind):
+        """Choose an element by the keyboard, and return its card."""
+        self.page.get_by_role("combobox", name="Find by id").fill(id)
+        expect(self.page.get_by_role("listbox").get_by_role("option").first).to_have_text(f"{kind} {id}")
+        self.page.keyboard.press("Enter")
+        return self.page.get_by_role("region", name=f"{kind} {id}", exact=True)
+
+    def hover(self, across, down, title, side=0):
         """Point at the map until it has been drawn and names what is there."""
-        x, y = self.on_map(across, down)
+        x, y = self.on_map(across, down, side)
         details = self.page.get_by_role("tooltip").filter(has_text=title)
         for attempt in range(300):
             self.page.mouse.move(x + attempt % 2, y)

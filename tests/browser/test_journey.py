@@ -39,13 +39,15 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_pa
     drawn.rows("Designs").first.click()
     drawn.sees("Design d1")
     _, meters, valves, _, lowest, _ = drawn.cells("Designs")[0]
-    drawn.page.get_by_role("radio", name="Pressure change").check()
+    drawn.colour_by("Pressure change")
     expect(drawn.legend).to_contain_text(re.compile("Change in lowest pressure.*Valve to close.*Reservoir"))
     drawn.show("Devices")
     expect(drawn.rows("Devices").filter(has_text="Meter")).to_have_count(int(meters))
     to_close = {link for device, link, *_ in drawn.cells("Devices") if "Valve" in device}
-    drawn.hover(0.38, 0.5, "Pipe B3-C3")
-    drawn.page.mouse.click(*drawn.on_map(0.38, 0.5))
+    drawn.colour_by("District")
+    inner = min({"A2-B2", "B2-C2", "C2-D2", "D2-E2"} - {link for _, link, *_ in drawn.cells("Devices")})
+    drawn.hover(*drawn.on_grid(inner), f"Pipe {inner}")
+    drawn.page.mouse.click(*drawn.on_map(*drawn.on_grid(inner)))
     expect(drawn.button("Subdivide")).to_be_visible()
     with drawn.page.expect_download() as download:
         drawn.button("Download .inp").click()
@@ -73,11 +75,11 @@ def test_a_choice_made_in_one_view_shows_in_all_and_outlasts_a_reload(screen, st
     screen.page.keyboard.press("ArrowDown")
     screen.show("Districts")
     screen.rows("Districts").nth(1).click()
-    screen.page.get_by_role("radio", name="Pressure change").check()
+    screen.colour_by("Pressure change")
     screen.page.reload()
     expect(screen.study.get_by_role("heading", name="Design d2")).to_be_visible()
     expect(screen.map).to_contain_text("District 2")
-    expect(screen.page.get_by_role("radio", name="Pressure change")).to_be_checked()
+    expect(screen.map.get_by_label("Colour by")).to_have_value("change")
     expect(screen.map).to_contain_text("cannot draw the map")
     expect(screen.rows("Districts").nth(1)).to_have_attribute("aria-selected", "true")
 
@@ -95,20 +97,35 @@ def test_every_chart_and_table_shows_the_chosen_design(screen, site, studied):
         expect(chart.locator("svg")).to_contain_text(re.compile(f"(?=.*{axis})(?=.*Minimum)"))
     screen.show("Districts", "Demand share")
     expect(chart).to_contain_text(f"{design['by_district'][0]['demand_share'] * 100:.1f} %")
-    screen.show("Capacity")
+    screen.show("Indicators", "Capacity")
     expect(chart).to_contain_text(f"Design: at most {design['metrics']['capacity_lps']:.1f} L/s")
-    screen.show("Capacity", "Cost")
+    screen.show("Indicators", "Cost of capacity")
     expect(chart).to_contain_text("Maximum flow (L/s)")
 
-    screen.show("Water balance")
+    screen.show("Districts", "Water balance")
     for row in screen.cells("Water balance"):
-        inflow, supply, outflow, *uses = (float(cell.replace("\N{MINUS SIGN}", "-")) for cell in row[1:])
+        inflow, supply, outflow, *uses, residue = (float(cell.replace("\N{MINUS SIGN}", "-")) for cell in row[1:])
         assert inflow + supply - outflow == pytest.approx(sum(uses), abs=0.03)
-    screen.show("Water balance", "By meter")
+        assert residue <= 0.1
+    screen.show("Districts", "Inlets and outlets")
     expect(screen.rows("Inlets and outlets")).to_have_count(2 * len(design["meters"]))
+    screen.show("Districts", "Operation")
+    for row, district in zip(screen.cells("Operation"), design["by_district"], strict=True):
+        _, inlets, outlets, _, night, before, after, *_ = map(float, row)
+        assert inlets + outlets == district["meters"]
+        expected = district["night_flow_lps"], district["pressure_before"]["low"], district["pressure_after"]["low"]
+        assert (night, before, after) == pytest.approx(expected, abs=0.051)
+    screen.show("Districts", "Flows")
+    fed, inlet = next((d["number"], c) for d in design["by_district"] for c in d["connections"] if c["flow_lps"] > 0)
+    expect(chart.get_by_role("img", name=f"District {inlet['neighbour']} → District {fed}:")).to_contain_text(
+        inlet["link"]
+    )
+    screen.button(f"District {fed}", chart).press("Enter")
+    expect(screen.map).to_contain_text(f"District {fed}")
+
     screen.show("Indicators")
-    indicators = {name: value for name, _, value, *_ in screen.cells("Indicators")}
-    assert len(indicators) == len(design["metrics"])
+    indicators = {name: value for name, value, *_ in screen.cells("Indicators")}
+    assert len(indicators) >= sum(map(bool, design["metrics"].values()))
     assert indicators["Network resilience"] == f"{design['metrics']['network_resilience']:.4f}"
 
 

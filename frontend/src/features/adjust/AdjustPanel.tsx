@@ -5,7 +5,7 @@ import { useEffect, useEffectEvent, useState } from "react";
 import { saveEdits } from "@/api/designs";
 import { Indicators } from "@/features/design/Indicators";
 import type { DesignContext } from "@/features/design/tabs";
-import { designName } from "@/features/front/designs";
+import { shortName } from "@/features/front/designs";
 import { metricsShown } from "@/features/front/metrics";
 import { isLink, type MapElement } from "@/features/map/geometry";
 import { districtsOf } from "@/features/map/scene";
@@ -75,6 +75,9 @@ function Save({ adjusting: { address, edits, query, forget } }: { adjusting: Adj
   );
 }
 
+/** The button that opened the panel is gone, and the keyboard goes on from here. */
+const focus = (heading: HTMLElement | null) => heading?.focus();
+
 interface Props {
   adjusting: Adjusting;
   context: DesignContext;
@@ -91,7 +94,9 @@ export function AdjustPanel({ adjusting, context: { front, chosen, geometry, dis
   return (
     <>
       <header className={styles.header}>
-        <h2>{t("Adjust {name}", { name: designName(chosen) })}</h2>
+        <h2 ref={focus} tabIndex={-1}>
+          {t("Adjust {name}", { name: shortName(chosen) })}
+        </h2>
         <IconButton icon={Undo2} label={t("Undo")} disabled={!undo} onClick={undo} />
         <IconButton icon={Redo2} label={t("Redo")} disabled={!redo} onClick={redo} />
         <IconButton icon={X} label={t("Stop adjusting")} onClick={() => adjust({ adjust: undefined })} />

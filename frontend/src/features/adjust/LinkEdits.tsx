@@ -56,6 +56,7 @@ function Settings({ now, onSet }: { now: readonly number[]; onSet: (settings_m: 
   return (
     <Row onSubmit={() => onSet(settings.map((setting) => setting ?? 0))}>
       <div className={hourly ? styles.hours : undefined} role="group" aria-label={hourly ? title : undefined}>
+        {hourly && <span>{title}</span>}
         {settings.map((setting, hour) => (
           <label key={hour}>
             {hourly ? `${hour}:00` : title}
@@ -76,7 +77,7 @@ function Settings({ now, onSet }: { now: readonly number[]; onSet: (settings_m: 
           checked={hourly}
           onChange={() => setSettings(Array<number>(hourly ? 1 : HOURS).fill(highest))}
         />
-        {hourly ? titled(t("By hour"), "pressure") : t("By hour")}
+        {t("By hour")}
       </label>
     </Row>
   );

@@ -26,7 +26,7 @@ interface Lines {
 export function lineChart({ x, y, categories, lines, digits, limit }: Lines): Option {
   return {
     ...BASE,
-    grid: { ...BASE.grid, right: limit ? 62 : 12 },
+    grid: { ...BASE.grid, right: limit ? 62 : 12, bottom: x ? 0 : 4 },
     tooltip: tooltip("axis", (at) => ({
       title: categories[at] ?? "",
       rows: lines.map(({ name, values }) => [name, number(values[at], digits)]),

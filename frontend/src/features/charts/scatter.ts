@@ -27,6 +27,12 @@ interface Scatter {
   original?: number | null;
 }
 
+/** Where the room left beside the least value would reach below zero, the axis starts there instead. */
+function floorOf(values: readonly number[]): number | undefined {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  return least >= 0 && least < 0.05 * (most - least) ? 0 : undefined;
+}
+
 /** Points that can be chosen, one of which may be. */
 export function scatter({ x, y, points, wholeX, yFromZero, original }: Scatter): Option {
   const size = points.some(({ label }) => label) ? 15 : points.length > 30 ? 7 : 9;
@@ -60,10 +66,16 @@ export function scatter({ x, y, points, wholeX, yFromZero, original }: Scatter):
       ...valueAxis(x),
       scale: true,
       boundaryGap: ["4%", "4%"],
+      min: floorOf(points.map((point) => point.x)),
       minInterval: wholeX ? 1 : undefined,
       splitLine: { show: false },
     },
-    yAxis: { ...valueAxis(y), scale: !yFromZero, boundaryGap: [yFromZero ? 0 : "4%", "4%"] },
+    yAxis: {
+      ...valueAxis(y),
+      min: floorOf([...points.map((point) => point.y), ...(original == null ? [] : [original])]),
+      scale: !yFromZero,
+      boundaryGap: [yFromZero ? 0 : "4%", "4%"],
+    },
     series: [
       ...lines,
       { type: "scatter", data, z: 5 },

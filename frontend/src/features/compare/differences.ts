@@ -26,7 +26,7 @@ function worksOf(design: Devices | undefined) {
     add(pipe, `${SYMBOLS.prv.label}, ${settingsText(settings_m)}`, ...settings_m);
   }
   for (const { pipe, diameter_mm, roughness } of design?.resized ?? []) {
-    add(pipe, `${t("New pipe")}, ${millimetres(diameter_mm)}`, diameter_mm, roughness);
+    add(pipe, `${SYMBOLS.resized.label}, ${millimetres(diameter_mm)}`, diameter_mm, roughness);
   }
   return works;
 }

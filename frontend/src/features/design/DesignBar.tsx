@@ -1,5 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
-import { Columns2, CornerDownRight, Pencil, Star, Trash2, Wrench } from "lucide-react";
+import { CornerDownRight, Pencil, Star, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import { changeDesign, continueFrom, deleteDesign, ORIGINAL } from "@/api/designs";
@@ -85,11 +85,10 @@ export function DesignBar({ studyId, design, own, children }: Props) {
         )}
       </div>
       <div className={styles.actions}>
-        <Button icon={Columns2} aria-pressed={!!route.with} onClick={compare}>
+        <Button aria-pressed={!!route.with} onClick={compare}>
           {t("Compare")}
         </Button>
         <Button
-          icon={Wrench}
           onClick={() => navigate({ ...route, design: design.key, adjust: "on", with: undefined, hour: undefined })}
         >
           {t("Adjust")}

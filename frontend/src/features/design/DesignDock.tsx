@@ -7,9 +7,9 @@ import { Empty, Loaded } from "@/ui/State";
 
 import type { DesignTab } from "./tabs";
 
-function waitingTabs({ chosen, reports }: OpenStudy): DesignTab[] {
+function waitingTabs({ query, chosen, reports }: OpenStudy): DesignTab[] {
   const content =
-    chosen && !reports.data ? (
+    (chosen ?? query.isLoading) && !reports.data ? (
       <Loaded query={reports} what={t("the design")}>
         {() => null}
       </Loaded>

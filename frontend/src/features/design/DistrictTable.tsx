@@ -37,22 +37,22 @@ const sizes = (): Columns => [
   },
 ];
 
+const crossing = (sign: 1 | -1) => (row: DistrictReport) =>
+  row.connections.filter(({ flow_lps }) => Math.sign(flow_lps) === sign).length;
+
 const operation = (): Columns => [
+  numberColumn({ title: t("Inlets"), help: t("Meters through which water enters, on average"), value: crossing(1) }),
+  numberColumn({ title: t("Outlets"), help: t("Meters through which water leaves, on average"), value: crossing(-1) }),
   numberColumn({
-    title: t("Inlets"),
+    title: t("Feeds at peak"),
     help: t("Meters and sources that feed it at the peak"),
     value: (row) => row.inlets,
-  }),
-  numberColumn({
-    title: t("Outlets"),
-    help: t("Meters through which water leaves, on average"),
-    value: ({ connections }) => connections.filter(({ flow_lps }) => flow_lps < 0).length,
   }),
   amountColumn(
     "flow",
     {
       title: t("Minimum night flow"),
-      help: t("The least consumption and leakage between midnight and 6:00"),
+      help: t("The least consumption and leakage in the hours after midnight"),
       value: (row) => row.night_flow_lps,
     },
     1,

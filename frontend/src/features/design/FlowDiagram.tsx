@@ -25,6 +25,10 @@ function curve(points: readonly { x: number; y: number }[]): string {
   return `M${points[0]?.x ?? 0} ${points[0]?.y ?? 0}${legs.join("")}`;
 }
 
+function bringIntoView(box: Element | null) {
+  box?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
 export default function FlowDiagram({ design, colours, ...choice }: DistrictChoice & { design: DesignReport }) {
   const arrowhead = useId();
   const districts = design.by_district;
@@ -49,7 +53,7 @@ export default function FlowDiagram({ design, colours, ...choice }: DistrictChoi
           aria-label={t("Flows between districts")}
           viewBox={`0 0 ${width} ${height}`}
           width={width * LEAST_SCALE}
-          style={{ minHeight: height * LEAST_SCALE, maxHeight: height * 1.6 }}
+          style={{ minHeight: height * LEAST_SCALE, maxHeight: height * 1.2 }}
         >
           <marker
             id={arrowhead}
@@ -76,6 +80,7 @@ export default function FlowDiagram({ design, colours, ...choice }: DistrictChoi
                 strokeWidth={1 + 4 * share}
                 markerEnd={`url(#${arrowhead})`}
               />
+              <rect x={x - 15} y={y - 6} width={30} height={12} rx={3} fill={css(WHITE)} />
               <text x={x} y={y}>
                 {figures(show(lps))}
               </text>
@@ -88,6 +93,7 @@ export default function FlowDiagram({ design, colours, ...choice }: DistrictChoi
             return (
               <g
                 key={number}
+                ref={number === chosen ? bringIntoView : undefined}
                 role="button"
                 tabIndex={0}
                 aria-label={districtName(number)}

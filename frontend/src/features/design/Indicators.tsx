@@ -1,6 +1,6 @@
 import type { Metrics } from "@/api/types";
-import { type Metric, metricsOf } from "@/features/front/metrics";
-import { signed } from "@/lib/format";
+import { type Metric, metricsOf, titleOf } from "@/features/front/metrics";
+import { number, signed } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { type Column, Table } from "@/ui/Table";
 
@@ -22,14 +22,17 @@ export function Indicators({ design, against, only }: Props) {
     const [before, after] = [value(against.metrics), value(design.metrics)];
     return before === null || after === null ? null : after - before;
   };
+  // A short list has little room, and names each unit once.
+  const write = (metric: Metric, { metrics }: Named) =>
+    only ? number(metric.value(metrics), metric.digits) : metric.write(metrics);
   const columns: Column<Metric>[] = [
-    { title: t("Indicator"), text: true, value: ({ title }) => title },
+    { title: t("Indicator"), text: true, value: (metric) => (only ? titleOf(metric) : metric.title) },
     {
       title: design.name,
       value: ({ value }) => value(design.metrics),
-      show: ({ write }) => <strong>{write(design.metrics)}</strong>,
+      show: (metric) => <strong>{write(metric, design)}</strong>,
     },
-    { title: against.name, value: ({ value }) => value(against.metrics), show: ({ write }) => write(against.metrics) },
+    { title: against.name, value: ({ value }) => value(against.metrics), show: (metric) => write(metric, against) },
     { title: t("Difference"), value: change, show: (metric) => signed(change(metric), metric.digits) },
     { title: t("Meaning"), text: true, prose: true, value: ({ help }) => help },
   ];

@@ -30,7 +30,7 @@ export function flowsOf(districts: readonly Pick<DistrictReport, "number" | "con
 
 export function layOut(numbers: readonly number[], flows: readonly Flow[]) {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
-  graph.setGraph({ rankdir: "LR", acyclicer: "greedy", nodesep: 12, edgesep: 6, ranksep: 30, marginx: 4, marginy: 6 });
+  graph.setGraph({ rankdir: "LR", acyclicer: "greedy", nodesep: 12, edgesep: 6, ranksep: 48, marginx: 4, marginy: 6 });
   const all = [...new Set([...flows.flatMap(({ from, to }) => [from, to]), ...numbers])].sort((a, b) => a - b);
   for (const number of all) graph.setNode(String(number), { ...BOX });
   const most = Math.max(...flows.map(({ lps }) => lps));

@@ -40,7 +40,7 @@ export function generalTabs(context: DesignContext, adjusted: boolean): DesignTa
   ];
   const byDistrict = only(
     divided,
-    view("districts", t("Sizes"), <DistrictTable {...ofDistricts} />),
+    view("districts", t("Sizes|districts"), <DistrictTable {...ofDistricts} />),
     view("summary", t("Operation"), <OperationTable {...ofDistricts} />),
     view("balance", t("Water balance"), <BalanceTable {...ofDistricts} />),
     view("connections", t("Inlets and outlets"), <ConnectionTable {...links} colours={districts.colours} />),

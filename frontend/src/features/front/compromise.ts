@@ -42,7 +42,7 @@ export function reasonFor(field: Field): string {
   if (candidates.length === 1) return t("It alone has the most districts.");
   if (regret(prize) === 1) return t("It is best in {price}; a better {prize} costs as much as it gains.", names);
   const shares = { gain: percent(1 - regret(prize)), spent: percent(regret(price)) };
-  return t("It makes {gain} of the front’s gain in {prize} for {spent} of its rise in {price}.", {
+  return t("It gets {gain} of the front’s improvement in {prize} for {spent} of the extra {price}.", {
     ...names,
     ...shares,
   });

@@ -54,7 +54,7 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   leakage_saved: [t("Leakage saved"), 1, PERCENT, t("As a share of the original’s")],
   leakage_cost_per_year: [t("Yearly cost of leakage"), 0, BARE, t("At the study’s price of water")],
   saving_per_year: [t("Yearly saving"), 0, BARE, t("Against the original")],
-  payback_years: [t("Payback"), 1, unitOf(t("years"), 1, 0), t("Cost over yearly saving")],
+  payback_years: [t("Payback"), 2, unitOf(t("years"), 1, 0), t("Cost over yearly saving")],
   max_velocity_m_per_s: [t("Greatest velocity"), 2, "velocity", t("In any pipe, at any time")],
   max_unit_power_kw: [t("Greatest unit power"), 2, unitOf("kW", 1, 0), t("The most that one pipe dissipates")],
   flow_entropy: [t("Flow entropy"), 3, unitOf("nats", 1, 0), t("Tanyimboh’s: higher when water has more routes")],

@@ -37,6 +37,8 @@ export interface Trace {
 
 interface Props {
   element: MapElement;
+  /** The ids of a link's first and second node. */
+  ends: readonly string[];
   facts: readonly Fact[];
   /** The first is the one on the map. */
   traces: readonly Trace[];
@@ -45,7 +47,7 @@ interface Props {
 }
 
 /** One node or link through the period, in each design at hand. */
-export function ElementCard({ element, facts, traces, atLeft, onClose }: Props) {
+export function ElementCard({ element, ends, facts, traces, atLeft, onClose }: Props) {
   const [picked, setPicked] = useState<string>();
   const where = isLink(element) ? { link: element.id } : { node: element.id };
   const queries = useQueries({ queries: traces.map(({ run }) => seriesQuery(run, where)) });
@@ -60,11 +62,20 @@ export function ElementCard({ element, facts, traces, atLeft, onClose }: Props) 
   const day = ({ clock_start_s, values }: Series) => {
     if (!title || !quantity) return <Facts facts={facts} />;
     const hours = values[shown]?.length ?? 0;
+    // A flow is counted the way that it mostly runs.
+    const backwards = shown === "flow_lps" && (values[shown] ?? []).reduce((sum, flow) => sum + flow, 0) < 0;
+    const direction = shown === "flow_lps" ? (backwards ? ends.toReversed() : ends).join(" → ") : "";
     const known = traces.flatMap((trace, at) => {
       const series = queries[at]?.data?.values[shown];
-      return series ? [{ ...trace, series }] : [];
+      return series ? [{ ...trace, series: series.map((value) => (backwards ? -value : value)) }] : [];
     });
-    if (hours === 1) return <Facts facts={known.map(({ name, series }) => [name, amount(quantity, series[0])])} />;
+    if (hours === 1) {
+      const once = known.map(({ name, series }): Fact => [
+        name,
+        amount(quantity, series[0], unit(quantity).digits + 1),
+      ]);
+      return <Facts facts={direction ? [...once, [t("Direction"), direction]] : once} />;
+    }
     const { show, symbol, digits } = unit(quantity);
     const lines = known.map(({ name, colour, series }) => ({ name, colour, values: series.map(show) })).reverse();
     const categories = Array.from({ length: hours }, (_, hour) => clockAt(hour, { clock_start_s, hours }));
@@ -73,7 +84,7 @@ export function ElementCard({ element, facts, traces, atLeft, onClose }: Props) 
         label={t("{quantity} through the period", { quantity: title })}
         quiet
         keys={known.length > 1 ? known.map(({ name, colour }) => [name, colour]) : []}
-        option={lineChart({ x: "", y: symbol, categories, lines, digits: digits + 1 })}
+        option={lineChart({ x: direction, y: symbol, categories, lines, digits: digits + 1 })}
       />
     );
   };

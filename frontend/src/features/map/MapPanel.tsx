@@ -103,15 +103,15 @@ export function MapPanel(props: Props) {
       <div className={tools.tools}>
         <label>
           {t("Colour by")}
-          <select value={colouring} onChange={({ target }) => adjust({ colour: target.value })}>
+          <select value={colouring} disabled={!!overlaid} onChange={({ target }) => adjust({ colour: target.value })}>
             {offered.map((value) => (
               <option key={value} value={value}>
-                {COLOURINGS[value]}
+                {overlaid && value === colouring ? t("The open tab") : COLOURINGS[value]}
               </option>
             ))}
           </select>
         </label>
-        {first.run && time.hours > 1 && <TimeSlider {...time} />}
+        {first.run && !overlaid && time.hours > 1 && <TimeSlider {...time} />}
         <Finder geometry={geometry} onFind={found} />
         <StreetsButton network={network} />
       </div>
@@ -175,6 +175,7 @@ export function MapPanel(props: Props) {
         {element && traces.length > 0 && !picking && (
           <ElementCard
             element={element}
+            ends={isLink(element) ? [element.from, element.to].map((node) => geometry.nodes[node]?.id ?? "") : []}
             facts={describe(element, subject, inspection).facts}
             traces={traces}
             atLeft={!second && placeOf(element)[0] > (viewpoint.view?.target[0] ?? 0)}

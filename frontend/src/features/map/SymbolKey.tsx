@@ -5,11 +5,11 @@ import { SYMBOL_BOX, type SymbolName, SYMBOLS } from "./symbols";
 
 /** A map symbol and its name. */
 export function SymbolKey({ name }: { name: SymbolName }) {
-  const { label, body, detail, hollow } = SYMBOLS[name];
+  const { label, body, detail, hollow, fill = INK } = SYMBOLS[name];
   return (
     <span className={styles.key}>
       <svg viewBox={`0 0 ${SYMBOL_BOX} ${SYMBOL_BOX}`} strokeLinecap="round" strokeLinejoin="round" aria-hidden>
-        <path d={body} fill={css(hollow ? WHITE : INK)} stroke={css(INK)} strokeWidth={hollow ? 2.2 : 1} />
+        <path d={body} fill={css(hollow ? WHITE : fill)} stroke={css(fill)} strokeWidth={hollow ? 2.2 : 1} />
         {detail && <path d={detail} fill="none" stroke={css(hollow ? INK : WHITE)} strokeWidth={2} />}
       </svg>
       {label}

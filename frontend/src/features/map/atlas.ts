@@ -22,11 +22,11 @@ export function drawAtlas(): HTMLCanvasElement {
   pen.fillStyle = "rgb(255 255 255 / 1%)";
   pen.fillRect(0, 0, canvas.width, canvas.height);
   pen.scale(SCALE, SCALE);
-  for (const { body, detail, hollow } of Object.values(SYMBOLS)) {
+  for (const { body, detail, hollow, fill = INK } of Object.values(SYMBOLS)) {
     stroke(body, 4.5, css(WHITE));
-    pen.fillStyle = css(hollow ? WHITE : INK);
+    pen.fillStyle = css(hollow ? WHITE : fill);
     pen.fill(new Path2D(body));
-    stroke(body, hollow ? 2.2 : 1, css(INK));
+    stroke(body, hollow ? 2.2 : 1, css(fill));
     if (detail) stroke(detail, 2, css(hollow ? INK : WHITE));
     pen.translate(SYMBOL_BOX, 0);
   }

@@ -8,7 +8,7 @@ import type { View, Viewpoint } from "./viewpoint";
 
 const ZOOM = { minZoom: -4, maxZoom: 12 };
 /** Pixels kept clear around the network, and for the legend below it. */
-const MARGIN = { side: 24, top: 24, bottom: 56 };
+const MARGIN = { side: 24, top: 24, bottom: 68 };
 const REST_MS = 120;
 
 interface Events {
@@ -47,6 +47,10 @@ export class Camera {
         this.steer(viewState);
         onHover(undefined);
       },
+      onLoad: () => {
+        const ariaLabel = t("The network. Arrow keys move it; plus and minus zoom.");
+        Object.assign(this.deck.getCanvas() ?? {}, { role: "application", ariaLabel });
+      },
       onResize: () => this.follow(),
       onAfterRender: () => {
         if (this.undrawn) performance.mark("sectora:drawn");
@@ -56,8 +60,6 @@ export class Camera {
       onClick,
       onError,
     });
-    const ariaLabel = t("The network. Arrow keys move it; plus and minus zoom.");
-    Object.assign(this.deck.getCanvas() ?? {}, { role: "application", ariaLabel });
     this.unsubscribe = viewpoint.subscribe(() => this.follow());
   }
 

@@ -1,11 +1,11 @@
 /** What is drawn over the network on one map: symbols, marks and rings. */
 import { ACCENT } from "@/lib/colour";
-import { t } from "@/lib/i18n";
 
 import { lookUp, pointsOf } from "./geometry";
 import type { Overlay } from "./overlay";
 import type { Point } from "./plane";
 import { assetMarkers, deviceMarkers, type Mark, type Marker, type Subject } from "./scene";
+import { SYMBOLS } from "./symbols";
 
 export interface Content {
   assets: Marker[];
@@ -22,12 +22,13 @@ export function contentOf(subject: Subject, overlays: readonly Overlay[], differ
   const devices = deviceMarkers(subject).filter(({ element }) => kept?.has(element.id) ?? true);
   const replaced = devices.filter(({ symbol }) => symbol === "resized").map(({ element }) => element.id);
   const marks = [
-    { label: t("New pipe"), colour: ACCENT, pixels: 5, links: replaced },
+    { label: SYMBOLS.resized.label, colour: ACCENT, pixels: 5, links: replaced },
     ...overlays.flatMap(({ marks = [] }) => marks),
   ];
   return {
     assets: assetMarkers(geometry),
-    devices,
+    // A new pipe is lit along its length, which a symbol would hide.
+    devices: devices.filter(({ symbol }) => symbol !== "resized"),
     marks: marks
       .map(({ label, colour, pixels = 6, ...ids }) => ({ label, colour, pixels, ...lookUp(geometry, ids) }))
       .filter(({ nodes, links }) => nodes.length + links.length > 0),

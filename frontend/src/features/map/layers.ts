@@ -106,7 +106,7 @@ function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint
     getPosition: positionOf,
     getFillColor: paint.node,
     getRadius: spacing / (paint.atNodes ? 5 : 8),
-    radiusMaxPixels: 4,
+    radiusMaxPixels: paint.atLinks ? 0.8 : 4,
     updateTriggers: { getFillColor: paint },
   });
   return [areas, pipes, junctions, ...marks.flatMap((mark, at) => markLayers(mark, at, spacing))];
@@ -181,7 +181,7 @@ export function layersOf(drawing: Drawing): Layer[] {
     id: "differing",
     data: differing,
     getPosition: (point) => point,
-    getRadius: differing.length > 70 ? 8 : 12,
+    getRadius: devices.length > 70 ? 7.5 : 10,
     radiusUnits: "pixels",
     getFillColor: DIFFERING,
   });

@@ -14,6 +14,8 @@ export const DIFFERING = rgb(0xffd21f);
 export interface Paint {
   /** Whether the nodes carry values, and so deserve to be seen. */
   atNodes?: boolean;
+  /** Whether only the links do, so that nodes would merely break them up. */
+  atLinks?: boolean;
   node: (node: MapNode) => Rgb;
   link: (link: MapLink) => Rgb;
   /** Whether a symbol lies away from the chosen district. */
@@ -30,6 +32,7 @@ function byValue({ scale, nodes, links, ends }: Shading): Paint {
   };
   return {
     atNodes: nodes !== undefined,
+    atLinks: nodes === undefined,
     node: ({ index }) => colourOf(nodes?.[index]),
     link: (link) => colourOf(links ? links[link.index] : ofEnds(link)),
   };
@@ -57,7 +60,7 @@ export function paint(subject: Subject, by: Shading | "district" | "plain", chos
   const fade = (colour: Rgb, district: number | undefined) =>
     district === chosen ? colour : mix(colour, GROUND, 0.72);
   return {
-    atNodes: full.atNodes,
+    ...full,
     faint: (element) =>
       (isLink(element) ? [element.from, element.to] : [element.index]).every((node) => districts[node] !== chosen),
     node: (node) => fade(full.node(node), districts[node.index]),

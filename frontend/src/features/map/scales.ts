@@ -53,6 +53,12 @@ export function steepScale(high: number, steps: readonly number[] = [1, 2, 5]): 
   return { breaks: ladder.filter((limit) => limit <= top).slice(-5), colours: INTENSITY };
 }
 
+/** For amounts that are spread evenly from nothing up to `high`. */
+export const amountScale = (high: number): Scale => ({
+  ...evenScale(0, high, Number.MIN_VALUE),
+  colours: INTENSITY.slice(0, 5),
+});
+
 /** One of two sets of classes, so that a colour means the same in designs that are alike. */
 export function changeScale(low: number, high: number): Scale {
   const limits = Math.max(-low, high) > 10 ? [2, 10, 20] : [0.5, 2, 5];

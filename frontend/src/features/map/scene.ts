@@ -89,7 +89,7 @@ export function devicesOf({ linkById }: Geometry, design: DesignReport): Device[
   ];
 }
 
-const UPRIGHT: SymbolName[] = ["meter", "prv", "resized"];
+const UPRIGHT: SymbolName[] = ["meter", "prv"];
 
 /** The devices of a design, or the links that a partition cuts. A valve lies along its pipe. */
 export function deviceMarkers({ geometry, design, districts = [] }: Subject): Marker[] {
@@ -99,7 +99,7 @@ export function deviceMarkers({ geometry, design, districts = [] }: Subject): Ma
   return devices.toReversed().map(({ symbol, link }) => {
     const { position, angle } = halfway(link.path);
     const stacked = counts.get(link) ?? 0;
-    counts.set(link, stacked + 1);
+    if (symbol !== "resized") counts.set(link, stacked + 1);
     return { symbol, position, angle: UPRIGHT.includes(symbol) ? 0 : angle, element: link, stacked };
   });
 }

@@ -8,7 +8,7 @@ import { type Quantity, unit } from "@/lib/units";
 
 import type { Geometry } from "./geometry";
 import type { Overlay } from "./overlay";
-import { bulkOf, changeScale, evenScale, pressureScale, type Scale, steepScale } from "./scales";
+import { amountScale, bulkOf, changeScale, evenScale, pressureScale, type Scale, steepScale } from "./scales";
 import type { Subject, Values } from "./scene";
 
 export const COLOURINGS = {
@@ -91,7 +91,7 @@ function byLeakage(shown: readonly Shown[]): Shading[] {
   if (leaks.flat().length === 0) {
     return values.map(() => ({ title: t("This model has no leakage"), scale: { breaks: [], colours: [] } }));
   }
-  const scale = steepScale(rangeOf("flow", shown, leaks)[1] || bulkOf(leaks.flat())[1]);
+  const scale = amountScale(rangeOf("flow", shown, leaks)[1] || bulkOf(leaks.flat())[1]);
   const title = titled(isInstant(shown) ? t("Leakage") : t("Mean leakage"), "flow");
   return values.map((nodes) => ({ title, scale, nodes, ends: Math.max }));
 }

@@ -1,15 +1,17 @@
 /** The map's point symbols, told apart by shape alone. The map and the legend draw these same paths. */
+import { ACCENT, type Rgb } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 
 export const SYMBOL_BOX = 24;
 
 interface Shape {
   label: string;
-  /** The silhouette, filled dark unless `hollow`. */
+  /** The silhouette, filled with ink or `fill` unless `hollow`. */
   body: string;
   /** Lines inside it, in the opposite shade. */
   detail?: string;
   hollow?: boolean;
+  fill?: Rgb;
   pixels: number;
 }
 
@@ -29,11 +31,12 @@ export const SYMBOLS: Record<SymbolName, Shape> = {
     label: t("Reducing valve"),
     body: "M12 2.5 20.5 7.3v9.4L12 21.5 3.5 16.7V7.3Z",
     detail: "M8 10.5l4 4.5 4-4.5",
+    fill: ACCENT,
     pixels: 22,
   },
   shut: { label: t("Already closed"), body: "M3 5.5 21 18.5V5.5L3 18.5Z", hollow: true, pixels: 15 },
   cut: { label: t("Cut link"), body: "M9.5 3h5v18h-5Z", pixels: 14 },
-  resized: { label: t("Pipe to replace"), body: "M12 3 21 19H3Z", detail: "M12 11v5M9.5 13.5h5", pixels: 19 },
+  resized: { label: t("New pipe"), body: "M2 10h20v4H2Z", fill: ACCENT, pixels: 19 },
   reservoir: { label: t("Reservoir"), body: "M2.5 6h19l-4.5 13H7Z", detail: "M7.5 11q2.25-2 4.5 0t4.5 0", pixels: 24 },
   tank: { label: t("Tank"), body: "M4 4h16v10h-4.5v6.5h-7V14H4Z", detail: "M7.5 8.5h9", pixels: 20 },
   pump: { label: t("Pump"), body: "M10.5 5H21v6h-3.2A7.5 7.5 0 1 1 10.5 5Z", detail: "M9.5 12.5h2", pixels: 18 },
