@@ -1,7 +1,7 @@
 import { afterEach, expect, test } from "vitest";
 
-import { asTyped } from "./AmountInput";
 import { flow, length, metres, millimetres, pressure } from "./format";
+import { asTyped } from "./typing";
 import { showUnitsOf, SI_FLOW, unit } from "./units";
 
 afterEach(() => showUnitsOf(SI_FLOW));

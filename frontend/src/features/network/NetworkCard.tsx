@@ -41,7 +41,7 @@ export function NetworkCard({ network, inspected, current }: Props) {
             className={styles.origin}
             to={{ network: origin.network_id, study: origin.study_id, design: origin.design }}
           >
-            {t("Continues from {origin}", { origin: origin.label })}
+            {t("Continues from design {origin}", { origin: origin.label })}
           </Link>
         )}
         <Facts

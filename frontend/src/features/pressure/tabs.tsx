@@ -17,7 +17,11 @@ export const pressureTabs: DesignTabs = (context) => {
   const views = [
     { value: "savings", label: t("Summary"), content: <Savings {...props} /> },
     !!design.prvs?.length && { value: "schedules", label: t("Schedules"), content: <Schedules {...props} /> },
-    { value: "savings-hours", label: t("By hour"), content: <ByHour {...props} /> },
+    (design.by_hour?.length ?? 0) > 1 && {
+      value: "savings-hours",
+      label: t("By hour"),
+      content: <ByHour {...props} />,
+    },
     !!design.zones?.length && { value: "zones", label: t("Zones"), content: <Zones {...props} /> },
     !!report.influence?.length && { value: "influence", label: t("Influence"), content: <Influences {...props} /> },
     !!report.optimizers?.length && {

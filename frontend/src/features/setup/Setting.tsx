@@ -1,7 +1,8 @@
 import { useId, useState } from "react";
 
-import { AmountInput, type AmountProps, asTyped } from "@/lib/AmountInput";
-import { figure, t } from "@/lib/i18n";
+import { AmountInput, type AmountProps } from "@/lib/AmountInput";
+import { t } from "@/lib/i18n";
+import { asTyped, typed } from "@/lib/typing";
 
 import { valueIn } from "./forms";
 import { NumbersInput } from "./NumbersInput";
@@ -19,13 +20,13 @@ interface Props {
 
 /** The draft drops a number that equals its default, but the field must keep it: 0 is on the way to 0.5. */
 function Amount({ initial, value, onChange, ...input }: AmountProps & { initial: unknown }) {
-  const [typed, setTyped] = useState<number | null>(null);
+  const [last, setLast] = useState<number | null>(null);
   return (
     <AmountInput
       {...input}
-      value={value ?? (typed === initial ? typed : null)}
+      value={value ?? (last === initial ? last : null)}
       onChange={(next) => {
-        setTyped(next);
+        setLast(next);
         onChange(next);
       }}
     />
@@ -77,7 +78,7 @@ function Control({ id, parameter, draft, placeholder }: Props & { id: string }) 
   }
   const defaults = [initial ?? []].flat() as number[];
   const hint = (defaults.length > 0 ? defaults : [placeholder ?? t("None|setting")])
-    .map((part) => (typeof part === "number" ? figure(Number(asTyped(part, unit).toPrecision(4))) : part))
+    .map((part) => (typeof part === "number" ? typed(asTyped(part, unit, 4)) : part))
     .join("; ");
   const field = { ...common, unit, placeholder: hint, onChange: set };
   if (control === "numbers")

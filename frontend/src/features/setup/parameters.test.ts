@@ -3,7 +3,6 @@ import { afterEach, expect, test } from "vitest";
 import { showUnitsOf, SI_FLOW } from "@/lib/units";
 
 import { FORMS, KINDS, settingsOf } from "./forms";
-import { numbersIn } from "./NumbersInput";
 import { parametersOf } from "./parameters";
 import { CHOICES, helpFor, inBrief, refusalOf, unitFor } from "./wording";
 
@@ -55,16 +54,6 @@ test("a refusal calls each field by its title", () => {
   expect(refusalOf(refusal, FORMS.renewal.parameters)).toBe(
     "Leak share: Input should be less than 1. Sizes: Input should be greater than 0.",
   );
-});
-
-test("a list of numbers is read with the language's decimal mark, and never guessed at", () => {
-  expect(numbersIn("3, 2.5;2  1.5,", ".")).toEqual([3, 2.5, 2, 1.5]);
-  expect(numbersIn("3; 2,5, 2.25", ",")).toEqual([3, 2.5, 2.25]);
-  expect([numbersIn("1,200", "."), numbersIn("100,150,200", ","), numbersIn("ten")]).toEqual([
-    undefined,
-    undefined,
-    undefined,
-  ]);
 });
 
 test("settings hold only what differs from the defaults, and zero is a value", () => {

@@ -1,9 +1,9 @@
 /** How a setting is put to the user: the names of its choices, its unit, and its value in brief. */
 import type { Settings } from "@/api/types";
-import { asTyped } from "@/lib/AmountInput";
 import { withUnit } from "@/lib/format";
 import { figure, plural, t } from "@/lib/i18n";
 import { told } from "@/lib/serverText";
+import { asTyped } from "@/lib/typing";
 import { per, type Quantity, type Unit, unit, unitOf } from "@/lib/units";
 
 import { valueIn } from "./forms";
@@ -97,6 +97,7 @@ export function unitFor(name: string, settings: Settings): Unit | undefined {
 export function helpFor({ name, help }: Parameter, settings: Settings): string {
   const typedIn = unitFor(name, settings);
   if (!typedIn || typedIn.show(1) === 1) return help;
+  if (name === "water_price") return t("What leaked water costs.");
   return help.replace(/(?<=, [ie]n )(m³ (?:a day|al día)|L\/s|m\/s|mm|m)(?=[.,;:])/u, typedIn.symbol);
 }
 
@@ -115,7 +116,7 @@ export function inBrief({ name, control, elements }: Parameter, settings: Settin
   if (control === "table") return plural(items.length, "{n} diameter", "{n} diameters");
   if (control === "rates") return plural(Object.keys(value).length, "{n} pipe", "{n} pipes");
   const typedIn = unitFor(name, settings);
-  const figures = (items as number[]).map((item) => figure(asTyped(item, typedIn)));
+  const figures = (items as number[]).map((item) => figure(asTyped(item, typedIn, 4)));
   const [low = "", high = ""] = figures;
   return withUnit(control === "range" ? t("{low} to {high}", { low, high }) : figures.join("; "), typedIn?.symbol);
 }
