@@ -30,8 +30,9 @@ def csv_rows(data: bytes, name: str) -> list[tuple[int, list[str]]]:
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
     lines = ["" if line.lower().startswith("sep=") else line for line in text.splitlines()]
-    first = next((line for line in lines if line.strip()), "")
-    reader = csv.reader(lines, delimiter=next((mark for mark in "\t;" if mark in first), ","))
+    filled = [line for line in lines if line.strip()] or [""]
+    marks = (mark for mark in "\t;" if mark in filled[0] or 2 * sum(mark in line for line in filled) > len(filled))
+    reader = csv.reader(lines, delimiter=next(marks, ","))
     try:
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader if any(map(str.strip, row))]
     except csv.Error as error:

@@ -12,6 +12,7 @@ from sectora.renewal.catalogue import Catalogue, Works
 from sectora.renewal.climbing import Climber
 from sectora.renewal.goals import Lift
 from sectora.renewal.programme import Programme
+from sectora.renewal.screening import Screen
 
 _MARGIN_M = 0.005
 _MOST_ROUNDS = 8
@@ -75,13 +76,24 @@ class Repair:
         return min(valid, key=lambda each: each[:2])[2] if valid else works
 
     def _give_up_on_the_unreachable(self, instant: Instant) -> None:
-        """Those that stand too high for the sources and tanks, whatever the pipes."""
+        """Those that stay short with every pipe at the largest size, and with only those that raise them.
+
+        The first alone would wrong a junction that wide pipes drain towards a lower source.
+        """
         catalogue, largest = self._catalogue, float(self._catalogue.sizes_mm[-1])
         links = np.flatnonzero(catalogue.eligible & (catalogue.network.diameter_mm <= largest))
         self._bench.watch([instant])
-        trials = [self._bench.solve(works) for works in ({}, dict.fromkeys(links.tolist(), largest))]
-        if heads := [solved[0].state.head_m for solved in trials if solved] if all(trials) else []:
-            self._sought &= np.max(heads, axis=0) >= self._wanted_head_m - _MARGIN_M
+        today, widest = (self._bench.solve(works) for works in ({}, dict.fromkeys(links.tolist(), largest)))
+        if not (today and widest):
+            return
+        best = np.maximum(today[0].state.head_m, widest[0].state.head_m)
+        if (short := self._sought & (best < self._wanted_head_m)).any():
+            screen = Screen(catalogue, {}, today[0], np.random.default_rng(self._parameters.seed))
+            links = links[np.isfinite(catalogue.next_size_mm(catalogue.network.diameter_mm[links]))]
+            raising = links[screen.gains_at((short.astype(float), np.zeros(len(catalogue.eligible))), links) > 0]
+            if chosen := self._bench.solve(dict.fromkeys(raising.tolist(), largest)):
+                best = np.maximum(best, chosen[0].state.head_m)
+        self._sought &= best >= self._wanted_head_m - _MARGIN_M
 
     @property
     def _goal(self) -> Lift:

@@ -16,15 +16,35 @@ from sectora.renewal.parameters import MOST_BREAKS, PipeCost
 _Rows = list[tuple[int, list[str]]]
 
 _MOST_NAMED = 10
+_MOST_TITLE_ROWS = 10
+_NUMBER = re.compile(r"[-+]?[\d.,][-+\d.,eE\s]*")
 _DIAMETER = re.compile(r"di[aá]m|\bdn\b|size|^mm$|^in(ch(es)?)?$", re.IGNORECASE)
 _COST = re.compile(r"cost|price|precio|pipe_per|per.?(m|ft|foot)|/\s*(m|ft)", re.IGNORECASE)
 _INCHES = re.compile(r'(?<![a-z])(in|inch|inches|pulg[a-z]*)(?![a-z])|"', re.IGNORECASE)
 _FEET = re.compile(r"(?<![a-z])(ft|foot|feet|pie)(?![a-z])", re.IGNORECASE)
 _RATE = re.compile(r"rate|tasa|frecuencia|freq", re.IGNORECASE)
 _BREAKS = re.compile(r"break|burst|fail|repair|rotura|fall[ao]|aver[ií]a", re.IGNORECASE)
+_RATE_OR_BREAKS = re.compile(f"{_RATE.pattern}|{_BREAKS.pattern}", re.IGNORECASE)
 _PIPE = re.compile(r"(?<![a-z])(id|pipe|link|name|tuber[ií]a|tramo)", re.IGNORECASE)
 _PER_LENGTH = re.compile(r"(100|1,?000)?[\s_]*(?<![a-z])(km|kil[oó]m|mi(?![a-km-z])|ft|feet)", re.IGNORECASE)
 _YEARLY = re.compile(r"year|yr|annu|anual|a[ñn]o", re.IGNORECASE)
+
+
+def _table(data: bytes, name: str, words: re.Pattern[str]) -> _Rows:
+    """From the heading that has one of these words, if there is one, and without empty columns."""
+    rows = csv_rows(data, name)
+
+    def heads(row: list[str]) -> bool:
+        return sum(map(bool, row)) > 1 and any(map(words.search, row)) and not any(map(_NUMBER.fullmatch, row))
+
+    start = next((at for at, (_, row) in enumerate(rows[:_MOST_TITLE_ROWS]) if heads(row)), 0)
+    while rows[start + 1 :] and heads(rows[start][1]) and heads(rows[start + 1][1]):
+        start += 1
+    rows, width = rows[start:], len(rows[start][1])
+    if line := next((line for line, row in rows if any(row[width:])), None):
+        raise InputError(f"{name}: Line {line} has more cells than the first. Is a decimal comma splitting a number?")
+    used = [column for column in range(width) if any(_cell(row, column) for _, row in rows)]
+    return [(line, [_cell(row, column) for column in used]) for line, row in rows]
 
 
 def _cell(row: list[str], column: int) -> str:
@@ -37,7 +57,7 @@ def _column(heading: list[str], words: re.Pattern[str], taken: int = -1) -> int 
 
 def _numbers(rows: _Rows, columns: tuple[int, ...], problems: list[str]) -> Iterator[tuple[int, list[float]]]:
     """Each row's place in `rows` and its numbers. A row that cannot be read goes to `problems`."""
-    table = [[re.sub(r'[\s$€£"]', "", _cell(row, column)) for column in columns] for _, row in rows]
+    table = [[re.sub(r'[\s$€£"]|mm$', "", _cell(row, column)) for column in columns] for _, row in rows]
     decimal = decimal_mark([cell for cells in table for cell in cells])
     for position, cells in enumerate(table):
         try:
@@ -54,7 +74,7 @@ def _refuse(name: str, problems: list[str]) -> None:
 
 def read_pipe_costs(data: bytes, name: str = "The cost table") -> tuple[PipeCost, ...]:
     """Read CSV with a diameter and a cost per length: in mm and per m, unless the heading says inches or feet."""
-    rows = csv_rows(data, name)
+    rows = _table(data, name, _DIAMETER)
     heading = ["diameter_mm", "cost_per_m"] if rows[0][1][0][:1].isdigit() else rows.pop(0)[1]
     diameter = _column(heading, _DIAMETER)
     cost = _column(heading, _COST, -1 if diameter is None else diameter)
@@ -92,7 +112,7 @@ def _break_columns(rows: _Rows, network: Network, name: str) -> tuple[int, int, 
     first = rows[0][1]
     if len(first) < 2:
         raise InputError(f"{name} needs a column of pipes and one of rates. Head it: pipe, breaks_per_km_year.")
-    if first[0] in network.link_index or re.fullmatch(r"[-+\d.,eE\s]+", first[1]):
+    if first[0] in network.link_index or _NUMBER.fullmatch(first[1]):
         return 0, 1, ""
     rows.pop(0)
     rate = next((at for words in (_RATE, _BREAKS) if (at := _column(first, words)) is not None), None)
@@ -111,7 +131,7 @@ def read_break_rates(data: bytes, network: Network, name: str = "The table of br
 
     A heading may say that the rates are per 100 km, per mile or, as breaks_per_year does, for the whole pipe.
     """
-    rows = csv_rows(data, name)
+    rows = _table(data, name, _RATE_OR_BREAKS)
     pipes, column, heading = _break_columns(rows, network, name)
     rows, kilometres = [(line, row) for line, row in rows if _cell(row, column)], _kilometres(heading)
     if not rows:
