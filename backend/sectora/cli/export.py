@@ -1,7 +1,7 @@
 """The command that turns a design of a result folder into the files that are handed over."""
 
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated, Any, get_args
 
 import typer
 from pydantic import ValidationError
@@ -71,5 +71,9 @@ def _proven_again(network: Network, saved: ResultFile, name: str) -> tuple[Resul
     outlines[name] = report = report.model_copy(update={"id": name})
     original = yardstick.original(None if saved.kind == "districts" else inherited(yardstick.baseline))
     shared = {key: value for key, value in saved if key in Result.model_fields}
-    whole = {"original": original, "designs": list(outlines.values()), "sequence": saved.renewal is not None}
+    whole: dict[str, Any] = {
+        "original": original,
+        "designs": list(outlines.values()),
+        "sequence": saved.renewal is not None,
+    }
     return Result.model_construct(**shared | whole), report

@@ -84,10 +84,11 @@ def _register() -> list[CoordinateSystem]:
     from pyproj.database import query_crs_info
     from pyproj.enums import PJType
 
+    entries = query_crs_info("EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
+    firsts = {each.code: each for each in reversed(entries)}  # a system is listed once for each area of use
     return [
-        CoordinateSystem(code=f"EPSG:{each.code}", name=each.name, area=each.area_of_use.name)
-        for each in query_crs_info("EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
-        if each.area_of_use
+        CoordinateSystem(code=f"EPSG:{code}", name=each.name, area=each.area_of_use.name if each.area_of_use else "")
+        for code, each in sorted(firsts.items())
     ]
 
 

@@ -101,15 +101,14 @@ def devices(dossier: Dossier, say: Voice) -> Table:
 
 
 def settings(dossier: Dossier, say: Voice) -> Table:
-    """A row for each spell of the day with one setting."""
-    rows: list[list[Cell | float]] = []
-    for valve in dossier.design.prvs:
-        metres = valve.settings_m
-        starts = [hour for hour in range(len(metres)) if not hour or metres[hour] != metres[hour - 1]]
-        for start, end in zip(starts, [*starts[1:], 24], strict=True) if len(starts) > 1 else ():
-            rows.append([valve.pipe, f"{start:02}:00", f"{end:02}:00", metres[start]])
-    columns: list[Column] = [("Link", None), ("From", None), ("Until", None), ("Setting", "pressure")]
-    return tabulate(say, "Settings by hour", columns, rows, "The pressure to hold at the valve's outlet.")
+    columns: list[Column] = [("Link", None), ("Unit", None), *((f"{hour} h", "count") for hour in range(24))]
+    rows: list[list[Cell]] = [
+        [valve.pipe, say.units["pressure"].symbol, *(Amount(metres, "pressure") for metres in valve.settings_m)]
+        for valve in dossier.design.prvs
+        if len(set(valve.settings_m)) > 1
+    ]
+    note = "The pressure to hold at the valve's outlet, from each hour of the clock."
+    return tabulate(say, "Settings by hour", columns, rows, note)
 
 
 def districts(dossier: Dossier, say: Voice) -> Table:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -72,15 +72,12 @@ class Dossier:
 
     @cached_property
     def devices(self) -> list[Device]:
-        """Meters, valves, PRVs and pipes; each kind by the districts that it lies between."""
-        order = {"meter": 0, "valve": 1, "prv": 2, "pipe": 3}
+        """What is to be done, then what is there already; each by kind, and by the districts that it lies between."""
 
-        def place(device: Device) -> tuple[int, list[int], int]:
-            return (
-                order[device.kind],
-                sorted(self.districts[[device.upstream, device.downstream]].tolist()),
-                device.link,
-            )
+        def place(device: Device) -> tuple[bool, int, list[int], int]:
+            between = sorted(self.districts[[device.upstream, device.downstream]].tolist())
+            idle = device.existing and device.kind != "prv"
+            return idle, get_args(DeviceKind).index(device.kind), between, device.link
 
         return sorted(self._devices(), key=place)
 

@@ -7,7 +7,7 @@ from sectora.arrays import Floats, Ints
 from sectora.export.dossier import Dossier
 
 _MOST_SAMPLES = 20_000
-_GRID = 1e-7  # of the extent: points nearer each other than this would trouble the triangulation
+_GRID = 1e-6  # of the extent: points nearer each other than this would trouble the triangulation
 _CONCAVITY = 0.15
 
 
@@ -18,7 +18,7 @@ def _samples(dossier: Dossier) -> tuple[Floats, Ints, float]:
     lines = np.asarray(shapely.linestrings(np.vstack(dossier.paths), indices=owners))
     lengths = shapely.length(lines)
     usual = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
-    counts = 2 * np.floor(lengths / max(usual, lengths.sum() / _MOST_SAMPLES) / 2 + 0.5).astype(np.intp)
+    counts = 2 * np.floor(lengths / max(usual / 4, lengths.sum() / _MOST_SAMPLES) / 2 + 0.5).astype(np.intp)
     links = np.repeat(np.arange(len(lines)), counts)
     shares = (np.arange(len(links)) - (counts.cumsum() - counts)[links] + 0.5) / counts[links]
     points = shapely.get_coordinates(shapely.line_interpolate_point(lines[links], shares, normalized=True))
@@ -42,6 +42,7 @@ def district_outlines(dossier: Dossier) -> dict[int, shapely.MultiPolygon]:
     xy, labels, spacing = _samples(dossier)
     origin, extent = xy.min(axis=0), float(np.ptp(xy, axis=0).max()) or 1.0
     grid, firsts = np.unique(((xy - origin) / extent / _GRID).round(), axis=0, return_index=True)
+    grid += np.random.default_rng(0).uniform(-0.3, 0.3, grid.shape)  # GEOS garbles the cells of a regular street grid
     xy, labels, is_node = grid * _GRID, labels[firsts], firsts < len(dossier.districts)
     if len(xy) < 2:
         return {}
@@ -56,9 +57,10 @@ def district_outlines(dossier: Dossier) -> dict[int, shapely.MultiPolygon]:
             for part in shapely.get_parts(shapely.intersection(_merged(cells[inside]), hull))
             if isinstance(part, shapely.Polygon) and shapely.intersects_xy(part, *xy[inside & is_node].T).any()
         ]
-        if parts:
-            whole = shapely.MultiPolygon(shapely.get_parts(shapely.union_all(parts)).tolist())
-            outlines[number] = shapely.transform(whole, lambda points: points * extent + origin)
+        whole = shapely.set_precision(shapely.union_all(parts), _GRID / 20)  # slivers would not survive the scaling
+        if not whole.is_empty:
+            polygons = shapely.MultiPolygon(shapely.get_parts(whole).tolist())
+            outlines[number] = shapely.transform(polygons, lambda points: points * extent + origin)
     return outlines
 
 

@@ -71,7 +71,7 @@ class Voice:
             "index": Unit("", 1, 3),
             "money": Unit("", 1, 0),
             "coordinate": Unit("", 1, 6 if network.geometry.geographic else 1),
-            "years": Unit(self("years"), 1, 1),
+            "years": Unit(self("years"), 1, 2),
             "share": Unit("%", 0.01, 1),
             "pressure": Unit("m" if metric else "psi", 1 / units.pressure_per_metre, 1),
             "length": Unit("m" if metric else "ft", units.metres, 0),
