@@ -1,4 +1,4 @@
-"""Timing the whole `sectora districts` command, and having its output judged."""
+"""Timing the whole command of a study, and having its output judged."""
 
 import subprocess
 import sys
@@ -31,9 +31,9 @@ def _resident(process: psutil.Process) -> int:
     return 0
 
 
-def run_districts(file: Path, flags: str, referee: Path | None) -> Outcome:
+def run_command(study: str, file: Path, flags: str, referee: Path | None) -> Outcome:
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, "-m", "sectora", "districts", str(file), "--out", out, *flags.split()]
+        command = [sys.executable, "-m", "sectora", study, str(file), "--out", out, *flags.split()]
         start, peak = time.perf_counter(), 0
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
             watched = psutil.Process(child.pid)

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 from pymoo.indicators.hv import HV
 
-from benchmarks.command import Outcome, run_districts
+from benchmarks.command import Outcome, run_command
 from benchmarks.peers import nsga2_front, wntr_instant_seconds
 from sectora import DistrictParameters
 from sectora.samples.town import generate_town
@@ -37,7 +37,7 @@ class Trial:
     seed: int
 
     def run(self, file: str | Path, flags: str) -> Outcome:
-        return run_districts(self.networks / file, f"{flags} --seed {self.seed}", self.referee)
+        return run_command("districts", self.networks / file, f"{flags} --seed {self.seed}", self.referee)
 
 
 def _least_loss(outcome: Outcome, districts: int, valves: int) -> float:

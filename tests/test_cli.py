@@ -109,3 +109,13 @@ def test_a_refusal_names_its_cause_and_writes_nothing(sectora, tmp_path, argumen
     (tmp_path / "letter.inp").write_text("Dear colleague,\nthe model follows next week.\n")
     assert cause in sectora(*arguments, status=status)
     assert not (tmp_path / "out").exists()
+
+
+def test_pressure_writes_its_baseline_and_valves_or_says_that_nothing_can_be_saved(sectora, tmp_path):
+    printed = sectora("pressure", "grid.inp", "--out", "out", "--leak-share", "0.2", "--sites", "sources", *QUICK)
+    found = result(tmp_path / "out")
+    (design,) = found["designs"]
+    assert (found["baseline"], design["districts"], design["prvs"][0]["pipe"]) == ("baseline.inp", [], "R-J0_0")
+    assert f"{design['metrics']['leakage_saved']:.1%}" in printed
+    assert Network.read(tmp_path / "out/baseline.inp").leaks.exponent == 1.18
+    assert "no pressure to spare" in sectora("pressure", "grid.inp", "--out", "out", "--min-pressure", "80", status=3)

@@ -18,7 +18,11 @@ from tests.service.installation import embedded
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
-ASKED = {"runtime": PROJECT["project"]["dependencies"], **PROJECT["dependency-groups"]}
+ASKED = {
+    "runtime": PROJECT["project"]["dependencies"],
+    **PROJECT["project"]["optional-dependencies"],
+    **PROJECT["dependency-groups"],
+}
 
 
 def run(*command, **options):

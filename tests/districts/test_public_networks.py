@@ -1,27 +1,19 @@
 """Real models, judged by a referee that shares no code with the product."""
 
-import subprocess
-import sys
-
 import pytest
 
-from sectora import Network, write_result
+from sectora import Network
 from sectora.samples import load_sample
 from tests.grids import study
+from tests.referee import assert_refereed
 
 PUBLISHED = {"min_pressure": 7, "resilience_pressure": 0}
 DEFAULTS = {"min_pressure": None}
 
 
 def refereed(shared, file, folder, **parameters):
-    network = Network.read(file)
-    result = study(network, **parameters)
-    write_result(network, result, folder)
-    terms = {name: result.parameters[name] for name in ("min_pressure", "resilience_pressure", "hours")}
-    flags = [f"--{name.replace('_', '-')}={value}" for name, value in terms.items() if value is not None]
-    command = [sys.executable, shared / "tools/referee.py", file, folder, f"--demand-factor={result.demand_factor}"]
-    verdict = subprocess.run([*command, *flags], capture_output=True, text=True, check=False)
-    assert verdict.returncode == 0, verdict.stdout + verdict.stderr
+    result = study(Network.read(file), **parameters)
+    assert_refereed(shared, file, result, folder)
     return result
 
 

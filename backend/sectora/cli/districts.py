@@ -4,19 +4,16 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from pydantic import ValidationError
 
-from sectora.cli.flags import parse_flags, read_file, with_flags
+from sectora.cli.flags import parse_flags, read_result, with_flags
 from sectora.cli.networks import AsJson, NetworkFile, open_network
 from sectora.cli.output import tabulate, warn
 from sectora.cli.studies import OutFolder, figure, run_and_write
-from sectora.design.phrases import some
 from sectora.design.report import Metrics, Result
 from sectora.design.running import usable_cores
 from sectora.districts import DistrictParameters, design_districts
 from sectora.districts.comparison import ComparisonParameters, compare_communities
 from sectora.errors import InputError
-from sectora.export import ResultFile
 
 _Earlier = tuple[Path, str, int]
 
@@ -31,13 +28,7 @@ def _earlier_option(text: str) -> Any:  # noqa: ANN401
 
 def _earlier(folder: Path, name: str, number: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """One district's nodes in an earlier result, and the links that its design leaves closed."""
-    try:
-        result = ResultFile.model_validate_json(read_file(folder / "result.json"))
-    except ValidationError:
-        raise InputError(f"{folder / 'result.json'} is not the result of a study.") from None
-    design = next((design for design in result.designs if design.id == name), None)
-    if design is None:
-        raise InputError(f"{folder} has no design {name}; it has {some([design.id for design in result.designs])}.")
+    result, design = read_result(folder, name)
     if not design.districts:
         raise InputError(f"Design {name} has no districts: it comes from a {result.kind} study.")
     nodes = tuple(node for node, found in zip(result.nodes, design.districts, strict=True) if found == number)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import entr
 
 from sectora.arrays import Floats, Ints, Mask
-from sectora.graph import to_igraph
+from sectora.graph import components, to_igraph
 from sectora.hydraulics.engine import State
 from sectora.hydraulics.power import drawn_lps, supplied_power
 from sectora.network import LinkKind, Network
@@ -78,5 +78,5 @@ def velocity_m_per_s(flow_lps: Floats, diameter_mm: Floats) -> Floats:
 def redundancy(node_count: int, ends: Ints) -> tuple[int, int, int]:
     """Count bridges, articulation points and independent loops."""
     graph = to_igraph(node_count, ends)
-    loops = len(ends) - node_count + len(graph.connected_components())
+    loops = len(ends) - node_count + int(components(node_count, ends).max()) + 1
     return len(graph.bridges()), len(graph.articulation_points()), loops

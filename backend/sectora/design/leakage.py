@@ -16,6 +16,7 @@ from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY, Run, simulate
 from sectora.network import Network
+from sectora.network.patching.leaks import STEADY_EXPONENT
 
 TOLERANCE = 1e-3
 
@@ -56,7 +57,7 @@ class LeakageParameters(StudyParameters):
     leak_exponent: float | None = Field(
         default=None,
         ge=0.3,
-        le=3,
+        le=2.5,
         title="Leak exponent",
         description="The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. "
         "By default 1.18.",
@@ -114,6 +115,8 @@ def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration
     calibrated, recipe = _Calibrator(network, parameters).run()
     if own:
         warnings.append(f"The model's own leaks were multiplied by {recipe.scale:.3g} to match the leakage given.")
+    if not own and recipe.exponent > STEADY_EXPONENT:
+        warnings.append("EPANET needs damping to solve such steep leaks, so the options DampLimit and Trials were set.")
     if recipe.keeps_going:
         warnings.append("With this leakage EPANET halts early, so the option Unbalanced Continue 10 was added.")
     if recipe.dry:
@@ -214,11 +217,12 @@ class _Calibrator:
             return network, recipe, simulate(engine, self._parameters.hours)
 
     def _collapses(self, run: Run) -> bool:
-        """The run is abandoned, or a third of the customers lose nearly all their pressure."""
+        """EPANET cannot solve the run, or a third of the customers lose nearly all their pressure."""
         before = self._before
         served = before.customers & (before.lowest_m > 0)
         starved = served & (run.lowest_m < _STARVED_PRESSURE * before.lowest_m)
-        return run.ending == "abandoned" or bool(starved.sum() > _STARVED_CUSTOMERS * served.sum())
+        unsolved = run.ending == "abandoned" or (run.unbalanced_steps and not before.unbalanced_steps)
+        return bool(unsolved or starved.sum() > _STARVED_CUSTOMERS * served.sum())
 
     def _unreachable(self, nearest: Run | None) -> str:
         parameters = self._parameters

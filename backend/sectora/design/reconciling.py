@@ -26,10 +26,8 @@ def reconciled(run: Run, district: Ints, meters: Ints) -> tuple[Floats, Floats]:
     through, into = run.rush.value[meters], np.maximum(np.abs(outflow), run.filling.value)[stores]
     excess = entering @ flow[meters] - sums(district, outflow, count)
     ways_out = entering @ diags_array(through) @ entering.T + diags_array(sums(district[stores], into, count) + 1e-9)
+    excess[np.abs(excess) > _GREATEST_SHARE * ways_out.diagonal()] = 0
     pull = np.atleast_1d(spsolve(csc_array(ways_out), excess))
-    of_meters, of_stores = -(entering.T @ pull), pull[district[stores]]
-    shares = np.concatenate([of_meters[through > 0], of_stores[into > 0]])
-    if np.abs(shares).max(initial=0) <= _GREATEST_SHARE:
-        flow[meters] += through * of_meters
-        outflow[stores] += into * of_stores
+    flow[meters] -= through * (entering.T @ pull)
+    outflow[stores] += into * pull[district[stores]]
     return flow, outflow

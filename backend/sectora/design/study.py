@@ -88,7 +88,11 @@ def merge(results: Sequence[Result]) -> Result:
     first = results[0]
     scored = [(_scores(design, first.objectives), design) for result in results for design in result.designs]
     front: list[tuple[tuple[float, ...], DesignReport]] = []
-    for scores, design in sorted(scored, key=lambda pair: (pair[0], pair[1].metrics.valves, pair[1].key)):
+    scored.sort(key=lambda pair: (pair[0], pair[1].metrics.valves, pair[1].key))
+    if first.renewal:
+        steps = {step.design: step.step for step in first.renewal.steps}
+        scored.sort(key=lambda pair: steps.get(pair[1].key, len(steps)))
+    for scores, design in scored:
         if first.sequence:
             needless = any(kept.key == design.key for _, kept in front)
         else:

@@ -16,6 +16,7 @@ from sectora.network import LinkKind, Network, NodeKind
 _PRESSURE_IN_METRES = 2.0
 _PRESSURE_DRIVEN = 1
 _SHORT_OF_HEAD, _SWITCHED_OFF = 0, 2  # a link's state; 1 is held shut by a full tank
+_ITERATIONS = 0
 _HAIR = 1e-7
 _FRESH_FLOWS = 10
 _FEW_PIPES = 12
@@ -170,6 +171,10 @@ class Engine:
         """Returns the step's time, and whether the equations converged."""
         time, warning = self.project.solve_step()
         return time, warning != UNBALANCED
+
+    def iterations(self) -> int:
+        """How many the last solve took."""
+        return int(self.project.number("getstatistic", _ITERATIONS))
 
     def advance(self) -> int:
         """Move on to the next step. Returns its distance in seconds, 0 at the end."""

@@ -63,6 +63,7 @@ class Run:
     night_lps: list[Floats] = field(default_factory=list)
     """Each node's outflow at the first step of each hour from midnight to 6, in the first week."""
     unbalanced_steps: int = 0
+    iterations: int = 0
     peak_step: int = 0
     peak: State = field(init=False)
 
@@ -172,6 +173,7 @@ def simulate(
         run.instants.append(engine.instant(time, state.head_m))
         _record(run, state, requested, peak_time_s)
         run.unbalanced_steps += not balanced
+        run.iterations += engine.iterations()
         run.ever_open |= is_open
         if was_open is not None:
             run.switchings += is_open != was_open

@@ -58,8 +58,11 @@ class Trial:
         self.seconds: Floats = np.zeros(HOURS)
         self.time_s, self.ended, self.broken = 0, False, False
         self._hardness: dict[int, tuple[float, float]] = {}
-        self._leaked, self._steps = 0.0, 0
+        self._leaked, self._steps, self._iterations = 0.0, 0, 0
         self._tanks: Floats = np.zeros(len(bench.limits.tanks))
+        self.tank_head_m: Floats = self._tanks.copy()
+        """At the last step."""
+        self._outflow: Floats = np.zeros(nodes)
         self._filling: Mask = np.zeros(len(bench.limits.filled), bool)
 
     def step(self) -> None:
@@ -72,11 +75,13 @@ class Trial:
             return
         moment = Moment(engine.state(), engine.open_links(), engine.leakage_lps())
         self.broken |= not (balanced or before.unbalanced_steps) or not bench.may_stall[engine.stalled_pumps()].all()
+        self._iterations += engine.iterations()
+        self.broken |= self._iterations > bench.most_iterations
         hour, span = bench.timetable.hour_at(self.time_s), engine.advance()
         self._record(moment, hour, span or int(not self._steps))
         self._steps += 1
         self.time_s += span
-        self.ended = not span or self._steps > bench.most_steps
+        self.ended = not span or self.broken or self._steps > bench.most_steps
         self.broken |= (self.ended and self.time_s < before.end_s) or not np.isfinite(self._leaked)
 
     def _record(self, moment: Moment, hour: int, seconds: int) -> None:
@@ -92,6 +97,8 @@ class Trial:
             self.moments[hour], self._hardness[hour] = moment, hardness
         self.seconds[hour] += seconds
         self._leaked += seconds * float(moment.leakage_lps.sum())
+        self._outflow += seconds * state.outflow_lps[nodes]
+        self.tank_head_m = state.head_m[bench.tanks]
         self._tanks += seconds * (state.head_m if limits.baseline.run.duration_s else state.outflow_lps)[bench.tanks]
         self._filling |= state.outflow_lps[nodes[limits.filled]] > 0
 
@@ -103,6 +110,10 @@ class Trial:
     @property
     def leakage_m3_per_day(self) -> float:
         return self._leaked / max(float(self.seconds.sum()), 1) * CUBIC_METRES_A_DAY
+
+    @property
+    def mean_outflow_lps(self) -> Floats:
+        return self._outflow / max(float(self.seconds.sum()), 1)
 
     @property
     def spare_m(self) -> Floats:
@@ -142,6 +153,8 @@ class Bench:
         self.may_stall = np.zeros(len(self.network.link_ids), bool)
         self.may_stall[fitted.links] = before.ever_stalled
         self.most_steps = 3 * max(len(before.instants), before.duration_s // 3600) + 100
+        self.most_iterations = 3 * before.iterations + 8 * self.most_steps // 3
+        """Beyond this the valves hunt, which is slow to solve and nothing to build."""
         self.engine = Engine(self.network)
         self.adjuster = Adjuster(self.engine)
         self.evaluations = 0

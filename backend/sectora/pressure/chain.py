@@ -17,7 +17,7 @@ from sectora.design.verification import judge
 from sectora.errors import InputError
 from sectora.network import Network
 from sectora.pressure.bench import Bench, Trial
-from sectora.pressure.cautions import allowance_only, shifted_supply
+from sectora.pressure.cautions import Cautions
 from sectora.pressure.direct import Record
 from sectora.pressure.effort import Effort
 from sectora.pressure.influence import Ranking
@@ -80,6 +80,7 @@ class _Chain:
         self._result = self._outline(notes)
         self._designs: list[DesignReport] = []
         self._faults: tuple[Fault, ...] = ()
+        self._cautions = Cautions(self._untouched)
 
     def _outline(self, notes: list[str]) -> Result:
         baseline = self._baseline
@@ -128,10 +129,9 @@ class _Chain:
             return result.model_copy(
                 update={"obstacle": explain(self._baseline, parameters, menu, sites, self._faults)}
             )
-        cautions = [*allowance_only(self._untouched, plans[-1]), *shifted_supply(self._untouched, plans)]
-        return result.model_copy(update={"warnings": [*result.warnings, *cautions]})
+        return result.model_copy(update={"warnings": [*result.warnings, *self._cautions]})
 
-    def _plan(self, sites: Sites, menu: Menu) -> list[Trial]:
+    def _plan(self, sites: Sites, menu: Menu) -> list[Group]:
         parameters, ids = self._parameters, self._baseline.network.link_ids
         most = parameters.max_valves
         if most is None:
@@ -139,19 +139,21 @@ class _Chain:
             most = max(most, bought(sites.picked()))
         self._result.parameters["max_valves"] = most
         alone = parameters.optimizer == "direct" and not parameters.compare
-        planner, plans = Planner(self._untouched, sites, self._effort, self._tick), []
+        planner = Planner(self._untouched, sites, self._effort, self._tick)
+        plans: dict[int, Group] = {}
         self._advance(0.15, "Choosing valves")
         for trial in planner.plan(menu, most):
-            plans.append(trial)
+            plans[bought(trial.bench.places)] = trial.bench.places
+            self._cautions.see(trial)
             if parameters.optimizer == "direct" and (report := self._proven(trial)):
                 self._designs.append(report)
-            done = (bought(trial.bench.places) + 1) / (most + 2)
+            done = (max(plans) + 1) / (most + 2)
             self._advance(0.15 + (0.85 if alone else 0.2) * done, "Choosing valves")
         weighed = [
             Site(pipe=ids[place.link], kind=place.kind) for place in dict.fromkeys([*menu.places, *planner.tried])
         ]
         self._details = self._details.model_copy(update={"sites": weighed})
-        return plans
+        return [plans[count] for count in sorted(plans)]
 
     def _proven(self, trial: Trial) -> DesignReport | None:
         """A valve that never acts is left out."""
@@ -164,11 +166,11 @@ class _Chain:
         self._faults = verdict.faults or self._faults
         return verdict.report
 
-    def _run_published(self, plans: list[Trial]) -> None:
+    def _run_published(self, plans: list[Group]) -> None:
         """The direct method has chosen the valves, and the others set them afresh."""
-        parameters, ids, last = self._parameters, self._baseline.network.link_ids, plans[-1].bench.places
+        parameters, ids, last = self._parameters, self._baseline.network.link_ids, plans[-1]
         chosen = parameters.optimizer
-        tasks: list[tuple[Optimizer, Group]] = [(chosen, plan.bench.places) for plan in plans if chosen != "direct"]
+        tasks: list[tuple[Optimizer, Group]] = [(chosen, places) for places in plans if chosen != "direct"]
         evaluations = parameters.evaluations or self._effort.evaluations(max(len(tasks), len(parameters.compare)))
         tasks += [(each, last) for each in dict.fromkeys(("direct", *parameters.compare)) if (each, last) not in tasks]
         rows: list[OptimizerRun] = []

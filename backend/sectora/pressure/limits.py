@@ -13,7 +13,10 @@ _FILLING_KEPT = 0.02
 
 
 class Limits:
-    """A tank is judged by one figure: its mean head over a period, or its inflow in a single instant."""
+    """A tank is judged by its mean head over a period, or by its inflow in a single instant.
+
+    Its lowest level has a floor too, or a schedule could save water by letting it drain in the last hours.
+    """
 
     def __init__(self, baseline: Baseline) -> None:
         network, run = baseline.network, baseline.run
@@ -28,12 +31,15 @@ class Limits:
         self.filled: Ints = np.flatnonzero(tanks & (run.filling.value > FILLING_LPS))
         depth = (run.tank_max_m - run.tank_min_m)[self.tanks]
         if run.duration_s:
+            self.floor_m[self.tanks] = run.lowest_m[self.tanks] - TANK_ALLOWANCE * depth.clip(0.01)
+            self.tank_end_m: Floats = np.array(run.instants[-1].tank_head_m)
             self.tank_before: Floats = run.mean_head_m[self.tanks]
             self.tank_allowance: Floats = (TANK_ALLOWANCE * depth).clip(1e-6)
             with Engine(network) as engine:
                 volume = (engine.read(Node.MAXVOLUME) - engine.read(Node.MINVOLUME))[self.tanks]
             litres = (1000 * volume * network.units.metres**3).clip(1)
-            self.tank_gain: Floats = min(run.duration_s / 2, _TANK_SETTLES_S) * depth / litres
+            self.tank_m_per_litre: Floats = depth / litres
+            self.tank_gain: Floats = min(run.duration_s / 2, _TANK_SETTLES_S) * self.tank_m_per_litre
             """How far that figure moves for 1 L/s more of mean inflow, if nothing else gave way."""
         else:
             self.tank_before = run.peak.outflow_lps[self.tanks]

@@ -12,6 +12,7 @@ _MARGIN_M = 0.001
 _ACTING_M = 0.02
 _CLOSING = 0.54  # flow goes as this power of head loss, so a valve is shut when its tangent has fallen by this share
 _TANK_SHARE = 0.5  # of a tank's allowance: a level that falls steadily ends twice as low as its mean
+_STIRRED_LPS = 1e-4
 _PENALTY = 1000.0
 _ROWS_ADDED = 6
 _MOST_PASSES = 8
@@ -76,6 +77,24 @@ class Programme:
         for row, strain in zip(strains, trial.tank_strain.tolist(), strict=True):
             room = _TANK_SHARE - strain if strain > 0.9 else max(_TANK_SHARE - strain, 0)
             self._at_most([*columns, self._unknown(_PENALTY, 0, np.inf)], [*row, -1], room)
+        if limits.baseline.run.duration_s:
+            for tank in np.flatnonzero(np.abs(inflows).sum(axis=1) > _STIRRED_LPS).tolist():
+                self._add_levels(tank, columns)
+
+    def _add_levels(self, tank: int, columns: Ints) -> None:
+        """What a tank has lost by each hour keeps it above its floor, and by the end near its level before."""
+        trial, limits = self._trial, self._trial.bench.limits
+        hours, reserve = list(self._slopes), _TANK_SHARE * limits.tank_allowance[tank]
+        litres = np.concatenate([min(trial.seconds[hour], 3600) * self._slopes[hour].tanks[tank] for hour in hours])
+        falls, shortfall = -litres * limits.tank_m_per_litre[tank], self._unknown(_PENALTY, 0, np.inf)
+        spare = self._spare[hours, limits.tanks[tank]]
+        for done in range(1, len(hours) + 1):
+            left = spare[done % len(hours)]
+            room = left - reserve / 5 if left < 0 else max(left - reserve, 0)
+            if done == len(hours):
+                room = min(room, max(trial.tank_head_m[tank] - limits.tank_end_m[tank] + 2 * reserve, 0))
+            count = done * self._shape[1]
+            self._at_most([*columns[:count], shortfall], [*falls[:count], -1], room)
 
     def _add_junctions(self, hour: int, nodes: Ints) -> None:
         columns = [*self._columns[hour], self._shortfalls[hour]]

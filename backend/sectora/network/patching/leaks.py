@@ -12,6 +12,9 @@ from sectora.network.patching.rows import number, rows_of
 from sectora.network.text.edits import Edits
 from sectora.network.text.words import row_of
 
+STEADY_EXPONENT = 1.7
+"""Above this EPANET's iterations overshoot on emitters, and from 2 they diverge, unless every one is damped."""
+
 
 @dataclass(frozen=True, eq=False)
 class NewEmitters:
@@ -60,6 +63,8 @@ def add_emitters(edits: Edits, original: Original, emitters: NewEmitters) -> Non
         edits.set_words(start, {2: number(emitters.exponent)})
     if not given:
         edits.add_rows("OPTIONS", [b" Emitter Exponent " + number(emitters.exponent)])
+    if emitters.exponent > STEADY_EXPONENT:
+        edits.add_rows("OPTIONS", [b" DampLimit 1000", b" Trials 200"])
 
 
 def scale_leaks(edits: Edits, original: Original, nodes: Mapping[int, float], pipes: Mapping[int, float]) -> None:
