@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sectora import Network, export_inp
+from sectora import Network, export_inp, write_result
 from sectora.design.leakage import LeakageParameters, with_leakage
 from sectora.network import LinkKind, Patch, Reducer
 from tests.builder import build
@@ -60,6 +60,12 @@ def test_restating_the_pressure_unit_keeps_settings_controls_and_rules():
     before = pressures(network.source)
     assert {40.8, 30.6, 25.5} <= set(before[:, 5].round(1))
     assert pressures(restated.source) == pytest.approx(before, abs=0.01)
+
+
+def test_the_baseline_is_a_file_that_epanet_opens_even_if_no_leaks_were_added(tmp_path):
+    network = Network.from_bytes(hillside().section("EMITTERS", "E 0.1").text().encode("utf-16"))
+    write_result(network, study(network, leak_share=None), tmp_path)
+    assert pressures((tmp_path / "baseline.inp").read_bytes()).min() > 20
 
 
 def test_two_valves_may_feed_one_junction():

@@ -33,14 +33,14 @@ class LeakageParameters(StudyParameters):
 
     leak_share: float | None = Field(
         default=None,
-        gt=0,
+        ge=1e-6,
         lt=1,
         title="Leak share",
         description="Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.",
     )
     leak_volume: float | None = Field(
         default=None,
-        gt=0,
+        ge=1e-6,
         le=1e9,
         title="Leak volume",
         description="Calibrate leakage to this volume instead, in m³ a day.",
@@ -48,7 +48,7 @@ class LeakageParameters(StudyParameters):
     )
     night_flow: float | None = Field(
         default=None,
-        gt=0,
+        ge=1e-6,
         le=1e7,
         title="Minimum night flow",
         description="Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.",

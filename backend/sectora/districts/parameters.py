@@ -88,7 +88,7 @@ class DistrictParameters(StudyParameters):
     )
     size_target: float | None = Field(
         default=None,
-        gt=0,
+        ge=1e-6,
         le=1e9,
         title="Target size",
         description="The mean size to aim for, in place of a number of districts.",

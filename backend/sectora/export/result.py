@@ -81,7 +81,7 @@ def write_result(network: Network, result: Result, folder: str | Path) -> None:
     """Write result.json and designs/d1.inp onwards, in place of any earlier result in that folder."""
     folder = Path(folder)
     baseline = baseline_of(network, result.designs[0]) if result.designs else network
-    judged_against = baseline.patched(Patch(untag=result.kind == "districts"))
+    judged_against = baseline.patched(Patch(untag=True)) if result.kind == "districts" else baseline.repaired
     summary = summarise(result, None if judged_against == network.source else _BASELINE)
     try:
         (folder / "designs").mkdir(parents=True, exist_ok=True)

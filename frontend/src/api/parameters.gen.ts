@@ -124,7 +124,7 @@ export const DistrictParameters = {
       group: "Size",
     },
     size_target: {
-      anyOf: [{ type: "number", maximum: 1000000000, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 1000000000, minimum: 0.000001 }, { type: "null" }],
       title: "Target size",
       description: "The mean size to aim for, in place of a number of districts.",
       group: "Size",
@@ -346,24 +346,24 @@ export const PressureParameters = {
       default: "standard",
     },
     leak_share: {
-      anyOf: [{ type: "number", exclusiveMaximum: 1, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", exclusiveMaximum: 1, minimum: 0.000001 }, { type: "null" }],
       title: "Leak share",
       description: "Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.",
     },
     leak_volume: {
-      anyOf: [{ type: "number", maximum: 1000000000, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 1000000000, minimum: 0.000001 }, { type: "null" }],
       title: "Leak volume",
       description: "Calibrate leakage to this volume instead, in m³ a day.",
       group: "Leakage",
     },
     night_flow: {
-      anyOf: [{ type: "number", maximum: 10000000, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 10000000, minimum: 0.000001 }, { type: "null" }],
       title: "Minimum night flow",
       description: "Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.",
       group: "Leakage",
     },
     leak_exponent: {
-      anyOf: [{ type: "number", maximum: 3, minimum: 0.3 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 2.5, minimum: 0.3 }, { type: "null" }],
       title: "Leak exponent",
       description:
         "The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18.",
@@ -530,24 +530,24 @@ export const RenewalParameters = {
       default: "standard",
     },
     leak_share: {
-      anyOf: [{ type: "number", exclusiveMaximum: 1, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", exclusiveMaximum: 1, minimum: 0.000001 }, { type: "null" }],
       title: "Leak share",
       description: "Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.",
     },
     leak_volume: {
-      anyOf: [{ type: "number", maximum: 1000000000, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 1000000000, minimum: 0.000001 }, { type: "null" }],
       title: "Leak volume",
       description: "Calibrate leakage to this volume instead, in m³ a day.",
       group: "Leakage",
     },
     night_flow: {
-      anyOf: [{ type: "number", maximum: 10000000, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 10000000, minimum: 0.000001 }, { type: "null" }],
       title: "Minimum night flow",
       description: "Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.",
       group: "Leakage",
     },
     leak_exponent: {
-      anyOf: [{ type: "number", maximum: 3, minimum: 0.3 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 2.5, minimum: 0.3 }, { type: "null" }],
       title: "Leak exponent",
       description:
         "The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18.",
