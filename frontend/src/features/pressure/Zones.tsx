@@ -33,7 +33,11 @@ export function Zones({ design, report }: DesignContext & { report: PressureRepo
     { title: t("Critical junction"), text: true, value: ({ critical_junction }) => critical_junction },
     numberColumn({ title: t("Junctions"), value: ({ junctions }) => junctions }),
     numberColumn({ title: t("Saved|water"), unit: volume.symbol, value: saved }, 1),
-    { title: t("Valves"), text: true, value: ({ valves }) => valves.join(", ") },
+    {
+      title: t("Valves"),
+      value: ({ valves }) => valves.length,
+      show: ({ valves }) => <span title={valves.join(", ")}>{valves.length}</span>,
+    },
   ];
   return (
     <Pair>
@@ -46,7 +50,7 @@ export function Zones({ design, report }: DesignContext & { report: PressureRepo
         onChoose={({ critical_junction }) => pick(critical_junction)}
       />
       <BeforeAndAfter
-        label={titled(t("Pressure at {id}", { id: zone.critical_junction }), "pressure")}
+        label={titled(t("Critical pressure"), "pressure")}
         hours={clockHours(zone.before_m.length, report.start_hour)}
         before={zone.before_m.map(pressure.show)}
         after={zone.after_m.map(pressure.show)}

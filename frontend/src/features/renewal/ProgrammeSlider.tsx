@@ -20,7 +20,7 @@ export function ProgrammeSlider({ steps, chosen }: { steps: readonly RenewalStep
   useOverlay(
     useMemo(() => {
       const links = steps.find(({ design }) => design === chosen)?.pipes.map(({ pipe }) => pipe);
-      return links && { marks: [{ label: t("Added at this step"), colour: THIS_STEP, pixels: 14, links }] };
+      return links && { marks: [{ label: t("Added at this step"), colour: THIS_STEP, pixels: 9, links }] };
     }, [steps, chosen]),
   );
   if (!step) return null;
