@@ -33,7 +33,7 @@ export function TopBar({ user, inWorkspace }: { user: string | null; inWorkspace
         {health.error ? (
           <Badge tone="danger">{told(health.error.message)}</Badge>
         ) : (
-          health.data?.status === "degraded" && <Badge tone="warning">{told(health.data.detail ?? "")}</Badge>
+          health.data?.status === "degraded" && <Badge tone="warning">{told(health.data.detail)}</Badge>
         )}
       </div>
       {inWorkspace && (

@@ -71,7 +71,7 @@ function Panels({ network }: { network: NetworkDetail }) {
         ) : route.study ? (
           <StudyPanel key={route.study} open={open} draft={draft} />
         ) : (
-          <ModelPanel network={network} query={inspected} shown={scene.ringed} onShow={scene.setIssue} />
+          <ModelPanel network={network} query={inspected} shown={scene.ringed} onShow={scene.showIssue} />
         )}
       </aside>
     </main>

@@ -19,6 +19,7 @@ import { DistrictActions } from "@/features/setup/DistrictActions";
 import { ACCENT, NEUTRAL, rgb } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 import { adjust, type Route, useRoute } from "@/lib/route";
+import { told } from "@/lib/serverText";
 import { IconButton } from "@/ui/Button";
 import { Swatch } from "@/ui/Swatch";
 
@@ -75,7 +76,7 @@ export function WorkspaceMap({ scene, subject }: { scene: Scene; subject: Subjec
     if (how === "device") adjusting?.flip(picked.id);
   };
 
-  const heading = context && <h2>{`${context.study.name}: ${designName(context.chosen)}`}</h2>;
+  const heading = context && <h2>{`${told(context.study.name)}: ${designName(context.chosen)}`}</h2>;
   return (
     <MapPanel
       {...{ network, inspection, usual, hours, overlay, district, element, traces }}

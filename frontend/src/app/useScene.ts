@@ -69,8 +69,12 @@ export function useScene(network: NetworkDetail) {
 
   return {
     ...{ network, map, geometry, inspected, inspection, open, draft, comparison, places, onStudy },
-    ...{ address, adjusting, rival, subject, context, district, element, setIssue },
+    ...{ address, adjusting, rival, subject, context, district, element },
+    showIssue: (shown: HealthIssue | null) => {
+      setIssue(shown);
+      adjust({ node: undefined, link: undefined });
+    },
     /** The fault of the model whose nodes are ringed. */
-    ringed: route.study || route.setup || partition || !issue ? undefined : issue,
+    ringed: route.study || route.setup || partition || element || !issue ? undefined : issue,
   };
 }

@@ -22,6 +22,8 @@ import type { Adjusting } from "./useAdjusting";
 import { Verdict } from "./Verdict";
 import { inWords } from "./wording";
 
+const STOPPED = { adjust: undefined, node: undefined, link: undefined };
+
 function useUndoKeys({ undo, redo }: Adjusting) {
   const press = useEffectEvent((event: KeyboardEvent) => {
     // In a field with text, these keys belong to the text.
@@ -44,10 +46,8 @@ function Save({ adjusting: { address, edits, query, forget } }: { adjusting: Adj
     onSuccess: ({ key }) => {
       forget();
       adjust({
+        ...STOPPED,
         design: key,
-        adjust: undefined,
-        node: undefined,
-        link: undefined,
         limits: undefined,
         starred: undefined,
       });
@@ -99,7 +99,7 @@ export function AdjustPanel({ adjusting, context: { front, chosen, geometry, dis
         </h2>
         <IconButton icon={Undo2} label={t("Undo")} disabled={!undo} onClick={undo} />
         <IconButton icon={Redo2} label={t("Redo")} disabled={!redo} onClick={redo} />
-        <IconButton icon={X} label={t("Stop adjusting")} onClick={() => adjust({ adjust: undefined })} />
+        <IconButton icon={X} label={t("Stop adjusting")} onClick={() => adjust(STOPPED)} />
       </header>
       <Verdict adjusting={adjusting} />
       <div className={styles.body}>
@@ -125,7 +125,7 @@ export function AdjustPanel({ adjusting, context: { front, chosen, geometry, dis
           </Section>
         )}
       </div>
-      {trial?.design && (
+      {trial?.design && !adjusting.cutOff && (
         <div className={styles.figures}>
           <Indicators
             design={{ name: t("Adjusted"), metrics: design.metrics }}

@@ -11,9 +11,8 @@ import styles from "./Adjust.module.css";
 import type { Adjusting } from "./useAdjusting";
 
 /** What EPANET makes of the edits. All that broke is marked on the map. */
-export function Verdict({ adjusting: { trial, query } }: { adjusting: Adjusting }) {
+export function Verdict({ adjusting: { faults, query } }: { adjusting: Adjusting }) {
   const [pointed, setPointed] = useState<string>();
-  const faults = trial?.faults;
   useOverlay(
     useMemo(() => {
       const [nodes, links] = [faults?.flatMap((fault) => fault.nodes), faults?.flatMap((fault) => fault.links)];
@@ -36,7 +35,7 @@ export function Verdict({ adjusting: { trial, query } }: { adjusting: Adjusting 
       ) : query.data.valid ? (
         <Notice tone="good">{t("Verified by EPANET: every rule holds.")}</Notice>
       ) : (
-        query.data.faults.map(({ message, nodes, links }) => (
+        faults?.map(({ message, nodes, links }) => (
           <Notice key={message} tone="danger">
             {told(message)}{" "}
             {nodes.length + links.length > 0 && (

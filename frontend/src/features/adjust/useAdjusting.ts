@@ -36,6 +36,9 @@ export function useAdjusting(address: DesignAddress | undefined, base: DesignRep
     return trial.design ?? { ...base, districts, closed, meters, pressures: { ...base.pressures, lowest_m: [] } };
   }, [trial, base]);
 
+  const cutOff = !!trial?.faults.some(({ rule }) => rule === "supply");
+  const faults = useMemo(() => trial?.faults.filter(({ rule }) => !cutOff || rule !== "pressure"), [trial, cutOff]);
+
   if (!address || !design || !base) return undefined;
   const go = (history: History) => {
     setHistories({ ...histories, [storageKey]: history });
@@ -50,6 +53,9 @@ export function useAdjusting(address: DesignAddress | undefined, base: DesignRep
     base,
     design,
     trial,
+    // With nodes cut off, EPANET's pressures are artefacts, and so is all that follows from them.
+    cutOff,
+    faults,
     query,
     edits: applied,
     apply,

@@ -6,6 +6,7 @@ import { studiesQuery } from "@/api/studies";
 import { designsOf, shortName } from "@/features/front/designs";
 import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
+import { told } from "@/lib/serverText";
 import { IconButton } from "@/ui/Button";
 
 import type { Rival } from "./useRival";
@@ -28,12 +29,12 @@ export function RivalChooser({ rival: { studyId, key, open, family } }: { rival:
         value={studyId}
         onChange={({ target }) => adjust({ with: target.value })}
       >
-        {!listed && <option value={studyId}>{open.study?.name ?? "…"}</option>}
+        {!listed && <option value={studyId}>{told(open.study?.name ?? "…")}</option>}
         {groups.map(({ network, studies }) => (
           <optgroup key={network.id} label={network.name} hidden={studies.length === 0}>
             {studies.map(({ id, name }) => (
               <option key={id} value={id}>
-                {name}
+                {told(name)}
               </option>
             ))}
           </optgroup>

@@ -4,6 +4,7 @@ import { Indicators } from "@/features/design/Indicators";
 import type { DesignContext, DesignTab } from "@/features/design/tabs";
 import { designName } from "@/features/front/designs";
 import { t } from "@/lib/i18n";
+import { told } from "@/lib/serverText";
 import { Empty, Failed, Loading } from "@/ui/State";
 import { type Column, Table } from "@/ui/Table";
 
@@ -22,7 +23,7 @@ export function comparisonTab({ study, chosen, design, link, onLink }: DesignCon
   const { metrics, side, differences, open } = rival;
   const [ours, theirs] =
     open.study && open.study.id !== study.id
-      ? [`${study.name}: ${designName(chosen)}`, `${open.study.name}: ${rival.name}`]
+      ? [`${told(study.name)}: ${designName(chosen)}`, `${told(open.study.name)}: ${rival.name}`]
       : [designName(chosen), rival.name];
   const columns: Column<Difference>[] = [
     { title: t("Link"), text: true, value: ({ link }) => link },

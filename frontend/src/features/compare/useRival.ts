@@ -2,7 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useMemo } from "react";
 
 import { familyQuery, ORIGINAL } from "@/api/designs";
-import type { DesignReport, NetworkSummary } from "@/api/types";
+import type { DesignReport, NetworkSummary, Original } from "@/api/types";
 import { useDistrictColours } from "@/features/districts/useDistrictColours";
 import { designName } from "@/features/front/designs";
 import type { Geometry } from "@/features/map/geometry";
@@ -16,10 +16,19 @@ import { differences } from "./differences";
 
 export type Rival = NonNullable<ReturnType<typeof useRival>>;
 
+/** Against a network with no devices they all differ, and to mark more than these would only bury the map. */
+const MOST_AGAINST_NOTHING = 50;
+
 interface Own {
   network: NetworkSummary;
   geometry: Geometry | undefined;
   design: DesignReport | undefined;
+}
+
+/** An original that came with districts, as a design. The designs of its pressure and renewal studies all keep them. */
+function asBuilt(original: Original | undefined, any: DesignReport | undefined, kind: string | undefined) {
+  if (!original?.by_district?.length || !any || kind === "districts") return undefined;
+  return { ...any, ...original, prvs: [], resized: [] };
 }
 
 /**
@@ -36,7 +45,12 @@ export function useRival(address: string | undefined, own: Own) {
   const geometry = networkId === own.network.id ? own.geometry : theirs.data;
 
   const { original, minimum } = open;
-  const [chosen, design] = key === ORIGINAL ? [] : [open.chosen, open.design];
+  const chosen = key === ORIGINAL ? undefined : open.chosen;
+  const [report, kind] = [open.design, open.study?.kind];
+  const design = useMemo(
+    () => (key === ORIGINAL ? asBuilt(original, report, kind) : report),
+    [key, original, report, kind],
+  );
   const districts = districtsOf(design);
   const districtColours = useDistrictColours(studyId, geometry?.links, districts);
   const differing = useMemo(() => (address ? differences(own.design, design) : []), [address, own.design, design]);
@@ -51,7 +65,10 @@ export function useRival(address: string | undefined, own: Own) {
       differing: differing.filter(({ second }) => second).map(({ link }) => link),
     };
   }, [studyId, shownKey, geometry, original, minimum, design, districts, districtColours, differing]);
-  const ownLinks = useMemo(() => differing.filter(({ first }) => first).map(({ link }) => link), [differing]);
+  const ownLinks = useMemo(() => {
+    const links = differing.filter(({ first }) => first).map(({ link }) => link);
+    return design || links.length <= MOST_AGAINST_NOTHING ? links : [];
+  }, [differing, design]);
 
   if (!studyId) return undefined;
   const unrelated = !!family && !!networkId && networkId !== own.network.id && !relative;

@@ -38,7 +38,7 @@ export function reasonFor(field: Field): string {
   const { price, prize } = tradeOf(field);
   const regret = (name: string) => regrets[field.objectives.findIndex(({ metric }) => metric === name)]?.[winner] ?? 0;
   const names = { prize: metric(prize).title.toLowerCase(), price: metric(price).title.toLowerCase() };
-  if (field.designs.length === 1) return t("It is the only design.");
+  if (field.designs.length === 1) return t("No other design of the study is listed.");
   if (candidates.length === 1) return t("It alone has the most districts.");
   if (regret(prize) === 1) return t("It is best in {price}; a better {prize} costs as much as it gains.", names);
   const shares = { gain: percent(1 - regret(prize)), spent: percent(regret(price)) };

@@ -9,6 +9,8 @@ import type { View, Viewpoint } from "./viewpoint";
 const ZOOM = { minZoom: -4, maxZoom: 12 };
 /** Pixels kept clear around the network, and for the legend below it. */
 const MARGIN = { side: 24, top: 24, bottom: 68 };
+/** A negative speed has the arrow keys move the view, as on other maps, and not the network. */
+const CONTROLS = { doubleClickZoom: false, keyboard: { moveSpeed: -80 } };
 const REST_MS = 120;
 
 interface Events {
@@ -39,8 +41,10 @@ export class Camera {
       parent,
       views: new OrthographicView({ flipY: false }),
       viewState: this.view,
-      controller: { doubleClickZoom: false },
+      controller: CONTROLS,
       pickingRadius: 6,
+      // Without a graphics card, finding what was pressed can take longer than a click is allowed to last.
+      eventRecognizerOptions: { click: { time: Infinity } },
       getCursor: ({ isDragging, isHovering }) =>
         this.drawing ? "crosshair" : isDragging ? "grabbing" : isHovering ? "pointer" : "grab",
       onViewStateChange: ({ viewState }) => {
@@ -93,7 +97,7 @@ export class Camera {
   /** While a shape is being drawn, dragging does not move the map. */
   setDrawing(drawing: boolean) {
     this.drawing = drawing;
-    this.deck.setProps({ controller: { doubleClickZoom: false, dragPan: !drawing, dragRotate: !drawing } });
+    this.deck.setProps({ controller: { ...CONTROLS, dragPan: !drawing, dragRotate: !drawing } });
   }
 
   /** The point of the map under a pixel. */

@@ -72,7 +72,7 @@ function markLayers({ colour, pixels, links, nodes }: Mark, at: number, spacing:
   ];
 }
 
-function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint, marks, picking }: Drawing): Layer[] {
+function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint, picking }: Drawing): Layer[] {
   const areas = new PathLayer<MapLink>({
     id: "areas",
     data: links.length > MOST_LINKS_WITH_AREAS ? [] : links,
@@ -109,7 +109,7 @@ function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint
     radiusMaxPixels: paint.atLinks ? 0.8 : 4,
     updateTriggers: { getFillColor: paint },
   });
-  return [areas, pipes, junctions, ...marks.flatMap((mark, at) => markLayers(mark, at, spacing))];
+  return [areas, pipes, junctions];
 }
 
 /** Symbols shrink with the map, within bounds, so that they do not bury the pipes of a city seen whole. */
@@ -173,7 +173,7 @@ function labelLayers({ geometry, labels, district }: Drawing): Layer[] {
 }
 
 export function layersOf(drawing: Drawing): Layer[] {
-  const { assets, devices, rings, differing, tiles } = drawing;
+  const { geometry, assets, devices, marks, rings, differing, tiles } = drawing;
   const streets = tiles.map(
     ({ key, bounds, image }) => new BitmapLayer({ id: `tile-${key}`, bounds, image, desaturate: 0.7, opacity: 0.45 }),
   );
@@ -201,6 +201,7 @@ export function layersOf(drawing: Drawing): Layer[] {
     ...streets,
     ...networkLayers(drawing),
     halos,
+    ...marks.flatMap((mark, at) => markLayers(mark, at, geometry.spacing)),
     markerLayer(
       "equipment",
       assets.filter(({ element }) => "path" in element),

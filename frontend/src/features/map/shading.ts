@@ -111,7 +111,7 @@ function bySource(shown: readonly Shown[]): Shading[] {
   const colours = names.map((_, at) => PALETTE[at % PALETTE.length] ?? NEUTRAL);
   const scale = { breaks: names.slice(1).map((_, at) => at + 1), colours };
   return shown.map(({ frame }) => {
-    const places = frame?.sources?.map((name) => names.indexOf(name)) ?? [];
+    const places = frame?.sources.map((name) => names.indexOf(name)) ?? [];
     const nodes = frame?.values.map((source) => places[source ?? -1] ?? null);
     return { title: t("Main source"), scale, names, nodes, ends: Math.min };
   });

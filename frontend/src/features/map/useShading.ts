@@ -49,9 +49,11 @@ export function useShading(first: Side, second: Side | undefined, usual: Colouri
     () => shade(colouring, [{ subject, frame: left.data }, ...(other ? [{ subject: other, frame: right.data }] : [])]),
     [colouring, subject, other, left.data, right.data],
   );
+  // The server keeps only so many hours of a long run.
+  const frames = left.data?.hours ?? hours;
   const time: Time = {
-    hour,
-    hours,
+    hour: hour && Math.min(hour, frames - 1),
+    hours: frames,
     clock_start_s: left.data?.clock_start_s,
     waiting: left.isFetching || right.isFetching,
     // Moving through time is pointless under a colouring that does not change.
