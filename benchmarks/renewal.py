@@ -4,7 +4,6 @@ Modena: by value against by gain. MLN: hydraulic solves against trying every pip
 command against single-instant runs of WNTR's EpanetSimulator.
 """
 
-import argparse
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,14 +11,14 @@ from unittest.mock import patch
 
 from benchmarks.command import run_command
 from benchmarks.peers import wntr_instant_seconds
+from benchmarks.targets import Row, report
 from sectora import Network, RenewalParameters, plan_renewal
 from sectora.hydraulics.toolkit import Project
 
-_Row = tuple[str, str, str, bool]
 _RESILIENCE = 0.633
 
 
-def _modena(folder: Path, referee: Path | None) -> Iterator[_Row]:
+def _modena(folder: Path, referee: Path | None) -> Iterator[Row]:
     file, flags = folder / "modena.inp", "--min-pressure 20 --resilience-weight 1"
     gain, value = (run_command("renewal", file, flags + more, referee) for more in (" --strategy gain", ""))
     peer = gain.designs[-1]
@@ -36,7 +35,7 @@ def _solves(network: Network, parameters: RenewalParameters) -> tuple[int, int]:
     return programme.solves if programme else 0, solve.call_count
 
 
-def _mln(folder: Path) -> Iterator[_Row]:
+def _mln(folder: Path, _: Path | None) -> Iterator[Row]:
     network = Network.read(folder / "mln.inp")
     ours, our_total = _solves(network, RenewalParameters(steps=25))
     theirs, their_total = _solves(network, RenewalParameters(steps=25, strategy="gain"))
@@ -47,7 +46,7 @@ def _mln(folder: Path) -> Iterator[_Row]:
     yield "MLN, 25 steps", "20 times fewer solves than every pipe at every step", measured, theirs >= 20 * ours
 
 
-def _bwsn(folder: Path, referee: Path | None) -> Iterator[_Row]:
+def _bwsn(folder: Path, referee: Path | None) -> Iterator[Row]:
     file = folder / "bwsn2.inp"
     outcome = run_command("renewal", file, "--min-pressure 20 --hours 24 --steps 50", referee)
     runs = outcome.seconds / wntr_instant_seconds(file)
@@ -56,19 +55,5 @@ def _bwsn(folder: Path, referee: Path | None) -> Iterator[_Row]:
     yield "BWSN-2, 24 h", "50 steps in the time of 60 WNTR instants, under 1 GB", measured, met
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("networks", type=Path)
-    parser.add_argument("--referee", type=Path)
-    folder, referee = vars(parser.parse_args()).values()
-    print("| Case | Target | Measured | Met |\n|---|---|---|---|")
-    missed = False
-    for rows in (_modena(folder, referee), _mln(folder), _bwsn(folder, referee)):
-        for *cells, met in rows:
-            print(f"| {' | '.join(cells)} | {'yes' if met else 'NO'} |", flush=True)
-            missed |= not met
-    return int(missed)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(report(__doc__, _modena, _mln, _bwsn))

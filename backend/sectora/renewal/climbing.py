@@ -15,6 +15,7 @@ _TRIES = {"quick": 5, "standard": 10, "thorough": 40}
 _OPTIMISM = {"quick": 1.0, "standard": 1.1, "thorough": 1.5}
 _SHORTLIST = 150
 _MOST_STALE, _MOST_SCREENS = 25, 8
+_CITY_LINKS, _STALE_IN_A_CITY = 5000, 3  # there a solve is dear, and one move changes little for most others
 _MISJUDGED, _FORGIVEN = 0.5, 0.1
 _SITE_M = 10  # opening a street is ranked as this much pipe, lest the shortest stubs always come first
 _STRIDE = 0.004  # of the cost of renewing the whole network
@@ -39,13 +40,15 @@ class Climber:
         self._rng = np.random.default_rng(parameters.seed)
         self._site = _SITE_M * float(np.median(catalogue.per_metre(catalogue.sizes_mm)))
         self._stride = _STRIDE * catalogue.cost(dict(enumerate(catalogue.network.diameter_mm.tolist())))
+        self._city = len(catalogue.eligible) > _CITY_LINKS and parameters.effort != "thorough"
         self.works: Works = {}
         self._solved: list[Solved] | None = None
         self._queue: list[Move] = []
         self._stale, self._money, self._trust = 0, np.inf, np.ones(len(catalogue.eligible))
 
     def stand_at(self, works: Works) -> None:
-        self.works, self._solved, self._queue = works, self._bench.solve(works), []
+        self._queue = self._queue if works is self.works else []
+        self.works, self._solved = works, self._bench.solve(works)
 
     @property
     def room(self) -> float:
@@ -59,10 +62,10 @@ class Climber:
         return Screen(self.catalogue, self.works, solved, self._rng), solved
 
     def advance(self, budget: float, *, hasty: bool = False) -> Move | None:
-        """Make the best move that keeps within the budget, if any gains. When hasty, estimates serve for several."""
+        """Make the best move that keeps within the budget, if any gains. Haste reuses estimates."""
         self._money = budget - self.catalogue.cost(self.works)
-        fresh_enough = hasty and self._stale < min(len(self.works) // 20, _MOST_STALE)
-        best = self._confirm() if fresh_enough else None
+        lasts = max(min(len(self.works) // 20, _MOST_STALE) * hasty, _STALE_IN_A_CITY * self._city)
+        best = self._confirm() if self._stale < lasts else None
         for _ in range(_MOST_SCREENS):
             if best or not self.room or not (screened := self.screen()):
                 break
@@ -97,7 +100,7 @@ class Climber:
 
     def _confirm(self) -> _Confirmed | None:
         """Solve for the best-looking moves until none that is left looks better than the best that was solved for."""
-        effort, best, tried = self._parameters.effort, None, list[Move]()
+        effort, best, tried = "quick" if self._city else self._parameters.effort, None, list[Move]()
         while self._queue and len(tried) < _TRIES[effort]:
             optimism = 1 if self._queue[0].merit >= _PAYS_FOR_ITSELF else _OPTIMISM[effort]
             if best and best.move.merit >= self._queue[0].merit * optimism:

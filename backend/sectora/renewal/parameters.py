@@ -11,7 +11,7 @@ MOST_STEPS = 200
 MOST_BREAKS = 1e6
 
 _Weight = Annotated[float, Field(ge=0, le=1)]
-_Size = Annotated[float, Field(gt=0, le=10_000)]
+_Size = Annotated[float, Field(ge=0.1, le=10_000)]
 _Speed = Annotated[float, Field(gt=0, le=100)]
 _Rate = Annotated[float, Field(ge=0, le=MOST_BREAKS)]
 
@@ -24,7 +24,7 @@ class PipeCost(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     diameter_mm: _Size
-    cost_per_m: float = Field(gt=0, le=1e12)
+    cost_per_m: float = Field(ge=1e-6, le=1e12)
 
 
 class RenewalParameters(LeakageParameters):
@@ -38,7 +38,7 @@ class RenewalParameters(LeakageParameters):
         "under the minimum pressure.",
     )
     budget: float | None = Field(
-        default=None, gt=0, le=1e15, title="Budget", description="The most to spend, in the currency of the costs."
+        default=None, ge=1e-6, le=1e15, title="Budget", description="The most to spend, in the currency of the costs."
     )
     steps: int | None = Field(
         default=None,
@@ -132,7 +132,7 @@ class RenewalParameters(LeakageParameters):
     )
     cost_coefficient: float = Field(
         default=0.6306,
-        gt=0,
+        ge=1e-12,
         le=1e9,
         title="Cost coefficient",
         description="K in the cost of a pipe, K·L·Dⁿ, with L in m and D in mm. The default gives US dollars of 2007.",

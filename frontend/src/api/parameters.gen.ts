@@ -579,7 +579,7 @@ export const RenewalParameters = {
       default: "value",
     },
     budget: {
-      anyOf: [{ type: "number", maximum: 1000000000000000, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 1000000000000000, minimum: 0.000001 }, { type: "null" }],
       title: "Budget",
       description: "The most to spend, in the currency of the costs.",
     },
@@ -638,7 +638,7 @@ export const RenewalParameters = {
       group: "New pipes",
     },
     sizes: {
-      items: { type: "number", maximum: 10000, exclusiveMinimum: 0 },
+      items: { type: "number", maximum: 10000, minimum: 0.1 },
       type: "array",
       maxItems: 100,
       title: "Sizes",
@@ -647,7 +647,7 @@ export const RenewalParameters = {
       group: "New pipes",
     },
     max_diameter: {
-      anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+      anyOf: [{ type: "number", maximum: 10000, minimum: 0.1 }, { type: "null" }],
       title: "Largest diameter",
       description: "Lay no pipe wider than this, in mm.",
       group: "New pipes",
@@ -691,7 +691,7 @@ export const RenewalParameters = {
     cost_coefficient: {
       type: "number",
       maximum: 1000000000,
-      exclusiveMinimum: 0,
+      minimum: 1e-12,
       title: "Cost coefficient",
       description: "K in the cost of a pipe, K·L·Dⁿ, with L in m and D in mm. The default gives US dollars of 2007.",
       default: 0.6306,
