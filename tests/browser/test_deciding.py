@@ -166,7 +166,6 @@ def test_the_map_keeps_its_geometry_moves_its_twin_and_lies_on_streets(visit, si
     until(lambda: f"/{level}/{column}/{row}.png" in tiles.asked, "the tile under the middle of the grid")
 
     drawn.button("Compare").click()
-    drawn.button("Close").click()
     drawn.button("Zoom in").first.click()
     expect(drawn.page).to_have_url(re.compile("&at="))
     _, north, zoom = map(float, drawn.route("at").split("_"))
