@@ -1,18 +1,15 @@
 import { css, type Rgb } from "@/lib/colour";
-import { number } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { Swatch } from "@/ui/Swatch";
 
 import styles from "./Legend.module.css";
+import { breakText } from "./scales";
 import type { Shading } from "./shading";
 import { SymbolKey } from "./SymbolKey";
 import { SYMBOL_NAMES, type SymbolName } from "./symbols";
 
 /** More names than this would bury the map. Pointing at a node still gives its own. */
 const MOST_NAMES = 12;
-
-const digitsOf = (limit: number) =>
-  Number.isInteger(limit) ? 0 : Math.max(-Math.floor(Math.log10(Math.abs(limit))), 1);
 
 function Ramp({ shading: { title, scale, names, nodes } }: { shading: Shading }) {
   const present = new Set(names && nodes);
@@ -35,7 +32,7 @@ function Ramp({ shading: { title, scale, names, nodes } }: { shading: Shading })
             const limit = scale.breaks[at];
             return (
               <li key={at} style={{ borderColor: css(colour) }}>
-                {limit !== undefined && <span>{number(limit, digitsOf(limit))}</span>}
+                {limit !== undefined && <span>{breakText(limit)}</span>}
               </li>
             );
           })}

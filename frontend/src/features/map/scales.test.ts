@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 
 import { NEUTRAL } from "@/lib/colour";
 
-import { bulkOf, changeScale, classify, evenScale, pressureScale, steepScale } from "./scales";
+import { breakText, bulkOf, changeScale, classify, evenScale, pressureScale, steepScale } from "./scales";
 
 const CHANGE_SCALE = changeScale(-3, 0);
 
@@ -37,4 +37,8 @@ test("classes are round at any size, and still rise when there is nothing to sho
   expect(steepScale(1.4).breaks).toEqual([0.05, 0.1, 0.2, 0.5, 1]);
   expect(steepScale(420, [1, 3]).breaks).toEqual([3, 10, 30, 100, 300]);
   expect(steepScale(0).breaks).toEqual(steepScale(1).breaks);
+});
+
+test("the legend writes each break with the digits that it needs", () => {
+  expect([0.15, 0.005, -0.5, 28.432, 1025].map(breakText)).toEqual(["0.15", "0.005", "−0.5", "28.4", "1,025"]);
 });

@@ -1,5 +1,6 @@
 /** Classes of values and their colours. All values here are in the unit that the page shows. */
 import { NEUTRAL, type Rgb, rgb } from "@/lib/colour";
+import { language } from "@/lib/i18n";
 
 import type { Values } from "./scene";
 
@@ -64,6 +65,12 @@ export function changeScale(low: number, high: number): Scale {
   const limits = Math.max(-low, high) > 10 ? [2, 10, 20] : [0.5, 2, 5];
   return { breaks: [...limits.map((limit) => -limit).reverse(), ...limits], colours: CHANGE };
 }
+
+const [SMALL, LARGE] = [{ maximumSignificantDigits: 3 }, { maximumFractionDigits: 0 }];
+
+/** A break with just the digits that it has, up to three for one that a change of units has left ragged. */
+export const breakText = (limit: number) =>
+  limit.toLocaleString(language, Math.abs(limit) < 100 ? SMALL : LARGE).replace("-", "−");
 
 export function classify({ breaks, colours }: Scale, value: number | null | undefined): Rgb {
   if (value == null) return NEUTRAL;
