@@ -9,6 +9,7 @@ from sectora.design.leaking import leaking
 from sectora.design.pressure_report import Leakage
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import simulate
+from tests.builder import build
 from tests.network.oracle import FIXTURES
 from tests.pressure.networks import daily, hillside, study, with_tank
 
@@ -72,7 +73,10 @@ def test_the_models_own_leaks_are_used_as_they_are_or_scaled(name):
 
 def test_a_share_that_nobody_gave_is_called_assumed():
     result = study(hillside().done(), leak_share=None)
-    assert result.pressure.leakage_source == "assumed" and "assumed" in result.warnings[0]
+    assert result.pressure.leakage_source == "assumed" and "20% of system input is assumed" in result.warnings[0]
+    weak = build().reservoir("R", 80).junction("A", 0, 19).junction("Low", -900, 0).junction("B", 0, 1)
+    weak = weak.pipe("R", "A", length=800, diameter=100).pipe("A", "B").pipe("A", "Low", length=5000).done()
+    assert study(weak, leak_share=None, min_pressure=1).pressure.leak_share == pytest.approx(0.1, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -70,6 +70,14 @@ class Adjuster:
                 self._project.integer("addcontrol", _AT_CLOCK_TIME, link + 1, setting, 0, hour * 3600.0)
         self._engine.unsettle()
 
+    def turn(self, valve: int, setting_m: float | None) -> None:
+        """Set one PRV, or fix it open, for the next solve too if that starts from the last."""
+        self.set_schedules({valve: () if setting_m is None else (setting_m,)})
+        if setting_m is None:
+            self._project.call("setlinkvalue", valve + 1, Link.STATUS, 1.0)
+        else:
+            self._project.call("setlinkvalue", valve + 1, Link.SETTING, setting_m * self._units.pressure_per_metre)
+
 
 def _differing(before: Mapping[int, float], after: Mapping[int, float]) -> list[int]:
     return sorted(key for key in before.keys() | after.keys() if before.get(key) != after.get(key))

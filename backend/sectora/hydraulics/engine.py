@@ -237,6 +237,10 @@ class Engine:
             return self.solve()
         for link in changed:
             self.project.call("setlinkvalue", link + 1, Link.STATUS, float(link not in self._closed))
+        return self.solve_again()
+
+    def solve_again(self) -> State | None:
+        """Solve from the flows as they are, or failing that from fresh ones."""
         return self._settle() or self.solve()
 
     def _settle(self) -> State | None:

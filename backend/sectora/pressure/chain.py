@@ -8,7 +8,7 @@ from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.figures import Yardstick
 from sectora.design.inheriting import inherited
 from sectora.design.inspection import find_issues
-from sectora.design.leakage import leak_share, with_leakage
+from sectora.design.leakage import Calibration, leak_share, with_leakage
 from sectora.design.pressure_report import Optimizer, OptimizerRun, PressureReport, Site
 from sectora.design.report import DesignReport, Objective, Result
 from sectora.design.study import Observer, Progress, merge
@@ -30,21 +30,30 @@ from sectora.pressure.planner import IDLE_M, Menu, Planner, bought
 from sectora.pressure.sites import Group, Sites
 from sectora.pressure.timetable import Timetable
 
-_ASSUMED_SHARE = 0.2
+_ASSUMED_SHARES = (0.2, 0.1, 0.05)
 _USUAL_VALVES = 8
 _CURVE_POINTS = 60
 
 
+def _assumed(network: Network, parameters: PressureParameters, share: float, *smaller: float) -> Calibration:
+    """With the first of these leak shares that the network can bear."""
+    try:
+        calibration = with_leakage(network, parameters.model_copy(update={"leak_share": share}))
+    except InputError:
+        if not smaller:
+            raise
+        return _assumed(network, parameters, *smaller)
+    note = (
+        f"The model has no leakage and none was given, so {share:.0%} of system input is assumed to "
+        "leak. Give your own leak share before you rely on the savings."
+    )
+    return replace(calibration, warnings=(note, *calibration.warnings))
+
+
 def _prepared(network: Network, parameters: PressureParameters) -> tuple[Yardstick, Changes, list[str]]:
     """The yardstick, the districts that the file came with, and what the user should know of its leakage."""
-    notes = []
-    if not (parameters.calibrates or network.leaks):
-        parameters = parameters.model_copy(update={"leak_share": _ASSUMED_SHARE})
-        notes.append(
-            f"The model has no leakage and none was given, so {_ASSUMED_SHARE:.0%} of system input is assumed to "
-            "leak. Give your own leak share before you rely on the savings."
-        )
-    calibration = with_leakage(network, parameters)
+    known = parameters.calibrates or network.leaks
+    calibration = with_leakage(network, parameters) if known else _assumed(network, parameters, *_ASSUMED_SHARES)
     terms = Terms(
         min_pressure=parameters.min_pressure, resilience_pressure=parameters.resilience_pressure, hours=parameters.hours
     )
@@ -54,7 +63,7 @@ def _prepared(network: Network, parameters: PressureParameters) -> tuple[Yardsti
     built = inherited(baseline)
     costs = Costs(baseline.network, DEFAULT_PRICES, built=built, prv_price=parameters.valve_price)
     yardstick = Yardstick(baseline, costs, water_price=parameters.water_price, leakage=calibration.recipe)
-    return yardstick, built, [*notes, *calibration.warnings]
+    return yardstick, built, list(calibration.warnings)
 
 
 def yardstick_for(network: Network, parameters: PressureParameters) -> Yardstick:

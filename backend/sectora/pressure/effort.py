@@ -22,7 +22,7 @@ class Effort:
         self.rounds = _within(scale * 5 / round_, 4, 30)
         self.polishes = round_ < scale
         self.shortlist = _within(scale * 40, 15, 80)
-        self.instants = _within(scale * 0.004 / solve, 2, 6)
+        self.instants = _within(scale * 0.004 / solve, 1 if level == "quick" else 2, 6)
         self.influence_sites = _within(scale * 0.1 / solve, 12, 40)
         self._scale = scale
 

@@ -13,7 +13,8 @@ from sectora.pressure.bench import Bench, Trial
 from sectora.pressure.sites import Group
 
 _SETTINGS = 20
-_SLIGHT_M = 0.01
+_SLIGHT_M = 0.03  # more than a solve from the last one is out by
+_LARGE_NODES = 2000
 
 
 @dataclass(frozen=True)
@@ -45,26 +46,26 @@ def _influences(
     valves, size = bench.valves.tolist(), _pipe_size_m(bench.limits.baseline.network)
     by_node, by_setting = np.zeros((len(valves), len(nodes))), np.zeros((len(valves), len(settings)))
 
-    def pressures() -> Floats | None:
-        state = engine.solve()
+    def pressures(*, fresh: bool) -> Floats | None:
+        state = engine.solve() if fresh else engine.solve_again()
         return (state.head_m - engine.elevation_m)[nodes] if state else None
 
     for instant in instants:
         engine.freeze(instant)
         bench.adjuster.set_schedules(dict.fromkeys(valves, ()))
-        if (before := pressures()) is None:
+        if (before := pressures(fresh=True)) is None:
             continue
         weight = np.where(before > 1, size**2 / before.clip(1), 0)
         for site, (valve, place) in enumerate(zip(valves, bench.places, strict=True)):
             for index in np.flatnonzero(settings < before[place.outlet])[::-1].tolist():
-                bench.adjuster.set_schedules({valve: [settings[index]]})
-                after = pressures()
+                bench.adjuster.turn(valve, float(settings[index]))
+                after = pressures(fresh=len(nodes) < _LARGE_NODES)
                 if after is None or (after < np.minimum(floor, before) - _SLIGHT_M).any():
                     break
                 fall = np.where(before - after > _SLIGHT_M, np.sqrt(before.clip(0)) - np.sqrt(after.clip(0)), 0)
                 by_node[site] += weight * fall
                 by_setting[site, index] += weight @ fall
-            bench.adjuster.set_schedules({valve: ()})
+            bench.adjuster.turn(valve, None)
             tick()
     return by_node, by_setting
 
