@@ -89,7 +89,8 @@ def _limits(baseline: Baseline, run: Run) -> Iterator[Fault]:
     )
     for (rule, title, unit, values, limit, sign), when in zip(limits, (run.depth, run.height, run.rush), strict=True):
         noun, ids = ("pipe", network.link_ids) if rule == "max_velocity" else ("junction", network.node_ids)
-        names, worst = _ranked(ids, sign * (values - limit))
+        fed = run.supplied[network.ends].all(axis=1) if noun == "pipe" else run.supplied | ~baseline.run.supplied
+        names, worst = _ranked(ids, np.where(fed, sign * (values - limit), 0))  # what is cut off has no real values
         if names:
             time = run.instants[when.step[worst]].time_s
             message = (

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from sectora.arrays import Floats, Mask
 from sectora.design.changes import Changes
 from sectora.design.pressure_report import SiteKind
+from sectora.graph import components
 from sectora.hydraulics.adjuster import Adjuster
 from sectora.hydraulics.engine import Engine, State
 from sectora.hydraulics.fitted import Fitted
@@ -63,6 +64,7 @@ class Trial:
         self.tank_head_m: Floats = self._tanks.copy()
         """At the last step."""
         self._outflow: Floats = np.zeros(nodes)
+        self._opened: Mask = np.zeros(len(bench.places), bool)
         self._filling: Mask = np.zeros(len(bench.limits.filled), bool)
 
     def step(self) -> None:
@@ -83,6 +85,16 @@ class Trial:
         self.time_s += span
         self.ended = not span or self.broken or self._steps > bench.most_steps
         self.broken |= (self.ended and self.time_s < before.end_s) or not np.isfinite(self._leaked)
+        self._opened |= moment.is_open[bench.valves]
+        self.broken |= self.ended and not self._opened.all() and self._cuts_off()
+
+    def _cuts_off(self) -> bool:
+        """A valve that is always shut may leave nodes with no path to a source."""
+        before = self.bench.limits.baseline.run
+        passes = before.ever_open.copy()
+        passes[[place.link for place in self.bench.places]] = self._opened
+        piece = components(len(before.supplied), before.network.ends[passes])
+        return not np.isin(piece[before.supplied], piece[before.is_source]).all()
 
     def _record(self, moment: Moment, hour: int, seconds: int) -> None:
         bench, state, limits = self.bench, moment.state, self.bench.limits
