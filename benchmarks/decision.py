@@ -1,35 +1,39 @@
-"""What an edit and a switch of design cost on a large network, through the real server and a real browser.
+"""What an edit and a switch of design cost on BWSN-2, through the real server and a real browser.
 
-python -m benchmarks.decision FILE [--districts 30] [--hours 24] [--no-browser]
+python -m benchmarks.decision NETWORKS
 
 An edit is timed from sending its request to holding the answer. The run that it is held against is the bare toolkit
 opening the file and solving the period, with no result read. The two take turns, and medians are compared.
+The page must have been built.
 """
 
-import argparse
 import shutil
 import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import Page, Request, sync_playwright
 
+from benchmarks.targets import Row, report
 from sectora import Network
+from sectora.api.static import FOLDER
 from sectora.hydraulics.toolkit import Project, Time
 from tests.service.installation import Client, embedded
 
 MOST_RUNS = 2
 MOST_BYTES = 200_000
+HOURS = 24
 ROUNDS = 9
 
 
-def epanet_seconds(network: Network, hours: float) -> float:
+def epanet_seconds(network: Network) -> float:
     start = time.perf_counter()
     project = Project(network.source)
-    project.set_time(Time.DURATION, min(network.duration_s, int(3600 * hours)))
+    project.set_time(Time.DURATION, 3600 * HOURS)
     project.call("openH")
     project.call("initH", 0)
     project.solve_step()
@@ -53,7 +57,7 @@ def edit_of(kind: str, design: dict[str, Any], network: Network, turn: int) -> d
     return {"kind": kind, **edits[kind]}
 
 
-def time_edits(api: Client, path: str, network: Network, hours: float) -> bool:
+def time_edits(api: Client, path: str, network: Network) -> Iterator[Row]:
     design = api.read(path)
 
     def check(*edits: dict[str, object]) -> float:
@@ -61,14 +65,12 @@ def time_edits(api: Client, path: str, network: Network, hours: float) -> bool:
         api.post(f"{path}/check", json={"edits": edits}).raise_for_status()
         return time.perf_counter() - start
 
-    print(f"Opening the workbench, once: {check():.2f} s\n\n| Edit | Seconds | One run | Ratio |\n|---|---|---|---|")
-    ratios = []
+    yield "Opening the workbench, once", "", f"{check():.2f} s", True
     for kind in ("device", "move", "merge", "diameter"):
-        turns = [(check(edit_of(kind, design, network, n)), epanet_seconds(network, hours)) for n in range(ROUNDS)]
+        turns = [(check(edit_of(kind, design, network, n)), epanet_seconds(network)) for n in range(ROUNDS)]
         ours, theirs = map(statistics.median, zip(*turns, strict=True))
-        ratios.append(ours / theirs)
-        print(f"| {kind} | {ours:.3f} | {theirs:.3f} | {ratios[-1]:.2f} |", flush=True)
-    return max(ratios) <= MOST_RUNS
+        measured = f"{ours / theirs:.2f} runs: {ours:.3f} s against {theirs:.3f} s"
+        yield f"An edit: {kind}", f"{MOST_RUNS} runs", measured, ours <= MOST_RUNS * theirs
 
 
 def switch(page: Page, key: str) -> tuple[int, int]:
@@ -100,7 +102,7 @@ def switch(page: Page, key: str) -> tuple[int, int]:
     return sum(size["responseBodySize"] + size["responseHeadersSize"] for size in sizes), marks("geometry") - built
 
 
-def measure_switches(url: str, keys: list[str]) -> bool:
+def measure_switches(url: str, keys: list[str]) -> Iterator[Row]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
@@ -111,30 +113,22 @@ def measure_switches(url: str, keys: list[str]) -> bool:
         page.wait_for_function("() => performance.getEntriesByName('sectora:drawn').length")
         page.wait_for_timeout(2000)
         sent, built = zip(*(switch(page, key) for key in keys[1:6]), strict=True)
-    print(f"\n{len(sent)} switches of design: at most {max(sent) / 1000:.0f} kB; geometry built {sum(built)} times")
-    return max(sent) < MOST_BYTES and not any(built)
+    measured = f"{max(sent) / 1000:.0f} kB at most; geometry built {sum(built)} times"
+    met = max(sent) < MOST_BYTES and not any(built)
+    yield f"{len(sent)} switches of design", "Under 200 kB each, and no geometry built", measured, met
 
 
-def main() -> None:
-    """Exit with 1 if a target is missed."""
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("file", type=Path)
-    parser.add_argument("--districts", type=int, default=30)
-    parser.add_argument("--hours", type=float, default=24)
-    parser.add_argument("--no-browser", action="store_true", help="time the edits only")
-    arguments = parser.parse_args()
-    network = Network.read(arguments.file)
-    with tempfile.TemporaryDirectory() as folder, embedded(Path(folder)) as site:
+def _bwsn2(networks: Path, _referee: Path | None) -> Iterator[Row]:
+    network = Network.read(networks / "bwsn2.inp")
+    with tempfile.TemporaryDirectory() as folder, embedded(Path(folder), page=FOLDER) as site:
         site.start()
         uploaded = site.api.upload(network.source)
-        study = site.api.start(uploaded, districts=arguments.districts, hours=arguments.hours, effort="quick")
+        study = site.api.start(uploaded, districts=30, min_pressure=20, hours=HOURS, effort="quick")
         site.api.result(study, 3600)
         keys = [design["key"] for design in site.api.read(f"/studies/{study}/front")["designs"]]
-        met = time_edits(site.api, f"/studies/{study}/designs/{keys[0]}", network, arguments.hours)
-        if not arguments.no_browser:
-            met &= measure_switches(f"{site.url}/?network={uploaded}&study={study}", keys)
-    sys.exit(not met)
+        yield from time_edits(site.api, f"/studies/{study}/designs/{keys[len(keys) // 2]}", network)
+        yield from measure_switches(f"{site.url}/?network={uploaded}&study={study}", keys)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(report(__doc__, _bwsn2))

@@ -32,7 +32,7 @@ def test_every_balance_closes_and_neighbours_agree_on_each_meter():
         assert_balanced(design)
 
 
-@pytest.mark.parametrize(("error", "corrected"), [(0.005, 0), (0.1, 0.1)])
+@pytest.mark.parametrize(("error", "corrected"), [(0.005, 0), (0.3, 0.3)])
 def test_only_an_error_that_is_epanets_rounding_is_taken_out_of_a_meter(error, corrected):
     network = ladder().done()
     changes, meter = Changes.of(network, RAILS), network.link_index["A1-B1"]

@@ -180,3 +180,10 @@ def test_every_response_forbids_third_parties(site):
         policy = httpx.get(site.url + path, trust_env=False).headers["content-security-policy"]
         assert "default-src 'self'" in policy and "frame-ancestors 'none'" in policy
         assert not re.search(r"http|\*|unsafe-eval", policy)
+
+
+def test_the_page_may_load_tiles_from_the_one_source_that_is_set(team):
+    url = team.environment["SECTORA_TILE_URL"]
+    assert team.client("owner").read("/basemap") == {"url": url, "attribution": ""}
+    origin, policy = url.partition("/{z}")[0], httpx.get(team.url, trust_env=False).headers["content-security-policy"]
+    assert [rule.split()[0] for rule in policy.split(";") if origin in rule] == ["img-src", "connect-src"]

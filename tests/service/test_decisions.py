@@ -1,4 +1,3 @@
-import httpx
 import pytest
 
 from sectora import InputError, Network, Workbench, export_inp
@@ -141,13 +140,6 @@ def test_a_coordinate_system_is_checked_kept_and_gives_degrees(api):
     degrees = api.read(f"{path}/lonlat")
     assert degrees["xy"][2:] == pytest.approx([-3, 39.7499], abs=1e-4) and len(degrees["vertices"]) == 2
     assert api.patch(path, json={"crs": None}).json()["crs"] is None
-
-
-def test_the_page_may_load_tiles_from_the_one_source_that_is_set(team):
-    url = team.environment["SECTORA_TILE_URL"]
-    assert team.client("owner").read("/basemap") == {"url": url, "attribution": ""}
-    origin, policy = url.partition("/{z}")[0], httpx.get(team.url, trust_env=False).headers["content-security-policy"]
-    assert [rule.split()[0] for rule in policy.split(";") if origin in rule] == ["img-src", "connect-src"]
 
 
 @pytest.mark.parametrize("url", ["http://localhost/tiles", "http://*/{z}/{x}/{y}", "http://localhost;a/{z}/{x}/{y}"])

@@ -61,8 +61,9 @@ class _Outcome:
     head_m: Floats
 
     @property
-    def harm(self) -> tuple[int, int, float]:
-        return self.shortage.cut_off, self.shortage.junctions_short, round(self.shortage.unmet_lps, 1)
+    def harm(self) -> tuple[bool, float, int]:
+        short = self.shortage.junctions_short
+        return short > 0, round(self.shortage.unmet_lps, 1), short
 
 
 class _Failures:

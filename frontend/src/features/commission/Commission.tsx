@@ -68,7 +68,7 @@ function Order({ plan, ...context }: DesignContext & { plan: Commissioning }) {
   };
   return (
     <>
-      <Summary finding={finding(plan, jobs)} caveats={[t("Choose a step to see the network by then.")]}>
+      <Summary finding={finding(plan, jobs)}>
         <Button icon={Download} onClick={download}>
           {t("Save as text")}
         </Button>

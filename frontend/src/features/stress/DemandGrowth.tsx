@@ -31,6 +31,14 @@ function remark({ before, after }: GrowthStep) {
     .join(" ");
 }
 
+/** The greatest growth tried up to which one side has no more junctions short than it has today. */
+function borne(steps: readonly GrowthStep[], side: "before" | "after") {
+  const today = steps[0]?.[side]?.junctions_short ?? 0;
+  const broken = steps.findIndex((step) => step[side]?.halts_s !== null || step[side].junctions_short > today);
+  const last = steps.at(broken < 0 ? -1 : Math.max(broken - 1, 0));
+  return `${broken < 0 ? "≥ " : ""}${last ? growth(last) : ""}`;
+}
+
 function Steps({ report: { steps, min_pressure_m, untested: left } }: { report: GrowthReport }) {
   const [factor, choose] = useState<number>();
   const firstWorse = steps.find(({ newly_short }) => newly_short.length > 0);
@@ -59,14 +67,11 @@ function Steps({ report: { steps, min_pressure_m, untested: left } }: { report: 
   return (
     <>
       <Summary
-        finding={
-          firstWorse
-            ? t("At {growth} growth, junctions fall under {minimum} that would not in the original.", {
-                growth: growth(firstWorse),
-                minimum,
-              })
-            : t("No junction falls under {minimum} that would not in the original too.", { minimum })
-        }
+        finding={t("Growth that leaves no more junctions under {minimum}: {after}, against {before} in the original.", {
+          minimum,
+          after: borne(steps, "after"),
+          before: borne(steps, "before"),
+        })}
         caveats={[steps.some(remark) && t("Some runs did not finish."), untested(left)]}
       />
       <Table

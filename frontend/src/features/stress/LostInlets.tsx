@@ -33,7 +33,7 @@ function Losses({ report: { losses, untested: left }, ...context }: DesignContex
       () =>
         chosen && {
           marks: [
-            { label: t("Short of pressure"), colour: DANGER, nodes: chosen.short },
+            { label: t("Short of pressure"), colour: DANGER, pixels: 7, nodes: chosen.short },
             { label: t("Valve to open"), colour: seriesColour(2), pixels: 12, links: chosen.remedy?.valves },
           ],
           rings: { label: t("Lost inlet"), links: [chosen.link] },
