@@ -5,6 +5,7 @@ import { type InletLoss, type InletReport, inletsQuery } from "@/api/stress";
 import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
 import { DANGER, seriesColour } from "@/lib/colour";
+import { flow } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
 import { amountColumn, type Column, numberColumn, Table } from "@/ui/Table";
 
@@ -20,7 +21,9 @@ function advice(loss: InletLoss) {
   if (!loss.remedy) return t("No closed valve helps");
   const valves = loss.remedy.valves.join(", ");
   if (isMended(loss)) return t("Open {valves}", { valves });
-  return plural(loss.remedy.left.junctions_short, "Open {valves}; {n} stays short", "Open {valves}; {n} stay short", {
+  const { unmet_lps, junctions_short } = loss.remedy.left;
+  if (unmet_lps >= 0.1) return t("Open {valves}; {flow} stays unmet", { valves, flow: flow(unmet_lps) });
+  return plural(junctions_short, "Open {valves}; {n} stays short", "Open {valves}; {n} stay short", {
     valves,
   });
 }
