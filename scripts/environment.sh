@@ -3,6 +3,7 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/.venv
+unset PYTHONDONTWRITEBYTECODE
 
 fail() {
     echo "$1" >&2
@@ -36,8 +37,16 @@ create_venv() {
     fail "Sectora needs Python 3.11 or 3.12. Install one, or set PYTHON to its path."
 }
 
+# Python compiles what it imports, which is a small part of what is installed.
 pip_install() {
-    python -m pip install --disable-pip-version-check --progress-bar off --quiet "$@"
+    python -m pip install --disable-pip-version-check --progress-bar off --quiet --no-compile "$@"
+}
+
+install_locks() {
+    local lock
+    for lock in "$@"; do
+        when_changed "$venv/$lock.stamp" "$(fingerprint "requirements/$lock.txt")" install_lock "requirements/$lock.txt"
+    done
 }
 
 install_lock() {
@@ -54,22 +63,23 @@ build_page() {
     npm --prefix frontend run --silent build -- --logLevel warn
 }
 
-# prepare LOCK...: install these of the lock files in requirements/, the page, and Sectora itself.
+# prepare LOCK...: install the build tools, these other lock files in requirements/, the page, and Sectora itself.
 prepare() {
-    local lock
+    local libraries
     cd "$root"
     # A virtual environment holds its own path, so one in a checkout that has moved is made anew.
     if [[ ! -x $venv/bin/python || ! -x $venv/bin/pip ]] || ! grep -qF "$venv" "$venv/bin/pip"; then
         create_venv
     fi
     export PATH=$venv/bin:$PATH
-    for lock in "$@"; do
-        when_changed "$venv/$lock.stamp" "$(fingerprint "requirements/$lock.txt")" install_lock "requirements/$lock.txt"
-    done
+    install_locks build
+    install_locks "$@" &
+    libraries=$!
     when_changed frontend/node_modules/.stamp "$(fingerprint frontend/package*.json)" \
         npm --prefix frontend ci --include=dev --prefer-offline --no-audit --no-fund --no-update-notifier
     [[ -f backend/sectora/api/page/index.html ]] || rm -f "$venv/page.stamp"
     when_changed "$venv/page.stamp" "$(fingerprint frontend)" build_page
+    wait "$libraries"
     when_changed "$venv/sectora.stamp" "$(fingerprint pyproject.toml)" \
         pip_install --no-deps --no-build-isolation --editable .
 }

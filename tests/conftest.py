@@ -11,3 +11,19 @@ def shared():
     if not (SHARED / "networks").is_dir():
         pytest.skip("needs the public networks in ../shared/networks")
     return SHARED
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share running servers go to one process, and the slowest groups start first."""
+
+    def group(item):
+        if item.path.parent.name == "browser":
+            return "0-browser"
+        if "installed" in item.fixturenames:
+            return "1-team" if "team" in item.fixturenames else "1-site"
+        return f"{2 if item.path.parent.name in ('service', 'tests') else 3}-{item.path.parent.name}-{item.path.stem}"
+
+    items.sort(key=group)
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))

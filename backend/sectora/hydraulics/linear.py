@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import block_array, csr_array, diags_array
+from scipy.sparse import block_array, csc_array, csr_array, diags_array
 from scipy.sparse.linalg import splu
 
 from sectora.arrays import Floats, Ints, Mask
@@ -43,7 +43,8 @@ def throttling(network: Network, state: State) -> Mask:
     area = np.pi / 4 * network.diameter_mm.clip(1) ** 2
     velocity_head = (1000 * state.flow_lps / area) ** 2 / 19.62
     acting = head_loss_m(network, state) > _THROTTLING_M + np.minimum(_FITTING_LOSS * velocity_head, 0.5)
-    return np.isin(network.link_kind, (LinkKind.PRV, LinkKind.PSV, LinkKind.FCV)) & (state.flow_lps > 0) & acting
+    regulates = np.isin(network.link_kind, (LinkKind.PRV, LinkKind.PSV, LinkKind.FCV))
+    return np.asarray(regulates & (state.flow_lps > 0) & acting)
 
 
 class Linearised:
@@ -90,7 +91,7 @@ class Linearised:
         holds = csr_array((np.ones(count), (np.arange(count), held)), shape=(count, nodes))[:, self._free]
         give = diags_array(np.full(count, _TRICKLE), shape=(count, count))
         matrix = block_array([[balance, drop[self._valves].T], [holds, give]]) if count else balance
-        self._factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
+        self._factors = splu(csc_array(matrix, dtype=np.float64), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
 
     def to_settings(self) -> Response:
         """For a metre more of each regulating PRV's setting, in the order of `regulating`."""
