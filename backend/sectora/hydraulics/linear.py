@@ -122,7 +122,8 @@ class Linearised:
         """
         by_flow = np.zeros(len(self.conductance)) if by_flow is None else by_flow
         through_heads = by_head + self.incidence.T @ (self.conductance * by_flow)
-        solution = self._factors.solve(np.concatenate([through_heads[self._free], by_flow[self._valves]]), "T")
+        known = np.concatenate([through_heads[self._free], by_flow[self._valves]])
+        solution = self._factors.solve(known, "T")  # type: ignore[call-overload]  # the stubs lack this argument
         by_inflow = np.zeros(len(by_head))
         by_inflow[self._free] = solution[: len(self._free)]
         return by_inflow, by_flow - self.incidence @ by_inflow
