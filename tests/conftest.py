@@ -1,3 +1,4 @@
+import gc
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,11 @@ def shared():
     if not (SHARED / "networks").is_dir():
         pytest.skip("needs the public networks in ../shared/networks")
     return SHARED
+
+
+def pytest_collection_finish():
+    """What the test modules import stays for the whole run, so no collection need walk it."""
+    gc.freeze()
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -26,12 +26,13 @@ SCRIPTS = Path(sys.executable).parent
 
 
 def until(condition: Callable[[], T | None], what: str, seconds: float = PATIENCE_S, every: float = 0.05) -> T:
-    """Wait for a condition to give something true, and return that."""
-    deadline = time.monotonic() + seconds
+    """Wait for a condition to give something true, and return that. Asking takes CPU from what is awaited."""
+    start = time.monotonic()
     while not (outcome := condition()):
-        if time.monotonic() > deadline:
+        waited = time.monotonic() - start
+        if waited > seconds:
             raise TimeoutError(f"Gave up waiting for {what}")
-        time.sleep(every)
+        time.sleep(every * min(1 + 2 * waited, 5))
     return outcome
 
 

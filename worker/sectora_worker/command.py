@@ -3,6 +3,7 @@
 import argparse
 
 from sectora.errors import InputError
+from sectora.starting import importing
 
 
 def main() -> None:
@@ -20,7 +21,8 @@ def main() -> None:
     if not arguments.check:
         warm_up()  # First, so that its imports run beside ours.
 
-    from sectora_worker import app
+    with importing():
+        from sectora_worker import app
 
     try:
         settings = Settings.from_environment(concurrency=arguments.concurrency)

@@ -10,8 +10,10 @@ from sectora.cli import districts, export, networks, pressure, renewal, service
 from sectora.cli.output import say
 from sectora.errors import InputError, NoValidDesignError, SectoraError
 from sectora.graph import load_igraph_without_plotting
+from sectora.starting import importing
 
-load_igraph_without_plotting()
+with importing():
+    load_igraph_without_plotting()
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _STUDIES = districts.districts, pressure.pressure, renewal.renewal

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from sectora.errors import InputError
+from sectora.starting import importing
 
 if TYPE_CHECKING:
     from sectora.jobs.settings import Settings
@@ -27,11 +28,12 @@ DataFolder = Annotated[
 @contextmanager
 def installation(data: Path | None, *, migrate: bool = True) -> Iterator[tuple["Settings", "Database"]]:
     """The settings and the database, by default with its schema brought up to date."""
-    from sqlalchemy.exc import DatabaseError
+    with importing():
+        from sqlalchemy.exc import DatabaseError
 
-    from sectora.jobs.settings import Settings
-    from sectora.store import schema
-    from sectora.store.database import OUTAGES, describe_outage
+        from sectora.jobs.settings import Settings
+        from sectora.store import schema
+        from sectora.store.database import OUTAGES, describe_outage
 
     settings = Settings.from_environment(data=data)
     database = settings.open_database()

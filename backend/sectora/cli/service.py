@@ -7,6 +7,7 @@ import typer
 
 from sectora.cli import users
 from sectora.cli.installation import DataFolder, installation
+from sectora.starting import importing
 
 
 def serve(
@@ -24,9 +25,10 @@ def serve(
 
     warm_up()  # First, so that its imports run beside ours.
 
-    from sectora.api import server
-    from sectora.jobs.service import Service
-    from sectora.jobs.settings import start_logging
+    with importing():
+        from sectora.api import server
+        from sectora.jobs.service import Service
+        from sectora.jobs.settings import start_logging
 
     start_logging()
     with installation(data) as (settings, database):
