@@ -33,3 +33,15 @@ test("the reason gives what the compromise gains and what it pays", () => {
   const objectives = [{ metric: "cost" }, { metric: "resilience", goal: "max" as const }];
   expect(reasonFor({ designs: front, objectives })).toMatch(/80\s%.*resilience for 20\s%.*cost/);
 });
+
+test("the reason names a third objective too", () => {
+  const front = designs(
+    { cost: 0, resilience: 0.5, pressure_uniformity: 0.7 },
+    { cost: 10, resilience: 0.55, pressure_uniformity: 0.79 },
+    { cost: 50, resilience: 0.6, pressure_uniformity: 0.8 },
+  );
+  const gains = ["pressure_uniformity", "resilience"].map((metric) => ({ metric, goal: "max" as const }));
+  expect(reasonFor({ designs: front, objectives: [{ metric: "cost" }, ...gains] })).toMatch(
+    /50\s%.*resilience and 90\s% in pressure uniformity for 20\s%/,
+  );
+});

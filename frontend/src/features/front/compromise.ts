@@ -42,6 +42,15 @@ export function reasonFor(field: Field): string {
   if (candidates.length === 1) return t("It alone has the most districts.");
   if (regret(prize) === 1) return t("It is best in {price}; a better {prize} costs as much as it gains.", names);
   const shares = { gain: percent(1 - regret(prize)), spent: percent(regret(price)) };
+  const third = field.objectives.find(({ metric }) => !["districts", price, prize].includes(metric))?.metric;
+  if (third) {
+    const also = { also: percent(1 - regret(third)), other: metric(third).title.toLowerCase() };
+    return t("It gets {gain} of the improvement in {prize} and {also} in {other} for {spent} of the extra {price}.", {
+      ...names,
+      ...shares,
+      ...also,
+    });
+  }
   return t("It gets {gain} of the front’s improvement in {prize} for {spent} of the extra {price}.", {
     ...names,
     ...shares,
