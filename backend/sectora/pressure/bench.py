@@ -18,8 +18,9 @@ from sectora.hydraulics.linear import Linearised
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.network import LinkKind, Network, Patch, Reducer
+from sectora.network.patching.valves import HOURS
 from sectora.pressure.limits import Limits
-from sectora.pressure.timetable import HOURS, Timetable
+from sectora.pressure.timetable import Timetable
 
 _BROKEN = 1000.0
 _HAIR_M = 2e-4  # the exported text is solved in another order, so it may differ by less than this

@@ -6,9 +6,8 @@ import numpy as np
 
 from sectora.arrays import Floats, Ints
 from sectora.hydraulics.period import Run
+from sectora.network.patching.valves import HOURS
 from sectora.pressure.parameters import PressureParameters
-
-HOURS = 24
 
 
 @dataclass(frozen=True, eq=False)
