@@ -1,4 +1,4 @@
-"""Divide a water network into district metered areas, with every design proven by EPANET.
+"""Plan districts, reducing valves and pipe renewal for a water network, with every design proven by EPANET.
 
 The names here are the library's whole public surface. The subpackages are internal, and may change in any release.
 """

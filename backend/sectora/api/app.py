@@ -27,7 +27,7 @@ def describe_api() -> FastAPI:
     app = FastAPI(
         title="Sectora",
         version=version("sectora"),
-        summary="Divide a water network into district metered areas. Numbers are in m, mm and L/s.",
+        summary="Plan districts, reducing valves and pipe renewal for a water network. Numbers are in m, mm and L/s.",
         openapi_url="/api/openapi.json",
         # Both of these pages load their scripts from a third party.
         docs_url=None,

@@ -32,7 +32,7 @@ def _print_version(asked: bool) -> None:
 def _options(
     _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
-    """Divide a water network into district metered areas. Numbers are SI (m, mm, L/s), whatever the file's units."""
+    """Plan districts, reducing valves and pipe renewal. Numbers are SI (m, mm, L/s), whatever the file's units."""
 
 
 def main() -> None:
