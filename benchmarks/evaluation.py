@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.peers import wntr_instant_seconds
 from sectora import Network
-from sectora.design.baseline import Baseline, Terms
+from sectora.design.baseline import Baseline, Criteria
 from sectora.design.indicators import todini_index
 from sectora.districts.screen import LARGE_LINKS
 from sectora.graph import to_igraph
@@ -23,7 +23,7 @@ from sectora.network import LinkKind
 
 def evaluation_seconds(file: Path, runs: int = 200) -> float:
     network = Network.read(file)
-    baseline = Baseline(network, Terms(hours=0))
+    baseline = Baseline(network, Criteria(hours=0))
     in_a_loop = (network.link_kind == LinkKind.PIPE) & ~network.controlled
     in_a_loop[to_igraph(len(network.node_ids), network.ends).bridges()] = False
     times = []

@@ -9,7 +9,6 @@ from sectora.design.changes import Design
 from sectora.design.costs import Price
 from sectora.design.inspection import inspect
 from sectora.design.report import DesignReport, Result
-from sectora.design.study import Progress
 from sectora.design.verification import verify
 from sectora.districts import DistrictParameters, design_districts
 from sectora.districts.comparison import ComparisonParameters, compare_communities
@@ -18,6 +17,7 @@ from sectora.export import export_design, export_inp, write_result
 from sectora.network import Network
 from sectora.pressure import PressureParameters, plan_pressure
 from sectora.renewal import RenewalParameters, plan_renewal
+from sectora.study.model import Progress
 
 __all__ = [
     "ComparisonParameters",

@@ -3,6 +3,6 @@
 from typing import Any
 
 from sectora import districts, pressure, renewal
-from sectora.design.study import Study
+from sectora.study.model import Study
 
 STUDIES: dict[str, Study[Any]] = {study.kind: study for study in (districts.STUDY, pressure.STUDY, renewal.STUDY)}

@@ -136,7 +136,7 @@ def test_an_edit_of_any_study_is_judged_as_its_exported_file_would_be(kind):
         assert_alike(bench.check(design, []).design, design)
         for edit in (any_edit(rng, network, design) for _ in range(6)):
             trial = bench.check(design, [edit])
-            proven = judge(bench._yardstick, changes_of(network, trial.design), draft=True)[0]
+            proven = judge(bench._evaluator, changes_of(network, trial.design), draft=True)[0]
             assert [fault.rule for fault in trial.faults] == [fault.rule for fault in proven.faults]
             if trial.valid:
                 assert_alike(trial.design, proven.report)

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sectora import Network, export_inp, write_result
-from sectora.design.leakage import LeakageParameters, with_leakage
-from sectora.network import LinkKind, Patch, Reducer
+from sectora.design.leak_calibration import LeakageParameters, with_leakage
+from sectora.network import LinkKind, Patch, Prv
 from tests.builder import build
 from tests.network.oracle import FIXTURES, assert_described_as_by_epanet, pressures
 from tests.pressure.networks import daily, hillside, study
@@ -71,9 +71,7 @@ def test_the_baseline_is_a_file_that_epanet_opens_even_if_no_leaks_were_added(tm
 def test_two_valves_may_feed_one_junction():
     network = build().reservoir("R").chain("R", "A", "C").chain("R", "B", "C").done()
     outlet = network.node_index["C"]
-    text = network.patched(
-        Patch(reducers={network.link_index[pipe]: Reducer(outlet, (30,)) for pipe in ("A-C", "B-C")})
-    )
+    text = network.patched(Patch(prvs={network.link_index[pipe]: Prv(outlet, (30,)) for pipe in ("A-C", "B-C")}))
     assert pressures(text)[0, Network.from_bytes(text).node_index["C"]] == pytest.approx(30, abs=0.01)
 
 
@@ -87,7 +85,7 @@ def test_valves_on_any_pipes_give_a_file_that_epanet_reads_as_meant(name, data):
     ends = [(link, node) for link in range(network.counts.pipes) for node in network.ends[link].tolist()]
     ends = [(link, node) for link, node in ends if node < network.counts.junctions and network.link_kind[link] < 2]
     outlets = dict(data.draw(st.lists(st.sampled_from(ends), min_size=1, max_size=5)))
-    text = network.patched(Patch(reducers={link: Reducer(node, tuple(range(24))) for link, node in outlets.items()}))
+    text = network.patched(Patch(prvs={link: Prv(node, tuple(range(24))) for link, node in outlets.items()}))
     exported = Network.from_bytes(text)
     assert_described_as_by_epanet(exported, text)
     assert not [finding for finding in exported.findings if finding.severity == "repair"]

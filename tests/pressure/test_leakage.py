@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sectora import InputError, Network
-from sectora.design.leakage import LeakageParameters, with_leakage
-from sectora.design.leaking import leaking
+from sectora.design.emitters import leaking
+from sectora.design.leak_calibration import LeakageParameters, with_leakage
 from sectora.design.pressure_report import Leakage
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import simulate

@@ -6,15 +6,15 @@ import pytest
 from sectora import InputError, NoValidDesignError, PressureParameters
 from sectora.design.restoring import changes_of
 from sectora.design.verification import judge
-from sectora.network import Reducer
+from sectora.network import Prv
 from sectora.pressure import STUDY, optimizers
 from tests.builder import build
 from tests.pressure.networks import daily, hillside, study, with_tank
 
 
 def judged(network, result, prvs):
-    yardstick = STUDY.yardstick(network, PressureParameters(**result.parameters))
-    return judge(yardstick, replace(changes_of(network, result.designs[0]), prvs=prvs))[0]
+    evaluator = STUDY.evaluator(network, PressureParameters(**result.parameters))
+    return judge(evaluator, replace(changes_of(network, result.designs[0]), prvs=prvs))[0]
 
 
 def test_on_one_source_the_setting_is_the_optimum_found_by_bisection():
@@ -23,9 +23,7 @@ def test_on_one_source_the_setting_is_the_optimum_found_by_bisection():
     link, outlet, low, high = network.link_index["R-A"], network.node_index["A"], 0, 60
     while high - low > 0.005:
         middle = (low + high) / 2
-        low, high = (
-            (low, middle) if judged(network, result, {link: Reducer(outlet, (middle,))}).valid else (middle, high)
-        )
+        low, high = (low, middle) if judged(network, result, {link: Prv(outlet, (middle,))}).valid else (middle, high)
     ((valve,),) = (design.prvs for design in result.designs)
     assert (valve.pipe, valve.settings_m) == ("R-A", pytest.approx([high], abs=0.02))
 
@@ -58,11 +56,11 @@ def test_a_design_reports_its_zones_and_its_money():
 def test_a_tank_still_fills_and_is_not_drained_in_the_last_hours():
     network = with_tank().done()
     result = study(network, sites="picked", pipes=["R-A"])
-    yardstick = STUDY.yardstick(network, PressureParameters(**result.parameters))
-    before, after = yardstick.baseline.run, judge(yardstick, changes_of(network, result.designs[0]))[1]
-    assert after.filling.value[network.node_index["T"]] > 1
+    evaluator = STUDY.evaluator(network, PressureParameters(**result.parameters))
+    before, after = evaluator.baseline.run, judge(evaluator, changes_of(network, result.designs[0]))[1]
+    assert after.max_inflow.value[network.node_index["T"]] > 1
     assert after.instants[-1].tank_head_m[0] > before.instants[-1].tank_head_m[0] - 0.7
-    starved = judged(network, result, {network.link_index["R-A"]: Reducer(network.node_index["A"], (35.0,))})
+    starved = judged(network, result, {network.link_index["R-A"]: Prv(network.node_index["A"], (35.0,))})
     assert "tanks" in {fault.rule for fault in starved.faults}
 
 
@@ -72,7 +70,7 @@ def test_a_booster_keeps_the_head_that_it_needs():
     network = daily(builder.section("CURVES", "curve 10 30")).done()
     result = study(network, sites="sources", schedule="fixed")
     assert result.designs[0].prvs[0].settings_m[0] > 83 - 40
-    stalled = judged(network, result, {network.link_index["R-A"]: Reducer(network.node_index["A"], (30.0,))})
+    stalled = judged(network, result, {network.link_index["R-A"]: Prv(network.node_index["A"], (30.0,))})
     assert [fault.elements for fault in stalled.faults if fault.rule == "pumps"] == [("Boost",)]
 
 

@@ -2,10 +2,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from sectora.design.study import Progress
 from sectora.jobs.sweeping import Sweeper
 from sectora.store import designs, networks, queue, results, studies
 from sectora.store.access import SOLE_USER
+from sectora.study.model import Progress
 from tests.service.rows import add_network, add_study, found
 
 LONG, LAPSED = 3600, -1

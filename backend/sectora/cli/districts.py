@@ -10,10 +10,10 @@ from sectora.cli.networks import AsJson, NetworkFile, open_network
 from sectora.cli.output import tabulate, warn
 from sectora.cli.studies import OutFolder, figure, run_and_write
 from sectora.design.report import Metrics, Result
-from sectora.design.running import usable_cores
 from sectora.districts import DistrictParameters, design_districts
 from sectora.districts.comparison import ComparisonParameters, compare_communities
 from sectora.errors import InputError
+from sectora.study.running import usable_cores
 
 _Earlier = tuple[Path, str, int]
 

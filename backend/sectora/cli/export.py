@@ -61,15 +61,15 @@ def _proven_again(network: Network, saved: ResultFile, name: str) -> tuple[Resul
         raise foreign
     study = STUDIES[saved.kind]
     try:
-        yardstick = study.yardstick(network, study.parameters(**saved.parameters))
+        evaluator = study.evaluator(network, study.parameters(**saved.parameters))
     except ValidationError:
         raise foreign from None
     outlines = {entry.id: DesignReport.model_construct(key=entry.id, **dict(entry)) for entry in saved.designs}
-    report = judge(yardstick, changes_of(network, outlines[name]))[0].report
+    report = judge(evaluator, changes_of(network, outlines[name]))[0].report
     if report is None or abs(report.metrics.resilience - outlines[name].metrics.resilience) > 1e-4:
         raise foreign
     outlines[name] = report = report.model_copy(update={"id": name})
-    original = yardstick.original(None if saved.kind == "districts" else inherited(yardstick.baseline))
+    original = evaluator.original(None if saved.kind == "districts" else inherited(evaluator.baseline))
     shared = {key: value for key, value in saved if key in Result.model_fields}
     whole: dict[str, Any] = {
         "original": original,

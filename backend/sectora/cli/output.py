@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from sectora.design.phrases import counted
-from sectora.design.study import Observer, Progress
+from sectora.study.model import Observer, Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 

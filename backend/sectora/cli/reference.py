@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from pydantic.fields import FieldInfo
 
 from sectora.cli.flags import choices, extra, flag
-from sectora.design.leakage import LeakageParameters
-from sectora.design.study import StudyParameters
+from sectora.design.leak_calibration import LeakageParameters
 from sectora.districts import DistrictParameters
 from sectora.pressure.parameters import PressureParameters
 from sectora.renewal import RenewalParameters
+from sectora.study.model import StudyParameters
 
 _HEAD = """# Parameters of the studies
 

@@ -9,10 +9,10 @@ import typer
 from sectora.cli.output import progress_bar, say, warn
 from sectora.design.phrases import counted
 from sectora.design.report import Result
-from sectora.design.study import Observer, Progress
 from sectora.errors import InputError
 from sectora.export import write_result
 from sectora.network import Network
+from sectora.study.model import Observer, Progress
 
 OutFolder = Annotated[Path, typer.Option(metavar="DIR", help="Where to write result.json and the designs.")]
 

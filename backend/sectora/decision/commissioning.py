@@ -138,7 +138,7 @@ class _Planner:
 
 
 def plan_commissioning(pair: Pair) -> Commissioning:
-    changes, network, flow = pair.changes, pair.network, pair.baseline.run.rush.value
+    changes, network, flow = pair.changes, pair.network, pair.baseline.run.max_flow.value
     meters = sorted(changes.meters - inherited(pair.baseline).meters)
     valves = sorted(pair.to_close, key=lambda link: (flow[link], link))  # the least missed first
     by_district: dict[int | None, list[_Task]] = {}

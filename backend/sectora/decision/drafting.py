@@ -5,20 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from sectora.design.changes import Changes
-from sectora.design.figures import Yardstick
+from sectora.design.evaluator import Evaluator
 from sectora.design.validity import Fault, find_faults
 from sectora.design.verification import Verdict, judge, open_design, report_on, run_design
 from sectora.hydraulics.adjuster import Adjuster
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.toolkit import EpanetError
-from sectora.network import Reducer
+from sectora.network import Prv
 
 
 class Drafter:
     """Gives the verdict that the exported file would, less the figures that take more solves."""
 
-    def __init__(self, yardstick: Yardstick) -> None:
-        self._yardstick = yardstick
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
         self._open: tuple[dict[int, int], Engine, Adjuster] | None = None
 
     def close(self) -> None:
@@ -28,19 +28,19 @@ class Drafter:
 
     def _engine(self, changes: Changes) -> tuple[Engine, Adjuster]:
         """Reducing valves add elements, so the model is opened anew when their sites differ."""
-        baseline, outlets = self._yardstick.baseline, {link: valve.outlet for link, valve in changes.prvs.items()}
+        baseline, outlets = self._evaluator.baseline, {link: valve.outlet for link, valve in changes.prvs.items()}
         if self._open is None or self._open[0] != outlets:
             self.close()
-            valves = {link: Reducer(valve.outlet, valve.settings_m[:1]) for link, valve in changes.prvs.items()}
+            valves = {link: Prv(valve.outlet, valve.settings_m[:1]) for link, valve in changes.prvs.items()}
             fitted = Changes(np.zeros_like(changes.districts), prvs=valves)
-            engine = open_design(baseline.network, fitted, baseline.terms.demand_factor)
+            engine = open_design(baseline.network, fitted, baseline.criteria.demand_factor)
             self._open = outlets, engine, Adjuster(engine)
         return self._open[1:]
 
     def judge(self, changes: Changes) -> Verdict:
-        yardstick, baseline = self._yardstick, self._yardstick.baseline
+        evaluator, baseline = self._evaluator, self._evaluator.baseline
         if changes.prvs and (changes.roughness or changes.source_drop_m or changes.prvs.keys() & changes.diameters_mm):
-            return judge(yardstick, changes, draft=True)[0]  # these reach into the valves' own rows
+            return judge(evaluator, changes, draft=True)[0]  # these reach into the valves' own rows
         engine, adjuster = self._engine(changes)
         adjuster.apply(changes.patch(baseline.network))
         adjuster.set_schedules({int(engine.fitted.valves[at]): valve.settings_m for at, valve in changes.prvs.items()})
@@ -53,4 +53,4 @@ class Drafter:
             diameters = run.network.diameter_mm.copy()
             diameters[list(changes.diameters_mm)] = list(changes.diameters_mm.values())
             run.network = replace(run.network, diameter_mm=diameters)
-        return Verdict(tuple(find_faults(baseline, changes, run)), report_on(yardstick, changes, run, None))
+        return Verdict(tuple(find_faults(baseline, changes, run)), report_on(evaluator, changes, run, None))

@@ -12,7 +12,7 @@ from sectora.arrays import Ints
 from sectora.design.changes import Changes, positions
 from sectora.errors import InputError
 from sectora.hydraulics.period import Run
-from sectora.network import LinkKind, Reducer
+from sectora.network import LinkKind, Prv
 
 _District = Annotated[int, Field(ge=0, lt=2**31)]
 _CLOSABLE = (LinkKind.CHECK_VALVE_PIPE, LinkKind.PIPE, LinkKind.TCV)
@@ -138,7 +138,7 @@ class SetPressure(_Edit):
         if link in changes.prvs:
             valve = replace(changes.prvs[link], settings_m=self.settings_m)
         elif network.link_kind[link] == LinkKind.PRV:
-            valve = Reducer(int(network.ends[link, 1]), self.settings_m)
+            valve = Prv(int(network.ends[link, 1]), self.settings_m)
         else:
             raise InputError(f"{self.link} has no pressure-reducing valve.")
         return replace(changes, prvs={**changes.prvs, link: valve})

@@ -99,7 +99,7 @@ class Timeline:
     def _values(self, quantity: Quantity, hour: int | None) -> Floats:
         network, run = self._network, self._run
         if hour is None:
-            pressure, rush = run.lowest_m, run.rush.value
+            pressure, rush = run.lowest_m, run.max_flow.value
             outflow, leakage, flow = run.mean_outflow_lps, run.mean_leakage_lps, run.mean_flow_lps
         else:
             head, outflow, leakage, flow = (each.astype(np.float64) for each in self._hours[hour])

@@ -18,7 +18,7 @@ from sectora.decision.pair import Pair
 from sectora.decision.timeline import Timeline
 from sectora.decision.trial import Trial
 from sectora.design.changes import Changes
-from sectora.design.figures import Yardstick
+from sectora.design.evaluator import Evaluator
 from sectora.design.report import DesignReport, Result
 from sectora.design.restoring import baseline_of, changes_of
 from sectora.design.verification import judge, open_design
@@ -43,21 +43,21 @@ class Workbench:
         self._timelines: dict[str | None, Timeline] = {}
 
     @cached_property
-    def _yardstick(self) -> Yardstick:
-        return self._study.yardstick(self._network, self._parameters)
+    def _evaluator(self) -> Evaluator:
+        return self._study.evaluator(self._network, self._parameters)
 
     @cached_property
     def _drafter(self) -> Drafter:
-        drafter = Drafter(self._yardstick)
+        drafter = Drafter(self._evaluator)
         weakref.finalize(self, drafter.close)
         return drafter
 
     def _pair(self, design: DesignReport) -> Pair:
-        return Pair(self._yardstick.baseline, changes_of(self._network, design))
+        return Pair(self._evaluator.baseline, changes_of(self._network, design))
 
     def _open(self, design: DesignReport | None) -> Engine:
         if design is None:
-            return Engine(self._yardstick.baseline.network, self._demand_factor)
+            return Engine(self._evaluator.baseline.network, self._demand_factor)
         return open_design(baseline_of(self._network, design), changes_of(self._network, design), self._demand_factor)
 
     def timeline(self, design: DesignReport | None = None) -> Timeline:
@@ -84,7 +84,7 @@ class Workbench:
         changes = self._edited(design, edits)
         if changes.key == changes_of(self._network, design).key:
             return design
-        verdict = judge(self._yardstick, changes)[0]
+        verdict = judge(self._evaluator, changes)[0]
         if verdict.report is None:
             raise InputError(" ".join(["The edited design is not valid.", *(each.message for each in verdict.faults)]))
         return verdict.report

@@ -24,7 +24,7 @@ FILLING_LPS = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
-class Terms:
+class Criteria:
     """How designs are run and judged. None stands for a default drawn from the model, or for no limit."""
 
     min_pressure: float | None = None
@@ -56,10 +56,10 @@ def explain_abandoned(run: Run) -> str:
 class Baseline:
     """Runs the original once. Raises `InputError` if it gives nothing to judge a design against."""
 
-    def __init__(self, network: Network, terms: Terms) -> None:
-        self.network, self.terms = network, terms
-        with Engine(network, terms.demand_factor) as engine:
-            self.run = run = simulate(engine, terms.hours)
+    def __init__(self, network: Network, criteria: Criteria) -> None:
+        self.network, self.criteria = network, criteria
+        with Engine(network, criteria.demand_factor) as engine:
+            self.run = run = simulate(engine, criteria.hours)
         if run.ending == "abandoned":
             raise InputError(
                 f"The model is too slow to verify designs on. {explain_abandoned(run)} Mend the controls or tanks "
@@ -67,9 +67,9 @@ class Baseline:
             )
         if not run.customers.any():
             raise InputError("No supplied junction has any demand in this period, so there is nothing to design for.")
-        self.min_pressure_m = suggest_min_pressure(run) if terms.min_pressure is None else terms.min_pressure
+        self.min_pressure_m = suggest_min_pressure(run) if criteria.min_pressure is None else criteria.min_pressure
         self.resilience_pressure_m = (
-            self.min_pressure_m if terms.resilience_pressure is None else terms.resilience_pressure
+            self.min_pressure_m if criteria.resilience_pressure is None else criteria.resilience_pressure
         )
         self.required_head_m: Floats = run.elevation_m + self.resilience_pressure_m
 
@@ -80,9 +80,9 @@ class Baseline:
         A design for more than the model's demand must keep what the model has at its own demand.
         """
         lowest = self.run.lowest_m
-        if self.terms.demand_factor > 1:
+        if self.criteria.demand_factor > 1:
             with Engine(self.network) as engine:
-                today = simulate(engine, self.terms.hours).lowest_m
+                today = simulate(engine, self.criteria.hours).lowest_m
             lowest = np.where(today >= self.min_pressure_m, today, lowest)
         floor = np.where(lowest >= self.min_pressure_m, self.min_pressure_m, lowest - PRESSURE_ALLOWANCE_M)
         return np.where(self.run.has_demand, floor, -np.inf)
@@ -90,7 +90,7 @@ class Baseline:
     @cached_property
     def ceiling_m(self) -> Floats:
         """The greatest pressure allowed at each node."""
-        limit, highest = self.terms.max_pressure, self.run.highest_m
+        limit, highest = self.criteria.max_pressure, self.run.highest_m
         if limit is None:
             return np.full(len(highest), np.inf)
         return np.where(self.run.customers, np.where(highest <= limit, limit, highest + PRESSURE_ALLOWANCE_M), np.inf)
@@ -98,7 +98,7 @@ class Baseline:
     @cached_property
     def speed_limit_m_per_s(self) -> Floats:
         """The greatest velocity allowed in each link."""
-        limit, fastest = self.terms.max_velocity, velocity_m_per_s(self.run.rush.value, self.network.diameter_mm)
+        limit, fastest = self.criteria.max_velocity, velocity_m_per_s(self.run.max_flow.value, self.network.diameter_mm)
         if limit is None:
             return np.full(len(fastest), np.inf)
         allowed = np.where(fastest <= limit, limit, fastest * (1 + VELOCITY_ALLOWANCE))

@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import BaseModel, Field
 
-from sectora.design.baseline import Baseline, Terms
+from sectora.design.baseline import Baseline, Criteria
 from sectora.design.report import Setpoint, SetpointSample
 from sectora.errors import InputError
 from sectora.hydraulics.capacity import Capacity
@@ -72,4 +72,4 @@ def capacity_of(baseline: Baseline, shares: tuple[float, ...] = ()) -> CapacityR
 
 def find_capacity(network: Network, *, min_pressure: float | None = None, hours: float | None = None) -> CapacityReport:
     """The demand at which the worst junction has just the minimum pressure (in m), and the setpoint curve."""
-    return capacity_of(Baseline(network, Terms(min_pressure=min_pressure, hours=hours)), _MANY_SHARES)
+    return capacity_of(Baseline(network, Criteria(min_pressure=min_pressure, hours=hours)), _MANY_SHARES)

@@ -9,7 +9,7 @@ import numpy as np
 from sectora.arrays import Ints, sums
 from sectora.design.phrases import some
 from sectora.errors import InputError
-from sectora.network import LinkKind, Network, Patch, Reducer
+from sectora.network import LinkKind, Network, Patch, Prv
 
 METER_TAG = "DMA-METER"
 VALVE_TAG = "DMA-VALVE"
@@ -36,7 +36,7 @@ class Changes:
     diameters_mm: Mapping[int, float] = field(default_factory=dict)
     roughness: Mapping[int, float] = field(default_factory=dict)
     """Of renewed pipes, which are among those with a diameter and no longer leak."""
-    prvs: Mapping[int, Reducer] = field(default_factory=dict)
+    prvs: Mapping[int, Prv] = field(default_factory=dict)
     source_drop_m: float = 0.0
 
     @classmethod
@@ -68,7 +68,7 @@ class Changes:
             close=self.closed,
             diameters_mm=dict(self.diameters_mm),
             roughness=dict(self.roughness),
-            reducers=dict(self.prvs),
+            prvs=dict(self.prvs),
             reservoir_drop_m=self.source_drop_m,
             emitter_factors=_leaks_left(network, list(self.roughness)),
             pipe_leak_factors={link: 0.0 for link in self.roughness if network.leaks.pipes[link]},

@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from sectora.arrays import Mask
 from sectora.design.baseline import PRESSURE_ALLOWANCE_M, explain_abandoned, suggest_min_pressure
 from sectora.design.by_district import box
-from sectora.design.figures import by_node
+from sectora.design.evaluator import by_node
 from sectora.design.phrases import clock, counted, some
 from sectora.design.report import Box
 from sectora.graph import components
@@ -131,7 +131,7 @@ def _node_issues(run: Run, min_pressure_m: float) -> Iterator[HealthIssue]:
             consequence=f"Those with demand may lose at most {PRESSURE_ALLOWANCE_M} m more; the others are not judged.",
             nodes=nodes,
         )
-    drains = (run.highest_m > lowest + _EMPTY_WITHIN_M) & (run.depth.step > 0)
+    drains = (run.highest_m > lowest + _EMPTY_WITHIN_M) & (run.min_pressure.step > 0)
     if nodes := worst_first(is_tank & drains & (lowest <= run.tank_min_m + _EMPTY_WITHIN_M)):
         yield HealthIssue(
             code="tank_empties",

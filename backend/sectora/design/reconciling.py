@@ -23,7 +23,7 @@ def reconciled(run: Run, district: Ints, meters: Ints) -> tuple[Floats, Floats]:
     sides = district[run.network.ends[meters]]
     entering = csc_array((np.tile([-1.0, 1.0], len(meters)), (sides.ravel(), each.repeat(2))), (count, len(meters)))
     stores = np.flatnonzero(run.network.node_kind != NodeKind.JUNCTION)
-    through, into = run.rush.value[meters], np.maximum(np.abs(outflow), run.filling.value)[stores]
+    through, into = run.max_flow.value[meters], np.maximum(np.abs(outflow), run.max_inflow.value)[stores]
     excess = entering @ flow[meters] - sums(district, outflow, count)
     ways_out = entering @ diags_array(through) @ entering.T + diags_array(sums(district[stores], into, count) + 1e-9)
     excess[np.abs(excess) > _GREATEST_SHARE * ways_out.diagonal()] = 0

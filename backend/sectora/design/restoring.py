@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from sectora.design.changes import Changes, Design, positions, with_closures
-from sectora.design.leaking import leaking
+from sectora.design.emitters import leaking
 from sectora.design.report import DesignReport
 from sectora.errors import InputError
-from sectora.network import Network, Reducer
+from sectora.network import Network, Prv
 
 
 def baseline_of(network: Network, design: DesignReport) -> Network:
@@ -31,7 +31,7 @@ def changes_of(network: Network, design: DesignReport) -> Changes:
         changes,
         roughness={network.link_index[each.pipe]: each.roughness for each in design.resized if each.roughness},
         prvs={
-            link: Reducer(outlet, tuple(valve.settings_m))
+            link: Prv(outlet, tuple(valve.settings_m))
             for link, outlet, valve in zip(links, outlets, design.prvs, strict=True)
         },
         source_drop_m=design.source_drop_m,

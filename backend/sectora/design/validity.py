@@ -81,13 +81,15 @@ def _completion(before: Run, after: Run) -> Iterator[Fault]:
 
 def _limits(baseline: Baseline, run: Run) -> Iterator[Fault]:
     network = run.network
-    speed = velocity_m_per_s(run.rush.value, network.diameter_mm)
+    speed = velocity_m_per_s(run.max_flow.value, network.diameter_mm)
     limits: tuple[tuple[Rule, str, str, Floats, Floats, int], ...] = (
         ("pressure", "The minimum pressure", "m", run.lowest_m, baseline.floor_m, -1),
         ("max_pressure", "The greatest pressure", "m", run.highest_m, baseline.ceiling_m, 1),
         ("max_velocity", "The greatest velocity", "m/s", speed, baseline.speed_limit_m_per_s, 1),
     )
-    for (rule, title, unit, values, limit, sign), when in zip(limits, (run.depth, run.height, run.rush), strict=True):
+    for (rule, title, unit, values, limit, sign), when in zip(
+        limits, (run.min_pressure, run.max_pressure, run.max_flow), strict=True
+    ):
         noun, ids = ("pipe", network.link_ids) if rule == "max_velocity" else ("junction", network.node_ids)
         fed = run.supplied[network.ends].all(axis=1) if noun == "pipe" else run.supplied | ~baseline.run.supplied
         names, worst = _ranked(ids, np.where(fed, sign * (values - limit), 0))  # what is cut off has no real values
@@ -126,8 +128,8 @@ def _throttling(before: Run, after: Run) -> Iterator[Fault]:
         yield Fault(
             "pumps", f"The head is too great for {counted(len(names), 'pump')}: {some(names)}.", names, on_links=True
         )
-    filled = (network.node_kind == NodeKind.TANK) & (before.filling.value > FILLING_LPS)
-    if before.duration_s and (names := _names(network.node_ids, filled & (after.filling.value <= 0))):
+    filled = (network.node_kind == NodeKind.TANK) & (before.max_inflow.value > FILLING_LPS)
+    if before.duration_s and (names := _names(network.node_ids, filled & (after.max_inflow.value <= 0))):
         yield Fault("tanks", f"Water no longer flows into {counted(len(names), 'tank')}: {some(names)}.", names)
 
 

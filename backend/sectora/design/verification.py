@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from sectora.design.baseline import Baseline, Terms
+from sectora.design.baseline import Baseline, Criteria
 from sectora.design.changes import Changes, Design
 from sectora.design.costs import DEFAULT_PRICES, Costs
-from sectora.design.figures import Yardstick
+from sectora.design.evaluator import Evaluator
 from sectora.design.pressure_report import ReducingValve
 from sectora.design.report import DesignReport, Resizing
 from sectora.design.validity import Fault, find_faults
@@ -43,16 +43,16 @@ def run_design(baseline: Baseline, engine: Engine, watch: Watcher | None = None)
     before = baseline.run
     regular = before.duration_s // max(min(engine.step_s, 3600), 1)
     steps = 3 * max(len(before.instants), regular) + 100
-    return simulate(engine, baseline.terms.hours, peak_time_s=before.peak_time_s, most_steps=steps, watch=watch)
+    return simulate(engine, baseline.criteria.hours, peak_time_s=before.peak_time_s, most_steps=steps, watch=watch)
 
 
-def judge(yardstick: Yardstick, changes: Changes, *, draft: bool = False) -> tuple[Verdict, Run | None]:
+def judge(evaluator: Evaluator, changes: Changes, *, draft: bool = False) -> tuple[Verdict, Run | None]:
     """The verdict, and the run that it rests on if EPANET could make one.
 
     A draft lacks the figures that take more solves, and has a report even if it is not valid.
     """
-    baseline = yardstick.baseline
-    with open_design(baseline.network, changes, baseline.terms.demand_factor) as engine:
+    baseline = evaluator.baseline
+    with open_design(baseline.network, changes, baseline.criteria.demand_factor) as engine:
         try:
             run = run_design(baseline, engine)
         except EpanetError as error:
@@ -60,11 +60,11 @@ def judge(yardstick: Yardstick, changes: Changes, *, draft: bool = False) -> tup
         faults = tuple(find_faults(baseline, changes, run))
         if faults and not draft:
             return Verdict(faults), run
-        return Verdict(faults, report_on(yardstick, changes, run, None if draft else engine)), run
+        return Verdict(faults, report_on(evaluator, changes, run, None if draft else engine)), run
 
 
-def report_on(yardstick: Yardstick, changes: Changes, run: Run, engine: Engine | None) -> DesignReport:
-    network = yardstick.baseline.network
+def report_on(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | None) -> DesignReport:
+    network = evaluator.baseline.network
     ids = network.link_ids
     return DesignReport(
         id=changes.key,
@@ -86,10 +86,10 @@ def report_on(yardstick: Yardstick, changes: Changes, run: Run, engine: Engine |
             for link, valve in sorted(changes.prvs.items())
         ],
         source_drop_m=changes.source_drop_m,
-        leakage=yardstick.leakage,
-        already_closed=list(yardstick.already_closed),
-        zones=describe_zones(yardstick.baseline, changes, run),
-        **dict(yardstick.measure(changes, run, engine)),
+        leakage=evaluator.leakage,
+        already_closed=list(evaluator.already_closed),
+        zones=describe_zones(evaluator.baseline, changes, run),
+        **dict(evaluator.measure(changes, run, engine)),
     )
 
 
@@ -102,5 +102,7 @@ def verify(
     hours: float | None = None,
 ) -> Verdict:
     """Judge a design of one's own by the rules that a study's designs keep. Pressures are in metres."""
-    baseline = Baseline(network, Terms(min_pressure=min_pressure, resilience_pressure=resilience_pressure, hours=hours))
-    return judge(Yardstick(baseline, Costs(network, DEFAULT_PRICES)), Changes.of(network, design))[0]
+    baseline = Baseline(
+        network, Criteria(min_pressure=min_pressure, resilience_pressure=resilience_pressure, hours=hours)
+    )
+    return judge(Evaluator(baseline, Costs(network, DEFAULT_PRICES)), Changes.of(network, design))[0]

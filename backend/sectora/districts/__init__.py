@@ -1,17 +1,17 @@
 """The districts study: a front of ways to divide a network."""
 
 from sectora.design.report import Result
-from sectora.design.running import run_study
-from sectora.design.study import Observer, Study
-from sectora.districts.chain import run_chain, yardstick_for
+from sectora.districts.chain import evaluator_for, run_chain
 from sectora.districts.effort import count_chains
 from sectora.districts.parameters import DistrictParameters
 from sectora.districts.territory import default_count
 from sectora.network import Network
+from sectora.study.model import Observer, Study
+from sectora.study.running import run_study
 
 __all__ = ["STUDY", "DistrictParameters", "default_count", "design_districts"]
 
-STUDY = Study("districts", DistrictParameters, count_chains, run_chain, yardstick_for)
+STUDY = Study("districts", DistrictParameters, count_chains, run_chain, evaluator_for)
 
 
 def design_districts(

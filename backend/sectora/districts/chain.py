@@ -7,17 +7,16 @@ from sectora.design.baseline import Baseline
 from sectora.design.capacity import capacity_of
 from sectora.design.changes import with_closures
 from sectora.design.costs import DEFAULT_PRICES, Costs
-from sectora.design.figures import Yardstick
+from sectora.design.evaluator import Evaluator
 from sectora.design.inspection import find_issues
 from sectora.design.report import Communities, Result
-from sectora.design.study import Observer, Progress, merge
 from sectora.districts.effort import Effort
 from sectora.districts.isolated import IsolatedSearch, first_partition
 from sectora.districts.metered import MeteredSearch
 from sectora.districts.moves import Districting
 from sectora.districts.numbering import Numbering
 from sectora.districts.obstacles import explain, size_warning
-from sectora.districts.parameters import DistrictParameters, terms_of
+from sectora.districts.parameters import DistrictParameters, criteria_of
 from sectora.districts.partitions import Partitioner
 from sectora.districts.proving import Prover
 from sectora.districts.rules import Rules, objectives_of
@@ -27,27 +26,28 @@ from sectora.districts.territory import Territory, survey
 from sectora.districts.weights import link_weights
 from sectora.hydraulics.engine import Engine
 from sectora.network import Network
+from sectora.study.model import Observer, Progress, merge
 
 
 def baseline_for(network: Network, parameters: DistrictParameters) -> Baseline:
     """The original at the design demand, with the closures that already exist."""
-    baseline = Baseline(with_closures(network, parameters.already_closed), terms_of(parameters))
+    baseline = Baseline(with_closures(network, parameters.already_closed), criteria_of(parameters))
     if parameters.capacity is None:
         return baseline
     factor = parameters.capacity * capacity_of(baseline).factor
     return Baseline(
-        baseline.network, replace(baseline.terms, min_pressure=baseline.min_pressure_m, demand_factor=factor)
+        baseline.network, replace(baseline.criteria, min_pressure=baseline.min_pressure_m, demand_factor=factor)
     )
 
 
-def _surveyed(network: Network, parameters: DistrictParameters) -> tuple[Yardstick, Territory]:
+def _surveyed(network: Network, parameters: DistrictParameters) -> tuple[Evaluator, Territory]:
     baseline = baseline_for(network, parameters)
     territory = survey(baseline.run, parameters)
     costs = Costs(baseline.network, parameters.prices or DEFAULT_PRICES, territory.has_valve)
-    return Yardstick(baseline, costs, parameters.balance_of, already_closed=parameters.already_closed), territory
+    return Evaluator(baseline, costs, parameters.balance_of, already_closed=parameters.already_closed), territory
 
 
-def yardstick_for(network: Network, parameters: DistrictParameters) -> Yardstick:
+def evaluator_for(network: Network, parameters: DistrictParameters) -> Evaluator:
     return _surveyed(network, parameters)[0]
 
 
@@ -56,12 +56,12 @@ class _Chain:
         self._parameters, self._index, self._observer = parameters, index, observer
         self._stage, self._fraction = "Running the original", 0.0
         observer(Progress(0.0, self._stage))
-        self._yardstick, self._territory = _surveyed(network, parameters)
-        self._baseline = baseline = self._yardstick.baseline
+        self._evaluator, self._territory = _surveyed(network, parameters)
+        self._baseline = baseline = self._evaluator.baseline
         self._effort = Effort(len(network.link_ids), len(baseline.run.instants), parameters.effort)
 
     def run(self) -> Result:
-        with Engine(self._baseline.network, self._baseline.terms.demand_factor) as engine:
+        with Engine(self._baseline.network, self._baseline.criteria.demand_factor) as engine:
             return self._search(engine)
 
     def _search(self, engine: Engine) -> Result:
@@ -69,7 +69,7 @@ class _Chain:
         self._observer(Progress(0.02, "Finding communities"))
         shared = Random(parameters.seed)  # every chain draws the same first partition, to number districts by
         weights = link_weights(baseline, parameters.weight)
-        partitioner = Partitioner(parameters, self._yardstick, weights, effort)
+        partitioner = Partitioner(parameters, self._evaluator, weights, effort)
         if parameters.mode == "metered":
             partition = partitioner.first(self._territory, shared)
         else:
@@ -85,7 +85,7 @@ class _Chain:
             blocks.territory.count,
         )
         screen = Screen(baseline, engine, effort, bold=parameters.mode == "isolated")
-        rules = Rules(parameters, self._yardstick, blocks, screen, effort)
+        rules = Rules(parameters, self._evaluator, blocks, screen, effort)
         self._prover = Prover(rules, Numbering(blocks, partition.labels), lambda: self._report(self._front()))
         problem = Districting(rules, boundaries_move=not parameters.fixed_boundaries)
         search = Search(problem, self._prover, Random(f"{parameters.seed}/{self._index}"))
@@ -111,15 +111,15 @@ class _Chain:
         if parameters.mode == "metered" and not parameters.size_target:
             filled["districts"] = count
         issues = find_issues(baseline.run, baseline.min_pressure_m)
-        told = {"halts", "unsupplied"} | ({"low_pressure"} if baseline.terms.demand_factor <= 1 else set())
+        told = {"halts", "unsupplied"} | ({"low_pressure"} if baseline.criteria.demand_factor <= 1 else set())
         return Result(
             kind="districts",
             parameters=parameters.model_dump(mode="json") | filled,
             nodes=list(baseline.network.node_ids),
             objectives=objectives_of(parameters),
-            demand_factor=baseline.terms.demand_factor,
+            demand_factor=baseline.criteria.demand_factor,
             communities=communities,
-            original=self._yardstick.original(),
+            original=self._evaluator.original(),
             designs=[],
             warnings=[*(str(issue) for issue in issues if issue.code in told), *self._territory.notes],
         )

@@ -5,7 +5,7 @@ from typing import get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from sectora.design.baseline import Baseline, Terms
+from sectora.design.baseline import Baseline, Criteria
 from sectora.design.costs import DEFAULT_PRICES, Costs, PriceTable
 from sectora.districts.blocks import Blocks
 from sectora.districts.communities import CommunityGraph
@@ -60,7 +60,7 @@ class Comparison(BaseModel):
 def compare_communities(network: Network, parameters: ComparisonParameters | None = None) -> Comparison:
     """Run stage 1 alone. Communities take their numbers from the first row's, by the nodes in common."""
     parameters = parameters or ComparisonParameters()
-    baseline = Baseline(network, Terms(min_pressure=parameters.min_pressure, hours=parameters.hours))
+    baseline = Baseline(network, Criteria(min_pressure=parameters.min_pressure, hours=parameters.hours))
     territory = survey(baseline.run, DistrictParameters(districts=parameters.districts))
     blocks, costs = Blocks(territory, ~territory.cuttable), Costs(network, parameters.prices or DEFAULT_PRICES)
     rows, warnings, numbering = [], [], None

@@ -72,7 +72,7 @@ class IsolatedSearch:
     def __init__(self, search: Search, partition: Partition) -> None:
         self._search, self._rules, self._effort = search, search.rules, search.effort
         self._catchments = search.problem.sealed(partition.blocks.layout(partition.labels))
-        self._flow = np.abs(search.rules.yardstick.baseline.run.peak.flow_lps)
+        self._flow = np.abs(search.rules.evaluator.baseline.run.peak.flow_lps)
         parameters, most = search.rules.parameters, search.rules.count(self._catchments)
         wanted = parameters.districts or (parameters.size_target and min(partition.blocks.territory.count, most))
         self._counts = [int(wanted)] if wanted else list(range(most, 1, -1))

@@ -73,12 +73,12 @@ class MeteredSearch:
     def _closable(self, layout: Layout) -> list[int]:
         """Least flow first."""
         rules = self._rules
-        closable, flow = rules.blocks.territory.closable, rules.yardstick.baseline.run.rush.value
+        closable, flow = rules.blocks.territory.closable, rules.evaluator.baseline.run.max_flow.value
         return sorted((link for link in layout.cut - rules.banned if closable[link]), key=lambda k: (flow[k], k))
 
     def _greedy(self, layout: Layout) -> Layout:
         rules, effort, screen = self._rules, self._effort, self._rules.screen
-        links, costs = self._closable(layout), rules.yardstick.costs
+        links, costs = self._closable(layout), rules.evaluator.costs
         work = _GREEDY_SHARE * effort.for_search
         until = effort.searched + work
 

@@ -39,7 +39,7 @@ class Districting:
     def neighbour(self, layout: Layout, rng: Random) -> Layout | None:
         rules = self.rules
         rules.effort.searched += rules.effort.move
-        state = rules.screen.state(layout) or rules.yardstick.baseline.run.peak
+        state = rules.screen.state(layout) or rules.evaluator.baseline.run.peak
         if self.reinforcing and rng.random() < 0.35:
             return resized(rules, layout, rng)
         if not layout.cut:

@@ -4,7 +4,7 @@ import numpy as np
 
 from sectora.arrays import Ints
 from sectora.design.changes import Changes
-from sectora.design.steadiness import best_match
+from sectora.design.district_numbering import best_match
 from sectora.districts.blocks import Blocks, Layout
 
 

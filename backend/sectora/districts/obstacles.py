@@ -18,7 +18,7 @@ def explain(search: Search) -> str:
     if rules.inlets_astray(inlets):
         limits = [("at least", parameters.min_inlets), ("at most", parameters.max_inlets)]
         wanted = " and ".join(f"{word} {limit}" for word, limit in limits if limit)
-        clashing = [f"the minimum pressure of {rules.yardstick.baseline.min_pressure_m:g} m", *rules.shape.parts()]
+        clashing = [f"the minimum pressure of {rules.evaluator.baseline.min_pressure_m:g} m", *rules.shape.parts()]
         if parameters.keep_open or parameters.trunk or parameters.trunk_diameter or parameters.only_at_valves:
             clashing.append("the links that may not be closed")
         reasons.append(

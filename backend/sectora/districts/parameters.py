@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sectora.design.baseline import Terms
+from sectora.design.baseline import Criteria
 from sectora.design.costs import PriceTable
-from sectora.design.study import StudyParameters
+from sectora.study.model import StudyParameters
 
 Algorithm = Literal["leiden", "louvain", "fastgreedy", "walktrap", "infomap", "betweenness", "annealing"]
 Weight = Literal[
@@ -274,6 +274,6 @@ class DistrictParameters(StudyParameters):
         return self
 
 
-def terms_of(parameters: DistrictParameters) -> Terms:
-    shared = Terms.__dataclass_fields__.keys() & DistrictParameters.model_fields.keys()
-    return Terms(**{name: getattr(parameters, name) for name in shared})
+def criteria_of(parameters: DistrictParameters) -> Criteria:
+    shared = Criteria.__dataclass_fields__.keys() & DistrictParameters.model_fields.keys()
+    return Criteria(**{name: getattr(parameters, name) for name in shared})

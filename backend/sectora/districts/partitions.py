@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 
 from sectora.arrays import Floats, Ints
-from sectora.design.figures import Yardstick
+from sectora.design.evaluator import Evaluator
 from sectora.districts.blocks import Blocks
 from sectora.districts.branches import FlowTree
 from sectora.districts.communities import CommunityGraph
@@ -40,9 +40,9 @@ class Partition:
 class Partitioner:
     """Draws partitions without hydraulics, judging a boundary by the original's flows across it."""
 
-    def __init__(self, parameters: DistrictParameters, yardstick: Yardstick, weights: Floats, effort: Effort) -> None:
-        self._parameters, self._yardstick, self._weights, self._effort = parameters, yardstick, weights, effort
-        self._flow = np.abs(yardstick.baseline.run.peak.flow_lps)
+    def __init__(self, parameters: DistrictParameters, evaluator: Evaluator, weights: Floats, effort: Effort) -> None:
+        self._parameters, self._evaluator, self._weights, self._effort = parameters, evaluator, weights, effort
+        self._flow = np.abs(evaluator.baseline.run.peak.flow_lps)
 
     def first(self, territory: Territory, rng: Random) -> Partition:
         """Raises `NoValidDesignError` if the limits of shape cannot be kept. An open count gives way to them."""
@@ -159,7 +159,7 @@ class Partitioner:
         need = np.where(blocks.territory.closable, np.minimum(self._flow / much, 1) ** power, 1)
         if self._parameters.objective != "cost":
             return np.asarray(need + 0.12)
-        costs = self._yardstick.costs
+        costs = self._evaluator.costs
         burden = costs.valve + need * np.abs(costs.meter - costs.valve)
         return np.asarray(burden / (burden.mean() or 1) + 1e-3)
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from sectora.design.changes import Changes
+from sectora.design.district_numbering import sketch
 from sectora.design.report import DesignReport
-from sectora.design.steadiness import sketch
 from sectora.design.validity import Fault, find_faults
 from sectora.design.verification import judge, run_design
 from sectora.districts.blocks import Layout
@@ -34,13 +34,13 @@ class Prover:
         return self._verdicts.get(self._numbering.changes(layout).key)
 
     def faults(self, layout: Layout) -> tuple[Fault, ...]:
-        return judge(self._rules.yardstick, self._numbering.changes(layout))[0].faults
+        return judge(self._rules.evaluator, self._numbering.changes(layout))[0].faults
 
     def prove(self, layout: Layout) -> list[Layout]:
         """Judge a layout. If it fails, tighten the rules, and return any safer relatives found on the way."""
         rules, changes = self._rules, self._numbering.changes(layout)
         rules.effort.proved += rules.effort.proof
-        verdict, run = judge(rules.yardstick, changes)
+        verdict, run = judge(rules.evaluator, changes)
         report = verdict.report
         self._verdicts[changes.key] = valid = report is not None and self._inlets_hold(report)
         if report and valid:
@@ -60,9 +60,9 @@ class Prover:
 
     def _blame(self, layout: Layout, changes: Changes) -> list[Layout]:
         """Bisect for the closure that breaks the run, taking first those that proven designs have, and ban it."""
-        rules, baseline = self._rules, self._rules.yardstick.baseline
+        rules, baseline = self._rules, self._rules.evaluator.baseline
         trusted = max((each.closed & layout.closed for each in self.proven), key=len, default=frozenset[int]())
-        order = sorted(layout.closed, key=lambda link: (link not in trusted, baseline.run.rush.value[link], link))
+        order = sorted(layout.closed, key=lambda link: (link not in trusted, baseline.run.max_flow.value[link], link))
         good, bad = min(len(trusted), len(order) - 1), len(order)
         if not order or rules.isolated:
             return []
@@ -75,9 +75,9 @@ class Prover:
 
     def _runs(self, layout: Layout, like: Changes) -> bool:
         """The rules on a run in memory: quicker than a proof, and never shown."""
-        baseline, effort = self._rules.yardstick.baseline, self._rules.effort
+        baseline, effort = self._rules.evaluator.baseline, self._rules.effort
         effort.proved += effort.run + 5 * effort.solve
-        with Engine(baseline.network, baseline.terms.demand_factor) as engine:
+        with Engine(baseline.network, baseline.criteria.demand_factor) as engine:
             engine.set_closed(layout.closed)
             engine.set_diameters(like.diameters_mm)
             try:

@@ -43,7 +43,7 @@ def _feeding(network: Network, node: int, state: State) -> Floats:
 
 def _upsizings(rules: Rules, layout: Layout, node: int, state: State) -> list[Layout]:
     """One pipe a size or two up: those that promise the node most head for their cost, best first."""
-    network, costs = rules.blocks.territory.network, rules.yardstick.costs
+    network, costs = rules.blocks.territory.network, rules.evaluator.costs
     rules.effort.searched += 3 * rules.effort.solve
     shares = _feeding(network, node, state)
     links: Ints = np.flatnonzero((shares > 0) & (network.link_kind <= LinkKind.PIPE))
@@ -80,7 +80,7 @@ def reinforced(rules: Rules, layout: Layout, until: float) -> Layout:
 
 
 def _downsized(rules: Rules, layout: Layout, link: int) -> Layout:
-    sizes = rules.yardstick.costs.sizes_mm
+    sizes = rules.evaluator.costs.sizes_mm
     smaller = sizes[sizes < dict(layout.diameters)[link]].max(initial=0)
     return _with_size(rules.blocks.territory.network, layout, link, float(smaller))
 

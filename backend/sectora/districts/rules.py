@@ -5,7 +5,7 @@ import numpy as np
 from sectora.arrays import Ints, sums
 from sectora.design import indicators
 from sectora.design.by_district import count_inlets
-from sectora.design.figures import Yardstick
+from sectora.design.evaluator import Evaluator
 from sectora.design.report import Objective
 from sectora.districts.blocks import Blocks, Layout
 from sectora.districts.effort import Effort
@@ -34,16 +34,16 @@ class Rules:
     """
 
     def __init__(
-        self, parameters: DistrictParameters, yardstick: Yardstick, blocks: Blocks, screen: Screen, effort: Effort
+        self, parameters: DistrictParameters, evaluator: Evaluator, blocks: Blocks, screen: Screen, effort: Effort
     ) -> None:
-        self.parameters, self.yardstick, self.blocks = parameters, yardstick, blocks
+        self.parameters, self.evaluator, self.blocks = parameters, evaluator, blocks
         self.screen, self.effort = screen, effort
         self.shape = Shape.of(blocks.territory, parameters)
         self.tolerated = 0.0
         self.banned: set[int] = set()
         self.isolated = parameters.mode == "isolated"
-        self._sources = np.flatnonzero(yardstick.baseline.run.is_source)
-        self._demand = blocks.total(yardstick.baseline.run.mean_demand_lps)
+        self._sources = np.flatnonzero(evaluator.baseline.run.is_source)
+        self._demand = blocks.total(evaluator.baseline.run.mean_demand_lps)
         self._shaped: tuple[Ints | None, float] = None, 0.0
         self._limits_inlets = bool(parameters.min_inlets or parameters.max_inlets)
 
@@ -91,10 +91,10 @@ class Rules:
         if objective == "resilience":
             return self.screen.loss(layout)
         if objective == "cost":
-            return self.yardstick.costs.total(layout.closed, layout.meters, dict(layout.diameters))
+            return self.evaluator.costs.total(layout.closed, layout.meters, dict(layout.diameters))
         amounts, blocks = self._demand, self.blocks
         if self.parameters.balance_of == "pressure" and (state := self.screen.state(layout)):
-            amounts = blocks.total(self.yardstick.amounts(state.head_m - self.yardstick.baseline.run.elevation_m))
+            amounts = blocks.total(self.evaluator.amounts(state.head_m - self.evaluator.baseline.run.elevation_m))
         is_district = np.bincount(layout.labels) > 0
         is_district[: blocks.first_free] = blocks.territory.fixed_numbers > 0
         balance = indicators.gini if objective == "gini" else indicators.share_deviation

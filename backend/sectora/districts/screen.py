@@ -59,12 +59,12 @@ class Screen:
         self._peak_demand_lps = max(run.total_demand_lps)
         self._tank_slack_lps = self._first_tank_slack(4 * _TANK_SLACK if bold else _TANK_SLACK)
         self._tank_noise_lps = self._first_tank_slack(_TANK_SLACK) / 30  # too little to explain a failure
-        self._speed_limit = baseline.speed_limit_m_per_s if baseline.terms.max_velocity else None
+        self._speed_limit = baseline.speed_limit_m_per_s if baseline.criteria.max_velocity else None
         self._moments: list[_Moment] = []
         steps = [run.peak_step, run.lowest_step]
         if len(self._tanks):
-            steps.append(int(run.filling.step[self._tanks[run.filling.value[self._tanks].argmax()]]))
-        if baseline.terms.max_pressure:
+            steps.append(int(run.max_inflow.step[self._tanks[run.max_inflow.value[self._tanks].argmax()]]))
+        if baseline.criteria.max_pressure:
             steps.append(int(np.argmin(run.total_demand_lps)))
         for step in steps:
             self._moment(run.instants[step])
@@ -74,7 +74,7 @@ class Screen:
         inflow = run.peak.outflow_lps[self._tanks]
         if not run.duration_s:
             return np.where(inflow > FILLING_LPS, 0.9 * inflow, np.inf)
-        return np.asarray(share * np.maximum(run.filling.value[self._tanks], np.abs(inflow)) + FILLING_LPS)
+        return np.asarray(share * np.maximum(run.max_inflow.value[self._tanks], np.abs(inflow)) + FILLING_LPS)
 
     def _moment(self, instant: Instant) -> _Moment | None:
         """The moment at this instant, added if there is room; else the nearest in time."""
@@ -220,7 +220,7 @@ class Screen:
 
     def _guard_tank(self, layout: Layout, tank: int, times_allowed: float) -> None:
         run, rank = self._baseline.run, int(np.searchsorted(self._tanks, tank))
-        self._moment(run.instants[run.filling.step[tank]])
+        self._moment(run.instants[run.max_inflow.step[tank]])
         states = ((moment, self._at(moment, layout)) for moment in self._moments)
         starved = max((self._starving(moment, state)[rank] for moment, state in states if state), default=0)
         if starved > self._tank_noise_lps[rank]:

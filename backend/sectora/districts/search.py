@@ -130,7 +130,7 @@ class Search:
         for _ in range(4):
             if not rules.screen.shortfall(layout):
                 return layout
-            head = (rules.screen.state(layout) or rules.yardstick.baseline.run.peak).head_m
+            head = (rules.screen.state(layout) or rules.evaluator.baseline.run.peak).head_m
             strained = sorted(layout.closed, key=lambda link: -abs(head[ends[link, 0]] - head[ends[link, 1]]))[:3]
             options = [layout.closing(layout.closed - {link}) for link in strained]
             layout = min(options, key=rules.screen.shortfall, default=layout)

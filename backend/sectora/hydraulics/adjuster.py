@@ -55,7 +55,7 @@ class Adjuster:
         engine.unsettle()
 
     def set_schedules(self, settings_m: Mapping[int, Sequence[float]]) -> None:
-        """Set PRVs as `Reducer.settings_m` does; one with no settings is fixed open. Others stay as they are."""
+        """Set PRVs as `Prv.settings_m` does; one with no settings is fixed open. Others stay as they are."""
         call, per_metre = self._project.call, self._units.pressure_per_metre
         for index in range(self._project.integer("getcount", Count.CONTROLCOUNT), self._own_controls, -1):
             call("deletecontrol", index)

@@ -30,15 +30,17 @@ Watcher = Callable[[int, State], None]
 
 
 class Extreme:
-    """The greatest value that each element has had, and the step at which it first had it."""
+    """The maximum or minimum that each element has had, and the step at which it first had it."""
 
-    def __init__(self, count: int) -> None:
-        self.value: Floats = np.full(count, -np.inf)
+    def __init__(self, count: int, kind: Literal["max", "min"]) -> None:
+        self._beats = np.greater if kind == "max" else np.less
+        self.value: Floats = np.full(count, -np.inf if kind == "max" else np.inf)
         self.step: Ints = np.zeros(count, np.intp)
 
     def see(self, values: Floats, step: int) -> None:
-        self.step[values > self.value] = step
-        np.maximum(self.value, values, out=self.value)
+        beaten = self._beats(values, self.value)
+        self.step[beaten] = step
+        np.copyto(self.value, values, where=beaten)
 
 
 @dataclass
@@ -69,8 +71,10 @@ class Run:
 
     def __post_init__(self) -> None:
         nodes, links = len(self.network.node_ids), len(self.network.link_ids)
-        self.depth, self.height, self.filling = Extreme(nodes), Extreme(nodes), Extreme(nodes)
-        self.rush = Extreme(links)
+        self.min_pressure = Extreme(nodes, "min")
+        self.max_pressure = Extreme(nodes, "max")
+        self.max_inflow = Extreme(nodes, "max")  # into a tank, or to a junction's consumers
+        self.max_flow = Extreme(links, "max")  # in either direction
         self.has_demand: Mask = np.zeros(nodes, bool)
         self.is_source: Mask = self.network.node_kind != NodeKind.JUNCTION
         self.ever_open: Mask = np.zeros(links, bool)
@@ -90,13 +94,13 @@ class Run:
     def peak_time_s(self) -> int:
         return self.instants[self.peak_step].time_s
 
-    @cached_property
+    @property
     def lowest_m(self) -> Floats:
-        return -self.depth.value
+        return self.min_pressure.value
 
     @property
     def highest_m(self) -> Floats:
-        return self.height.value
+        return self.max_pressure.value
 
     @cached_property
     def supplied(self) -> Mask:
@@ -123,7 +127,7 @@ class Run:
     @property
     def lowest_step(self) -> int:
         """The step at which the worst customer is at its worst."""
-        return int(self.depth.step[np.where(self.customers, self.lowest_m, np.inf).argmin()])
+        return int(self.min_pressure.step[np.where(self.customers, self.lowest_m, np.inf).argmin()])
 
     def instant_near(self, time_s: int) -> Instant:
         return min(self.instants, key=lambda instant: abs(instant.time_s - time_s))
@@ -200,10 +204,10 @@ def simulate(
 def _record(run: Run, state: State, requested: Floats, peak_time_s: int | None) -> None:
     step, time = len(run.instants) - 1, run.end_s
     pressure = state.head_m - run.elevation_m
-    run.depth.see(-pressure, step)
-    run.height.see(pressure, step)
-    run.filling.see(state.outflow_lps, step)
-    run.rush.see(np.abs(state.flow_lps), step)
+    run.min_pressure.see(pressure, step)
+    run.max_pressure.see(pressure, step)
+    run.max_inflow.see(state.outflow_lps, step)
+    run.max_flow.see(np.abs(state.flow_lps), step)
     run.has_demand |= requested > 0
     run.is_source |= requested < 0
     run.total_demand_lps.append(float(requested.clip(0).sum()))

@@ -9,7 +9,6 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TypeVar
 
-from sectora.design.study import Progress
 from sectora.jobs import work
 from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolated
 from sectora.jobs.loops import Loop
@@ -20,6 +19,7 @@ from sectora.store.database import OUTAGES, Database, describe_outage
 from sectora.store.queue import Lease, LeaseLostError
 from sectora.store.results import Pieces
 from sectora.store.tables import Lane, new_id
+from sectora.study.model import Progress
 
 T = TypeVar("T")
 

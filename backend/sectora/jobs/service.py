@@ -12,7 +12,6 @@ from typing import Literal, TypeVar
 
 from pydantic import BaseModel, Field
 
-from sectora.design.study import StudyParameters
 from sectora.export import Format, Language, UnitSystem, export_design
 from sectora.export.coordinates import CoordinateSystem
 from sectora.jobs import work
@@ -29,6 +28,7 @@ from sectora.store.database import OUTAGES, Database
 from sectora.store.errors import ConflictError
 from sectora.store.networks import Source
 from sectora.store.records import LONGEST_NAME, NetworkDetail, Origin, StudyState
+from sectora.study.model import StudyParameters
 
 T = TypeVar("T")
 

@@ -9,10 +9,10 @@ import platformdirs
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from sqlalchemy import URL
 
-from sectora.design.running import usable_cores
 from sectora.errors import InputError
 from sectora.network import MAX_BYTES
 from sectora.store.database import Database
+from sectora.study.running import usable_cores
 
 MEGABYTE = 2**20
 

@@ -10,7 +10,6 @@ from pydantic import BaseModel
 
 from sectora.design.inspection import inspect
 from sectora.design.report import DesignReport, Result
-from sectora.design.study import Progress
 from sectora.design.tables import read_ids
 from sectora.districts import default_count
 from sectora.export import summarise
@@ -24,6 +23,7 @@ from sectora.store.networks import Source, Upload
 from sectora.store.queue import Chain
 from sectora.store.records import ImportReport, LonLat, NetworkFacts, NetworkMap
 from sectora.store.results import Packed, Pieces
+from sectora.study.model import Progress
 
 T = TypeVar("T")
 Question = Callable[[Network], BaseModel]

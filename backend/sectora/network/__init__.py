@@ -7,7 +7,7 @@ from sectora.network.limits import MAX_BYTES, MAX_LINKS
 from sectora.network.model import Counts, Network
 from sectora.network.patching.leaks import NewEmitters
 from sectora.network.patching.patch import Patch
-from sectora.network.patching.valves import Reducer
+from sectora.network.patching.valves import Prv
 
 __all__ = [
     "MAX_BYTES",
@@ -20,6 +20,6 @@ __all__ = [
     "NewEmitters",
     "NodeKind",
     "Patch",
-    "Reducer",
+    "Prv",
     "UnreadableFileError",
 ]

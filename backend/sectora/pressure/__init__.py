@@ -1,15 +1,15 @@
 """The pressure study: where to put reducing valves, how to set them, and what water that saves."""
 
 from sectora.design.report import Result
-from sectora.design.running import run_study
-from sectora.design.study import Observer, Study
 from sectora.network import Network
-from sectora.pressure.chain import run_chain, yardstick_for
+from sectora.pressure.chain import evaluator_for, run_chain
 from sectora.pressure.parameters import PressureParameters
+from sectora.study.model import Observer, Study
+from sectora.study.running import run_study
 
 __all__ = ["STUDY", "PressureParameters", "plan_pressure"]
 
-STUDY = Study("pressure", PressureParameters, lambda links, parameters: 1, run_chain, yardstick_for)
+STUDY = Study("pressure", PressureParameters, lambda links, parameters: 1, run_chain, evaluator_for)
 
 
 def plan_pressure(

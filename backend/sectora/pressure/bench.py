@@ -17,7 +17,7 @@ from sectora.hydraulics.fitted import Fitted
 from sectora.hydraulics.linear import Linearised
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY
 from sectora.hydraulics.toolkit import EpanetError
-from sectora.network import LinkKind, Network, Patch, Reducer
+from sectora.network import LinkKind, Network, Patch, Prv
 from sectora.network.patching.valves import HOURS
 from sectora.pressure.limits import Limits
 from sectora.pressure.timetable import Timetable
@@ -154,7 +154,7 @@ class Bench:
     def __init__(self, limits: Limits, timetable: Timetable, places: Sequence[Place]) -> None:
         self.limits, self.timetable, self.places = limits, timetable, tuple(places)
         plain, before = limits.baseline.network, limits.baseline.run
-        patch = Patch(reducers={place.link: Reducer(place.outlet, (1.0,)) for place in places})
+        patch = Patch(prvs={place.link: Prv(place.outlet, (1.0,)) for place in places})
         self.network = Network.from_bytes(plain.patched(patch), plain.name) if places else plain
         self.fitted = fitted = Fitted.of(self.network, plain)
         self.valves = fitted.valves[[place.link for place in places]]
@@ -207,7 +207,7 @@ class Bench:
 
     def changes(self, built: Changes, settings_m: Floats) -> Changes:
         prvs = {
-            place.link: Reducer(place.outlet, self.timetable.settings_m(settings))
+            place.link: Prv(place.outlet, self.timetable.settings_m(settings))
             for place, settings in zip(self.places, settings_m.T, strict=True)
         }
         return replace(built, prvs=prvs)

@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 
-from sectora.design.baseline import Baseline, Terms
+from sectora.design.baseline import Baseline, Criteria
 from sectora.design.changes import Changes
 from sectora.design.costs import DEFAULT_PRICES, Costs
-from sectora.design.figures import Yardstick
+from sectora.design.evaluator import Evaluator
 from sectora.design.inheriting import inherited
 from sectora.design.inspection import find_issues
-from sectora.design.leakage import Calibration, leak_share, with_leakage
+from sectora.design.leak_calibration import Calibration, leak_share, with_leakage
 from sectora.design.pressure_report import Optimizer, OptimizerRun, PressureReport, Site
 from sectora.design.report import DesignReport, Objective, Result
-from sectora.design.study import Observer, Progress, merge
 from sectora.design.validity import Fault
 from sectora.design.verification import judge
 from sectora.errors import InputError
@@ -29,6 +28,7 @@ from sectora.pressure.parameters import PressureParameters
 from sectora.pressure.planner import IDLE_M, Menu, Planner, bought
 from sectora.pressure.sites import Group, Sites
 from sectora.pressure.timetable import Timetable
+from sectora.study.model import Observer, Progress, merge
 
 _ASSUMED_SHARES = (0.2, 0.1, 0.05)
 _USUAL_VALVES = 8
@@ -50,23 +50,23 @@ def _assumed(network: Network, parameters: PressureParameters, share: float, *sm
     return replace(calibration, warnings=(note, *calibration.warnings))
 
 
-def _prepared(network: Network, parameters: PressureParameters) -> tuple[Yardstick, Changes, list[str]]:
-    """The yardstick, the districts that the file came with, and what the user should know of its leakage."""
+def _prepared(network: Network, parameters: PressureParameters) -> tuple[Evaluator, Changes, list[str]]:
+    """The evaluator, the districts that the file came with, and what the user should know of its leakage."""
     known = parameters.calibrates or network.leaks
     calibration = with_leakage(network, parameters) if known else _assumed(network, parameters, *_ASSUMED_SHARES)
-    terms = Terms(
+    criteria = Criteria(
         min_pressure=parameters.min_pressure, resilience_pressure=parameters.resilience_pressure, hours=parameters.hours
     )
-    baseline = Baseline(calibration.network, terms)
+    baseline = Baseline(calibration.network, criteria)
     if baseline.run.leakage_m3_per_day <= 0:
         raise InputError("The model's own leaks lose no water. Remove them, and give a leak share instead.")
     built = inherited(baseline)
     costs = Costs(baseline.network, DEFAULT_PRICES, built=built, prv_price=parameters.valve_price)
-    yardstick = Yardstick(baseline, costs, water_price=parameters.water_price, leakage=calibration.recipe)
-    return yardstick, built, list(calibration.warnings)
+    evaluator = Evaluator(baseline, costs, water_price=parameters.water_price, leakage=calibration.recipe)
+    return evaluator, built, list(calibration.warnings)
 
 
-def yardstick_for(network: Network, parameters: PressureParameters) -> Yardstick:
+def evaluator_for(network: Network, parameters: PressureParameters) -> Evaluator:
     return _prepared(network, parameters)[0]
 
 
@@ -76,8 +76,8 @@ class _Chain:
         for optimizer in (parameters.optimizer, *parameters.compare):
             check_installed(optimizer)
         self._tick()
-        self._yardstick, self._built, notes = _prepared(network, parameters)
-        self._baseline = baseline = self._yardstick.baseline
+        self._evaluator, self._built, notes = _prepared(network, parameters)
+        self._baseline = baseline = self._evaluator.baseline
         with Bench(Limits(baseline), Timetable.of(baseline.run, parameters), ()) as bench:
             self._untouched = bench.run(bench.timetable.no_valves)
         self._effort = Effort(len(network.link_ids), len(baseline.run.instants), parameters.effort)
@@ -101,7 +101,7 @@ class _Chain:
             parameters=self._parameters.model_dump(mode="json") | filled,
             nodes=list(baseline.network.node_ids),
             objectives=[Objective(metric="prvs"), Objective(metric="leakage_m3_per_day")],
-            original=self._yardstick.original(self._built),
+            original=self._evaluator.original(self._built),
             designs=[],
             warnings=[*notes, *told],
         )
@@ -171,7 +171,7 @@ class _Chain:
         acting = {link: valve for link, valve in changes.prvs.items() if taken[link] >= IDLE_M}
         if not acting:
             return None
-        verdict = judge(self._yardstick, replace(changes, prvs=acting))[0]
+        verdict = judge(self._evaluator, replace(changes, prvs=acting))[0]
         self._faults = verdict.faults or self._faults
         return verdict.report
 

@@ -28,7 +28,7 @@ class Limits:
         if not run.duration_s:
             tanks &= run.peak.outflow_lps > FILLING_LPS
         self.tanks: Ints = np.flatnonzero(tanks)
-        self.filled: Ints = np.flatnonzero(tanks & (run.filling.value > FILLING_LPS))
+        self.filled: Ints = np.flatnonzero(tanks & (run.max_inflow.value > FILLING_LPS))
         depth = (run.tank_max_m - run.tank_min_m)[self.tanks]
         if run.duration_s:
             self.floor_m[self.tanks] = run.lowest_m[self.tanks] - TANK_ALLOWANCE * depth.clip(0.01)

@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from sectora.design.costs import PRV_PRICE
-from sectora.design.leakage import LeakageParameters
+from sectora.design.leak_calibration import LeakageParameters
 from sectora.design.pressure_report import Optimizer
 
 _SITES, _SETTINGS = ({"group": title} for title in ("Sites", "Settings"))

@@ -92,7 +92,7 @@ class Sites:
         """For each reservoir and inflow junction, and each tank that only supplies, the valves at its outlet."""
         network, run = self.network, self._baseline.run
         supplying = run.is_source & (run.mean_outflow_lps < -_FLOWING_LPS)
-        supplying &= (network.node_kind != NodeKind.TANK) | (run.filling.value <= _FLOWING_LPS)
+        supplying &= (network.node_kind != NodeKind.TANK) | (run.max_inflow.value <= _FLOWING_LPS)
         works = ~run.customers & ~run.is_source
         inside = components(len(works), network.ends[works[network.ends].all(axis=1) & run.ever_open])
         outlets = {source: self._outlet(source, works, inside) for source in np.flatnonzero(supplying).tolist()}

@@ -1,16 +1,16 @@
 """The renewal study: an ordered programme of pipes to replace."""
 
 from sectora.design.report import Result
-from sectora.design.running import run_study
-from sectora.design.study import Observer, Study
 from sectora.network import Network
 from sectora.renewal.chain import run_chain
 from sectora.renewal.parameters import RenewalParameters
-from sectora.renewal.pricing import yardstick_for
+from sectora.renewal.pricing import evaluator_for
+from sectora.study.model import Observer, Study
+from sectora.study.running import run_study
 
 __all__ = ["STUDY", "RenewalParameters", "plan_renewal"]
 
-STUDY = Study("renewal", RenewalParameters, lambda _links, _parameters: 1, run_chain, yardstick_for)
+STUDY = Study("renewal", RenewalParameters, lambda _links, _parameters: 1, run_chain, evaluator_for)
 
 
 def plan_renewal(

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 from sectora.design.inspection import find_issues
 from sectora.design.renewal_report import RenewalReport, VelocityComparison, WeightProgramme
 from sectora.design.report import Objective, Result
-from sectora.design.study import Observer, Progress, merge
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.network import Network, NodeKind
 from sectora.renewal.bench import Bench
 from sectora.renewal.gain import plan_by_gain
 from sectora.renewal.parameters import RenewalParameters
-from sectora.renewal.pricing import yardstick_for
+from sectora.renewal.pricing import evaluator_for
 from sectora.renewal.programme import Programme
 from sectora.renewal.repair import Repair
 from sectora.renewal.value import ByValue
 from sectora.renewal.velocity import plan_by_velocity
+from sectora.study.model import Observer, Progress, merge
 
 _OBJECTIVES = [
     Objective(metric="cost"),
@@ -31,20 +31,20 @@ class _Chain:
             raise InputError("The network has no reservoir to lower: tanks and inflow junctions feed it.")
         observer(Progress(0.0, "Running the original"))
         self._parameters, self._observer = parameters, observer
-        self._yardstick = yardstick_for(network, parameters)
-        self._original = self._yardstick.original(self._yardstick.catalogue.built)
+        self._evaluator = evaluator_for(network, parameters)
+        self._original = self._evaluator.original(self._evaluator.catalogue.built)
         self._weights = list(dict.fromkeys([parameters.resilience_weight, *parameters.compare_weights]))
         self._programmes: list[Programme] = []
         self._velocity: VelocityComparison | None = None
         self._fraction = 0.03
 
     def run(self) -> Result:
-        yardstick, network = self._yardstick, self._yardstick.baseline.network
+        evaluator, network = self._evaluator, self._evaluator.baseline.network
         with Engine(network) as held, Engine(network) as running:
-            bench = Bench(yardstick.baseline, yardstick.catalogue, held, running, self._beat)
+            bench = Bench(evaluator.baseline, evaluator.catalogue, held, running, self._beat)
             for weight in self._weights:
                 draft = bool(self._programmes)
-                programme = Programme(self._parameters, yardstick, bench, self._original, self._stepped, draft=draft)
+                programme = Programme(self._parameters, evaluator, bench, self._original, self._stepped, draft=draft)
                 self._programmes.append(programme)
                 self._stepped()
                 self._plan(programme, weight)
@@ -74,7 +74,7 @@ class _Chain:
         self._observer(Progress(self._fraction, stage, result))
 
     def _result(self, notes: list[str]) -> Result:
-        baseline, own = self._yardstick.baseline, self._programmes[0]
+        baseline, own = self._evaluator.baseline, self._programmes[0]
         filled = {"min_pressure": baseline.min_pressure_m, "resilience_pressure": baseline.resilience_pressure_m}
         told = {"halts", "unsupplied"} | (set() if self._parameters.strategy == "repair" else {"low_pressure"})
         issues = [str(each) for each in find_issues(baseline.run, baseline.min_pressure_m) if each.code in told]
@@ -92,7 +92,7 @@ class _Chain:
             sequence=True,
             original=self._original,
             designs=own.designs,
-            warnings=[*self._yardstick.warnings, *issues, *notes],
+            warnings=[*self._evaluator.warnings, *issues, *notes],
         )
         return merge([result])
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from sectora.design.costs import MOST_PRICES
-from sectora.design.leakage import LeakageParameters
+from sectora.design.leak_calibration import LeakageParameters
 
 MOST_STEPS = 200
 MOST_BREAKS = 1e6

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 
-from sectora.design.baseline import Baseline, Terms
+from sectora.design.baseline import Baseline, Criteria
 from sectora.design.changes import Changes
 from sectora.design.costs import DEFAULT_PRICES, Costs
-from sectora.design.figures import Yardstick
-from sectora.design.leakage import with_leakage
+from sectora.design.evaluator import Evaluator
+from sectora.design.leak_calibration import with_leakage
 from sectora.design.report import Original
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
@@ -27,7 +27,7 @@ class _RenewalCosts(Costs):
 
 
 @dataclass(frozen=True)
-class RenewalYardstick(Yardstick):
+class RenewalEvaluator(Evaluator):
     """Its savings include the repairs that new pipes avoid."""
 
     catalogue: Catalogue = field(kw_only=True)
@@ -42,11 +42,11 @@ class RenewalYardstick(Yardstick):
         return figures
 
 
-def yardstick_for(network: Network, parameters: RenewalParameters) -> RenewalYardstick:
+def evaluator_for(network: Network, parameters: RenewalParameters) -> RenewalEvaluator:
     leaky = with_leakage(network, parameters)
-    baseline = Baseline(leaky.network, Terms(**parameters.model_dump(include=set(Terms.__dataclass_fields__))))
+    baseline = Baseline(leaky.network, Criteria(**parameters.model_dump(include=set(Criteria.__dataclass_fields__))))
     catalogue = Catalogue(baseline, parameters)
-    return RenewalYardstick(
+    return RenewalEvaluator(
         baseline,
         _RenewalCosts(catalogue),
         water_price=parameters.water_price,

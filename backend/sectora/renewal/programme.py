@@ -15,7 +15,7 @@ from sectora.renewal.bench import Bench
 from sectora.renewal.catalogue import Works
 from sectora.renewal.lowering import greatest_drop
 from sectora.renewal.parameters import RenewalParameters
-from sectora.renewal.pricing import RenewalYardstick
+from sectora.renewal.pricing import RenewalEvaluator
 
 _DEFAULT_STEPS = 25
 
@@ -39,7 +39,7 @@ class Programme:
     def __init__(
         self,
         parameters: RenewalParameters,
-        yardstick: RenewalYardstick,
+        evaluator: RenewalEvaluator,
         bench: Bench,
         original: Original,
         on_step: Callable[[], None],
@@ -47,8 +47,8 @@ class Programme:
         draft: bool = False,
     ) -> None:
         self.parameters, self.bench = parameters, bench
-        self.catalogue, self.baseline = yardstick.catalogue, yardstick.baseline
-        self._yardstick, self._on_step, self._draft = yardstick, on_step, draft
+        self.catalogue, self.baseline = evaluator.catalogue, evaluator.baseline
+        self._evaluator, self._on_step, self._draft = evaluator, on_step, draft
         self.budget = parameters.budget or np.inf
         self.most_steps = parameters.steps or _DEFAULT_STEPS
         self.works: Works = {}
@@ -75,7 +75,7 @@ class Programme:
             found = greatest_drop(self.bench, self.catalogue, works, self.drop_m)
             drops = sorted({found, round(max(found - 0.05, 0), 3), min(found, self.drop_m)}, reverse=True)
         for drop in drops:
-            verdict, run = judge(self._yardstick, self.catalogue.changes(works, drop), draft=self._draft)
+            verdict, run = judge(self._evaluator, self.catalogue.changes(works, drop), draft=self._draft)
             if verdict.valid and verdict.report and run:
                 return Proof(works, drop, verdict.report, run)
             self.faults = verdict.faults
@@ -84,7 +84,7 @@ class Programme:
 
     def look_at(self, works: Works) -> tuple[Metrics, Run] | None:
         """The figures of works that are not to be a step, valid or not; None if EPANET cannot run them."""
-        verdict, run = judge(self._yardstick, self.catalogue.changes(works), draft=True)
+        verdict, run = judge(self._evaluator, self.catalogue.changes(works), draft=True)
         return (verdict.report.metrics, run) if verdict.report and run else None
 
     def add(self, proof: Proof) -> None:

@@ -60,7 +60,7 @@ class Repair:
         valid: list[tuple[int, float, Works]] = []
         for _ in range(_MOST_ROUNDS):
             lack = np.where(self._short(run), self._baseline.min_pressure_m - run.lowest_m, 0)
-            instant = run.instants[int(np.bincount(run.depth.step, lack).argmax())]
+            instant = run.instants[int(np.bincount(run.min_pressure.step, lack).argmax())]
             instants = [*(each for each in instants if each.time_s != instant.time_s), instant][-_MOST_INSTANTS:]
             self._give_up_on_the_unreachable(instant)
             self._bench.watch(instants)

@@ -16,7 +16,7 @@ _FLOWING_LPS = 1e-3
 
 
 def _speeds(run: Run) -> Floats:
-    return velocity_m_per_s(run.rush.value, run.network.diameter_mm)
+    return velocity_m_per_s(run.max_flow.value, run.network.diameter_mm)
 
 
 def _histogram(run: Run) -> list[int]:
@@ -40,9 +40,9 @@ def _reinforced(programme: Programme, links: Ints) -> Works:
     """Fastest first. Each pipe's neighbours are those at the instant of its own greatest flow."""
     run, catalogue, network = programme.baseline.run, programme.catalogue, programme.catalogue.network
     wanted = np.zeros(len(links))
-    for step in np.unique(run.rush.step[links]).tolist():
+    for step in np.unique(run.max_flow.step[links]).tolist():
         programme.bench.watch([run.instants[step]])
-        solved, now = programme.bench.solve({}), run.rush.step[links] == step
+        solved, now = programme.bench.solve({}), run.max_flow.step[links] == step
         wanted[now] = neighbours_mean_mm(network, (solved[0].state if solved else run.peak).flow_lps, links[now])
     sizes = catalogue.rounded_up_mm(wanted).clip(max=catalogue.sizes_mm[-1])
     grows = sizes >= catalogue.next_size_mm(network.diameter_mm[links])

@@ -12,12 +12,12 @@ from dataclasses import dataclass
 from sqlalchemy import select, true, update
 from sqlalchemy.orm import Session
 
-from sectora.design.study import Progress
 from sectora.store import results, studies
 from sectora.store.access import lock_network
 from sectora.store.database import Database, now
 from sectora.store.networks import Source, source_of
 from sectora.store.tables import JobRow, Lane, NetworkPartRow, NetworkRow, new_id
+from sectora.study.model import Progress
 
 MOST_INTERRUPTIONS = 5
 

@@ -11,14 +11,14 @@ from typing import TypeVar
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
+from sectora.design.district_numbering import renumbered
 from sectora.design.report import DesignReport, Original, Pressures, Result, Sketch
-from sectora.design.steadiness import renumbered
-from sectora.design.study import merge
 from sectora.store import documents
 from sectora.store.access import Viewer, visible_study
 from sectora.store.database import Database
 from sectora.store.errors import ConflictError
 from sectora.store.tables import JobRow, ReportRow, StudyRow
+from sectora.study.model import merge
 
 _ORIGINAL = "original"
 F = TypeVar("F", DesignReport, Original)

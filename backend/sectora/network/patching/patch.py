@@ -12,7 +12,7 @@ from sectora.network.patching.leaks import NewEmitters, add_emitters, scale_leak
 from sectora.network.patching.pressure_unit import use_usual_pressure_unit
 from sectora.network.patching.rows import number, rows_of
 from sectora.network.patching.tags import write_tags
-from sectora.network.patching.valves import Reducer, fit_reducers
+from sectora.network.patching.valves import Prv, fit_reducers
 from sectora.network.text.edits import Edits
 from sectora.network.text.words import row_of, words_of
 
@@ -31,7 +31,7 @@ class Patch:
     """Remove an earlier export's tags, as giving any new tag does."""
     roughness: Mapping[int, float] = field(default_factory=dict)
     """In the model's formula; in mm for Darcy-Weisbach."""
-    reducers: Mapping[int, Reducer] = field(default_factory=dict)
+    prvs: Mapping[int, Prv] = field(default_factory=dict)
     reservoir_drop_m: float = 0.0
     emitters: NewEmitters | None = None
     emitter_factors: Mapping[int, float] = field(default_factory=dict)
@@ -59,8 +59,8 @@ def patched(original: Original, patch: Patch, findings: Sequence[Finding]) -> by
     scale_leaks(edits, original, patch.emitter_factors, patch.pipe_leak_factors)
     if patch.node_tags or patch.link_tags or patch.untag:
         write_tags(edits, original, patch.node_tags, patch.link_tags)
-    if patch.reducers:
-        fit_reducers(edits, original, patch.reducers, patch.node_tags, patch.diameters_mm)
+    if patch.prvs:
+        fit_reducers(edits, original, patch.prvs, patch.node_tags, patch.diameters_mm)
     if edits:
         _note_repairs(edits, findings)
     return edits.result()

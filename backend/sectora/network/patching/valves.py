@@ -21,7 +21,7 @@ _STUB_M = 0.1
 
 
 @dataclass(frozen=True)
-class Reducer:
+class Prv:
     """A PRV at the end of a pipe that meets the node `outlet`; or new settings for a PRV that is there."""
 
     outlet: int
@@ -41,13 +41,13 @@ def first_setting(settings_m: Sequence[float], start_clock_s: int) -> float:
 def fit_reducers(
     edits: Edits,
     original: Original,
-    reducers: Mapping[int, Reducer],
+    prvs: Mapping[int, Prv],
     node_tags: Mapping[int, str],
     diameters_mm: Mapping[int, float],
 ) -> None:
-    fitter = _Fitter(edits, original, node_tags, Counter(each.outlet for each in reducers.values()))
+    fitter = _Fitter(edits, original, node_tags, Counter(each.outlet for each in prvs.values()))
     per_metre = original.units.pressure_per_metre
-    for link, reducer in sorted(reducers.items()):
+    for link, reducer in sorted(prvs.items()):
         kind = original.link_kind[link]
         if len(reducer.settings_m) not in (1, HOURS) or kind not in (
             LinkKind.CHECK_VALVE_PIPE,

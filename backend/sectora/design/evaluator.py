@@ -30,7 +30,7 @@ def by_node(run: Run, pressures_m: Floats) -> list[float | None]:
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class Evaluator:
     """Measures designs of one network alike."""
 
     baseline: Baseline
@@ -70,7 +70,7 @@ class Yardstick:
         resilience = indicators.todini_index(network, peak, required)
         uniformity = indicators.diameter_uniformity(network, run.ever_open)
         bridges, articulation_points, loops = indicators.redundancy(len(pressure), network.ends[run.ever_open])
-        speed = indicators.velocity_m_per_s(run.rush.value, network.diameter_mm)[network.link_kind <= LinkKind.PIPE]
+        speed = indicators.velocity_m_per_s(run.max_flow.value, network.diameter_mm)[network.link_kind <= LinkKind.PIPE]
         limit = find_limit(engine, run, baseline.min_pressure_m) if engine else None
         satisfied, short = self._pressure_driven(engine, run) if engine else (None, None)
         at_junctions = pressure[baseline.run.supplied & (network.node_kind == NodeKind.JUNCTION)]
@@ -151,11 +151,11 @@ class Yardstick:
 
     def _pressure_driven(self, engine: Engine, run: Run) -> tuple[float | None, float | None]:
         """At the peak: the share of demand satisfied, and the share of junctions under the required pressure."""
-        baseline, terms = self.baseline, self.baseline.terms
-        required = baseline.min_pressure_m if terms.required_pressure is None else terms.required_pressure
+        baseline, criteria = self.baseline, self.baseline.criteria
+        required = baseline.min_pressure_m if criteria.required_pressure is None else criteria.required_pressure
         engine.freeze(run.instants[run.peak_step])
-        engine.set_demand_factor(terms.demand_factor)
-        engine.drive_by_pressure(terms.zero_pressure, max(required, terms.zero_pressure + _LEAST_PRESSURE_SPAN_M))
+        engine.set_demand_factor(criteria.demand_factor)
+        engine.drive_by_pressure(criteria.zero_pressure, max(required, criteria.zero_pressure + _LEAST_PRESSURE_SPAN_M))
         state = engine.solve()
         if state is None:
             return None, None

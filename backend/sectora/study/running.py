@@ -12,9 +12,9 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 from sectora.design.report import Result
-from sectora.design.study import Observer, P, Progress, Study, merge
 from sectora.errors import NoValidDesignError, SectoraError
 from sectora.network import Network
+from sectora.study.model import Observer, P, Progress, Study, merge
 
 _Report = Callable[[int, Progress], None]
 

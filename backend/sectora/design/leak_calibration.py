@@ -7,16 +7,16 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from sectora.design.baseline import Baseline, Terms
-from sectora.design.leaking import leak_weights, leaking
+from sectora.design.baseline import Baseline, Criteria
+from sectora.design.emitters import leak_weights, leaking
 from sectora.design.phrases import counted, some
 from sectora.design.pressure_report import Leakage
-from sectora.design.study import StudyParameters
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY, Run, simulate
 from sectora.network import Network
 from sectora.network.patching.leaks import STEADY_EXPONENT
+from sectora.study.model import StudyParameters
 
 TOLERANCE = 1e-3
 
@@ -132,7 +132,7 @@ class _Calibrator:
 
     def __init__(self, network: Network, parameters: LeakageParameters) -> None:
         self._network, self._parameters = network, parameters
-        self._before = before = Baseline(network, Terms(hours=parameters.hours)).run
+        self._before = before = Baseline(network, Criteria(hours=parameters.hours)).run
         self._dry = before.lowest_m < _WET_M
         self._dry |= ~before.supplied
         if network.leaks:

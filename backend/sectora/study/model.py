@@ -6,9 +6,9 @@ from typing import Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from sectora.design.figures import Yardstick
+from sectora.design.district_numbering import steadied
+from sectora.design.evaluator import Evaluator
 from sectora.design.report import DesignReport, Objective, Result
-from sectora.design.steadiness import steadied
 from sectora.network import Network
 
 
@@ -72,7 +72,7 @@ class Study(Generic[P]):
     parameters: type[P]
     count_chains: Callable[[int, P], int]
     run_chain: Callable[[Network, P, int, Observer], Result]
-    yardstick: Callable[[Network, P], Yardstick]
+    evaluator: Callable[[Network, P], Evaluator]
     """What its chains judge and price designs by."""
 
 
