@@ -41,7 +41,7 @@ def divide(send):
 
 
 def count(state):
-    """A resident's state is a list, which grows with each question."""
+    """A cached process's state is a list, which grows with each question."""
     state.append(None)
     return os.getpid(), len(state)
 

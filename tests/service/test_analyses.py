@@ -4,7 +4,7 @@ from http.client import HTTPConnection
 from typing import get_args
 
 from sectora import ComparisonParameters, Network, compare_communities, find_capacity
-from sectora.api.errands import AT_ONCE
+from sectora.api.limiter import AT_ONCE
 from sectora.districts.parameters import Weight
 from tests.builder import build
 from tests.service.processes import is_gone, until

@@ -6,8 +6,8 @@ from typing import Annotated
 from fastapi import Depends, Path, Query, Request
 from fastapi.security import APIKeyCookie, HTTPBearer
 
-from sectora.api.errands import Errands
 from sectora.api.guard import COOKIE, Caller
+from sectora.api.limiter import RequestLimiter
 from sectora.jobs.service import Service
 from sectora.store.access import Viewer
 from sectora.store.database import Database
@@ -39,8 +39,8 @@ async def _viewer(
     return caller.viewer
 
 
-async def _errands(request: Request, viewer: Annotated[Viewer, Depends(_viewer)]) -> Errands:
-    return Errands(request, viewer)
+async def _limiter(request: Request, viewer: Annotated[Viewer, Depends(_viewer)]) -> RequestLimiter:
+    return RequestLimiter(request, viewer)
 
 
 async def _password_turn(request: Request) -> AsyncIterator[None]:
@@ -53,7 +53,7 @@ TheService = Annotated[Service, Depends(_service)]
 TheDatabase = Annotated[Database, Depends(_database)]
 TheCaller = Annotated[Caller, Depends(_caller)]
 TheViewer = Annotated[Viewer, Depends(_viewer)]
-TheErrands = Annotated[Errands, Depends(_errands)]
+TheLimiter = Annotated[RequestLimiter, Depends(_limiter)]
 PASSWORD_TURN = Depends(_password_turn, scope="function")
 
 Limit = Annotated[int, Query(ge=1, le=200, description="How many to list")]

@@ -8,8 +8,8 @@ from sectora.design.changes import Changes
 from sectora.design.evaluator import Evaluator
 from sectora.design.validity import Fault, find_faults
 from sectora.design.verification import Verdict, judge, open_design, report_on, run_design
-from sectora.hydraulics.adjuster import Adjuster
 from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.patcher import EnginePatcher
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.network import Prv
 
@@ -19,14 +19,14 @@ class Drafter:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
-        self._open: tuple[dict[int, int], Engine, Adjuster] | None = None
+        self._open: tuple[dict[int, int], Engine, EnginePatcher] | None = None
 
     def close(self) -> None:
         if self._open:
             self._open[1].close()
         self._open = None
 
-    def _engine(self, changes: Changes) -> tuple[Engine, Adjuster]:
+    def _engine(self, changes: Changes) -> tuple[Engine, EnginePatcher]:
         """Reducing valves add elements, so the model is opened anew when their sites differ."""
         baseline, outlets = self._evaluator.baseline, {link: valve.outlet for link, valve in changes.prvs.items()}
         if self._open is None or self._open[0] != outlets:
@@ -34,7 +34,7 @@ class Drafter:
             valves = {link: Prv(valve.outlet, valve.settings_m[:1]) for link, valve in changes.prvs.items()}
             fitted = Changes(np.zeros_like(changes.districts), prvs=valves)
             engine = open_design(baseline.network, fitted, baseline.criteria.demand_factor)
-            self._open = outlets, engine, Adjuster(engine)
+            self._open = outlets, engine, EnginePatcher(engine)
         return self._open[1:]
 
     def judge(self, changes: Changes) -> Verdict:
@@ -43,7 +43,9 @@ class Drafter:
             return judge(evaluator, changes, draft=True)[0]  # these reach into the valves' own rows
         engine, adjuster = self._engine(changes)
         adjuster.apply(changes.patch(baseline.network))
-        adjuster.set_schedules({int(engine.fitted.valves[at]): valve.settings_m for at, valve in changes.prvs.items()})
+        adjuster.set_schedules(
+            {int(engine.positions.valves[at]): valve.settings_m for at, valve in changes.prvs.items()}
+        )
         try:
             run = run_design(baseline, engine)
         except EpanetError as error:

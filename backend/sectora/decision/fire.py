@@ -11,8 +11,8 @@ from sectora.decision.pair import Both, Pair, StressParameters
 from sectora.design.changes import positions
 from sectora.design.phrases import some
 from sectora.errors import InputError
-from sectora.hydraulics.emergencies import Hydrants
 from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.fire_flow import Hydrants
 from sectora.network import LinkKind, NodeKind
 
 MOST_FLOW_LPS = 500.0

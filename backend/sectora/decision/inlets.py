@@ -8,8 +8,8 @@ from pydantic import BaseModel, Field
 from sectora.arrays import Floats, Mask
 from sectora.decision.pair import Both, Pair
 from sectora.graph import components
-from sectora.hydraulics.emergencies import opened
 from sectora.hydraulics.engine import Engine, State
+from sectora.hydraulics.fire_flow import temporarily_open
 from sectora.network import LinkKind
 
 _FLOWING_LPS = 1e-3
@@ -90,7 +90,7 @@ class _Failures:
         engine = self._engine
         self.solves += 1
         engine.set_closed(self._closed - valves | {lost})
-        with opened(engine, valves - self._closed):
+        with temporarily_open(engine, valves - self._closed):
             state = engine.solve()
         if state is None:
             return None

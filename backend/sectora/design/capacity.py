@@ -35,9 +35,9 @@ def find_limit(
     for step in dict.fromkeys((run.lowest_step, run.peak_step)):
         engine.freeze(run.instants[step])
         capacity = Capacity.of(engine, run.customers, min_pressure_m)
-        if capacity and found and capacity.spare_m(found[0][0]) > 0:
+        if capacity and found and capacity.pressure_margin_m(found[0][0]) > 0:
             break
-        if capacity and (factor := capacity.greatest_factor()):
+        if capacity and (factor := capacity.max_demand_factor()):
             found.append((factor, step, capacity))
     if not found:
         return None

@@ -43,7 +43,7 @@ def run_design(baseline: Baseline, engine: Engine, watch: Watcher | None = None)
     before = baseline.run
     regular = before.duration_s // max(min(engine.step_s, 3600), 1)
     steps = 3 * max(len(before.instants), regular) + 100
-    return simulate(engine, baseline.criteria.hours, peak_time_s=before.peak_time_s, most_steps=steps, watch=watch)
+    return simulate(engine, baseline.criteria.hours, peak_time_s=before.peak_time_s, max_steps=steps, watch=watch)
 
 
 def judge(evaluator: Evaluator, changes: Changes, *, draft: bool = False) -> tuple[Verdict, Run | None]:

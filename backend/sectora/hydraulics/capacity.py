@@ -33,7 +33,7 @@ class Capacity:
         junctions = customers & (state.head_m - engine.elevation_m > min_pressure_m)
         return cls(engine, junctions, min_pressure_m) if junctions.any() else None
 
-    def spare_m(self, factor: float) -> float:
+    def pressure_margin_m(self, factor: float) -> float:
         """What the worst junction has over the minimum pressure at this multiple of the demand."""
         self.engine.set_demand_factor(factor)
         state = self.engine.solve()
@@ -41,22 +41,22 @@ class Capacity:
             return _UNSOLVABLE_M
         return float((state.head_m - self.engine.elevation_m)[self.junctions].min()) - self.min_pressure_m
 
-    def greatest_factor(self) -> float | None:
+    def max_demand_factor(self) -> float | None:
         """The multiple of the demand at which the worst junction has just the minimum; None if there is no limit."""
         low, high = _NEXT_TO_NOTHING, 2.0
-        while self.spare_m(high) > 0:
+        while self.pressure_margin_m(high) > 0:
             if high >= _LARGEST_FACTOR:
                 return None
             low, high = high, high * 2
         low, high = low**_LOSS_EXPONENT, high**_LOSS_EXPONENT
         with suppress(ValueError):  # no change of sign: EPANET does not converge at the low end
-            root = brentq(lambda x: self.spare_m(x ** (1 / _LOSS_EXPONENT)), low, high, rtol=2e-5, disp=False)
+            root = brentq(lambda x: self.pressure_margin_m(x ** (1 / _LOSS_EXPONENT)), low, high, rtol=2e-5, disp=False)
             return float(root ** (1 / _LOSS_EXPONENT))
         return None
 
     def lift_needed_m(self, factor: float) -> float | None:
         """How far all sources must rise, or may fall, for this demand; None where a valve makes it futile."""
-        lift, spare, gain = 0.0, self.spare_m(factor), 1.0
+        lift, spare, gain = 0.0, self.pressure_margin_m(factor), 1.0
         try:
             for _ in range(6):
                 if abs(spare) < _HEAD_TOLERANCE_M:
@@ -64,7 +64,7 @@ class Capacity:
                 step = -spare / gain
                 lift += step
                 self.engine.lift_sources(lift)
-                before, spare = spare, self.spare_m(factor)
+                before, spare = spare, self.pressure_margin_m(factor)
                 gain = (spare - before) / step
                 if gain < 0.05:
                     break

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
-from sectora.hydraulics.fitted import Fitted
-from sectora.hydraulics.mending import correct_pump_power, park_islands
+from sectora.hydraulics.export_positions import ExportPositions
 from sectora.hydraulics.toolkit import UNBALANCED, Count, EpanetError, Link, Node, Option, Project, Time
+from sectora.hydraulics.workarounds import anchor_islands, correct_pump_power
 from sectora.network import LinkKind, Network, NodeKind
 
 _PRESSURE_IN_METRES = 2.0
@@ -49,8 +49,8 @@ class Engine:
     """
 
     def __init__(self, network: Network, demand_factor: float = 1.0, *, plain: Network | None = None) -> None:
-        self.fitted = Fitted.of(network, plain or network)
-        self.network, self._model = self.fitted.seen, network
+        self.positions = ExportPositions.of(network, plain or network)
+        self.network, self._model = self.positions.network, network
         self.project = Project(network.solver_text)
         try:
             self._prepare()
@@ -63,7 +63,7 @@ class Engine:
         model, project, units = self._model, self.project, self._model.units
         self._litres, self._metres = units.litres_per_second, units.metres
         correct_pump_power(project, model)
-        park_islands(project, model)
+        anchor_islands(project, model)
         self._node_count = project.integer("getcount", Count.NODECOUNT)
         self._link_count = project.integer("getcount", Count.LINKCOUNT)
         self._multiplier = project.number("getoption", Option.DEMANDMULT)
@@ -93,7 +93,7 @@ class Engine:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def unsettle(self) -> None:
+    def mark_changed(self) -> None:
         """Say that the project was changed from outside."""
         self._settled = None
 
@@ -111,14 +111,14 @@ class Engine:
         """Stand every reservoir and tank this much higher than in the file."""
         for node in np.flatnonzero(self.network.node_kind != NodeKind.JUNCTION).tolist():
             elevation = float(self.elevation_m[node] + metres) / self._metres
-            self.project.call("setnodevalue", int(self.fitted.nodes[node]) + 1, Node.ELEVATION, elevation)
+            self.project.call("setnodevalue", int(self.positions.nodes[node]) + 1, Node.ELEVATION, elevation)
         self._settled = None
         vars(self).pop("_level_limits", None)  # moving a tank rounds its limits
 
     def set_closed(self, links: frozenset[int]) -> None:
         """Close these links, and put back as in the file any that were closed before."""
         if self.network is not self._model:
-            links = frozenset(self.fitted.links[list(links)].tolist())
+            links = frozenset(self.positions.links[list(links)].tolist())
         for link in sorted(self._closed - links):
             if self._model.link_kind[link] == LinkKind.CHECK_VALVE_PIPE:
                 self._retype(link, LinkKind.CHECK_VALVE_PIPE)
@@ -157,7 +157,7 @@ class Engine:
             if self._diameters.get(link) != diameters_mm.get(link):
                 self._settled = None
                 diameter = float(diameters_mm.get(link, self.network.diameter_mm[link]))
-                index = int(self.fitted.links[link]) + 1
+                index = int(self.positions.links[link]) + 1
                 self.project.call("setlinkvalue", index, Link.DIAMETER, diameter / self._model.units.millimetres)
         self._diameters = dict(diameters_mm)
 
@@ -199,7 +199,7 @@ class Engine:
         project.set_time(Time.DURATION, 0)
         project.set_time(Time.PATTERNSTART, self._pattern_start + instant.time_s)
         for tank, head in zip(self._tanks.tolist(), instant.tank_head_m, strict=True):
-            index = int(self.fitted.nodes[tank])
+            index = int(self.positions.nodes[tank])
             if limits := self._level_limits[index]:
                 level = (head - float(self.elevation_m[tank])) / self._metres
                 project.call("setnodevalue", index + 1, Node.TANKLEVEL, min(max(level, limits[0]), limits[1]))
@@ -212,7 +212,7 @@ class Engine:
 
         EPANET refuses a level that rounding puts outside them, and holds a tank full or empty only exactly at them.
         """
-        project, limits = self.project, dict.fromkeys(self.fitted.nodes[self._tanks].tolist())
+        project, limits = self.project, dict.fromkeys(self.positions.nodes[self._tanks].tolist())
         for tank in limits:
             low, high = (project.number("getnodevalue", tank + 1, code) for code in (Node.MINLEVEL, Node.MAXLEVEL))
             if high - low > 4 * _HAIR:
@@ -270,7 +270,7 @@ class Engine:
 
     def open_links(self) -> Mask:
         is_open = self.project.values(Link.STATUS, self._link_count) > 0
-        return is_open[self.fitted.links] & is_open[self.fitted.valves]
+        return is_open[self.positions.links] & is_open[self.positions.valves]
 
     def stalled_pumps(self) -> Ints:
         """Those that are switched on, and cannot lift against the head that they meet."""
@@ -281,7 +281,7 @@ class Engine:
     def read(self, code: Node | Link) -> Floats:
         """One property of every node or every link, in the file's units."""
         if isinstance(code, Node):
-            values, at = self.project.values(code, self._node_count), self.fitted.nodes
+            values, at = self.project.values(code, self._node_count), self.positions.nodes
         else:
-            values, at = self.project.values(code, self._link_count), self.fitted.links
+            values, at = self.project.values(code, self._link_count), self.positions.links
         return values[: len(at)] if self.network is self._model else values[at]

@@ -16,8 +16,8 @@ from sectora.arrays import Floats, Ints, Mask
 from sectora.hydraulics.engine import State
 from sectora.network import LinkKind, Network, NodeKind
 
-_LEAST_FLOW_LPS = 1e-3
-_LEAST_SLOPE = 1e-6  # m per L/s, of an open valve or a very short pipe
+_MIN_FLOW_LPS = 1e-3
+_MIN_SLOPE = 1e-6  # m per L/s, of an open valve or a very short pipe
 _TRICKLE = 1e-9  # L/s per m, from every junction, so that one which is cut off leaves the matrix regular
 _THROTTLING_M = 0.01
 _FITTING_LOSS = 20  # velocity heads: more than any valve loses when it is wide open
@@ -135,8 +135,8 @@ def _slopes(network: Network, state: State, exponent: float) -> Floats:
     power = np.select(
         [kind <= LinkKind.PIPE, kind == LinkKind.PUMP, kind == LinkKind.PBV], [exponent, _PUMP_SLOPE, 0], 2
     )
-    measured = power * loss / flow.clip(_LEAST_FLOW_LPS)
+    measured = power * loss / flow.clip(_MIN_FLOW_LPS)
     resistance = _HAZEN_WILLIAMS * network.length_m / network.diameter_mm.clip(1) ** 4.871
-    typical = 1.852 * resistance * flow.clip(_LEAST_FLOW_LPS) ** 0.852
-    still = (kind <= LinkKind.PIPE) & ((flow < _LEAST_FLOW_LPS) | (loss < 1e-7))
-    return np.asarray(np.where(still, typical, measured).clip(_LEAST_SLOPE))
+    typical = 1.852 * resistance * flow.clip(_MIN_FLOW_LPS) ** 0.852
+    still = (kind <= LinkKind.PIPE) & ((flow < _MIN_FLOW_LPS) | (loss < 1e-7))
+    return np.asarray(np.where(still, typical, measured).clip(_MIN_SLOPE))

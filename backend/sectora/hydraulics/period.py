@@ -21,8 +21,8 @@ HOURS_KEPT = 336
 
 _NIGHT_HOURS = 6
 _NIGHTS_KEPT_S = 7 * 86_400
-_MOST_STEPS = 120_000
-_MOST_LINK_STEPS = 200_000_000
+_MAX_STEPS = 120_000
+_MAX_LINK_STEPS = 200_000_000
 
 
 Watcher = Callable[[int, State], None]
@@ -138,7 +138,7 @@ def step_budget(engine: Engine, duration_s: int) -> int:
     links = max(len(engine.network.link_ids), 1)
     regular = duration_s // max(engine.step_s, 1) + 1
     generous = max(4 * regular + 100, min(10_000_000 // links, 20_000))
-    return min(generous, _MOST_STEPS, _MOST_LINK_STEPS // links)
+    return min(generous, _MAX_STEPS, _MAX_LINK_STEPS // links)
 
 
 def simulate(
@@ -146,7 +146,7 @@ def simulate(
     hours: float | None = None,
     *,
     peak_time_s: int | None = None,
-    most_steps: int | None = None,
+    max_steps: int | None = None,
     watch: Watcher | None = None,
 ) -> Run:
     """Run the model's period, or its first hours.
@@ -155,7 +155,7 @@ def simulate(
     """
     duration = engine.duration_s if hours is None else min(engine.duration_s, int(hours * 3600))
     run = Run(engine.network, duration, engine.elevation_m, engine.tank_min_m, engine.tank_max_m)
-    budget = most_steps or step_budget(engine, duration)
+    budget = max_steps or step_budget(engine, duration)
     means = (run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_flow_lps)
     was_open, weight = None, 0
     engine.start(duration)

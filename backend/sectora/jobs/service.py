@@ -18,7 +18,7 @@ from sectora.jobs import work
 from sectora.jobs.broker import Broker
 from sectora.jobs.isolation import Bounds, Send, run_isolated
 from sectora.jobs.loops import Loop
-from sectora.jobs.residents import Residents
+from sectora.jobs.process_cache import ProcessCache
 from sectora.jobs.runner import Runner
 from sectora.jobs.settings import Settings
 from sectora.kinds import STUDIES
@@ -34,8 +34,8 @@ T = TypeVar("T")
 
 _INSPECTIONS_AT_ONCE = 4
 _REQUEST_S = 600
-_RESIDENTS = 4
-_RESIDENT_IDLE_S = 600
+_CACHED_PROCESSES = 4
+_PROCESS_IDLE_S = 600
 
 log = logging.getLogger(__name__)
 
@@ -66,7 +66,7 @@ class Service:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings, self.database = settings, database
         self._bounds = Bounds(_REQUEST_S, settings.memory_limit_mb)
-        self.residents = Residents(self._bounds, _RESIDENTS, _RESIDENT_IDLE_S)
+        self.processes = ProcessCache(self._bounds, _CACHED_PROCESSES, _PROCESS_IDLE_S)
         self._broker = Broker(settings.broker_url) if settings.broker_url else None
         self._runner = Runner(database, settings, is_worker=self._broker is None)
         self._inspections = Loop(partial(self._runner.drain, "inspection"), settings.heartbeat_s, _INSPECTIONS_AT_ONCE)
@@ -86,9 +86,9 @@ class Service:
                 folder = os.open(self.settings.folder, os.O_RDONLY)
                 stack.callback(os.close, folder)
                 self._take_over(folder)
-            stack.callback(self.residents.dismiss)
+            stack.callback(self.processes.evict)
             with self._runner.running(
-                self._inspections, self._chains, Loop(self.residents.sweep, _RESIDENT_IDLE_S / 10)
+                self._inspections, self._chains, Loop(self.processes.sweep, _PROCESS_IDLE_S / 10)
             ):
                 yield
 

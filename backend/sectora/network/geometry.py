@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sectora.arrays import Floats, Ints
+from sectora.network.indexed_text import IndexedText
 from sectora.network.layout import completed
-from sectora.network.original import Original
 from sectora.network.reading.coordinates import points_in
 from sectora.network.reading.draft import Draft
+from sectora.network.reading.finding_log import FindingLog
 from sectora.network.reading.names import Names
-from sectora.network.reading.report import Report
 
 _METRES_PER_DEGREE = (1e4, 1e6)  # 111 km, give or take latitude, winding pipes and lengths in the wrong unit
 _WIDEST_DEGREES = 10
@@ -28,18 +28,18 @@ class Geometry:
     """x and y are longitude and latitude."""
 
 
-def geometry_of(original: Original, ends: Ints, length_m: Floats) -> Geometry:
-    placed = ~np.isnan(original.xy[:, 0])
+def geometry_of(indexed: IndexedText, ends: Ints, length_m: Floats) -> Geometry:
+    placed = ~np.isnan(indexed.xy[:, 0])
     drawn = placed[ends[:, 0]] & placed[ends[:, 1]]
-    vertices = {link: points for link, points in _vertices(original).items() if drawn[link]}
-    geographic = bool(placed.mean() > 0.5) and _are_degrees(original.xy, ends[drawn], length_m[drawn])
-    xy = original.xy if placed.all() else completed(original.xy, ends, length_m)
+    vertices = {link: points for link, points in _vertices(indexed).items() if drawn[link]}
+    geographic = bool(placed.mean() > 0.5) and _are_degrees(indexed.xy, ends[drawn], length_m[drawn])
+    xy = indexed.xy if placed.all() else completed(indexed.xy, ends, length_m)
     return Geometry(xy, vertices, schematic=not placed.all(), geographic=geographic)
 
 
-def _vertices(original: Original) -> dict[int, Floats]:
-    draft = Draft(original.text, original.encoding, Report())
-    words = original.link_words.split(b"\n")
+def _vertices(indexed: IndexedText) -> dict[int, Floats]:
+    draft = Draft(indexed.text, indexed.encoding, FindingLog())
+    words = indexed.link_words.split(b"\n")
     chunks = list(points_in(draft, "VERTICES", Names(draft, "link", words, np.zeros(len(words), np.intp))))
     if not chunks:
         return {}

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from sectora.errors import InputError
-from sectora.network.original import Original
+from sectora.network.indexed_text import IndexedText
 from sectora.network.text.encoding import shown
-from sectora.network.text.table import Table
+from sectora.network.text.table import SectionTable
 from sectora.network.text.words import BLANK
 from sectora.network.wntr_dialect import in_wntr_dialect
 
@@ -31,15 +31,15 @@ def text_from_wntr(model: WaterNetworkModel) -> bytes:
         return path.read_bytes()
 
 
-def wntr_model(name: str, solver_text: bytes, flow_units: str, original: Original) -> WaterNetworkModel:
+def wntr_model(name: str, solver_text: bytes, flow_units: str, indexed: IndexedText) -> WaterNetworkModel:
     """WNTR is given the checked rows, with the tags and the map. A blank in an id becomes an underscore."""
-    extras = (Table.of(original.text, original.blocks, section) for section in ("TAGS", "COORDINATES", "VERTICES"))
-    text = in_wntr_dialect(solver_text, flow_units) + b"".join(_known_rows(table, original) for table in extras)
+    extras = (SectionTable.of(indexed.text, indexed.blocks, section) for section in ("TAGS", "COORDINATES", "VERTICES"))
+    text = in_wntr_dialect(solver_text, flow_units) + b"".join(_known_rows(table, indexed) for table in extras)
     text = text.replace(BLANK, b"_")
     with tempfile.TemporaryDirectory(prefix="sectora-") as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Changing the headloss formula|Not all curves were used")
         path = Path(folder, "network.inp")
-        path.write_text("\n".join(shown(line, original.encoding) for line in text.splitlines()), encoding="utf-8")
+        path.write_text("\n".join(shown(line, indexed.encoding) for line in text.splitlines()), encoding="utf-8")
         try:
             model = _wntr().network.WaterNetworkModel(str(path))
         except Exception as error:  # WNTR's reader lets any kind of exception through
@@ -48,9 +48,9 @@ def wntr_model(name: str, solver_text: bytes, flow_units: str, original: Origina
     return model
 
 
-def _known_rows(table: Table, original: Original) -> bytes:
+def _known_rows(table: SectionTable, indexed: IndexedText) -> bytes:
     """WNTR refuses the rows of deleted elements, which EPANET skips."""
-    owners = set((original.node_words if table.section == "COORDINATES" else original.link_words).split(b"\n"))
+    owners = set((indexed.node_words if table.section == "COORDINATES" else indexed.link_words).split(b"\n"))
     rows = (table.row(index) for index in range(len(table)))
     kept = (row for row in rows if table.section == "TAGS" or (len(row) >= 3 and row[0] in owners))
     return b"\n".join([b"[%b]" % table.section.encode(), *map(b" ".join, kept), b""])

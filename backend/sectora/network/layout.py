@@ -20,7 +20,7 @@ _LENGTH_RANGE = (0.4, 4.0)  # times the median: no pipe vanishes, and no main dw
 _PIVOT_TERMS = 1_500_000
 _PIVOTS = (16, 150)
 _STEPS = 60
-_MOST_NEIGHBOURS = 12
+_MAX_NEIGHBOURS = 12
 
 
 def completed(xy: Floats, ends: Ints, length_m: Floats) -> Floats:
@@ -92,7 +92,7 @@ def _near_pairs(graph: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
     links = graph.tocoo()
     degree = np.diff(graph.indptr)
     first, second, distance = [links.row], [links.col], [links.data]
-    for shift in range(1, min(int(degree.max()), _MOST_NEIGHBOURS)):
+    for shift in range(1, min(int(degree.max()), _MAX_NEIGHBOURS)):
         own = np.flatnonzero(degree[links.row] > shift)
         start = graph.indptr[links.row[own]]
         other = start + (own - start + shift) % degree[links.row[own]]

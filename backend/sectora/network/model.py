@@ -12,10 +12,10 @@ from sectora.arrays import Floats, Ints, Mask
 from sectora.network import interop
 from sectora.network.findings import Finding
 from sectora.network.geometry import Geometry, geometry_of
+from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.limits import MAX_BYTES
-from sectora.network.original import Original
-from sectora.network.patching.leaks import OwnLeaks, own_leaks
+from sectora.network.patching.leaks import ExistingLeaks, existing_leaks
 from sectora.network.patching.patch import Patch, patched
 from sectora.network.patching.tags import tagged_districts
 from sectora.network.reading.reader import read, refuse
@@ -67,7 +67,7 @@ class Network:
     """Of `repaired`, and so of exports."""
     findings: tuple[Finding, ...]
     """The import report."""
-    _original: Original
+    _indexed: IndexedText
 
     def __repr__(self) -> str:
         return f"<Network {self.name}: {len(self.node_ids):,} nodes, {len(self.link_ids):,} links>"
@@ -89,7 +89,7 @@ class Network:
         contents, findings = read(data, name)
         draft, nodes, links, options = contents.draft, contents.nodes, contents.links, contents.options
         metres, millimetres = options.units.metres, options.units.millimetres
-        original = Original(
+        indexed = IndexedText(
             text=draft.text,
             encoding=draft.encoding,
             blocks=tuple(draft.blocks),
@@ -124,7 +124,7 @@ class Network:
             flow_units=options.flow_units,
             encoding=draft.encoding,
             findings=findings,
-            _original=original,
+            _indexed=indexed,
         )
 
     @classmethod
@@ -134,7 +134,7 @@ class Network:
 
     def to_wntr(self) -> interop.WaterNetworkModel:
         """A `WaterNetworkModel`. Raises `InputError` if the model uses what WNTR lacks."""
-        return interop.wntr_model(self.name, self.solver_text, self.flow_units, self._original)
+        return interop.wntr_model(self.name, self.solver_text, self.flow_units, self._indexed)
 
     def to_networkx(self) -> "networkx.MultiGraph[str]":
         """A graph of the nodes by id, with an edge for each link, keyed by its id. Values are SI."""
@@ -180,28 +180,28 @@ class Network:
 
     @property
     def units(self) -> Units:
-        return self._original.units
+        return self._indexed.units
 
     @property
     def start_clock_s(self) -> int:
         """The time of day at which the run starts."""
-        return self._original.start_clock_s
+        return self._indexed.start_clock_s
 
     @cached_property
-    def leaks(self) -> OwnLeaks:
+    def leaks(self) -> ExistingLeaks:
         """The model's emitters and leaking pipes; false if it has none."""
-        return own_leaks(self._original)
+        return existing_leaks(self._indexed)
 
     @cached_property
     def tagged_districts(self) -> Ints:
         """By node, the district that an export's tags put it in; 0 for none."""
-        return tagged_districts(self._original)
+        return tagged_districts(self._indexed)
 
     @cached_property
     def geometry(self) -> Geometry:
         """Worked out on first use, with a schematic place for any node that has no coordinates."""
-        return geometry_of(self._original, self.ends, self.length_m)
+        return geometry_of(self._indexed, self.ends, self.length_m)
 
     def patched(self, patch: Patch) -> bytes:
         """The repaired text with only the changed lines differing. An empty patch gives the uploaded bytes."""
-        return patched(self._original, patch, self.findings) if patch else self.source
+        return patched(self._indexed, patch, self.findings) if patch else self.source

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from sectora.network.text.sections import find_blocks
 from sectora.network.text.spelling import read_time
-from sectora.network.text.table import Table
+from sectora.network.text.table import SectionTable
 
 Words = list[bytes]
 
 
 def in_wntr_dialect(text: bytes, flow_units: str) -> bytes:
     blocks = find_blocks(text)
-    tables = {block.section: Table.of(text, blocks, block.section) for block in blocks[1:-1]}
+    tables = {block.section: SectionTable.of(text, blocks, block.section) for block in blocks[1:-1]}
     rows = {section: [table.row(index) for index in range(len(table))] for section, table in tables.items()}
     stores = [_store(row) for row in rows.get("RESERVOIRS", []) + rows.get("TANKS", [])]
     rows["RESERVOIRS"], rows["TANKS"] = [r for r in stores if len(r) <= 3], [r for r in stores if len(r) > 3]

@@ -11,10 +11,10 @@ from sectora.arrays import Floats, Mask
 from sectora.design.changes import Changes
 from sectora.design.pressure_report import SiteKind
 from sectora.graph import components
-from sectora.hydraulics.adjuster import Adjuster
 from sectora.hydraulics.engine import Engine, State
-from sectora.hydraulics.fitted import Fitted
+from sectora.hydraulics.export_positions import ExportPositions
 from sectora.hydraulics.linear import Linearised
+from sectora.hydraulics.patcher import EnginePatcher
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.network import LinkKind, Network, Patch, Prv
@@ -156,7 +156,7 @@ class Bench:
         plain, before = limits.baseline.network, limits.baseline.run
         patch = Patch(prvs={place.link: Prv(place.outlet, (1.0,)) for place in places})
         self.network = Network.from_bytes(plain.patched(patch), plain.name) if places else plain
-        self.fitted = fitted = Fitted.of(self.network, plain)
+        self.fitted = fitted = ExportPositions.of(self.network, plain)
         self.valves = fitted.valves[[place.link for place in places]]
         self.inlets, self.outlets = self.network.ends[self.valves].T
         self.tanks, self.customers = fitted.nodes[limits.tanks], fitted.nodes[before.customers]
@@ -169,7 +169,7 @@ class Bench:
         self.most_iterations = 3 * before.iterations + 8 * self.most_steps // 3
         """Beyond this the valves hunt, which is slow to solve and nothing to build."""
         self.engine = Engine(self.network)
-        self.adjuster = Adjuster(self.engine)
+        self.adjuster = EnginePatcher(self.engine)
         self.evaluations = 0
 
     def __enter__(self) -> Self:

@@ -58,14 +58,14 @@ def _influences(
         weight = np.where(before > 1, size**2 / before.clip(1), 0)
         for site, (valve, place) in enumerate(zip(valves, bench.places, strict=True)):
             for index in np.flatnonzero(settings < before[place.outlet])[::-1].tolist():
-                bench.adjuster.turn(valve, float(settings[index]))
+                bench.adjuster.set_prv(valve, float(settings[index]))
                 after = pressures(fresh=len(nodes) < _LARGE_NODES)
                 if after is None or (after < np.minimum(floor, before) - _SLIGHT_M).any():
                     break
                 fall = np.where(before - after > _SLIGHT_M, np.sqrt(before.clip(0)) - np.sqrt(after.clip(0)), 0)
                 by_node[site] += weight * fall
                 by_setting[site, index] += weight @ fall
-            bench.adjuster.turn(valve, None)
+            bench.adjuster.set_prv(valve, None)
             tick()
     return by_node, by_setting
 

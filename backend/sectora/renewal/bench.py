@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from sectora.arrays import Floats, Mask
 from sectora.design.baseline import Baseline
 from sectora.design.verification import run_design
-from sectora.hydraulics.adjuster import Adjuster
 from sectora.hydraulics.engine import Engine, Instant, State
+from sectora.hydraulics.patcher import EnginePatcher
 from sectora.hydraulics.period import Run
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.renewal.catalogue import Catalogue, Works
@@ -34,7 +34,7 @@ class Bench:
         self, baseline: Baseline, catalogue: Catalogue, held: Engine, running: Engine, beat: Callable[[], None]
     ) -> None:
         self.baseline, self._catalogue, self._held, self._running = baseline, catalogue, held, running
-        self._adjust_held, self._adjust_running = Adjuster(held), Adjuster(running)
+        self._adjust_held, self._adjust_running = EnginePatcher(held), EnginePatcher(running)
         self._instants: Sequence[Instant] = ()
         self._drop_m = 0.0
         self.solves, self._beat = 0, beat

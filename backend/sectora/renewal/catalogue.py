@@ -12,8 +12,8 @@ from sectora.design.changes import Changes, positions
 from sectora.design.inheriting import inherited
 from sectora.design.phrases import some
 from sectora.errors import InputError
-from sectora.hydraulics.adjuster import Adjuster
 from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.patcher import EnginePatcher
 from sectora.network import LinkKind, Network
 from sectora.renewal.parameters import RenewalParameters
 
@@ -79,7 +79,7 @@ class Catalogue:
         self.repairs_per_year *= network.length_m / 1000 * parameters.repair_cost
         self.built = inherited(baseline)
         with Engine(network) as engine:
-            self._old_roughness = Adjuster(engine).roughness
+            self._old_roughness = EnginePatcher(engine).roughness
 
     def without(self, links: Iterable[int]) -> "Catalogue":
         """With some more pipes left alone."""

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response, UploadFile
 
-from sectora.api.dependencies import TheErrands, TheService, TheViewer
+from sectora.api.dependencies import TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
 from sectora.design.capacity import CapacityReport, find_capacity
 from sectora.design.costs import DEFAULT_PRICES, Price
@@ -19,17 +19,17 @@ router = APIRouter(tags=["analyses"])
 
 @router.post("/networks/{network_id}/communities", response_model=Comparison)
 async def compare_algorithms(
-    service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, parameters: ComparisonParameters
+    service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str, parameters: ComparisonParameters
 ) -> Response:
     """The communities that each algorithm finds with each weight. A city may take a minute."""
     question = partial(compare_communities, parameters=parameters)
-    return Response(await errands.run("analysis", partial(service.ask, viewer, network_id, question)), media_type=JSON)
+    return Response(await limiter.run("analysis", partial(service.ask, viewer, network_id, question)), media_type=JSON)
 
 
 @router.get("/networks/{network_id}/capacity", response_model=CapacityReport)
 async def get_capacity(
     service: TheService,
-    errands: TheErrands,
+    limiter: TheLimiter,
     viewer: TheViewer,
     network_id: str,
     min_pressure: Annotated[float | None, Query(ge=0, le=1000, description="In m; by default as for a study")] = None,
@@ -37,7 +37,7 @@ async def get_capacity(
 ) -> Response:
     """The maximum theoretical flow and the setpoint curve of the untouched network."""
     question = partial(find_capacity, min_pressure=min_pressure, hours=hours)
-    return Response(await errands.run("analysis", partial(service.ask, viewer, network_id, question)), media_type=JSON)
+    return Response(await limiter.run("analysis", partial(service.ask, viewer, network_id, question)), media_type=JSON)
 
 
 @router.get("/prices")
@@ -47,33 +47,33 @@ async def get_default_prices(viewer: TheViewer) -> list[Price]:
 
 
 @router.post("/prices/parse")
-async def parse_prices(service: TheService, errands: TheErrands, file: UploadFile) -> list[Price]:
+async def parse_prices(service: TheService, limiter: TheLimiter, file: UploadFile) -> list[Price]:
     """Read a CSV price table, for the parameter `prices`."""
     return list(
-        await errands.run("upload", partial(service.parse_table, read_prices, await file.read(), file.filename))
+        await limiter.run("upload", partial(service.parse_table, read_prices, await file.read(), file.filename))
     )
 
 
 @router.post("/catalogue/parse")
-async def parse_pipe_costs(service: TheService, errands: TheErrands, file: UploadFile) -> list[PipeCost]:
+async def parse_pipe_costs(service: TheService, limiter: TheLimiter, file: UploadFile) -> list[PipeCost]:
     """Read a CSV table of pipe sizes and costs, for the parameter `pipe_costs`."""
     parse = partial(service.parse_table, read_pipe_costs, await file.read(), file.filename)
-    return list(await errands.run("upload", parse))
+    return list(await limiter.run("upload", parse))
 
 
 @router.post("/networks/{network_id}/breaks/parse")
 async def parse_break_rates(
-    service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, file: UploadFile
+    service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str, file: UploadFile
 ) -> dict[str, float]:
     """Read a CSV table of the network's pipes and how often they break, for the parameter `break_rates`."""
     parse = partial(service.parse_break_rates, viewer, network_id, await file.read(), file.filename)
-    return await errands.run("upload", parse)
+    return await limiter.run("upload", parse)
 
 
 @router.post("/networks/{network_id}/valves/parse")
 async def parse_valves(
-    service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, file: UploadFile
+    service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str, file: UploadFile
 ) -> list[str]:
     """Read a list of the network's link ids, for `valves` or any other parameter that lists links."""
     parse = partial(service.parse_links, viewer, network_id, await file.read(), file.filename)
-    return list(await errands.run("upload", parse))
+    return list(await limiter.run("upload", parse))

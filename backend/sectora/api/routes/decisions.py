@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Path, Query, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from sectora.api.dependencies import DesignName, TheErrands, TheService, TheViewer
+from sectora.api.dependencies import DesignName, TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
 from sectora.decision import Workbench
 from sectora.decision.age import AgeParameters, AgeReport
@@ -68,11 +68,11 @@ DesignOrOriginal = Annotated[str, Path(description=f"A design's id or key, or `{
 class _Asking:
     """The one design that a request's slow question is about."""
 
-    def __init__(self, decisions: TheDecisions, errands: TheErrands, study_id: str, design: DesignName) -> None:
-        self._errands, self._examine = errands, partial(decisions.examine, study_id, design)
+    def __init__(self, decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignName) -> None:
+        self._limiter, self._examine = limiter, partial(decisions.examine, study_id, design)
 
     async def __call__(self, question: Question) -> Response:
-        return _sent(await self._errands.run("analysis", partial(self._examine, question)))
+        return _sent(await self._limiter.run("analysis", partial(self._examine, question)))
 
 
 Ask = Annotated[_Asking, Depends()]
@@ -83,49 +83,49 @@ def _sent(text: bytes) -> Response:
 
 
 @router.get("/networks/{network_id}/frame", response_model=Frame)
-async def get_network_frame(decisions: TheDecisions, errands: TheErrands, network_id: str, frame: AFrame) -> Response:
+async def get_network_frame(decisions: TheDecisions, limiter: TheLimiter, network_id: str, frame: AFrame) -> Response:
     """One quantity at one hour, all over the network as it was uploaded."""
-    return _sent(await errands.run("workbench", partial(decisions.read_network, network_id, frame)))
+    return _sent(await limiter.run("workbench", partial(decisions.read_network, network_id, frame)))
 
 
 @router.get("/networks/{network_id}/series", response_model=Series)
 async def get_network_series(
-    decisions: TheDecisions, errands: TheErrands, network_id: str, series: ASeries
+    decisions: TheDecisions, limiter: TheLimiter, network_id: str, series: ASeries
 ) -> Response:
     """One element's values hour by hour, in the network as it was uploaded."""
-    return _sent(await errands.run("workbench", partial(decisions.read_network, network_id, series)))
+    return _sent(await limiter.run("workbench", partial(decisions.read_network, network_id, series)))
 
 
 @router.get(f"{_DESIGN}/frame", response_model=Frame)
 async def get_design_frame(
-    decisions: TheDecisions, errands: TheErrands, study_id: str, design: DesignOrOriginal, frame: AFrame
+    decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignOrOriginal, frame: AFrame
 ) -> Response:
     """One quantity at one hour, all over a design. The first request runs EPANET; later ones read from memory."""
-    return _sent(await errands.run("workbench", partial(decisions.read_design, study_id, design, frame)))
+    return _sent(await limiter.run("workbench", partial(decisions.read_design, study_id, design, frame)))
 
 
 @router.get(f"{_DESIGN}/series", response_model=Series)
 async def get_design_series(
-    decisions: TheDecisions, errands: TheErrands, study_id: str, design: DesignOrOriginal, series: ASeries
+    decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignOrOriginal, series: ASeries
 ) -> Response:
     """One element's values hour by hour, in a design."""
-    return _sent(await errands.run("workbench", partial(decisions.read_design, study_id, design, series)))
+    return _sent(await limiter.run("workbench", partial(decisions.read_design, study_id, design, series)))
 
 
 @router.post(f"{_DESIGN}/check", response_model=Trial)
 async def check_edits(
-    decisions: TheDecisions, errands: TheErrands, study_id: str, design: DesignName, asked: EditList
+    decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignName, asked: EditList
 ) -> Response:
     """Verify a design with edits, and store nothing. An invalid design is an answer too."""
-    return _sent(await errands.run("workbench", partial(decisions.check, study_id, design, asked.edits)))
+    return _sent(await limiter.run("workbench", partial(decisions.check, study_id, design, asked.edits)))
 
 
 @router.post(f"{_DESIGN}/edits", status_code=201)
 async def save_edits(
-    decisions: TheDecisions, errands: TheErrands, study_id: str, design: DesignName, asked: EditsToSave
+    decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignName, asked: EditsToSave
 ) -> FrontDesign:
     """Keep a valid edited design beside the front. If the study has that design already, it is the answer."""
-    return await errands.run("workbench", partial(decisions.save, study_id, design, asked.edits, asked.name))
+    return await limiter.run("workbench", partial(decisions.save, study_id, design, asked.edits, asked.name))
 
 
 @router.post(f"{_DESIGN}/stress/age", response_model=AgeReport)

@@ -5,7 +5,7 @@ from functools import partial
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, ConfigDict
 
-from sectora.api.dependencies import DesignName, TheDatabase, TheErrands, TheService, TheViewer
+from sectora.api.dependencies import DesignName, TheDatabase, TheLimiter, TheService, TheViewer
 from sectora.api.responses import attachment, file_schema
 from sectora.design.report import DesignReport
 from sectora.export import MEDIA_TYPES, Format, Language, UnitSystem
@@ -48,7 +48,7 @@ def delete_design(database: TheDatabase, viewer: TheViewer, study_id: str, desig
 )
 async def export_design(
     service: TheService,
-    errands: TheErrands,
+    limiter: TheLimiter,
     viewer: TheViewer,
     study_id: str,
     design: DesignName,
@@ -58,13 +58,13 @@ async def export_design(
 ) -> Response:
     """The user's own file with the design patched in, GIS layers, or a workbook or report in a language and units."""
     export = partial(service.export, viewer, study_id, design, format=format, language=language, units=units)
-    filename, content = await errands.run("download", export)
+    filename, content = await limiter.run("download", export)
     return Response(content, headers=attachment(filename), media_type=MEDIA_TYPES[format])
 
 
 @router.post("/studies/{study_id}/designs/{design}/continue", status_code=201)
 async def continue_from_design(
-    service: TheService, errands: TheErrands, viewer: TheViewer, study_id: str, design: DesignName, new: Continuation
+    service: TheService, limiter: TheLimiter, viewer: TheViewer, study_id: str, design: DesignName, new: Continuation
 ) -> NetworkDetail:
     """Add the design's export to your networks. Without a name, asking again gives the same network."""
-    return await errands.run("upload", partial(service.continue_from, viewer, study_id, design, new.name))
+    return await limiter.run("upload", partial(service.continue_from, viewer, study_id, design, new.name))

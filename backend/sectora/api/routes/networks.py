@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.concurrency import run_in_threadpool
 
-from sectora.api.dependencies import Limit, Offset, TheDatabase, TheErrands, TheService, TheViewer
+from sectora.api.dependencies import Limit, Offset, TheDatabase, TheLimiter, TheService, TheViewer
 from sectora.api.responses import FILE, JSON, attachment, file_schema, precompressed
 from sectora.samples import SAMPLES, Sample, load_sample
 from sectora.store import networks
@@ -33,12 +33,12 @@ def list_samples(viewer: TheViewer) -> list[Sample]:
 
 
 @router.post("/samples/{sample_id}/open", status_code=201)
-async def open_sample(service: TheService, errands: TheErrands, viewer: TheViewer, sample_id: str) -> NetworkDetail:
+async def open_sample(service: TheService, limiter: TheLimiter, viewer: TheViewer, sample_id: str) -> NetworkDetail:
     """Add a copy of a sample to your networks."""
     sample = next((sample for sample in SAMPLES if sample.id == sample_id), None)
     if sample is None:
         raise NotFoundError("There is no such sample.")
-    return await errands.run(
+    return await limiter.run(
         "upload",
         lambda attend: service.add_network(viewer, load_sample(sample.id), f"{sample.id}.inp", attend, sample.name),
     )
@@ -46,10 +46,10 @@ async def open_sample(service: TheService, errands: TheErrands, viewer: TheViewe
 
 @router.post("/networks", status_code=201)
 async def upload_network(
-    service: TheService, errands: TheErrands, viewer: TheViewer, file: UploadFile
+    service: TheService, limiter: TheLimiter, viewer: TheViewer, file: UploadFile
 ) -> NetworkDetail:
     """Add an EPANET .inp file. Its map is ready at once, and its inspection follows."""
-    return await errands.run(
+    return await limiter.run(
         "upload", lambda attend: service.add_network(viewer, file.file.read(), file.filename, attend)
     )
 
@@ -70,12 +70,12 @@ def get_network(database: TheDatabase, viewer: TheViewer, network_id: str) -> Ne
 
 @router.patch("/networks/{network_id}")
 async def update_network(
-    service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str, change: NetworkChange
+    service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str, change: NetworkChange
 ) -> NetworkDetail:
     """Rename a network, share it with the team, or name its coordinate system."""
     values = change.model_dump(exclude_none=True)
     if change.crs is not None:
-        system = await errands.run("upload", partial(service.name_system, viewer, network_id, change.crs))
+        system = await limiter.run("upload", partial(service.name_system, viewer, network_id, change.crs))
         values |= {"crs": system.code, "crs_name": system.name}
     elif "crs" in change.model_fields_set:
         values |= {"crs": None, "crs_name": None}
@@ -86,7 +86,7 @@ async def update_network(
 def delete_network(service: TheService, viewer: TheViewer, network_id: str) -> None:
     """Delete a network and all of its studies."""
     networks.remove(service.database, viewer, network_id)
-    service.residents.dismiss(network_id)
+    service.processes.evict(network_id)
 
 
 @router.get("/networks/{network_id}/family")

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 
-from sectora.api.dependencies import TheErrands, TheService, TheViewer
+from sectora.api.dependencies import TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
 from sectora.export.coordinates import CoordinateSystem, search_crs
 from sectora.store.records import LonLat
@@ -37,6 +37,6 @@ def find_coordinate_systems(
 
 
 @router.get("/networks/{network_id}/lonlat", response_model=LonLat)
-async def get_lonlat(service: TheService, errands: TheErrands, viewer: TheViewer, network_id: str) -> Response:
+async def get_lonlat(service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str) -> Response:
     """The map's coordinates as longitude and latitude. The network needs a coordinate system."""
-    return Response(await errands.run("download", partial(service.lonlat, viewer, network_id)), media_type=JSON)
+    return Response(await limiter.run("download", partial(service.lonlat, viewer, network_id)), media_type=JSON)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Body, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from sectora.api.dependencies import Limit, Offset, TheDatabase, TheErrands, TheService, TheViewer
+from sectora.api.dependencies import Limit, Offset, TheDatabase, TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
 from sectora.design.report import Original
 from sectora.districts.parameters import DistrictParameters
@@ -93,7 +93,7 @@ def cancel_study(database: TheDatabase, viewer: TheViewer, study_id: str) -> Stu
 def delete_study(service: TheService, viewer: TheViewer, study_id: str) -> None:
     """Delete a study, running or not."""
     studies.remove(service.database, viewer, study_id)
-    service.residents.dismiss(study_id)
+    service.processes.evict(study_id)
 
 
 @router.get("/studies/{study_id}/front")
@@ -109,7 +109,7 @@ def get_original(database: TheDatabase, viewer: TheViewer, study_id: str) -> Ori
 
 
 @router.get("/studies/{study_id}/result", response_model=ResultFile)
-async def get_result(service: TheService, errands: TheErrands, viewer: TheViewer, study_id: str) -> Response:
+async def get_result(service: TheService, limiter: TheLimiter, viewer: TheViewer, study_id: str) -> Response:
     """The result.json that the command line writes. While the study runs, it holds the designs so far."""
-    text = await errands.run("download", partial(service.result_file, viewer, study_id))
+    text = await limiter.run("download", partial(service.result_file, viewer, study_id))
     return Response(text, media_type=JSON)

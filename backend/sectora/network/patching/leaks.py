@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sectora.arrays import Floats, Mask
+from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import NodeKind
-from sectora.network.original import Original
 from sectora.network.patching.rows import number, rows_of
-from sectora.network.text.edits import Edits
+from sectora.network.text.edits import TextEdits
 from sectora.network.text.words import row_of
 
 STEADY_EXPONENT = 1.7
@@ -26,7 +26,7 @@ class NewEmitters:
 
 
 @dataclass(frozen=True, eq=False)
-class OwnLeaks:
+class ExistingLeaks:
     """Where a model leaks of itself."""
 
     nodes: Mask
@@ -38,27 +38,27 @@ class OwnLeaks:
         return bool(self.nodes.any() or self.pipes.any())
 
 
-def own_leaks(original: Original) -> OwnLeaks:
-    nodes, pipes = np.zeros(len(original.node_kind), bool), np.zeros(len(original.link_kind), bool)
-    for _, words in rows_of(original, "EMITTERS"):
-        nodes[original.node_positions[words[0]]] = float(words[1]) > 0
-    for _, words in rows_of(original, "LEAKAGE"):
-        pipes[original.link_positions[words[0]]] = float(words[1]) > 0 or float(words[2]) > 0
-    exponents = [float(words[2]) for _, words in _exponent_rows(original)]
-    return OwnLeaks(nodes & (original.node_kind == NodeKind.JUNCTION), pipes, exponents[-1] if exponents else 0.5)
+def existing_leaks(indexed: IndexedText) -> ExistingLeaks:
+    nodes, pipes = np.zeros(len(indexed.node_kind), bool), np.zeros(len(indexed.link_kind), bool)
+    for _, words in rows_of(indexed, "EMITTERS"):
+        nodes[indexed.node_positions[words[0]]] = float(words[1]) > 0
+    for _, words in rows_of(indexed, "LEAKAGE"):
+        pipes[indexed.link_positions[words[0]]] = float(words[1]) > 0 or float(words[2]) > 0
+    exponents = [float(words[2]) for _, words in _exponent_rows(indexed)]
+    return ExistingLeaks(nodes & (indexed.node_kind == NodeKind.JUNCTION), pipes, exponents[-1] if exponents else 0.5)
 
 
-def _exponent_rows(original: Original) -> list[tuple[int, list[bytes]]]:
-    return [row for row in rows_of(original, "OPTIONS") if len(row[1]) > 2 and row[1][0].upper().startswith(b"EMIT")]
+def _exponent_rows(indexed: IndexedText) -> list[tuple[int, list[bytes]]]:
+    return [row for row in rows_of(indexed, "OPTIONS") if len(row[1]) > 2 and row[1][0].upper().startswith(b"EMIT")]
 
 
-def add_emitters(edits: Edits, original: Original, emitters: NewEmitters) -> None:
+def add_emitters(edits: TextEdits, indexed: IndexedText, emitters: NewEmitters) -> None:
     """EPANET 2.3 reads a coefficient per metre or per psi, as the flow unit goes, whatever the pressure unit."""
-    units, words = original.units, original.node_words.split(b"\n")
+    units, words = indexed.units, indexed.node_words.split(b"\n")
     scale = units.litres_per_second * units.usual().pressure_per_metre ** emitters.exponent
     leaking = np.flatnonzero(emitters.coefficients).tolist()
     edits.add_rows("EMITTERS", [row_of([words[n], b"%.7g" % (emitters.coefficients[n] / scale)]) for n in leaking])
-    given = _exponent_rows(original)
+    given = _exponent_rows(indexed)
     for start, _ in given:
         edits.set_words(start, {2: number(emitters.exponent)})
     if not given:
@@ -67,11 +67,11 @@ def add_emitters(edits: Edits, original: Original, emitters: NewEmitters) -> Non
         edits.add_rows("OPTIONS", [b" DampLimit 1000", b" Trials 200"])
 
 
-def scale_leaks(edits: Edits, original: Original, nodes: Mapping[int, float], pipes: Mapping[int, float]) -> None:
+def scale_leaks(edits: TextEdits, indexed: IndexedText, nodes: Mapping[int, float], pipes: Mapping[int, float]) -> None:
     """Multiply the emitters of some nodes, and the leak areas of some pipes."""
-    for start, words in rows_of(original, "EMITTERS") if nodes else ():
-        if (factor := nodes.get(original.node_positions[words[0]], 1)) != 1:
+    for start, words in rows_of(indexed, "EMITTERS") if nodes else ():
+        if (factor := nodes.get(indexed.node_positions[words[0]], 1)) != 1:
             edits.set_words(start, {1: number(float(words[1]) * factor)})
-    for start, words in rows_of(original, "LEAKAGE") if pipes else ():
-        if (factor := pipes.get(original.link_positions[words[0]], 1)) != 1:
+    for start, words in rows_of(indexed, "LEAKAGE") if pipes else ():
+        if (factor := pipes.get(indexed.link_positions[words[0]], 1)) != 1:
             edits.set_words(start, {column: number(float(words[column]) * factor) for column in (1, 2)})

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from sectora.network.findings import Finding
+from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import LinkKind, NodeKind
-from sectora.network.original import Original
 from sectora.network.patching.leaks import NewEmitters, add_emitters, scale_leaks
 from sectora.network.patching.pressure_unit import use_usual_pressure_unit
 from sectora.network.patching.rows import number, rows_of
 from sectora.network.patching.tags import write_tags
-from sectora.network.patching.valves import Prv, fit_reducers
-from sectora.network.text.edits import Edits
+from sectora.network.patching.valves import Prv, write_prvs
+from sectora.network.text.edits import TextEdits
 from sectora.network.text.words import row_of, words_of
 
 _LINES_NOTED = 10
@@ -43,60 +43,60 @@ class Patch:
         return any(vars(self).values())
 
 
-def patched(original: Original, patch: Patch, findings: Sequence[Finding]) -> bytes:
-    edits = Edits(original.text, original.blocks)
-    _close(edits, original, patch.close)
-    _resize(edits, original, patch.diameters_mm)
+def patched(indexed: IndexedText, patch: Patch, findings: Sequence[Finding]) -> bytes:
+    edits = TextEdits(indexed.text, indexed.blocks)
+    _close(edits, indexed, patch.close)
+    _resize(edits, indexed, patch.diameters_mm)
     for link, roughness in patch.roughness.items():
-        edits.set_words(int(original.link_starts[link]), {5: number(roughness / original.units.roughness)})
+        edits.set_words(int(indexed.link_starts[link]), {5: number(roughness / indexed.units.roughness)})
     if patch.reservoir_drop_m:
-        _lower_reservoirs(edits, original, patch.reservoir_drop_m)
+        _lower_reservoirs(edits, indexed, patch.reservoir_drop_m)
     if patch.emitters:
-        add_emitters(edits, original, patch.emitters)
-        use_usual_pressure_unit(edits, original)
+        add_emitters(edits, indexed, patch.emitters)
+        use_usual_pressure_unit(edits, indexed)
     if patch.keep_going:
         edits.add_rows("OPTIONS", [b" Unbalanced Continue 10"])
-    scale_leaks(edits, original, patch.emitter_factors, patch.pipe_leak_factors)
+    scale_leaks(edits, indexed, patch.emitter_factors, patch.pipe_leak_factors)
     if patch.node_tags or patch.link_tags or patch.untag:
-        write_tags(edits, original, patch.node_tags, patch.link_tags)
+        write_tags(edits, indexed, patch.node_tags, patch.link_tags)
     if patch.prvs:
-        fit_reducers(edits, original, patch.prvs, patch.node_tags, patch.diameters_mm)
+        write_prvs(edits, indexed, patch.prvs, patch.node_tags, patch.diameters_mm)
     if edits:
         _note_repairs(edits, findings)
     return edits.result()
 
 
-def _close(edits: Edits, original: Original, links: frozenset[int]) -> None:
+def _close(edits: TextEdits, indexed: IndexedText, links: frozenset[int]) -> None:
     """A last row in [STATUS] overrides all others and keeps a valve's setting, but a CV pipe may not have one."""
     rows = []
     for link in sorted(links):
-        start = int(original.link_starts[link])
+        start = int(indexed.link_starts[link])
         words = words_of(edits.line(start))
-        if original.link_kind[link] == LinkKind.CHECK_VALVE_PIPE:
+        if indexed.link_kind[link] == LinkKind.CHECK_VALVE_PIPE:
             edits.set_words(start, {min(len(words) - 1, 7): b"Closed"})
-        elif not original.starts_closed[link]:
+        elif not indexed.starts_closed[link]:
             rows.append(row_of([words[0], b"Closed"]))
     edits.add_rows("STATUS", rows)
 
 
-def _resize(edits: Edits, original: Original, diameters_mm: Mapping[int, float]) -> None:
+def _resize(edits: TextEdits, indexed: IndexedText, diameters_mm: Mapping[int, float]) -> None:
     for link, diameter in diameters_mm.items():
-        kind = original.link_kind[link]
+        kind = indexed.link_kind[link]
         if kind == LinkKind.PUMP or not 0 < diameter < math.inf:
             raise ValueError(f"The link at position {link} cannot have a diameter of {diameter} mm.")
-        start, column = int(original.link_starts[link]), 4 if kind < LinkKind.PUMP else 3
-        word = number(diameter / original.units.millimetres)
+        start, column = int(indexed.link_starts[link]), 4 if kind < LinkKind.PUMP else 3
+        word = number(diameter / indexed.units.millimetres)
         if float(word) != float(words_of(edits.line(start))[column]):
             edits.set_words(start, {column: word})
 
 
-def _lower_reservoirs(edits: Edits, original: Original, metres: float) -> None:
-    for start, words in [*rows_of(original, "RESERVOIRS"), *rows_of(original, "TANKS")]:
-        if original.node_kind[original.node_positions[words[0]]] == NodeKind.RESERVOIR:
-            edits.set_words(start, {1: number(float(words[1]) - metres / original.units.metres)})
+def _lower_reservoirs(edits: TextEdits, indexed: IndexedText, metres: float) -> None:
+    for start, words in [*rows_of(indexed, "RESERVOIRS"), *rows_of(indexed, "TANKS")]:
+        if indexed.node_kind[indexed.node_positions[words[0]]] == NodeKind.RESERVOIR:
+            edits.set_words(start, {1: number(float(words[1]) - metres / indexed.units.metres)})
 
 
-def _note_repairs(edits: Edits, findings: Sequence[Finding]) -> None:
+def _note_repairs(edits: TextEdits, findings: Sequence[Finding]) -> None:
     repairs = sorted((finding for finding in findings if finding.severity == "repair"), key=lambda f: f.code)
     for code, group in groupby(repairs, key=lambda finding: finding.code):
         lines = [str(finding.line) for finding in group if finding.line]

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from sectora.arrays import Ints
-from sectora.network.original import Original
-from sectora.network.text.edits import Edits
-from sectora.network.text.table import Table, line_starts
+from sectora.network.indexed_text import IndexedText
+from sectora.network.text.edits import TextEdits
+from sectora.network.text.table import SectionTable, line_starts
 from sectora.network.text.tags import tagged_kinds
 from sectora.network.text.words import BLANK, row_of
 
@@ -19,29 +19,31 @@ _DISTRICT_TAG = re.compile(rb"DMA-([1-9]\d{0,3})")
 _TAG = re.compile(r'[^\s;"\x00-\x1f\x7f]{1,60}')
 
 
-def tagged_districts(original: Original) -> Ints:
+def tagged_districts(indexed: IndexedText) -> Ints:
     """By node, the number in its DMA tag, whether that is a row or a comment; 0 for none."""
-    table = Table.of(original.text, original.blocks, "TAGS")
+    table = SectionTable.of(indexed.text, indexed.blocks, "TAGS")
     cells = table.first[tagged_kinds(table)[0]]
     tags = dict(zip(table.at(cells + 1), table.at(cells + 2), strict=True))
-    if b" ;NODE " in original.text:
-        tags |= {word: tag for kind, word, tag in _TAG_AS_COMMENT.findall(original.text) if kind == b"NODE"}
+    if b" ;NODE " in indexed.text:
+        tags |= {word: tag for kind, word, tag in _TAG_AS_COMMENT.findall(indexed.text) if kind == b"NODE"}
     numbers = {tag: int(found[1]) for tag in set(tags.values()) if (found := _DISTRICT_TAG.fullmatch(tag))}
-    return np.array([numbers.get(tags.get(word, b""), 0) for word in original.node_words.split(b"\n")], np.intp)
+    return np.array([numbers.get(tags.get(word, b""), 0) for word in indexed.node_words.split(b"\n")], np.intp)
 
 
-def write_tags(edits: Edits, original: Original, node_tags: Mapping[int, str], link_tags: Mapping[int, str]) -> None:
+def write_tags(
+    edits: TextEdits, indexed: IndexedText, node_tags: Mapping[int, str], link_tags: Mapping[int, str]
+) -> None:
     """An element has one tag, so one that the user has tagged keeps theirs, and the new row is a comment.
 
     The tags of an earlier export go. A file with no device's tag is no export, so even a DMA-1 in it is the user's.
     """
-    exported = any(tag in original.text for tag in _DEVICE_TAGS)
-    for comment in _TAG_AS_COMMENT.finditer(original.text) if exported else ():
+    exported = any(tag in indexed.text for tag in _DEVICE_TAGS)
+    for comment in _TAG_AS_COMMENT.finditer(indexed.text) if exported else ():
         edits.replace_line(comment.start(), [])
-    spelled = {tag: _spelled_tag(tag, original.encoding) for tag in {*node_tags.values(), *link_tags.values()}}
-    table = Table.of(original.text, original.blocks, "TAGS")
-    starts = line_starts(original.text)[table.line] if len(table) else table.line
-    kinds = ((b"NODE", original.node_words, node_tags), (b"LINK", original.link_words, link_tags))
+    spelled = {tag: _spelled_tag(tag, indexed.encoding) for tag in {*node_tags.values(), *link_tags.values()}}
+    table = SectionTable.of(indexed.text, indexed.blocks, "TAGS")
+    starts = line_starts(indexed.text)[table.line] if len(table) else table.line
+    kinds = ((b"NODE", indexed.node_words, node_tags), (b"LINK", indexed.link_words, link_tags))
     for (keyword, joined, tags), rows in zip(kinds, tagged_kinds(table), strict=True):
         words = joined.split(b"\n")
         wanted = {words[element]: spelled[tag] for element, tag in sorted(tags.items())}

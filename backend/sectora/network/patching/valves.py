@@ -7,10 +7,10 @@ from itertools import count
 
 import numpy as np
 
+from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import LinkKind, NodeKind
-from sectora.network.original import Original
 from sectora.network.patching.rows import number, rows_of
-from sectora.network.text.edits import Edits
+from sectora.network.text.edits import TextEdits
 from sectora.network.text.words import BLANK, row_of, words_of
 
 HOURS = 24
@@ -38,45 +38,47 @@ def first_setting(settings_m: Sequence[float], start_clock_s: int) -> float:
     return settings_m[start_clock_s // 3600 % len(settings_m)]
 
 
-def fit_reducers(
-    edits: Edits,
-    original: Original,
+def write_prvs(
+    edits: TextEdits,
+    indexed: IndexedText,
     prvs: Mapping[int, Prv],
     node_tags: Mapping[int, str],
     diameters_mm: Mapping[int, float],
 ) -> None:
-    fitter = _Fitter(edits, original, node_tags, Counter(each.outlet for each in prvs.values()))
-    per_metre = original.units.pressure_per_metre
-    for link, reducer in sorted(prvs.items()):
-        kind = original.link_kind[link]
-        if len(reducer.settings_m) not in (1, HOURS) or kind not in (
+    writer = _PrvWriter(edits, indexed, node_tags, Counter(each.outlet for each in prvs.values()))
+    per_metre = indexed.units.pressure_per_metre
+    for link, prv in sorted(prvs.items()):
+        kind = indexed.link_kind[link]
+        if len(prv.settings_m) not in (1, HOURS) or kind not in (
             LinkKind.CHECK_VALVE_PIPE,
             LinkKind.PIPE,
             LinkKind.PRV,
         ):
             raise ValueError(f"The link at position {link} cannot take a valve with these settings.")
-        setting = number(first_setting(reducer.settings_m, original.start_clock_s) * per_metre)
+        setting = number(first_setting(prv.settings_m, indexed.start_clock_s) * per_metre)
         if kind == LinkKind.PRV:
-            name = fitter.retune(link, setting)
+            name = writer.retune(link, setting)
         else:
-            name = fitter.insert(link, reducer.outlet, setting, diameters_mm.get(link))
-        for hour, metres in changes_of(reducer.settings_m):
+            name = writer.insert(link, prv.outlet, setting, diameters_mm.get(link))
+        for hour, metres in changes_of(prv.settings_m):
             clock = [b"%d:00" % (hour % 12 or 12), b"AM" if hour < 12 else b"PM"]
             edits.add_rows("CONTROLS", [row_of([b"LINK", name, number(metres * per_metre), b"AT CLOCKTIME", *clock])])
 
 
-class _Fitter:
-    def __init__(self, edits: Edits, original: Original, node_tags: Mapping[int, str], outlets: Counter[int]) -> None:
-        self._edits, self._original, self._node_tags = edits, original, node_tags
-        self._taken = {word.upper() for word in (*original.node_positions, *original.link_positions)}
-        self._junctions = rows_of(original, "JUNCTIONS")
-        self._statuses = [words for _, words in rows_of(original, "STATUS")]
-        regulating = np.isin(original.link_kind, (LinkKind.PRV, LinkKind.PSV, LinkKind.FCV))
-        self._contested = {*original.ends[regulating].ravel().tolist(), *(n for n, k in outlets.items() if k > 1)}
+class _PrvWriter:
+    def __init__(
+        self, edits: TextEdits, indexed: IndexedText, node_tags: Mapping[int, str], outlets: Counter[int]
+    ) -> None:
+        self._edits, self._indexed, self._node_tags = edits, indexed, node_tags
+        self._taken = {word.upper() for word in (*indexed.node_positions, *indexed.link_positions)}
+        self._junctions = rows_of(indexed, "JUNCTIONS")
+        self._statuses = [words for _, words in rows_of(indexed, "STATUS")]
+        regulating = np.isin(indexed.link_kind, (LinkKind.PRV, LinkKind.PSV, LinkKind.FCV))
+        self._contested = {*indexed.ends[regulating].ravel().tolist(), *(n for n, k in outlets.items() if k > 1)}
 
     def retune(self, link: int, setting: bytes) -> bytes:
         """A row of [STATUS] overrides the valve's own, so a last one is added if any may name it."""
-        start = int(self._original.link_starts[link])
+        start = int(self._indexed.link_starts[link])
         name = words_of(self._edits.line(start))[0]
         self._edits.set_words(start, {5: setting})
         if any(words[0] == name or len(words) > 2 for words in self._statuses):
@@ -88,19 +90,19 @@ class _Fitter:
 
         EPANET lets no two regulating valves share a node, so there a short pipe follows the valve.
         """
-        edits, original = self._edits, self._original
-        ends = original.ends[link].tolist()
-        if outlet not in ends or original.node_kind[outlet] != NodeKind.JUNCTION:
+        edits, indexed = self._edits, self._indexed
+        ends = indexed.ends[link].tolist()
+        if outlet not in ends or indexed.node_kind[outlet] != NodeKind.JUNCTION:
             raise ValueError(f"The pipe at position {link} does not end at a junction at position {outlet}.")
-        start, side = int(original.link_starts[link]), ends.index(outlet)
+        start, side = int(indexed.link_starts[link]), ends.index(outlet)
         pipe = words_of(edits.line(start))
-        diameter = pipe[4] if diameter_mm is None else number(diameter_mm / original.units.millimetres)
+        diameter = pipe[4] if diameter_mm is None else number(diameter_mm / indexed.units.millimetres)
         name, target = self._name(pipe[0]), pipe[1 + side]
         inlet = self._copy_node(name + b"-in", outlet, ends[1 - side], _ALONG_THE_PIPE)
         edits.set_words(start, {1 + side: inlet})
         if outlet in self._contested:
             between = self._copy_node(name + b"-out", outlet, ends[1 - side], _ALONG_THE_PIPE / 2)
-            length = b"%.3g" % (_STUB_M / original.units.metres)
+            length = b"%.3g" % (_STUB_M / indexed.units.metres)
             edits.add_below(start, [row_of([name + b"-end", between, target, length, diameter, pipe[5]])])
             target = between
         edits.add_links("VALVES", [row_of([name, inlet, target, diameter, b"PRV", setting, b"0"])])
@@ -119,7 +121,7 @@ class _Fitter:
     def _copy_node(self, name: bytes, node: int, towards: int, share: float) -> bytes:
         start, words = self._junctions[node]
         self._edits.add_below(start, [row_of([name, words[1] if len(words) > 1 else b"0", b"0"])])
-        here, there = self._original.xy[[node, towards]]
+        here, there = self._indexed.xy[[node, towards]]
         if np.isfinite(here).all():
             place = here + share * np.nan_to_num(there - here)
             self._edits.add_rows("COORDINATES", [row_of([name, *(b"%.12g" % value for value in place)])])

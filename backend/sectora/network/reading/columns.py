@@ -11,13 +11,13 @@ from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
 from sectora.network.reading.row import Keywords, Row, Sign
 from sectora.network.text.sections import HYDRAULIC_SECTIONS
-from sectora.network.text.table import Table
+from sectora.network.text.table import SectionTable
 
 
 class Columns:
     """Results have one entry for each row of the table, unless `cells` picks the words."""
 
-    def __init__(self, draft: Draft, table: Table | str) -> None:
+    def __init__(self, draft: Draft, table: SectionTable | str) -> None:
         self.draft = draft
         self.table = draft.table(table) if isinstance(table, str) else table
 

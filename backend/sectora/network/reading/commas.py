@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from sectora.network.text.table import Table
+from sectora.network.text.table import SectionTable
 
 _DECIMAL_COMMA = re.compile(rb"[ \t]-?(\d++,(\d{1,2}|\d{4,})|0,\d+|\d{4,}+,\d+|\d{1,3}(\.\d{3})+,\d+)\s")
 _DECIMAL_POINT = re.compile(rb"[ \t]-?[\d,]*+\.\d+\s")
@@ -11,7 +11,7 @@ _THOUSANDS_POINT = re.compile(rb"-?[1-9]\d{0,2}\.\d{3}")
 _THOUSANDS_COMMA = re.compile(rb"[ \t]-?\d{1,3}(,\d{3})+(\.\d+|,\d{3})\s")
 
 
-def commas_are_decimal(table: Table, others: Iterable[Table]) -> bool:
+def commas_are_decimal(table: SectionTable, others: Iterable[SectionTable]) -> bool:
     """The section's own numbers decide. If they show neither a decimal comma nor a point, the other sections do."""
     if _THOUSANDS_COMMA.search(table.text):
         return False

@@ -8,7 +8,7 @@ from sectora.arrays import Floats, Ints
 from sectora.network.reading.columns import Columns
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
-from sectora.network.text.table import Table
+from sectora.network.text.table import SectionTable
 
 _FARTHEST = 1e15
 _FAR_FROM_ORIGIN = 3  # widths of the rest of the map
@@ -34,7 +34,7 @@ def read_coordinates(draft: Draft, nodes: Names, links: Names) -> Floats:
 
 def points_in(draft: Draft, section: str, names: Names) -> Iterator[tuple[Ints, Floats]]:
     """The usable rows of a map section, a few at a time: whose each point is, and where."""
-    for table in Table.chunks(draft.text, draft.blocks, section):
+    for table in SectionTable.chunks(draft.text, draft.blocks, section):
         columns = Columns(draft, table)
         columns.require(3, "id x y")
         owners = columns.find(0, names, table.count >= 3)

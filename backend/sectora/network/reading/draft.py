@@ -7,11 +7,11 @@ import numpy as np
 
 from sectora.arrays import Ints
 from sectora.network.reading.commas import commas_are_decimal
-from sectora.network.reading.report import Report
-from sectora.network.text.edits import Edits
+from sectora.network.reading.finding_log import FindingLog
+from sectora.network.text.edits import TextEdits
 from sectora.network.text.encoding import narrow_encoding, shown
 from sectora.network.text.sections import HYDRAULIC_SECTIONS, Block, find_blocks
-from sectora.network.text.table import Table, line_starts
+from sectora.network.text.table import SectionTable, line_starts
 
 _SHOWN_CHARACTERS = 80
 
@@ -23,25 +23,25 @@ class Draft:
     draft needs no repair. `repairs` passes from draft to draft; `problems` is this draft's alone.
     """
 
-    def __init__(self, text: bytes, encoding: str, repairs: Report, origin: Ints | None = None) -> None:
+    def __init__(self, text: bytes, encoding: str, repairs: FindingLog, origin: Ints | None = None) -> None:
         self.text = text
         self.encoding = encoding
         self.repairs = repairs
-        self.problems = Report()
+        self.problems = FindingLog()
         self.blocks = find_blocks(text)
         self.starts = line_starts(text)
-        self.edits = Edits(text, self.blocks)
+        self.edits = TextEdits(text, self.blocks)
         self.early_line: int | None = None
         self._origin = np.arange(len(self.starts)) if origin is None else origin
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str, SectionTable] = {}
         self._decimal_commas: dict[int, bool] = {}
 
-    def table(self, section: str) -> Table:
+    def table(self, section: str) -> SectionTable:
         if section not in self._tables:
-            self._tables[section] = Table.of(self.text, self.blocks, section)
+            self._tables[section] = SectionTable.of(self.text, self.blocks, section)
         return self._tables[section]
 
-    def commas_are_decimal(self, table: Table) -> bool:
+    def commas_are_decimal(self, table: SectionTable) -> bool:
         key = int(table.line[0])
         if key not in self._decimal_commas:
             self._decimal_commas[key] = commas_are_decimal(table, map(self.table, HYDRAULIC_SECTIONS))

@@ -8,8 +8,8 @@ from sectora.network.reading.draft import Draft
 from sectora.network.reading.links import Links
 from sectora.network.reading.nodes import Nodes
 from sectora.network.reading.options import warn_of_file
+from sectora.network.reading.patterns_curves import PatternsAndCurves
 from sectora.network.reading.row import Keywords, Row, rows
-from sectora.network.reading.series import Series
 from sectora.network.text.tags import tagged_kinds
 
 _SOURCE_TYPES = Keywords("CONCEN", "MASS", "SETPOINT", "FLOWPACED")
@@ -28,7 +28,7 @@ _FIELD_SETTINGS = Keywords("YES", "NO", "BELOW", "ABOVE", "PRECision")
 _LONGEST_PAGE = 255
 
 
-def check_extras(draft: Draft, nodes: Nodes, links: Links, series: Series) -> None:
+def check_extras(draft: Draft, nodes: Nodes, links: Links, series: PatternsAndCurves) -> None:
     _check_quality(draft, nodes)
     _check_reactions(draft)
     _check_tags(draft, nodes, links)
@@ -54,7 +54,7 @@ def _check_quality(draft: Draft, nodes: Nodes) -> None:
         row.spans(nodes.names)
 
 
-def _check_source(row: Row, nodes: Nodes, series: Series) -> None:
+def _check_source(row: Row, nodes: Nodes, series: PatternsAndCurves) -> None:
     strength = 2 if row.maybe(1, _SOURCE_TYPES) else 1
     if row.has(strength + 1, "node type strength pattern") and row.find(0, nodes.names) >= 0:
         row.number(strength, "source's strength")
@@ -77,7 +77,7 @@ def _check_reactions(draft: Draft) -> None:
             row.fault("out_of_range", "The order of a wall reaction must be 0 or 1.", "Correct it.")
 
 
-def _check_energy(row: Row, links: Links, series: Series) -> None:
+def _check_energy(row: Row, links: Links, series: PatternsAndCurves) -> None:
     name = row.keyword(0, _ENERGY, "energy setting")
     if name is None or not row.has(3 + (name == "PUMP"), "PUMP id property value"):
         return

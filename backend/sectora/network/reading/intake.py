@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from sectora.network.limits import MAX_BYTES, MAX_HEADINGS, MAX_LINES
-from sectora.network.reading.report import Report
+from sectora.network.reading.finding_log import FindingLog
 from sectora.network.text.edits import newline_of
 from sectora.network.text.encoding import wide_encoding
 from sectora.network.text.sections import heading_starts
@@ -51,7 +51,7 @@ def has_too_many_headings(text: bytes) -> bool:
     return any(count == MAX_HEADINGS for count, _ in enumerate(heading_starts(text)))
 
 
-def as_text(data: bytes, report: Report) -> bytes:
+def as_text(data: bytes, report: FindingLog) -> bytes:
     """The file in an encoding that extends ASCII, with line ends that EPANET knows."""
     if wide := wide_encoding(data):
         data = data.decode(wide, "replace").removeprefix("\ufeff").encode()
@@ -63,7 +63,7 @@ def as_text(data: bytes, report: Report) -> bytes:
     return _with_line_feeds(data, report)
 
 
-def _with_line_feeds(text: bytes, report: Report) -> bytes:
+def _with_line_feeds(text: bytes, report: FindingLog) -> bytes:
     """A lone carriage return ends a line, unless the file has them only inside comments, as GIS notes do."""
     codes = np.frombuffer(text, np.uint8)
     lone = np.count_nonzero((codes[:-1] == ord("\r")) & (codes[1:] != ord("\n"))) if b"\r" in text else 0

@@ -10,9 +10,9 @@ from sectora.network.reading.columns import Columns
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
 from sectora.network.reading.nodes import Nodes
+from sectora.network.reading.patterns_curves import PatternsAndCurves
 from sectora.network.reading.pumps import read_drive
 from sectora.network.reading.row import Keywords, rows
-from sectora.network.reading.series import Series
 from sectora.network.reading.valves import check_valve_places, read_valve_kinds
 from sectora.network.text.sections import LINK_SECTIONS
 
@@ -34,7 +34,7 @@ class Links:
     controlled: Mask
 
 
-def read_links(draft: Draft, nodes: Nodes, series: Series) -> Links:
+def read_links(draft: Draft, nodes: Nodes, series: PatternsAndCurves) -> Links:
     pipes, _, valves = sections = [Columns(draft, section) for section in LINK_SECTIONS]
     lines = np.concatenate([columns.table.line for columns in sections])
     order = np.argsort(lines, kind="stable")

@@ -9,8 +9,8 @@ from sectora.network.kinds import NodeKind
 from sectora.network.reading.columns import Columns
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
+from sectora.network.reading.patterns_curves import PatternsAndCurves
 from sectora.network.reading.row import Keywords, Row, rows
-from sectora.network.reading.series import Series
 
 YES_OR_NO = Keywords("YES", "NO", also={"TRUE": "YES", "FALSE": "NO"})
 _TANK_FORM = "id elevation initial-level minimum-level maximum-level diameter"
@@ -26,7 +26,7 @@ class Nodes:
     elevation: Floats
 
 
-def read_nodes(draft: Draft, series: Series) -> Nodes:
+def read_nodes(draft: Draft, series: PatternsAndCurves) -> Nodes:
     junctions = Columns(draft, "JUNCTIONS")
     table = junctions.table
     for row in junctions.rows(table.count == 1):
@@ -45,7 +45,7 @@ def read_nodes(draft: Draft, series: Series) -> Nodes:
     return Nodes(Names(draft, "node", words, lines), np.array(kinds, np.intp), np.concatenate([elevation, levels]))
 
 
-def _read_store(row: Row, series: Series) -> NodeKind:
+def _read_store(row: Row, series: PatternsAndCurves) -> NodeKind:
     """EPANET tells a tank from a reservoir by its row, whichever of the two sections holds it."""
     if len(row) <= 3:
         if row.has(2, _TANK_FORM if row.table.section == "TANKS" else "id head") and len(row) == 3:
@@ -59,7 +59,7 @@ def _read_store(row: Row, series: Series) -> NodeKind:
     return _read_tank(row, series) if row.has(6, _TANK_FORM) else NodeKind.TANK
 
 
-def _read_tank(row: Row, series: Series) -> NodeKind:
+def _read_tank(row: Row, series: PatternsAndCurves) -> NodeKind:
     labels = ("initial level", "minimum level", "maximum level", "tank's diameter", "minimum volume")
     level, low, high, diameter, *_ = (
         row.number(position, what, "not negative") for position, what in enumerate(labels[: len(row) - 2], 2)
@@ -87,7 +87,7 @@ def _read_tank(row: Row, series: Series) -> NodeKind:
     return NodeKind.TANK
 
 
-def check_demands(draft: Draft, nodes: Nodes, series: Series) -> None:
+def check_demands(draft: Draft, nodes: Nodes, series: PatternsAndCurves) -> None:
     demands = Columns(draft, "DEMANDS")
     table = demands.table
     multiplies = np.zeros(len(table), bool)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.nodes import YES_OR_NO, Nodes
+from sectora.network.reading.patterns_curves import PatternsAndCurves
 from sectora.network.reading.row import Keywords, Row, Sign, rows
-from sectora.network.reading.series import Series
 from sectora.network.units import US_FLOW_UNITS, Units
 
 _FLOW_UNITS = Keywords(
@@ -37,7 +37,7 @@ _NUMERIC: dict[str, tuple[int, Sign]] = {
 _VALUE_AT = {name.upper(): place for name, place in _NUMERIC.items()}
 _FILES = ("HYDRaulics", "MAP", "VERIfy")
 _OPTIONS = Keywords(*_NUMERIC, *_FILES, "UNITs", "HEADLoss", "QUALity", "UNBAlanced", "PATTern", "BACKflow", "SEGMents")
-_LEAST_PRESSURE_SPAN = 0.1
+_MIN_PRESSURE_SPAN = 0.1
 
 
 @dataclass
@@ -60,7 +60,7 @@ class Options:
         return units if self.pressure_unit else units.usual()
 
 
-def read_options(draft: Draft, nodes: Nodes, series: Series) -> Options:
+def read_options(draft: Draft, nodes: Nodes, series: PatternsAndCurves) -> Options:
     reader = _Reader(nodes, series)
     for row in rows(draft, "OPTIONS"):
         reader.read(row)
@@ -69,13 +69,13 @@ def read_options(draft: Draft, nodes: Nodes, series: Series) -> Options:
 
 
 class _Reader:
-    def __init__(self, nodes: Nodes, series: Series) -> None:
+    def __init__(self, nodes: Nodes, series: PatternsAndCurves) -> None:
         self.options = Options()
         self._nodes = nodes
         self._series = series
         self._units_given = False
         self._pressure_unit: tuple[int, str] | None = None
-        self._minimum, self._required = 0.0, _LEAST_PRESSURE_SPAN
+        self._minimum, self._required = 0.0, _MIN_PRESSURE_SPAN
 
     def read(self, row: Row) -> None:
         name = row.maybe(0, _OPTIONS)
@@ -135,14 +135,14 @@ class _Reader:
             self._read_pressure_limit(row, name, value)
 
     def _read_pressure_limit(self, row: Row, name: str, value: float) -> None:
-        if name == "MINIMUM" and self._required == _LEAST_PRESSURE_SPAN:
-            self._minimum, self._required = value, value + _LEAST_PRESSURE_SPAN
+        if name == "MINIMUM" and self._required == _MIN_PRESSURE_SPAN:
+            self._minimum, self._required = value, value + _MIN_PRESSURE_SPAN
             return
         minimum, required = (value, self._required) if name == "MINIMUM" else (self._minimum, value)
-        if not required - minimum < _LEAST_PRESSURE_SPAN:
+        if not required - minimum < _MIN_PRESSURE_SPAN:
             self._minimum, self._required = minimum, required
             return
-        problem = f"The required pressure must exceed the minimum pressure by {_LEAST_PRESSURE_SPAN}."
+        problem = f"The required pressure must exceed the minimum pressure by {_MIN_PRESSURE_SPAN}."
         if any(other.words[-1].upper().startswith((b"PDA", b"PDD")) for other in rows(row.draft, "OPTIONS")):
             row.fault("out_of_range", problem, "Correct one of them.")
         else:

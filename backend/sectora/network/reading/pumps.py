@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sectora.arrays import Floats
+from sectora.network.reading.patterns_curves import PatternsAndCurves
 from sectora.network.reading.row import Keywords, Row
-from sectora.network.reading.series import Series
 from sectora.network.text.words import row_of
 
 _PROPERTIES = Keywords("HEAD", "POWER", "SPEEd", "PATTern")
@@ -22,7 +22,7 @@ class Drive:
     scheduled: bool = False
 
 
-def read_drive(row: Row, series: Series) -> Drive:
+def read_drive(row: Row, series: PatternsAndCurves) -> Drive:
     drive = Drive()
     if len(row) > 3 and row.is_numeric(3):
         _modernise(row, series)
@@ -66,7 +66,7 @@ def _is_head_curve(points: Floats) -> bool:
     return 0 < math.log((h0 - h2) / (h0 - h1)) <= _STEEPEST_EXPONENT * math.log(q2 / q1)
 
 
-def _modernise(row: Row, series: Series) -> None:
+def _modernise(row: Row, series: PatternsAndCurves) -> None:
     """EPANET 1 wrote a power, or head and flow, or shut-off head and two pairs. EPANET 2.2 still reads them so."""
     draft, values = row.draft, row.words[3:]
     if any(math.isnan(row.number(position, "pump's characteristic")) for position in range(3, len(row))):

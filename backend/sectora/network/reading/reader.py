@@ -11,18 +11,18 @@ from sectora.network.reading.controls import read_controls, read_rules
 from sectora.network.reading.coordinates import read_coordinates
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.extras import check_extras
+from sectora.network.reading.finding_log import FindingLog
 from sectora.network.reading.links import Links, check_connections, check_leakage, read_links
 from sectora.network.reading.nodes import Nodes, check_demands, read_nodes
 from sectora.network.reading.options import Options, read_options
+from sectora.network.reading.patterns_curves import check_curve_order, read_patterns_and_curves
 from sectora.network.reading.plausibility import warn_of_odd_values
-from sectora.network.reading.report import Report
-from sectora.network.reading.series import check_curve_order, read_series
 from sectora.network.reading.status import read_status
 from sectora.network.reading.times import read_times
 from sectora.network.text.encoding import narrow_encoding, shown
 from sectora.network.text.sections import LINK_SECTIONS, NODE_SECTIONS
 
-_MOST_DRAFTS = 24
+_MAX_DRAFTS = 24
 # Each of these may assume that those before it found nothing to repair.
 _TEXT_REPAIRS = (
     characters.remove_control_codes,
@@ -57,13 +57,13 @@ def read(data: bytes, name: str) -> tuple[Contents, tuple[Finding, ...]]:
     """The contents of the repaired file, and the import report. Raises `UnreadableFileError`."""
     if refusal := intake.refusal(data):
         refuse(name, *refusal)
-    report = Report()
+    report = FindingLog()
     text = intake.as_text(data, report)
     encoding = narrow_encoding(text)
     if intake.has_too_many_headings(text):
         refuse(name, "too_large", f"The file has more than {MAX_HEADINGS:,} section headings. Merge repeated ones.")
     draft = Draft(text, encoding, report)
-    for _ in range(_MOST_DRAFTS):
+    for _ in range(_MAX_DRAFTS):
         outcome = _check(draft)
         if not isinstance(outcome, Draft):
             break
@@ -116,7 +116,7 @@ def _is_of_readable_size(draft: Draft) -> bool:
 
 
 def _read_rows(draft: Draft) -> Contents:
-    series = read_series(draft)
+    series = read_patterns_and_curves(draft)
     nodes = read_nodes(draft, series)
     links = read_links(draft, nodes, series)
     check_demands(draft, nodes, series)

@@ -9,7 +9,7 @@ from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
 from sectora.network.text.sections import HYDRAULIC_SECTIONS, MAP_SECTIONS
 from sectora.network.text.spelling import DOUBTFUL_COMMA, number_in, plain, read_time, respell_number
-from sectora.network.text.table import Table
+from sectora.network.text.table import SectionTable
 
 Sign = Literal["any", "positive", "not negative"]
 
@@ -49,7 +49,7 @@ class Keywords:
 class Row:
     """What a fault leads to depends on the section: see `fault`."""
 
-    def __init__(self, draft: Draft, table: Table, index: int) -> None:
+    def __init__(self, draft: Draft, table: SectionTable, index: int) -> None:
         self.draft = draft
         self.table = table
         self.line = int(table.line[index])

@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.options import Options
 from sectora.network.text.sections import HYDRAULIC_SECTIONS, LINK_SECTIONS, NODE_SECTIONS, QUALITY_AND_ENERGY_SECTIONS
-from sectora.network.text.table import Table
+from sectora.network.text.table import SectionTable
 
 _IN_ANY_ORDER = [
     section
@@ -27,7 +27,7 @@ def solver_text(draft: Draft, options: Options) -> bytes:
     return b"".join(pieces)
 
 
-def _in_file_order(tables: Sequence[Table]) -> Iterator[bytes]:
+def _in_file_order(tables: Sequence[SectionTable]) -> Iterator[bytes]:
     """EPANET numbers elements as it meets them, so sections that alternate in the file must alternate here."""
     tables = sorted((table for table in tables if len(table)), key=lambda table: int(table.line[0]))
     if all(above.line[-1] < below.line[0] for above, below in pairwise(tables)):

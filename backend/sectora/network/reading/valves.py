@@ -8,8 +8,8 @@ from sectora.arrays import Ints
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.reading.columns import Columns
 from sectora.network.reading.nodes import Nodes
+from sectora.network.reading.patterns_curves import PatternsAndCurves
 from sectora.network.reading.row import Keywords
-from sectora.network.reading.series import Series
 
 _TYPES = Keywords(*(kind.name for kind in LinkKind if kind > LinkKind.PUMP))
 _REGULATING = (LinkKind.PRV, LinkKind.PSV, LinkKind.FCV)
@@ -28,7 +28,7 @@ _CANNOT_MEET: tuple[tuple[End, End], ...] = (
 )
 
 
-def read_valve_kinds(valves: Columns, series: Series) -> Ints:
+def read_valve_kinds(valves: Columns, series: PatternsAndCurves) -> Ints:
     table = valves.table
     valves.require(6, "id from to diameter type setting")
     kind = valves.keywords(4, _TYPES, "type of valve", {name: LinkKind[name] for name in _TYPES.names}, LinkKind.TCV)

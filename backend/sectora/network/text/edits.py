@@ -15,7 +15,7 @@ def newline_of(text: bytes) -> bytes:
     return b"\r\n" if text.endswith(b"\r\n", 0, line_end(text, 0)) else b"\n"
 
 
-class Edits:
+class TextEdits:
     """Collects changes to a text. A line is named by its offset, and is given without its line end."""
 
     def __init__(self, text: bytes, blocks: Sequence[Block]) -> None:

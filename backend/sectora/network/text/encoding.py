@@ -13,7 +13,7 @@ _WIDE_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _FOREIGN = re.compile(rb"[A-Za-z]?[\x80-\xff][^\s;]{0,200}")
-_MOST_WORDS = 300
+_MAX_WORDS = 300
 _ZERO_LANES: dict[tuple[bool, ...], str] = {
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
@@ -51,7 +51,7 @@ def _is_utf8(text: bytes) -> bool:
 def _foreign_words(text: bytes) -> list[bytes]:
     """Each counts once, so that the rows which an export adds cannot change the guess."""
     lines = b"\n".join(line for line in text.split(b"\n") if not line.isascii())
-    return list(dict.fromkeys(word.rstrip(b'0123456789"-.') for word in _FOREIGN.findall(lines)))[:_MOST_WORDS]
+    return list(dict.fromkeys(word.rstrip(b'0123456789"-.') for word in _FOREIGN.findall(lines)))[:_MAX_WORDS]
 
 
 def shown(word: bytes, encoding: str) -> str:

@@ -31,7 +31,7 @@ def _bare(text: bytes) -> bytes:
     return bytes(codes[keep].data)
 
 
-class Table:
+class SectionTable:
     """Row `r` stands on `line[r]` and has `count[r]` words, from `words[first[r]]` on."""
 
     def __init__(self, section: str, pieces: Sequence[tuple[int, bytes]]) -> None:
@@ -51,12 +51,12 @@ class Table:
         self.count: Ints = counts[counts > 0]
 
     @classmethod
-    def of(cls, text: bytes, blocks: Iterable[Block], section: str) -> "Table":
+    def of(cls, text: bytes, blocks: Iterable[Block], section: str) -> "SectionTable":
         """Every row of a section, however often its heading is repeated."""
         return cls(section, [(b.line + 1, text[b.body : b.end]) for b in blocks if b.section == section])
 
     @classmethod
-    def chunks(cls, text: bytes, blocks: Iterable[Block], section: str) -> Iterator["Table"]:
+    def chunks(cls, text: bytes, blocks: Iterable[Block], section: str) -> Iterator["SectionTable"]:
         """The same rows a few at a time, for sections that may have millions."""
         for block in blocks:
             start, line = block.body, block.line + 1

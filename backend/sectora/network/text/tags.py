@@ -3,10 +3,10 @@
 import numpy as np
 
 from sectora.arrays import Mask
-from sectora.network.text.table import Table
+from sectora.network.text.table import SectionTable
 
 
-def tagged_kinds(tags: Table) -> tuple[Mask, Mask]:
+def tagged_kinds(tags: SectionTable) -> tuple[Mask, Mask]:
     """Which complete rows tag a node, and which a link. EPANET ignores any others."""
     words = tags.at(tags.first)
     codes = {word: {b"NODE": 1, b"LINK": 2}.get(word[:4].upper(), 0) for word in set(words)}

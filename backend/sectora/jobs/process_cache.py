@@ -31,10 +31,10 @@ def _consult(question: Callable[[Any], T], send: Send) -> T:
 
 
 @dataclass
-class _Resident:
+class _Entry:
     child: Child | None = None
     busy: bool = False
-    doomed: bool = False
+    evicted: bool = False
     last_used: float = field(default_factory=time.monotonic)
 
     def close(self) -> None:
@@ -43,16 +43,16 @@ class _Resident:
         self.child = None
 
     def attend(self, _message: object) -> None:
-        if self.doomed:
+        if self.evicted:
             raise SectoraError("The work was stopped, as its study was deleted or the server is shutting down.")
 
 
-class Residents:
-    """At most `most` children, one for each key. The one unused for longest makes room, and a dead one is replaced."""
+class ProcessCache:
+    """At most `capacity` children, one for each key. The least recently used makes room; a dead one is replaced."""
 
-    def __init__(self, bounds: Bounds, most: int, idle_s: float) -> None:
-        self._bounds, self._most, self._idle_s = bounds, most, idle_s
-        self._residents: dict[Key, _Resident] = {}
+    def __init__(self, bounds: Bounds, capacity: int, idle_s: float) -> None:
+        self._bounds, self._capacity, self._idle_s = bounds, capacity, idle_s
+        self._entries: dict[Key, _Entry] = {}
         self._changed = threading.Condition()
 
     def ask(self, key: Key, fetch: Callable[[], Callable[[], S]], question: Callable[[S], T], attend: Send) -> T:
@@ -61,58 +61,58 @@ class Residents:
         `attend` can end the wait for a turn, but not the work: the next request will want what it leaves in memory.
         """
         consult = partial(_consult, question)
-        with self._turn(key, attend) as resident:
-            if resident.child and resident.child.is_open:
+        with self._turn(key, attend) as entry:
+            if entry.child and entry.child.is_open:
                 with suppress(KilledError):  # Most likely while it waited, and for no fault of this question.
-                    return resident.child.run(consult, self._bounds, resident.attend)
+                    return entry.child.run(consult, self._bounds, entry.attend)
             set_up = partial(_hold, fetch())
-            resident.child = Child()
+            entry.child = Child()
             try:
-                resident.child.run(set_up, self._bounds, resident.attend)
+                entry.child.run(set_up, self._bounds, entry.attend)
             except SectoraError:
-                resident.close()
+                entry.close()
                 raise
-            return resident.child.run(consult, self._bounds, resident.attend)
+            return entry.child.run(consult, self._bounds, entry.attend)
 
     @contextmanager
-    def _turn(self, key: Key, attend: Send) -> Iterator[_Resident]:
+    def _turn(self, key: Key, attend: Send) -> Iterator[_Entry]:
         with self._changed:
             attend(None)
-            while (resident := self._vacant(key)) is None:
+            while (entry := self._vacant(key)) is None:
                 self._changed.wait(_POLL_S)
                 attend(None)
-            resident.busy = True
+            entry.busy = True
         try:
-            yield resident
+            yield entry
         finally:
             with self._changed:
-                resident.busy, resident.last_used = False, time.monotonic()
-                if resident.doomed or resident.child is None:
-                    self._residents.pop(key).close()
+                entry.busy, entry.last_used = False, time.monotonic()
+                if entry.evicted or entry.child is None:
+                    self._entries.pop(key).close()
                 self._changed.notify_all()
 
-    def _vacant(self, key: Key) -> _Resident | None:
-        residents = self._residents
-        if key not in residents and len(residents) >= self._most:
-            idle = [other for other, resident in residents.items() if not resident.busy]
+    def _vacant(self, key: Key) -> _Entry | None:
+        entries = self._entries
+        if key not in entries and len(entries) >= self._capacity:
+            idle = [other for other, entry in entries.items() if not entry.busy]
             if not idle:
                 return None
-            residents.pop(min(idle, key=lambda other: residents[other].last_used)).close()
-        resident = residents.setdefault(key, _Resident())
-        return None if resident.busy else resident
+            entries.pop(min(idle, key=lambda other: entries[other].last_used)).close()
+        entry = entries.setdefault(key, _Entry())
+        return None if entry.busy else entry
 
-    def dismiss(self, id: str | None = None) -> None:
+    def evict(self, id: str | None = None) -> None:
         """End the children whose key holds this id, or else all of them."""
         self._end(lambda key, _: id is None or id in key)
 
     def sweep(self) -> None:
         """End the children that nobody has asked for a while."""
-        self._end(lambda _, resident: not resident.busy and time.monotonic() - resident.last_used >= self._idle_s)
+        self._end(lambda _, entry: not entry.busy and time.monotonic() - entry.last_used >= self._idle_s)
 
-    def _end(self, chosen: Callable[[Key, _Resident], bool]) -> None:
+    def _end(self, chosen: Callable[[Key, _Entry], bool]) -> None:
         with self._changed:
-            for key, resident in list(self._residents.items()):
-                if chosen(key, resident):
-                    resident.doomed = True
-                    if not resident.busy:
-                        self._residents.pop(key).close()
+            for key, entry in list(self._entries.items()):
+                if chosen(key, entry):
+                    entry.evicted = True
+                    if not entry.busy:
+                        self._entries.pop(key).close()

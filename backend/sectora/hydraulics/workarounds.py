@@ -17,7 +17,7 @@ def correct_pump_power(project: Project, network: Network) -> None:
             project.call("setlinkvalue", index, Link.PUMP_POWER, power * _KILOWATTS_PER_HORSEPOWER)
 
 
-def park_islands(project: Project, network: Network) -> None:
+def anchor_islands(project: Project, network: Network) -> None:
     """Junctions with no link to any reservoir or tank make the equations singular.
 
     Each such island loses its demand and hangs from a reservoir of its own. EPANET numbers these additions

@@ -18,7 +18,7 @@ Line = Literal["upload", "download", "analysis", "workbench"]
 AT_ONCE = 3  # For each user, in each line.
 
 
-class Errands:
+class RequestLimiter:
     """Each user queues in lines of their own, on threads apart from those that all requests share."""
 
     def __init__(self, request: Request, viewer: Viewer) -> None:

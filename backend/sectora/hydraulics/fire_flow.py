@@ -21,7 +21,7 @@ class Hydrants:
 
     def draw(self, junction: int, flow_lps: float) -> State | None:
         """The network while one junction gives this much more."""
-        project, index = self._engine.project, int(self._engine.fitted.nodes[junction]) + 1
+        project, index = self._engine.project, int(self._engine.positions.nodes[junction]) + 1
         project.call("adddemand", index, flow_lps * self._per_lps, _STEADY, b"")
         try:
             return self._engine.solve()
@@ -30,13 +30,13 @@ class Hydrants:
 
 
 @contextmanager
-def opened(engine: Engine, pipes: frozenset[int]) -> Iterator[None]:
+def temporarily_open(engine: Engine, pipes: frozenset[int]) -> Iterator[None]:
     """For a while, open plain pipes that the file has closed."""
 
     def set_status(status: float) -> None:
         for pipe in pipes:
-            engine.project.call("setlinkvalue", int(engine.fitted.links[pipe]) + 1, Link.INITSTATUS, status)
-        engine.unsettle()
+            engine.project.call("setlinkvalue", int(engine.positions.links[pipe]) + 1, Link.INITSTATUS, status)
+        engine.mark_changed()
 
     set_status(1.0)
     try:

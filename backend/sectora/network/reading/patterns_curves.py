@@ -12,7 +12,7 @@ from sectora.network.text.words import BLANK
 
 
 @dataclass(frozen=True)
-class Series:
+class PatternsAndCurves:
     """`points[c]` holds the x and y of curve `c`, and `lines[c]` the line of each point."""
 
     patterns: Names
@@ -21,7 +21,7 @@ class Series:
     lines: list[Ints]
 
 
-def read_series(draft: Draft) -> Series:
+def read_patterns_and_curves(draft: Draft) -> PatternsAndCurves:
     patterns, curves = Columns(draft, "PATTERNS"), Columns(draft, "CURVES")
     for row in patterns.rows(patterns.table.count == 1):
         if b"," in row.words[0]:
@@ -37,7 +37,9 @@ def read_series(draft: Draft) -> Series:
     points = np.column_stack([curves.numbers(1, "curve's x value"), curves.numbers(2, "curve's y value")])
     curve_names, rows = _grouped(curves, "curve")
     lines = curves.table.line
-    return Series(_grouped(patterns, "pattern")[0], curve_names, [points[r] for r in rows], [lines[r] for r in rows])
+    return PatternsAndCurves(
+        _grouped(patterns, "pattern")[0], curve_names, [points[r] for r in rows], [lines[r] for r in rows]
+    )
 
 
 def _grouped(columns: Columns, what: str) -> tuple[Names, list[list[int]]]:
@@ -59,7 +61,7 @@ def _grouped(columns: Columns, what: str) -> tuple[Names, list[list[int]]]:
     return Names(draft, what, list(groups), first_lines, anywhere=True), list(groups.values())
 
 
-def check_curve_order(draft: Draft, series: Series) -> None:
+def check_curve_order(draft: Draft, series: PatternsAndCurves) -> None:
     """Call last, when it is known which curves are in use."""
     for curve, (points, lines) in enumerate(zip(series.points, series.lines, strict=True)):
         name = f"curve {draft.show(series.curves.words[curve])}"

@@ -13,7 +13,7 @@ _MESSAGE_CHARACTERS = 600
 _ORDER = {"error": 0, "repair": 1, "warning": 2}
 
 
-class Report:
+class FindingLog:
     """Findings by line of the uploaded file. Past `LISTED_PER_KIND` lines of one kind, the rest are counted."""
 
     def __init__(self) -> None:
@@ -32,7 +32,7 @@ class Report:
         elif message not in messages and sum(map(len, messages)) < _MESSAGE_CHARACTERS:
             messages.append(message)
 
-    def absorb(self, other: "Report") -> None:
+    def absorb(self, other: "FindingLog") -> None:
         for (severity, code, line), messages in other._listed.items():
             for message in messages:
                 self.add(severity, code, message, line)

@@ -9,10 +9,10 @@ from sectora.network import LinkKind, Network
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class ExportPositions:
     """Each array is by position in the plain network, and holds positions in the export."""
 
-    seen: Network
+    network: Network
     """The plain network, with the export's diameters."""
     nodes: Ints
     links: Ints
@@ -20,7 +20,7 @@ class Fitted:
     """The PRV that follows a pipe; for any other link, the link itself."""
 
     @classmethod
-    def of(cls, exported: Network, plain: Network) -> "Fitted":
+    def of(cls, exported: Network, plain: Network) -> "ExportPositions":
         nodes, links = np.arange(len(plain.node_ids)), np.arange(len(plain.link_ids))
         if len(exported.node_ids) == len(nodes):
             return cls(exported, nodes, links, links)

@@ -13,7 +13,7 @@ from sectora.network.patching.valves import changes_of, first_setting
 _AT_CLOCK_TIME = 3
 
 
-class Adjuster:
+class EnginePatcher:
     """For an engine that was opened on one network alone. Each call undoes what the last one did."""
 
     def __init__(self, engine: Engine) -> None:
@@ -52,7 +52,7 @@ class Adjuster:
                 head = (engine.elevation_m[node] - patch.reservoir_drop_m) / self._units.metres
                 call("setnodevalue", node + 1, Node.ELEVATION, float(head))
         self._last = patch
-        engine.unsettle()
+        engine.mark_changed()
 
     def set_schedules(self, settings_m: Mapping[int, Sequence[float]]) -> None:
         """Set PRVs as `Prv.settings_m` does; one with no settings is fixed open. Others stay as they are."""
@@ -68,9 +68,9 @@ class Adjuster:
             for hour, metres in changes_of(settings):
                 setting = float(metres * per_metre)
                 self._project.integer("addcontrol", _AT_CLOCK_TIME, link + 1, setting, 0, hour * 3600.0)
-        self._engine.unsettle()
+        self._engine.mark_changed()
 
-    def turn(self, valve: int, setting_m: float | None) -> None:
+    def set_prv(self, valve: int, setting_m: float | None) -> None:
         """Set one PRV, or fix it open, for the next solve too if that starts from the last."""
         self.set_schedules({valve: () if setting_m is None else (setting_m,)})
         if setting_m is None:

@@ -9,7 +9,7 @@ from sectora.network.units import Units
 
 
 @dataclass(frozen=True, eq=False)
-class Original:
+class IndexedText:
     text: bytes
     encoding: str
     blocks: tuple[Block, ...]
