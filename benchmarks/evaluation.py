@@ -13,9 +13,10 @@ import numpy as np
 
 from benchmarks.peers import wntr_instant_seconds
 from sectora import Network
-from sectora.design.baseline import Baseline, Criteria
+from sectora.design.baseline import Baseline
 from sectora.design.indicators import todini_index
-from sectora.districts.screen import LARGE_LINKS
+from sectora.design.rules import Criteria
+from sectora.districts.critical_instants import LARGE_LINKS
 from sectora.graph import to_igraph
 from sectora.hydraulics.engine import Engine
 from sectora.network import LinkKind

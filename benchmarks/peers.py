@@ -18,8 +18,8 @@ from pymoo.optimize import minimize
 from sectora import DistrictParameters, Network
 from sectora.arrays import Floats, Mask
 from sectora.design.indicators import todini_index
+from sectora.districts import STUDY
 from sectora.districts.blocks import Blocks
-from sectora.districts.chain import baseline_for
 from sectora.districts.communities import CommunityGraph
 from sectora.districts.territory import survey
 from sectora.hydraulics.engine import Engine
@@ -50,7 +50,7 @@ def nsga2_front(file: Path, parameters: DistrictParameters, evaluations: int = 2
     """
     start = time.perf_counter()
     network = Network.read(file)
-    baseline = baseline_for(network, parameters)
+    baseline = STUDY.evaluator(network, parameters).baseline
     run, territory = baseline.run, survey(baseline.run, parameters)
     blocks = Blocks(territory, ~territory.cuttable)
     graph = CommunityGraph(blocks, np.ones(len(network.link_ids)), Random(parameters.seed))
@@ -62,7 +62,7 @@ def nsga2_front(file: Path, parameters: DistrictParameters, evaluations: int = 2
             closed = frozenset(links[x.astype(bool)].tolist())
             engine.set_closed(closed)
             state = engine.solve() or run.peak
-            lack = (baseline.floor_m + run.elevation_m - state.head_m).clip(0).sum()
+            lack = (baseline.limits().min_pressure_m + run.elevation_m - state.head_m).clip(0).sum()
             out["F"] = len(layout.cut) - len(closed), 1 - todini_index(network, state, baseline.required_head_m)
             out["G"] = lack + (state is run.peak) + (not blocks.all_supplied(layout.closing(closed)))
 

@@ -17,7 +17,7 @@ from sectora.export import export_design, export_inp, write_result
 from sectora.network import Network
 from sectora.pressure import PressureParameters, plan_pressure
 from sectora.renewal import RenewalParameters, plan_renewal
-from sectora.study.model import Progress
+from sectora.study import Progress
 
 __all__ = [
     "ComparisonParameters",

@@ -1,8 +1,8 @@
-"""The kinds of study."""
+"""The registry of studies. Commands, routes, forms and report titles follow from it."""
 
 from typing import Any
 
 from sectora import districts, pressure, renewal
-from sectora.study.model import Study
+from sectora.study import Study
 
-STUDIES: dict[str, Study[Any]] = {study.kind: study for study in (districts.STUDY, pressure.STUDY, renewal.STUDY)}
+STUDIES: dict[str, Study[Any, Any]] = {study.kind: study for study in (districts.STUDY, pressure.STUDY, renewal.STUDY)}

@@ -5,9 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sectora import DistrictParameters
-from sectora.districts import redraw
+from sectora.districts import STUDY, redraw
 from sectora.districts.blocks import Blocks
-from sectora.districts.chain import baseline_for
 from sectora.districts.communities import CommunityGraph
 from sectora.districts.territory import survey
 from sectora.graph import components
@@ -16,7 +15,7 @@ from tests.grids import sample
 
 def drawn(seed):
     network, parameters, rng = sample("Net3"), DistrictParameters(districts=5, hours=24), Random(seed)
-    territory = survey(baseline_for(network, parameters).run, parameters)
+    territory = survey(STUDY.evaluator(network, parameters).baseline.run, parameters)
     blocks = Blocks(territory, ~territory.cuttable)
     return blocks, blocks.layout(CommunityGraph(blocks, np.ones(len(network.link_ids)), rng).even(5)), rng
 

@@ -5,7 +5,7 @@ import pytest
 from sectora.jobs.sweeping import Sweeper
 from sectora.store import designs, networks, queue, results, studies
 from sectora.store.access import SOLE_USER
-from sectora.study.model import Progress
+from sectora.study import Progress
 from tests.service.rows import add_network, add_study, found
 
 LONG, LAPSED = 3600, -1

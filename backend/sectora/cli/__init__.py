@@ -6,18 +6,21 @@ from typing import Annotated
 
 import typer
 
-from sectora.cli import districts, export, networks, pressure, renewal, service
+from sectora.cli import communities, export, networks, service, studies
 from sectora.cli.output import say
 from sectora.errors import InputError, NoValidDesignError, SectoraError
 from sectora.graph import load_igraph_without_plotting
+from sectora.kinds import STUDIES
 from sectora.starting import importing
 
 with importing():
     load_igraph_without_plotting()
 
 _app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-_STUDIES = districts.districts, pressure.pressure, renewal.renewal
-for _command in (networks.inspect, *_STUDIES, export.export, districts.communities, networks.capacity):
+_app.command()(networks.inspect)
+for _kind, _study in STUDIES.items():
+    _app.command(_kind)(studies.command_for(_study))
+for _command in (export.export, communities.communities, networks.capacity):
     _app.command()(_command)
 service.register(_app)
 

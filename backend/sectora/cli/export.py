@@ -1,7 +1,7 @@
 """The command that turns a design of a result folder into the files that are handed over."""
 
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import Annotated, get_args
 
 import typer
 from pydantic import ValidationError
@@ -9,7 +9,6 @@ from pydantic import ValidationError
 from sectora.cli.flags import read_result
 from sectora.cli.networks import NetworkFile, open_network
 from sectora.cli.output import say, warn
-from sectora.design.inheriting import inherited
 from sectora.design.report import DesignReport, Result
 from sectora.design.restoring import changes_of
 from sectora.design.verification import judge
@@ -69,11 +68,6 @@ def _proven_again(network: Network, saved: ResultFile, name: str) -> tuple[Resul
     if report is None or abs(report.metrics.resilience - outlines[name].metrics.resilience) > 1e-4:
         raise foreign
     outlines[name] = report = report.model_copy(update={"id": name})
-    original = evaluator.original(None if saved.kind == "districts" else inherited(evaluator.baseline))
     shared = {key: value for key, value in saved if key in Result.model_fields}
-    whole: dict[str, Any] = {
-        "original": original,
-        "designs": list(outlines.values()),
-        "sequence": saved.renewal is not None,
-    }
+    whole = {"original": evaluator.original(), "designs": list(outlines.values()), "sequence": study.sequence}
     return Result.model_construct(**shared | whole), report

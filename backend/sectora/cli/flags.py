@@ -10,7 +10,6 @@ import typer
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from sectora.design.phrases import some
 from sectora.design.tables import read_ids, read_prices
 from sectora.errors import InputError
 from sectora.export.result import DesignEntry, ResultFile
@@ -61,11 +60,11 @@ def _option(name: str, field: FieldInfo) -> inspect.Parameter:
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-def with_flags(model: type[BaseModel]) -> Callable[[Command], Command]:
-    """Give a command one flag for each field of the model, in place of its `**flags`."""
+def with_flags(model: type[BaseModel], unused: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Give a command one flag for each field of the model, in place of its `**flags` and its `unused` options."""
 
     def decorate(command: Command) -> Command:
-        own = [each for each in inspect.signature(command).parameters.values() if each.kind != each.VAR_KEYWORD]
+        own = [each for name, each in inspect.signature(command).parameters.items() if name not in ("flags", *unused)]
         parameters = [*own, *(_option(name, field) for name, field in model.model_fields.items())]
         setattr(command, "__signature__", inspect.Signature(parameters))  # noqa: B010
         command.__annotations__ = {each.name: each.annotation for each in parameters}
@@ -89,7 +88,7 @@ def read_result(folder: Path, name: str) -> tuple[ResultFile, DesignEntry]:
         raise InputError(f"{folder / 'result.json'} is not the result of a study.") from None
     designs = {design.id: design for design in result.designs}
     if name not in designs:
-        raise InputError(f"{folder} has no design {name}; it has {some(designs)}.")
+        raise InputError(f"{folder} has no design {name}; it has {', '.join(designs)}.")
     return result, designs[name]
 
 

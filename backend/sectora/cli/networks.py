@@ -10,7 +10,6 @@ import typer
 from sectora.cli.output import say, tabulate
 from sectora.design import inspection
 from sectora.design.capacity import find_capacity
-from sectora.design.phrases import counted
 from sectora.errors import InputError
 from sectora.network import Network, NodeKind
 
@@ -61,7 +60,8 @@ def inspect(file: NetworkFile, as_json: AsJson = False, min_pressure: MinPressur
     counts = network.counts.model_dump()
     length = counts.pop("length_m")
     say(f"{network.name}: {network.title}" if network.title else network.name, "bold")
-    say(", ".join(counted(count, noun[:-1]) for noun, count in counts.items()) + f"; {length / 1000:,.1f} km of pipe")
+    elements = ", ".join(f"{count:,} {noun[:-1] if count == 1 else noun}" for noun, count in counts.items())
+    say(f"{elements}; {length / 1000:,.1f} km of pipe")
     say(f"Mean demand {found.demand_lps:,.1f} L/s " + (f"over {found.hours:g} h" if found.hours else "at one instant"))
     if box := found.pressure:
         say(f"Each junction's lowest pressure: {box.low:.1f} to {box.high:.1f} m, median {box.median:.1f} m")

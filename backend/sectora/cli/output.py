@@ -11,8 +11,8 @@ from rich.progress import Progress as Bar
 from rich.table import Table
 from rich.text import Text
 
-from sectora.design.phrases import counted
-from sectora.study.model import Observer, Progress
+from sectora.messages import Message
+from sectora.study import Observer, Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -50,7 +50,7 @@ def progress_bar() -> Iterator[Observer]:
     def show(progress: Progress) -> None:
         bar.update(task, completed=progress.fraction, description=progress.stage)
         if progress.result:
-            bar.update(task, found=counted(len(progress.result.designs), "design"))
+            bar.update(task, found=Message("study.found", designs=len(progress.result.designs)))
         bar.start()
 
     try:

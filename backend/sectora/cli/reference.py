@@ -5,11 +5,7 @@ from collections.abc import Iterator, Mapping
 from pydantic.fields import FieldInfo
 
 from sectora.cli.flags import choices, extra, flag
-from sectora.design.leak_calibration import LeakageParameters
-from sectora.districts import DistrictParameters
-from sectora.pressure.parameters import PressureParameters
-from sectora.renewal import RenewalParameters
-from sectora.study.model import StudyParameters
+from sectora.kinds import STUDIES
 
 _HEAD = """# Parameters of the studies
 
@@ -17,13 +13,6 @@ Each is a flag of the study's command, a field of its form, and, with underscore
 `DistrictParameters`, `PressureParameters` or `RenewalParameters`. A flag that takes ids accepts them with commas
 between, or the name of a CSV file that lists them. `python -m sectora.cli.reference` writes this page from the code.
 """
-_PARTS: dict[str, type[StudyParameters]] = {
-    "All studies": StudyParameters,
-    "Districts": DistrictParameters,
-    "Pressure and renewal": LeakageParameters,
-    "Pressure": PressureParameters,
-    "Renewal": RenewalParameters,
-}
 
 
 def _row(name: str, field: FieldInfo) -> str:
@@ -46,10 +35,16 @@ def _tables(fields: Mapping[str, FieldInfo]) -> Iterator[str]:
 
 
 def reference() -> str:
-    blocks = []
-    for title, model in _PARTS.items():
-        own = {name: field for name, field in model.model_fields.items() if name in model.__annotations__}
-        blocks += [f"## {title}", *_tables(own)]
+    """Each parameter stands once, under the studies that take it."""
+    takers: dict[tuple[str, str | None], list[str]] = {}
+    for kind, study in STUDIES.items():
+        for name, field in study.parameters.model_fields.items():
+            takers.setdefault((name, field.description), []).append(kind)
+    parts: dict[str, dict[str, FieldInfo]] = {}
+    for (name, _), kinds in takers.items():
+        title = "All studies" if len(kinds) == len(STUDIES) else " and ".join(kinds).capitalize()
+        parts.setdefault(title, {})[name] = STUDIES[kinds[0]].parameters.model_fields[name]
+    blocks = [block for title, fields in parts.items() for block in (f"## {title}", *_tables(fields))]
     return _HEAD + "".join(f"\n{block}\n" for block in blocks)
 
 

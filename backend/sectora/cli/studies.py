@@ -1,36 +1,73 @@
-"""What the commands of all studies do alike."""
+"""The command of any study."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from sectora.cli.output import progress_bar, say, warn
-from sectora.design.phrases import counted
-from sectora.design.report import Result
+from sectora.cli.flags import Command, parse_flags, read_result, with_flags
+from sectora.cli.networks import NetworkFile, open_network
+from sectora.cli.output import progress_bar, say, tabulate, warn
 from sectora.errors import InputError
 from sectora.export import write_result
-from sectora.network import Network
-from sectora.study.model import Observer, Progress
+from sectora.messages import Message
+from sectora.study import Progress, Study, run_study
+from sectora.study.running import usable_cores
 
-OutFolder = Annotated[Path, typer.Option(metavar="DIR", help="Where to write result.json and the designs.")]
-
-
-def run_and_write(
-    network: Network, out: Path, run: Callable[[Observer], Result], print_front: Callable[[Result], None]
-) -> None:
-    if not next(path for path in (out.absolute(), *out.absolute().parents) if path.exists()).is_dir():
-        raise InputError(f"--out: {out} is a file or lies under one, and cannot be a folder.")
-    warn(map(str, network.findings))
-    with progress_bar() as show:
-        result = run(show)
-        show(Progress(1, "Done", result))
-    write_result(network, result, out)
-    warn(result.warnings)
-    print_front(result)
-    say(f"Wrote {counted(len(result.designs), 'design')}, valid at {result.parameters['min_pressure']:g} m, to {out}")
+_Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write result.json and the designs.")]
+_Workers = Annotated[
+    int | None, typer.Option(min=1, help="Processes to use; the result is the same. By default one per core.")
+]
+_Earlier = tuple[Path, str, int]
 
 
-def figure(value: float | None, form: str) -> str:
-    return "" if value is None else format(value, form)
+def _earlier_option(text: str) -> Any:  # noqa: ANN401
+    text += " The valves of that design count as already closed."
+    return typer.Option(metavar="DIR DESIGN DISTRICT", help=text, rich_help_panel="Pipes and areas")
+
+
+def _earlier(folder: Path, name: str, number: int) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """One district's nodes in an earlier result, and the links that its design leaves closed."""
+    result, design = read_result(folder, name)
+    if not design.districts:
+        raise InputError(f"Design {name} has no districts: it comes from a {result.kind} study.")
+    nodes = tuple(node for node, found in zip(result.nodes, design.districts, strict=True) if found == number)
+    if not (nodes and number):
+        raise InputError(f"Design {name} has no district {number}; it has 1 to {max(design.districts)}.")
+    return nodes, (*result.parameters.get("already_closed", ()), *design.closed)
+
+
+def command_for(study: Study[Any, Any]) -> Command:
+    def command(
+        file: NetworkFile,
+        out: _Out,
+        workers: _Workers = None,
+        subdivide: Annotated[_Earlier | None, _earlier_option("Divide one district of an earlier result.")] = None,
+        freeze: Annotated[_Earlier | None, _earlier_option("Keep one district of an earlier result.")] = None,
+        **flags: Any,  # noqa: ANN401
+    ) -> None:
+        network = open_network(file)
+        for name, earlier in (("area", subdivide), ("frozen", freeze)):
+            if earlier:
+                nodes, closed = _earlier(*earlier)
+                flags[name] = [*(flags[name] or ()), nodes]
+                flags["already_closed"] = [*(flags["already_closed"] or ()), closed]
+        parameters = parse_flags(study.parameters, flags, network)
+        if not next(path for path in (out.absolute(), *out.absolute().parents) if path.exists()).is_dir():
+            raise InputError(f"--out: {out} is a file or lies under one, and cannot be a folder.")
+        warn(map(str, network.findings))
+        with progress_bar() as show:
+            result = run_study(study, network, parameters, show, workers or usable_cores())
+            show(Progress(1, "Done", result))
+        write_result(network, result, out)
+        warn(result.warnings)
+        for part in study.summary(result):
+            if isinstance(part, str):
+                say(part)
+            else:
+                tabulate(part.headings, part.rows, part.labels)
+        say(Message("study.wrote", designs=len(result.designs), pressure=result.parameters["min_pressure"], folder=out))
+
+    command.__doc__ = type(study).__doc__
+    unused = () if "area" in study.parameters.model_fields else ("workers", "subdivide", "freeze")
+    return with_flags(study.parameters, unused)(command)

@@ -10,7 +10,7 @@ from sectora.decision.pair import Pair
 from sectora.decision.trial import TrialFault
 from sectora.design.changes import Changes
 from sectora.design.inheriting import inherited
-from sectora.design.validity import Fault, find_faults
+from sectora.design.rules import Fault
 from sectora.design.verification import run_design
 from sectora.hydraulics.toolkit import EpanetError
 
@@ -92,7 +92,7 @@ class _Planner:
         except EpanetError as error:
             halted = TrialFault.of(Fault("completion", str(error)))
             return Proof(valid=False, min_pressure_m=None, junction=None, faults=[halted])
-        faults = find_faults(baseline, built, run)
+        faults = baseline.faults(built, run)
         lowest = np.where(baseline.run.customers, run.lowest_m, np.inf)
         return Proof(
             valid=not faults,

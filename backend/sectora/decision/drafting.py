@@ -6,7 +6,7 @@ import numpy as np
 
 from sectora.design.changes import Changes
 from sectora.design.evaluator import Evaluator
-from sectora.design.validity import Fault, find_faults
+from sectora.design.rules import Fault
 from sectora.design.verification import Verdict, judge, open_design, report_on, run_design
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.patcher import EnginePatcher
@@ -33,7 +33,7 @@ class Drafter:
             self.close()
             valves = {link: Prv(valve.outlet, valve.settings_m[:1]) for link, valve in changes.prvs.items()}
             fitted = Changes(np.zeros_like(changes.districts), prvs=valves)
-            engine = open_design(baseline.network, fitted, baseline.criteria.demand_factor)
+            engine = open_design(baseline.network, fitted, baseline.demand_factor)
             self._open = outlets, engine, EnginePatcher(engine)
         return self._open[1:]
 
@@ -55,4 +55,4 @@ class Drafter:
             diameters = run.network.diameter_mm.copy()
             diameters[list(changes.diameters_mm)] = list(changes.diameters_mm.values())
             run.network = replace(run.network, diameter_mm=diameters)
-        return Verdict(tuple(find_faults(baseline, changes, run)), report_on(evaluator, changes, run, None))
+        return Verdict(tuple(baseline.faults(changes, run)), report_on(evaluator, changes, run, None))

@@ -52,7 +52,7 @@ class GrowthReport(BaseModel):
 def _strain(pair: Pair, engine: Engine, factor: float) -> tuple[Strain | None, Floats]:
     """With what each node lacks of the minimum pressure."""
     baseline = pair.baseline
-    engine.set_demand_factor(baseline.criteria.demand_factor * factor)
+    engine.set_demand_factor(baseline.demand_factor * factor)
     try:
         run = run_design(baseline, engine)
     except EpanetError:

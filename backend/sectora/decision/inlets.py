@@ -77,7 +77,7 @@ class _Failures:
         self.calm: State = engine.solve() or baseline.run.peak
         self._delivered = engine.delivered_lps().clip(0)
         self._served = baseline.run.customers & self._reached()
-        self._floor_m = np.minimum(baseline.floor_m + engine.elevation_m, self.calm.head_m) - _SLACK_M
+        self._floor_m = np.minimum(baseline.limits().min_pressure_m + engine.elevation_m, self.calm.head_m) - _SLACK_M
 
     def _reached(self, lost: int | None = None) -> Mask:
         network, is_open = self._pair.network, self._engine.open_links()

@@ -51,10 +51,10 @@ class Pair:
         return frozenset(link for link in self.changes.closed if not self.network.starts_closed[link])
 
     def original(self) -> Engine:
-        return Engine(self.network, self.baseline.criteria.demand_factor)
+        return Engine(self.network, self.baseline.demand_factor)
 
     def design(self) -> Engine:
-        return open_design(self.network, self.changes, self.baseline.criteria.demand_factor)
+        return open_design(self.network, self.changes, self.baseline.demand_factor)
 
     @contextmanager
     def at_peak(self) -> Iterator[tuple[Engine, Engine]]:

@@ -4,7 +4,7 @@ from pydantic import BaseModel, Field
 
 from sectora.design.changes import Changes
 from sectora.design.report import DesignReport
-from sectora.design.validity import Fault, Rule
+from sectora.design.rules import Fault
 from sectora.design.verification import Verdict
 from sectora.network import Network
 
@@ -14,7 +14,7 @@ _MOST_IDS = 2000
 class TrialFault(BaseModel):
     """A broken rule, and where."""
 
-    rule: Rule
+    rule: str
     message: str
     nodes: list[str] = Field(description=f"The worst first, and at most {_MOST_IDS}")
     links: list[str]

@@ -1,110 +1,88 @@
-"""The untouched network's run, and the limits that it sets for every design."""
-
-from dataclasses import dataclass
-from functools import cached_property
+"""The untouched network's run, and the rules that every design is held to against it."""
 
 import numpy as np
 
-from sectora.arrays import Floats
-from sectora.design.indicators import velocity_m_per_s
-from sectora.design.phrases import clock, some
+from sectora.arrays import Floats, Ints
+from sectora.design.changes import Changes
+from sectora.design.rules import RULES, Criteria, Fault, Limits, Rule
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run, simulate
-from sectora.network import LinkKind, Network
+from sectora.messages import Message
+from sectora.network import Network
 
-PRESSURE_ALLOWANCE_M = 0.5
-"""How much worse a junction may get that is already outside a pressure limit."""
-VELOCITY_ALLOWANCE = 0.05
-"""The share by which a pipe that is already too fast may speed up."""
-TANK_ALLOWANCE = 0.1
-"""The share of its range by which a tank's mean level may fall."""
-FILLING_LPS = 0.1
-"""The inflow above which a tank counts as filling."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Criteria:
-    """How designs are run and judged. None stands for a default drawn from the model, or for no limit."""
-
-    min_pressure: float | None = None
-    resilience_pressure: float | None = None
-    hours: float | None = None
-    demand_factor: float = 1.0
-    max_pressure: float | None = None
-    max_velocity: float | None = None
-    zero_pressure: float = 0.0
-    required_pressure: float | None = None
+_USUAL_MINIMUMS_M = (20.0, 15.0, 10.0, 5.0)
+_UNSERVED_SHARE = 0.1  # of customers: a few odd junctions must not set the standard for all
+_CHATTERING_SHARE = 0.05  # of a run's steps: a link that switches more often is to blame for them
 
 
 def suggest_min_pressure(run: Run) -> float:
     """The highest of the usual minimum pressures that nine in ten customers have today."""
     if not run.customers.any():
-        return 20.0
-    held = np.quantile(run.lowest_m[run.customers], 0.1)
-    return next((pressure for pressure in (20.0, 15.0, 10.0, 5.0) if held >= pressure), 0.0)
+        return _USUAL_MINIMUMS_M[0]
+    held = np.quantile(run.lowest_m[run.customers], _UNSERVED_SHARE)
+    return next((pressure for pressure in _USUAL_MINIMUMS_M if held >= pressure), 0.0)
 
 
-def explain_abandoned(run: Run) -> str:
+def chattering_links(run: Run) -> Ints:
+    """The links that open and close over and over, the worst first."""
+    ranked = np.argsort(-run.switchings, kind="stable")
+    return ranked[run.switchings[ranked] > _CHATTERING_SHARE * len(run.instants)]
+
+
+def explain_abandoned(run: Run) -> Message:
     """Why a run used up its steps."""
-    steps = f"EPANET took {len(run.instants):,} steps to reach {clock(run.end_s)} of {clock(run.duration_s)}"
-    restless = np.argsort(-run.switchings, kind="stable")[:3]
-    names = [run.network.link_ids[link] for link in restless if run.switchings[link] > len(run.instants) / 20]
-    return f"{steps}, with links {some(names)} opening and closing over and over." if names else f"{steps}."
+    progress = {"steps": len(run.instants), "time": run.end_s, "end": run.duration_s}
+    if names := [run.network.link_ids[link] for link in chattering_links(run)[:3]]:
+        return Message("design.steps_chattering", links=names, **progress)
+    return Message("design.steps", **progress)
 
 
 class Baseline:
-    """Runs the original once. Raises `InputError` if it gives nothing to judge a design against."""
+    """Runs the original once, at `demand_factor` times its demand.
 
-    def __init__(self, network: Network, criteria: Criteria) -> None:
-        self.network, self.criteria = network, criteria
-        with Engine(network, criteria.demand_factor) as engine:
+    Raises `InputError` if that gives nothing to judge a design against.
+    """
+
+    def __init__(self, network: Network, criteria: Criteria, demand_factor: float = 1.0) -> None:
+        self.network = network
+        self.criteria = criteria
+        self.demand_factor = demand_factor
+        with Engine(network, demand_factor) as engine:
             self.run = run = simulate(engine, criteria.hours)
         if run.ending == "abandoned":
-            raise InputError(
-                f"The model is too slow to verify designs on. {explain_abandoned(run)} Mend the controls or tanks "
-                f"that switch so often, or set hours to {_hours_that_run(run)} to study the first part only."
-            )
+            early = run.instants[len(run.instants) // 8]  # before the steps crowd together
+            raise InputError(Message("design.too_slow", cause=explain_abandoned(run), hours=early.time_s // 360 / 10))
         if not run.customers.any():
-            raise InputError("No supplied junction has any demand in this period, so there is nothing to design for.")
+            raise InputError(Message("design.no_demand"))
         self.min_pressure_m = suggest_min_pressure(run) if criteria.min_pressure is None else criteria.min_pressure
-        self.resilience_pressure_m = (
-            self.min_pressure_m if criteria.resilience_pressure is None else criteria.resilience_pressure
-        )
+        asked = criteria.resilience_pressure
+        self.resilience_pressure_m = self.min_pressure_m if asked is None else asked
         self.required_head_m: Floats = run.elevation_m + self.resilience_pressure_m
+        self._rules = [rule(self) for rule in RULES]
+        self._limits: dict[bool, Limits] = {}
 
-    @cached_property
-    def floor_m(self) -> Floats:
-        """The least pressure allowed at each node.
+    def run_at_own_demand(self) -> Run:
+        with Engine(self.network) as engine:
+            return simulate(engine, self.criteria.hours)
 
-        A design for more than the model's demand must keep what the model has at its own demand.
-        """
-        lowest = self.run.lowest_m
-        if self.criteria.demand_factor > 1:
-            with Engine(self.network) as engine:
-                today = simulate(engine, self.criteria.hours).lowest_m
-            lowest = np.where(today >= self.min_pressure_m, today, lowest)
-        floor = np.where(lowest >= self.min_pressure_m, self.min_pressure_m, lowest - PRESSURE_ALLOWANCE_M)
-        return np.where(self.run.has_demand, floor, -np.inf)
+    def rules(self, *, throttled: bool = False) -> list[Rule]:
+        """The rules in force. A `throttled` design takes pressure away, by valves or at its sources."""
+        return [rule for rule in self._rules if rule.applies(throttled=throttled)]
 
-    @cached_property
-    def ceiling_m(self) -> Floats:
-        """The greatest pressure allowed at each node."""
-        limit, highest = self.criteria.max_pressure, self.run.highest_m
-        if limit is None:
-            return np.full(len(highest), np.inf)
-        return np.where(self.run.customers, np.where(highest <= limit, limit, highest + PRESSURE_ALLOWANCE_M), np.inf)
+    def faults(self, changes: Changes, run: Run) -> tuple[Fault, ...]:
+        """All that a whole run of a design breaks."""
+        return tuple(fault for rule in self.rules(throttled=changes.throttles) for fault in rule.check(changes, run))
 
-    @cached_property
-    def speed_limit_m_per_s(self) -> Floats:
-        """The greatest velocity allowed in each link."""
-        limit, fastest = self.criteria.max_velocity, velocity_m_per_s(self.run.max_flow.value, self.network.diameter_mm)
-        if limit is None:
-            return np.full(len(fastest), np.inf)
-        allowed = np.where(fastest <= limit, limit, fastest * (1 + VELOCITY_ALLOWANCE))
-        return np.where(self.network.link_kind <= LinkKind.PIPE, allowed, np.inf)
+    def limits(self, *, throttled: bool = False) -> Limits:
+        """The limits of all rules in force, for a search to keep. They are shared, so copy what you change."""
+        if throttled not in self._limits:
+            self._limits[throttled] = Limits(self.network)
+            for rule in self.rules(throttled=throttled):
+                rule.tighten(self._limits[throttled])
+        return self._limits[throttled]
 
-
-def _hours_that_run(run: Run) -> str:
-    """A period that ends before the steps crowd together."""
-    return f"{run.instants[len(run.instants) // 8].time_s // 360 / 10:g}"
+    def critical_steps(self) -> list[int]:
+        """The steps of the original's run for a search to watch: the peak of demand, then those of the rules."""
+        steps = (step for rule in self.rules() for step in rule.critical_steps())
+        return list(dict.fromkeys([self.run.peak_step, *steps]))

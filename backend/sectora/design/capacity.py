@@ -3,12 +3,14 @@
 import numpy as np
 from pydantic import BaseModel, Field
 
-from sectora.design.baseline import Baseline, Criteria
+from sectora.design.baseline import Baseline
 from sectora.design.report import Setpoint, SetpointSample
+from sectora.design.rules import Criteria
 from sectora.errors import InputError
 from sectora.hydraulics.capacity import Capacity
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
+from sectora.messages import Message
 from sectora.network import Network, NodeKind
 
 _FEW_SHARES = (0.1, 0.6, 1.0, 1.2)
@@ -63,13 +65,11 @@ def capacity_of(baseline: Baseline, shares: tuple[float, ...] = ()) -> CapacityR
     with Engine(baseline.network) as engine:
         limit = find_limit(engine, baseline.run, baseline.min_pressure_m, shares)
     if limit is None:
-        raise InputError(
-            f"No demand brings a junction to just {baseline.min_pressure_m:g} m, so the network has no capacity at "
-            "that pressure. Choose another minimum pressure."
-        )
+        raise InputError(Message("design.no_capacity", pressure=baseline.min_pressure_m))
     return limit
 
 
 def find_capacity(network: Network, *, min_pressure: float | None = None, hours: float | None = None) -> CapacityReport:
     """The demand at which the worst junction has just the minimum pressure (in m), and the setpoint curve."""
-    return capacity_of(Baseline(network, Criteria(min_pressure=min_pressure, hours=hours)), _MANY_SHARES)
+    criteria = Criteria.model_construct(min_pressure=min_pressure, hours=hours)
+    return capacity_of(Baseline(network, criteria), _MANY_SHARES)

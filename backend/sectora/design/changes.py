@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sectora.arrays import Ints, sums
-from sectora.design.phrases import some
 from sectora.errors import InputError
+from sectora.messages import Message
 from sectora.network import LinkKind, Network, Patch, Prv
 
 METER_TAG = "DMA-METER"
@@ -56,6 +56,11 @@ class Changes:
             devices += repr((sorted(self.roughness.items()), sorted(self.prvs.items()), self.source_drop_m))
         return hashlib.sha256(self.districts.astype("<i4").tobytes() + devices.encode()).hexdigest()[:12]
 
+    @property
+    def throttles(self) -> bool:
+        """The design takes pressure away on purpose."""
+        return bool(self.prvs or self.source_drop_m)
+
     def export(self, network: Network) -> bytes:
         """The user's own text with the changes patched in, and districts and devices recorded as tags."""
         node_tags = {node: f"DMA-{number}" for node, number in enumerate(self.districts.tolist()) if number}
@@ -90,12 +95,19 @@ def _leaks_left(network: Network, renewed: list[int]) -> dict[int, float]:
     return {node: float(left[node] / whole[node]) for node in touched[network.leaks.nodes[touched]].tolist()}
 
 
+_NO_SUCH = {
+    "node": "design.no_such_node",
+    "junction": "design.no_such_junction",
+    "link": "design.no_such_link",
+    "pipe": "design.no_such_pipe",
+}
+
+
 def positions(index: Mapping[str, int], ids: Iterable[str], what: str) -> list[int]:
-    """Look ids up, refusing any that the network lacks."""
+    """Look ids up, refusing any that the network lacks. `what` they are is one of node, junction, link and pipe."""
     ids = list(ids)
-    unknown = [name for name in ids if name not in index]
-    if unknown:
-        raise InputError(f"The network has no {what} named {some(unknown)}.")
+    if unknown := [name for name in ids if name not in index]:
+        raise InputError(Message(_NO_SUCH[what], ids=unknown))
     return [index[name] for name in ids]
 
 

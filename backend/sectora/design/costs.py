@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.design.changes import Changes
+from sectora.messages import Message
 from sectora.network import Network
 
 
@@ -24,7 +25,7 @@ class Price(BaseModel):
 
 def _one_row_each(prices: tuple[Price, ...]) -> tuple[Price, ...]:
     if len({price.diameter_mm for price in prices}) < len(prices):
-        raise ValueError("The price table has two rows for one diameter.")
+        raise ValueError(Message("design.price_twice"))
     return prices
 
 

@@ -13,7 +13,7 @@ from sectora.design.capacity import find_limit
 from sectora.design.changes import Changes
 from sectora.design.costs import Costs
 from sectora.design.pressure_report import Leakage
-from sectora.design.report import Hour, Metrics, Original, Pressures
+from sectora.design.report import Hour, Metrics, Original, Performance, Pressures
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.network import LinkKind, NodeKind
@@ -40,13 +40,19 @@ class Evaluator:
     leakage: Leakage | None = None
     """What was put into the baseline's network."""
     already_closed: tuple[str, ...] = ()
+    built: Changes | None = None
+    """The districts that the network came with, if designs keep them."""
+    warnings: tuple[str, ...] = ()
+    """What the user should know of how the baseline was made."""
+    zero_pressure_m: float = 0.0
+    required_pressure_m: float | None = None
+    """For the share of demand satisfied: the pressures that deliver none of it, and all. By default the minimum."""
 
-    def original(self, built: Changes | None = None) -> Original:
-        """`built` holds the districts that the network came with."""
+    def original(self) -> Original:
         baseline = self.baseline
-        changes = built or Changes(np.zeros(len(baseline.network.node_ids), np.intp))
+        changes = self.built or Changes(np.zeros(len(baseline.network.node_ids), np.intp))
         with Engine(baseline.network) as engine:
-            return self.measure(changes, baseline.run, engine)
+            return Original(**dict(self.measure(changes, baseline.run, engine)))
 
     def amounts(self, pressure_m: Floats) -> Floats:
         """What each node adds to its district in the Gini coefficient and the standard deviation."""
@@ -55,7 +61,7 @@ class Evaluator:
             return run.mean_demand_lps
         return np.where(run.supplied & (run.network.node_kind == NodeKind.JUNCTION), pressure_m, 0)
 
-    def measure(self, changes: Changes, run: Run, engine: Engine | None) -> Original:
+    def measure(self, changes: Changes, run: Run, engine: Engine | None) -> Performance:
         """`engine` holds the network that was run, and is of no further use afterwards.
 
         Without it, the figures that take more solves are left out.
@@ -114,7 +120,7 @@ class Evaluator:
             by_hour=[box(lowest[customers]) for lowest in run.lowest_by_hour_m],
             lowest_m=by_node(run, run.lowest_m),
         )
-        return Original(
+        return Performance(
             metrics=metrics.model_copy(update=self._savings(metrics)),
             pressures=pressures,
             setpoint=limit.setpoint if limit else None,
@@ -151,11 +157,11 @@ class Evaluator:
 
     def _pressure_driven(self, engine: Engine, run: Run) -> tuple[float | None, float | None]:
         """At the peak: the share of demand satisfied, and the share of junctions under the required pressure."""
-        baseline, criteria = self.baseline, self.baseline.criteria
-        required = baseline.min_pressure_m if criteria.required_pressure is None else criteria.required_pressure
+        baseline = self.baseline
+        required = baseline.min_pressure_m if self.required_pressure_m is None else self.required_pressure_m
         engine.freeze(run.instants[run.peak_step])
-        engine.set_demand_factor(criteria.demand_factor)
-        engine.drive_by_pressure(criteria.zero_pressure, max(required, criteria.zero_pressure + _LEAST_PRESSURE_SPAN_M))
+        engine.set_demand_factor(baseline.demand_factor)
+        engine.drive_by_pressure(self.zero_pressure_m, max(required, self.zero_pressure_m + _LEAST_PRESSURE_SPAN_M))
         state = engine.solve()
         if state is None:
             return None, None

@@ -4,7 +4,7 @@ import numpy as np
 
 from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes
-from sectora.design.validity import find_faults
+from sectora.design.rules.boundaries import Boundaries
 
 
 def inherited(baseline: Baseline) -> Changes:
@@ -14,6 +14,6 @@ def inherited(baseline: Baseline) -> Changes:
     crosses = districts[network.ends[:, 0]] != districts[network.ends[:, 1]]
     closed = frozenset(np.flatnonzero(crosses & network.starts_closed & ~run.ever_open).tolist())
     changes = Changes(districts, closed, frozenset(np.flatnonzero(crosses & run.ever_open).tolist()))
-    if any(fault.rule == "boundaries" for fault in find_faults(baseline, changes, run)):
+    if any(Boundaries(baseline).check(changes, run)):
         return Changes(np.zeros_like(districts))
     return changes

@@ -7,29 +7,30 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from sectora.arrays import Mask
-from sectora.design.baseline import PRESSURE_ALLOWANCE_M, explain_abandoned, suggest_min_pressure
+from sectora.design.baseline import chattering_links, explain_abandoned, suggest_min_pressure
 from sectora.design.by_district import box
 from sectora.design.evaluator import by_node
-from sectora.design.phrases import clock, counted, some
 from sectora.design.report import Box
+from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
 from sectora.graph import components
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run, simulate
+from sectora.messages import Message, Sentence, Worded, joined
 from sectora.network import Network, NodeKind
 
-_EMPTY_WITHIN_M = 0.005
+_ROUNDING_M = 0.005  # EPANET's levels and pressures are no more exact than this
 
 
-class HealthIssue(BaseModel):
+class HealthIssue(Worded):
     """Something already wrong with the model."""
 
     code: Literal["unsupplied", "low_pressure", "negative_pressure", "tank_empties", "halts", "chatters", "no_demand"]
-    message: str
-    consequence: str = Field(description="What a study will do about it")
+    message: Sentence
+    consequence: Sentence = Field(description="What a study will do about it")
     nodes: list[str]
 
     def __str__(self) -> str:
-        return f"{self.message} {self.consequence}"
+        return joined(self.message, self.consequence)
 
 
 class Inspection(BaseModel):
@@ -68,74 +69,45 @@ def find_issues(run: Run, min_pressure_m: float) -> list[HealthIssue]:
 
 def _run_issues(run: Run) -> Iterator[HealthIssue]:
     if run.ending == "abandoned":
-        restless = np.flatnonzero(run.switchings > len(run.instants) / 20)
-        yield HealthIssue(
-            code="chatters",
-            message=f"{explain_abandoned(run)} The pressures shown cover that part only.",
-            consequence="A study refuses the whole period, and says how many hours it can take.",
-            nodes=[run.network.node_ids[node] for node in np.unique(run.network.ends[restless])],
-        )
+        nodes = [run.network.node_ids[node] for node in np.unique(run.network.ends[chattering_links(run)])]
+        message = Message("health.chatters", cause=explain_abandoned(run))
+        yield HealthIssue(code="chatters", message=message, consequence=Message("health.chatters_so"), nodes=nodes)
     elif run.ending == "halted":
-        yield HealthIssue(
-            code="halts",
-            message=f"EPANET cannot balance the network, and halts at {clock(run.end_s)} of {clock(run.duration_s)}.",
-            consequence="A design must run at least as far, and is judged on the hours that it runs.",
-            nodes=[],
-        )
+        message = Message("health.halts", time=run.end_s, end=run.duration_s)
+        yield HealthIssue(code="halts", message=message, consequence=Message("health.halts_so"), nodes=[])
     elif run.unbalanced_steps:
-        yield HealthIssue(
-            code="halts",
-            message=f"EPANET cannot balance the network at {counted(run.unbalanced_steps, 'step')}.",
-            consequence="A study goes on, but its figures at such steps are not to be trusted.",
-            nodes=[],
-        )
+        message = Message("health.unbalanced", count=run.unbalanced_steps)
+        yield HealthIssue(code="halts", message=message, consequence=Message("health.unbalanced_so"), nodes=[])
     if not run.customers.any():
-        yield HealthIssue(
-            code="no_demand",
-            message="No supplied junction has any demand.",
-            consequence="A study has nothing to design for, and refuses.",
-            nodes=[],
-        )
+        message = Message("health.no_demand")
+        yield HealthIssue(code="no_demand", message=message, consequence=Message("health.no_demand_so"), nodes=[])
 
 
 def _node_issues(run: Run, min_pressure_m: float) -> Iterator[HealthIssue]:
     network, lowest = run.network, run.lowest_m
-    is_junction, is_tank = network.node_kind == NodeKind.JUNCTION, network.node_kind == NodeKind.TANK
+    is_junction = network.node_kind == NodeKind.JUNCTION
 
-    def worst_first(where: Mask) -> list[str]:
+    def lowest_first(where: Mask) -> list[str]:
         nodes = np.flatnonzero(where)
         return [network.node_ids[node] for node in nodes[np.argsort(lowest[nodes], kind="stable")]]
 
     if nodes := [network.node_ids[node] for node in np.flatnonzero(~run.supplied)]:
         piece = components(len(lowest), network.ends)
-        adrift = not np.isin(piece, piece[~is_junction]).all()
-        yield HealthIssue(
-            code="unsupplied",
-            message=f"No open path leads from a source to {counted(len(nodes), 'junction')}: {some(nodes)}.",
-            consequence="They stay out of every district, and stay in the exported file."
-            + (" Sectora solves the rest; EPANET itself fails until they have a link to it or are removed." * adrift),
-            nodes=nodes,
-        )
-    if nodes := worst_first(run.customers & (lowest < min_pressure_m)):
-        yield HealthIssue(
-            code="low_pressure",
-            message=f"Pressure is already under {min_pressure_m:g} m at {counted(len(nodes), 'junction')} with "
-            f"demand, down to {lowest[run.customers].min():.1f} m at {nodes[0]}.",
-            consequence=f"A design may take at most {PRESSURE_ALLOWANCE_M} m more from each.",
-            nodes=nodes,
-        )
-    if nodes := worst_first(is_junction & run.supplied & (lowest < -_EMPTY_WITHIN_M)):
-        yield HealthIssue(
-            code="negative_pressure",
-            message=f"Pressure is negative at {counted(len(nodes), 'junction')}: {some(nodes)}.",
-            consequence=f"Those with demand may lose at most {PRESSURE_ALLOWANCE_M} m more; the others are not judged.",
-            nodes=nodes,
-        )
-    drains = (run.highest_m > lowest + _EMPTY_WITHIN_M) & (run.min_pressure.step > 0)
-    if nodes := worst_first(is_tank & drains & (lowest <= run.tank_min_m + _EMPTY_WITHIN_M)):
-        yield HealthIssue(
-            code="tank_empties",
-            message=f"The level reaches its minimum in {counted(len(nodes), 'tank')}: {some(nodes)}.",
-            consequence="A design may lower a tank's mean level by at most a tenth of its range.",
-            nodes=nodes,
-        )
+        all_linked = np.isin(piece, piece[~is_junction]).all()
+        message = Message("health.unsupplied", nodes=nodes)
+        consequence = joined(Message("health.unsupplied_so"), None if all_linked else Message("health.unlinked_so"))
+        yield HealthIssue(code="unsupplied", message=message, consequence=consequence, nodes=nodes)
+    if nodes := lowest_first(run.customers & (lowest < min_pressure_m)):
+        least = lowest[run.customers].min()
+        message = Message("health.low_pressure", minimum=min_pressure_m, nodes=nodes, lowest=least, worst=nodes[0])
+        consequence = Message("health.low_pressure_so", allowance=PRESSURE_ALLOWANCE_M)
+        yield HealthIssue(code="low_pressure", message=message, consequence=consequence, nodes=nodes)
+    if nodes := lowest_first(is_junction & run.supplied & (lowest < -_ROUNDING_M)):
+        message = Message("health.negative_pressure", nodes=nodes)
+        consequence = Message("health.negative_pressure_so", allowance=PRESSURE_ALLOWANCE_M)
+        yield HealthIssue(code="negative_pressure", message=message, consequence=consequence, nodes=nodes)
+    drains = (run.highest_m > lowest + _ROUNDING_M) & (run.min_pressure.step > 0)
+    if nodes := lowest_first((network.node_kind == NodeKind.TANK) & drains & (lowest <= run.tank_min_m + _ROUNDING_M)):
+        message = Message("health.tank_empties", nodes=nodes)
+        consequence = Message("health.tank_empties_so")
+        yield HealthIssue(code="tank_empties", message=message, consequence=consequence, nodes=nodes)

@@ -7,16 +7,17 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from sectora.design.baseline import Baseline, Criteria
+from sectora.design.baseline import Baseline
 from sectora.design.emitters import leak_weights, leaking
 from sectora.design.phrases import counted, some
 from sectora.design.pressure_report import Leakage
+from sectora.design.rules import Criteria
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY, Run, simulate
 from sectora.network import Network
 from sectora.network.patching.leaks import STEADY_EXPONENT
-from sectora.study.model import StudyParameters
+from sectora.study import StudyParameters
 
 TOLERANCE = 1e-3
 

@@ -8,6 +8,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from sectora.design.pressure_report import Leakage, PressureReport, ReducingValve, Zone
 from sectora.design.renewal_report import RenewalReport
+from sectora.messages import Sentence, Worded
 
 
 class Box(BaseModel):
@@ -155,7 +156,18 @@ class Sketch:
     """Numbers up to this one never change."""
 
 
-class DesignReport(BaseModel):
+class Performance(BaseModel):
+    """The figures of one network over its period: a design's, or the original's."""
+
+    metrics: Metrics
+    pressures: Pressures
+    setpoint: Setpoint | None
+    by_hour: list[Hour] = []
+    leakage_lps: list[float] = Field(default=[], description="Mean, by node; empty if nothing leaks")
+    by_district: list[DistrictReport] = Field(default=[], description="Empty if there are no districts")
+
+
+class DesignReport(Performance):
     """A valid design and its figures."""
 
     id: str = Field(description="d1, d2 and so on along the front; may shift while the study runs")
@@ -168,25 +180,13 @@ class DesignReport(BaseModel):
     prvs: list[ReducingValve] = []
     source_drop_m: float = Field(default=0.0, description="How far the reservoirs are lowered")
     leakage: Leakage | None = Field(default=None, description="What the study put into the model before it searched")
-    metrics: Metrics
-    pressures: Pressures
-    setpoint: Setpoint | None
     by_district: list[DistrictReport]
-    by_hour: list[Hour] = []
-    leakage_lps: list[float] = Field(default=[], description="Mean, by node; empty if nothing leaks")
     zones: list[Zone] = []
     sketch: SkipJsonSchema[Sketch | None] = Field(default=None, repr=False)
 
 
-class Original(BaseModel):
+class Original(Performance):
     """The network that designs are judged against: as uploaded, but for any leakage that the study added."""
-
-    metrics: Metrics
-    pressures: Pressures
-    setpoint: Setpoint | None
-    by_hour: list[Hour] = []
-    leakage_lps: list[float] = Field(default=[], description="Mean, by node; empty if nothing leaks")
-    by_district: list[DistrictReport] = Field(default=[], description="If the file came with districts")
 
 
 class Objective(BaseModel):
@@ -204,7 +204,7 @@ class Communities(BaseModel):
     cut_links: int
 
 
-class Result(BaseModel):
+class Result(Worded):
     """A study's answer, or as much of it as is known so far."""
 
     kind: str
@@ -218,5 +218,5 @@ class Result(BaseModel):
     sequence: bool = Field(default=False, description="The designs are steps of a programme, so none is left out")
     original: Original
     designs: list[DesignReport]
-    warnings: list[str] = []
-    obstacle: str | None = Field(default=None, description="With no valid design: the rule that binds, and where")
+    warnings: list[Sentence] = Field(default=[])
+    obstacle: Sentence | None = Field(default=None, description="With no valid design: the rule that binds, and where")

@@ -6,6 +6,7 @@ from sectora.design.changes import Changes, Design, positions, with_closures
 from sectora.design.emitters import leaking
 from sectora.design.report import DesignReport
 from sectora.errors import InputError
+from sectora.messages import Message
 from sectora.network import Network, Prv
 
 
@@ -17,7 +18,7 @@ def baseline_of(network: Network, design: DesignReport) -> Network:
 
 def changes_of(network: Network, design: DesignReport) -> Changes:
     if len(design.districts) not in (0, len(network.node_ids)):
-        raise InputError(f"The design was made for another network than {network.name}.")
+        raise InputError(Message("design.other_network", name=network.name))
     plain = Design(
         closed=design.closed,
         meters=design.meters,

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from sectora.design.baseline import Baseline, Criteria
+from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes, Design
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
 from sectora.design.pressure_report import ReducingValve
 from sectora.design.report import DesignReport, Resizing
-from sectora.design.validity import Fault, find_faults
+from sectora.design.rules import Criteria, Fault
 from sectora.design.zones import describe_zones
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run, Watcher, simulate
@@ -52,12 +52,12 @@ def judge(evaluator: Evaluator, changes: Changes, *, draft: bool = False) -> tup
     A draft lacks the figures that take more solves, and has a report even if it is not valid.
     """
     baseline = evaluator.baseline
-    with open_design(baseline.network, changes, baseline.criteria.demand_factor) as engine:
+    with open_design(baseline.network, changes, baseline.demand_factor) as engine:
         try:
             run = run_design(baseline, engine)
         except EpanetError as error:
             return Verdict((Fault("completion", str(error)),)), None
-        faults = tuple(find_faults(baseline, changes, run))
+        faults = baseline.faults(changes, run)
         if faults and not draft:
             return Verdict(faults), run
         return Verdict(faults, report_on(evaluator, changes, run, None if draft else engine)), run
@@ -102,7 +102,6 @@ def verify(
     hours: float | None = None,
 ) -> Verdict:
     """Judge a design of one's own by the rules that a study's designs keep. Pressures are in metres."""
-    baseline = Baseline(
-        network, Criteria(min_pressure=min_pressure, resilience_pressure=resilience_pressure, hours=hours)
-    )
+    criteria = Criteria.model_construct(min_pressure=min_pressure, resilience_pressure=resilience_pressure, hours=hours)
+    baseline = Baseline(network, criteria)
     return judge(Evaluator(baseline, Costs(network, DEFAULT_PRICES)), Changes.of(network, design))[0]

@@ -26,13 +26,13 @@ def describe_zones(baseline: Baseline, changes: Changes, after: Run) -> list[Zon
         customers = np.flatnonzero(inside & before.customers)
         if not len(customers):
             continue
-        critical = int(customers[(after.lowest_m - baseline.floor_m)[customers].argmin()])
+        critical = int(customers[(after.lowest_m - baseline.limits().min_pressure_m)[customers].argmin()])
         zones.append(
             Zone(
                 valves=names,
                 junctions=int((network.node_kind[inside] == NodeKind.JUNCTION).sum()),
                 critical_junction=network.node_ids[critical],
-                floor_m=baseline.floor_m[critical],
+                floor_m=baseline.limits().min_pressure_m[critical],
                 before_m=[round(float(hour[critical]), 3) for hour in before.lowest_by_hour_m],
                 after_m=[round(float(hour[critical]), 3) for hour in after.lowest_by_hour_m],
                 leakage_before_m3_per_day=before.mean_leakage_lps[inside].sum() * CUBIC_METRES_A_DAY,

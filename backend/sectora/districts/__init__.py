@@ -1,17 +1,15 @@
 """The districts study: a front of ways to divide a network."""
 
 from sectora.design.report import Result
-from sectora.districts.chain import evaluator_for, run_chain
-from sectora.districts.effort import count_chains
 from sectora.districts.parameters import DistrictParameters
+from sectora.districts.study import DistrictStudy
 from sectora.districts.territory import default_count
 from sectora.network import Network
-from sectora.study.model import Observer, Study
-from sectora.study.running import run_study
+from sectora.study import Observer, run_study
 
 __all__ = ["STUDY", "DistrictParameters", "default_count", "design_districts"]
 
-STUDY = Study("districts", DistrictParameters, count_chains, run_chain, evaluator_for)
+STUDY = DistrictStudy()
 
 
 def design_districts(

@@ -10,6 +10,9 @@ from sectora.arrays import Floats, Ints, Mask, sums
 from sectora.districts.territory import Territory
 from sectora.graph import components
 
+Physical = tuple[frozenset[int], tuple[tuple[int, float], ...]]
+"""All of a layout that bears on its hydraulics: the closed links, and the new diameters."""
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -23,6 +26,10 @@ class Layout:
     @cached_property
     def meters(self) -> frozenset[int]:
         return self.cut - self.closed
+
+    @property
+    def physical(self) -> Physical:
+        return self.closed, self.diameters
 
     def closing(self, closed: frozenset[int]) -> "Layout":
         return replace(self, closed=closed)

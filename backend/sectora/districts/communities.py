@@ -13,6 +13,7 @@ from sectora.districts.parameters import Algorithm
 from sectora.districts.redraw import anneal_boundaries
 from sectora.errors import InputError
 from sectora.graph import components, igraph_seeded, to_igraph
+from sectora.messages import Message
 
 MOST_LINKS_FOR_BETWEENNESS = 1500
 MOST_LINKS_FOR_WALKTRAP = 60_000
@@ -105,11 +106,8 @@ class CommunityGraph:
             return max(found, key=lambda each: self.modularity(self._labels(each)))
         most = {"betweenness": MOST_LINKS_FOR_BETWEENNESS, "walktrap": MOST_LINKS_FOR_WALKTRAP}.get(algorithm, math.inf)
         if graph.ecount() > most:
-            raise InputError(
-                f"The {algorithm} algorithm's time grows with the {'square' if algorithm == 'walktrap' else 'cube'} of "
-                f"the network's size, so it takes at most {most:,} links; this network has {graph.ecount():,}. "
-                "Choose leiden or louvain."
-            )
+            code = "districts.too_large_walktrap" if algorithm == "walktrap" else "districts.too_large_betweenness"
+            raise InputError(Message(code, most=most, links=graph.ecount()))
         if algorithm == "betweenness":
             tree = graph.community_edge_betweenness(directed=False, weights="weight")
         else:

@@ -5,15 +5,17 @@ from typing import get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from sectora.design.baseline import Baseline, Criteria
+from sectora.design.baseline import Baseline
 from sectora.design.costs import DEFAULT_PRICES, Costs, PriceTable
+from sectora.design.rules import Criteria
 from sectora.districts.blocks import Blocks
 from sectora.districts.communities import CommunityGraph
-from sectora.districts.numbering import Numbering
+from sectora.districts.layout_numbering import Numbering
 from sectora.districts.parameters import Algorithm, DistrictParameters, Weight
 from sectora.districts.territory import survey
 from sectora.districts.weights import link_weights
 from sectora.errors import InputError
+from sectora.messages import Sentence, Worded
 from sectora.network import Network
 
 
@@ -49,12 +51,12 @@ class CommunitySet(BaseModel):
     districts: list[int] = Field(description="By node; 0 means in no community")
 
 
-class Comparison(BaseModel):
+class Comparison(Worded):
     """The rows of a comparison, and the reason for each that is missing."""
 
     nodes: list[str]
     rows: list[CommunitySet]
-    warnings: list[str]
+    warnings: list[Sentence]
 
 
 def compare_communities(network: Network, parameters: ComparisonParameters | None = None) -> Comparison:

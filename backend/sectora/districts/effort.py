@@ -1,33 +1,55 @@
-"""How long a chain searches, counted in work done so that a seed repeats on any machine."""
+"""How long a chain searches, counted in work done so that a seed repeats on any machine.
 
-from sectora.districts.parameters import DistrictParameters
+Work is in nominal seconds: what each operation takes on one typical core. Only the ratios matter to the result.
+"""
+
+from sectora.study import EffortLevel
+
+# What operations take: a fixed part in seconds, and a part in seconds for each link of the network.
+_SOLVE_S, _SOLVE_PER_LINK_S = 1.2e-4, 9e-7
+_MOVE_S, _MOVE_PER_LINK_S = 9e-5, 1.2e-8
+_EXPORT_S, _EXPORT_PER_LINK_S = 1e-2, 2e-5  # to patch the text, and read it back
+_STEP_SOLVES = 0.6  # a step of a run starts from the last, so it takes less than a solve from fresh flows
+_FIGURE_SOLVES = 20  # for a valid design's capacity and setpoint curve
 
 _SCALE = {"quick": 0.2, "standard": 1.0, "thorough": 3.0}
-_FEWEST_SOLVES, _MOST_SOLVES = 500, 10_000
+_TOWN_LINKS = 1500
+_TOWN_SEARCH_S = 8  # what a user will wait at standard effort, for any network up to a town's size
+_SEARCH_GROWTH = 0.22  # the power of size by which that grows: ten times the links get 1.7 times the search
+_PROOF_GROWTH = 0.2  # proofs grow by this power on top, since each one is dearer in a city
+_PROOFS_OVER_SEARCH = 1.2
+_FEWEST_SOLVES = 500  # however large the network: fewer cannot try each boundary pipe
+_MOST_SOLVES = 10_000  # however small: more find nothing new
+_FEWEST_PROOFS, _PROOFS_PER_SCALE = 7, 9  # however long the period: 16 at standard effort
+_PASSING_SHARE = 0.55  # of the proofs: the others are kept for designs that fail, and for finding out why
 _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
-_TINY_LINKS = 30
+
+_CHAINS = {"quick": 1, "standard": 2, "thorough": 4}
+_TINY_LINKS = 30  # one chain all but exhausts such a network
 
 
-def count_chains(links: int, parameters: DistrictParameters) -> int:
-    if links < _TINY_LINKS or parameters.effort == "quick":
-        return 1
-    return 4 if parameters.effort == "thorough" else 2
+def count_chains(links: int, level: EffortLevel) -> int:
+    return 1 if links < _TINY_LINKS else _CHAINS[level]
 
 
-class Effort:
-    """Work is in nominal seconds: what a solve, a move or a whole run takes on a typical core."""
+class Budget:
+    """What one chain may spend on searching and on proofs, and what it has spent."""
 
-    def __init__(self, links: int, steps: int, level: str) -> None:
-        self.solve = 1.2e-4 + 9e-7 * links
-        self.move = 9e-5 + 1.2e-8 * links
-        self.run = 0.6 * steps * self.solve
-        self.proof = self.run + 20 * self.solve + 2e-5 * links + 1e-2
+    def __init__(self, links: int, steps: int, level: EffortLevel) -> None:
+        self.solve = _SOLVE_S + _SOLVE_PER_LINK_S * links
+        self.move = _MOVE_S + _MOVE_PER_LINK_S * links
+        self.run = _STEP_SOLVES * steps * self.solve
+        self.proof = self.run + _FIGURE_SOLVES * self.solve + _EXPORT_PER_LINK_S * links + _EXPORT_S
+
         scale = _SCALE[level]
-        patience = 8 * max(links / 1500, 1) ** 0.22
-        self.for_search = scale * min(max(patience, _FEWEST_SOLVES * self.solve), _MOST_SOLVES * self.solve)
-        self.for_proofs = max(scale * 1.2 * patience * max(links / 1500, 1) ** 0.2, (7 + 9 * scale) * self.proof)
-        self.designs = min(int(0.55 * self.for_proofs / self.proof), _MOST_DESIGNS[level])
-        self.searched = self.proved = 0.0
+        towns = max(links / _TOWN_LINKS, 1)
+        wait_s = _TOWN_SEARCH_S * towns**_SEARCH_GROWTH
+        self.for_search = scale * min(max(wait_s, _FEWEST_SOLVES * self.solve), _MOST_SOLVES * self.solve)
+        fewest_proofs = _FEWEST_PROOFS + _PROOFS_PER_SCALE * scale
+        self.for_proofs = max(scale * _PROOFS_OVER_SEARCH * wait_s * towns**_PROOF_GROWTH, fewest_proofs * self.proof)
+        self.designs = min(int(_PASSING_SHARE * self.for_proofs / self.proof), _MOST_DESIGNS[level])
+        self.searched = 0.0
+        self.proved = 0.0
 
     def left(self) -> float:
         return max(self.for_search - self.searched, 0)
@@ -35,3 +57,8 @@ class Effort:
     def moves_in(self, share: float) -> int:
         """How many moves without hydraulics this share of the search pays for."""
         return int(share * self.for_search / self.move)
+
+    def share_spent(self) -> float:
+        """For the progress bar, which expects a few more proofs than designs."""
+        proofs = min(self.for_proofs, 1.3 * self.designs * self.proof)
+        return (min(self.searched, self.for_search) + min(self.proved, proofs)) / (self.for_search + proofs)

@@ -4,9 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sectora.design.baseline import Criteria
 from sectora.design.costs import PriceTable
-from sectora.study.model import StudyParameters
+from sectora.design.rules.rule import LIMITS_GROUP
+from sectora.messages import Message
+from sectora.study import StudyParameters
 
 Algorithm = Literal["leiden", "louvain", "fastgreedy", "walktrap", "infomap", "betweenness", "annealing"]
 Weight = Literal[
@@ -15,7 +16,7 @@ Weight = Literal[
 _Amount = Annotated[float, Field(ge=0, le=1e9)]
 
 _METHOD, _SIZE, _FEEDS, _PLACES, _LIMITS = (
-    {"group": title} for title in ("Method", "Size", "Inlets", "Pipes and areas", "Hydraulic limits")
+    {"group": title} for title in ("Method", "Size", "Inlets", "Pipes and areas", LIMITS_GROUP)
 )
 _LINKS, _NODES = ({**_PLACES, "elements": kind} for kind in ("links", "nodes"))
 
@@ -193,22 +194,6 @@ class DistrictParameters(StudyParameters):
         "the number of districts asked for.",
         json_schema_extra={**_NODES},
     )
-    max_pressure: float | None = Field(
-        default=None,
-        gt=0,
-        le=10_000,
-        title="Greatest pressure",
-        description="At any junction with demand, in m. One already over it may gain at most 0.5 m.",
-        json_schema_extra={**_LIMITS},
-    )
-    max_velocity: float | None = Field(
-        default=None,
-        gt=0,
-        le=100,
-        title="Greatest velocity",
-        description="In any pipe, in m/s. One already over it may gain at most 5%.",
-        json_schema_extra={**_LIMITS},
-    )
     capacity: float | None = Field(
         default=None,
         ge=0.01,
@@ -241,39 +226,20 @@ class DistrictParameters(StudyParameters):
         metered = self.mode == "metered"
         low, high = self.size_range or (0, 1)
         least, most = self.size_limits or (0, 1)
-        for clash, message in (
-            (
-                metered and self.fixed_boundaries and self.objective in ("gini", "std") and self.balance_of == "demand",
-                f"With fixed boundaries the districts' demands, and so {self.objective}, are constant across metered "
-                "designs. Let the boundaries move, or choose another objective.",
-            ),
-            (not low <= 1 <= high, "The size range is relative to the mean district, so it must include 1."),
-            (least > most or not most, "The size limits must be a least size, then a greater one."),
-            (self.districts and self.size_target, "Give a number of districts or a target size, not both."),
-            ((self.min_inlets or 0) > (self.max_inlets or 1000), "The least inlets are more than the most inlets."),
-            (not metered and self.optimizer == "swarm", "Particle swarm places meters, so it needs metered mode."),
-            (
-                self.only_at_valves and not (self.valves or self.model_valves),
-                "To cut only at valves, list the isolation valves or use the model's.",
-            ),
-            (
-                (self.capacity or 0) > 1 and self.objective != "cost",
-                "More than the network's capacity takes larger pipes, which only the cost objective proposes.",
-            ),
-            (
-                (self.max_pressure or 1e9) <= (self.min_pressure or 0),
-                "The greatest pressure must be above the minimum pressure.",
-            ),
-            (
-                self.required_pressure is not None and self.required_pressure <= self.zero_pressure,
-                "The required pressure must be above the pressure of no flow.",
-            ),
-        ):
+        balances_demand = self.objective in ("gini", "std") and self.balance_of == "demand"
+        clashes = {
+            "districts.constant_balance": metered and self.fixed_boundaries and balances_demand,
+            "districts.range_without_mean": not low <= 1 <= high,
+            "districts.limits_reversed": least > most or not most,
+            "districts.count_and_size": self.districts and self.size_target,
+            "districts.inlets_reversed": self.max_inlets and (self.min_inlets or 0) > self.max_inlets,
+            "districts.swarm_needs_meters": not metered and self.optimizer == "swarm",
+            "districts.valves_not_listed": self.only_at_valves and not (self.valves or self.model_valves),
+            "districts.capacity_needs_cost": (self.capacity or 0) > 1 and self.objective != "cost",
+            "districts.required_under_zero": self.required_pressure is not None
+            and self.required_pressure <= self.zero_pressure,
+        }
+        for code, clash in clashes.items():
             if clash:
-                raise ValueError(message)
+                raise ValueError(Message(code, objective=self.objective))
         return self
-
-
-def criteria_of(parameters: DistrictParameters) -> Criteria:
-    shared = Criteria.__dataclass_fields__.keys() & DistrictParameters.model_fields.keys()
-    return Criteria(**{name: getattr(parameters, name) for name in shared})

@@ -7,7 +7,7 @@ import numpy as np
 
 from sectora.arrays import Floats, Ints
 from sectora.districts.blocks import Blocks, Layout
-from sectora.districts.shape import Shape
+from sectora.districts.size_limits import SizeLimits
 from sectora.search.annealing import minimise
 
 _REGROUP_SHARE = 0.06
@@ -63,7 +63,7 @@ def anneal_boundaries(
 
 
 def boundary_energy(
-    blocks: Blocks, like: Ints, weights: Floats, shape: Shape
+    blocks: Blocks, like: Ints, weights: Floats, limits: SizeLimits
 ) -> tuple[Callable[[Ints, float], float], float]:
     """What labels cost, given the weight of their cut; and the weight of a typical link in the cut of `like`."""
     cut = blocks.layout(like).cut
@@ -71,16 +71,18 @@ def boundary_energy(
     penalty = 4 * typical * max(len(cut) / blocks.territory.count, 2)
 
     def total(labels: Ints, weight: float) -> float:
-        excess = shape.excess(blocks, labels)
+        excess = limits.excess(blocks, labels)
         return weight + (penalty * (0.25 + 3 * excess) if excess else 0)
 
     return total, typical
 
 
-def polish(blocks: Blocks, labels: Ints, weights: Floats, shape: Shape, rng: Random, moves: int, heat: float) -> Ints:
+def polish(
+    blocks: Blocks, labels: Ints, weights: Floats, limits: SizeLimits, rng: Random, moves: int, heat: float
+) -> Ints:
     """Bring the districts within their limits, and lighten the links between them."""
     weight = weights.tolist()
-    total, typical = boundary_energy(blocks, labels, weights, shape)
+    total, typical = boundary_energy(blocks, labels, weights, limits)
 
     def energy(layout: Layout) -> float:
         return total(layout.labels, sum(map(weight.__getitem__, layout.cut)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from sectora.arrays import Floats, Ints, sums
 from sectora.districts.blocks import Layout
-from sectora.districts.rules import Rules
+from sectora.districts.scoring import Scorer
 from sectora.hydraulics.engine import State
 from sectora.network import LinkKind, Network
 
@@ -41,10 +41,10 @@ def _feeding(network: Network, node: int, state: State) -> Floats:
     return shares
 
 
-def _upsizings(rules: Rules, layout: Layout, node: int, state: State) -> list[Layout]:
+def _upsizings(scorer: Scorer, layout: Layout, node: int, state: State) -> list[Layout]:
     """One pipe a size or two up: those that promise the node most head for their cost, best first."""
-    network, costs = rules.blocks.territory.network, rules.evaluator.costs
-    rules.effort.searched += 3 * rules.effort.solve
+    network, costs = scorer.blocks.territory.network, scorer.evaluator.costs
+    scorer.effort.searched += 3 * scorer.effort.solve
     shares = _feeding(network, node, state)
     links: Ints = np.flatnonzero((shares > 0) & (network.link_kind <= LinkKind.PIPE))
     changed = dict(layout.diameters)
@@ -61,36 +61,36 @@ def _upsizings(rules: Rules, layout: Layout, node: int, state: State) -> list[La
     return [_with_size(network, layout, link, size) for _, link, size in sorted(set(options), reverse=True)[:12]]
 
 
-def reinforced(rules: Rules, layout: Layout, until: float) -> Layout:
+def reinforced(scorer: Scorer, layout: Layout, until: float) -> Layout:
     """Enlarge pipes, always by most relief for the money, until every floor holds; then take back what is spare."""
-    screen, network = rules.screen, rules.blocks.territory.network
-    while rules.effort.searched < until and (worst := screen.worst_node(layout)):
-        lack, cost = np.expm1(screen.total_shortfall(layout)), rules.indicator(layout)
+    instants, network = scorer.instants, scorer.blocks.territory.network
+    while scorer.effort.searched < until and (worst := instants.worst_node(layout)):
+        lack, cost = np.expm1(instants.total_shortfall(layout)), scorer.indicator(layout)
         values = [
-            ((lack - np.expm1(screen.total_shortfall(option))) / max(rules.indicator(option) - cost, 1e-9), option)
-            for option in _upsizings(rules, layout, *worst)[:_TRIED_EACH_STEP]
+            ((lack - np.expm1(instants.total_shortfall(option))) / max(scorer.indicator(option) - cost, 1e-9), option)
+            for option in _upsizings(scorer, layout, *worst)[:_TRIED_EACH_STEP]
         ]
         if not values:
             return layout
         layout = max(values, key=lambda pair: pair[0])[1]
     for link, _ in sorted(layout.diameters, key=lambda pair: -network.length_m[pair[0]] * pair[1]):
-        while link in dict(layout.diameters) and not screen.shortfall(smaller := _downsized(rules, layout, link)):
+        while link in dict(layout.diameters) and not instants.shortfall(smaller := _downsized(scorer, layout, link)):
             layout = smaller
     return layout
 
 
-def _downsized(rules: Rules, layout: Layout, link: int) -> Layout:
-    sizes = rules.evaluator.costs.sizes_mm
+def _downsized(scorer: Scorer, layout: Layout, link: int) -> Layout:
+    sizes = scorer.evaluator.costs.sizes_mm
     smaller = sizes[sizes < dict(layout.diameters)[link]].max(initial=0)
-    return _with_size(rules.blocks.territory.network, layout, link, float(smaller))
+    return _with_size(scorer.blocks.territory.network, layout, link, float(smaller))
 
 
-def resized(rules: Rules, layout: Layout, rng: Random) -> Layout:
+def resized(scorer: Scorer, layout: Layout, rng: Random) -> Layout:
     """Take one enlargement back a size, and half the time make up for it on another pipe."""
-    if layout.diameters and not rules.screen.peak_shortfall(layout):
-        layout = _downsized(rules, layout, rng.choice(layout.diameters)[0])
+    if layout.diameters and not scorer.instants.peak_shortfall(layout):
+        layout = _downsized(scorer, layout, rng.choice(layout.diameters)[0])
         if rng.random() < 0.5:
             return layout
-    worst = rules.screen.worst_node(layout)
-    options = _upsizings(rules, layout, *worst) if worst else []
+    worst = scorer.instants.worst_node(layout)
+    options = _upsizings(scorer, layout, *worst) if worst else []
     return options[int(rng.random() ** 2 * len(options))] if options else layout

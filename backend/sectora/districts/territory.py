@@ -8,11 +8,12 @@ import numpy as np
 from sectora.arrays import Floats, Ints, Mask
 from sectora.design.by_district import node_lengths_m
 from sectora.design.changes import positions
-from sectora.design.phrases import counted, some
+from sectora.design.rules.rule import named
 from sectora.districts.parameters import DistrictParameters
 from sectora.errors import InputError, NoValidDesignError
 from sectora.graph import components
 from sectora.hydraulics.period import Run
+from sectora.messages import Message
 from sectora.network import LinkKind, Network, NodeKind
 
 FREE = -1
@@ -78,11 +79,10 @@ def _valves(network: Network, parameters: DistrictParameters) -> Mask:
     listed = _mask(network.link_index, parameters.valves, "link")
     is_throttle = network.link_kind == LinkKind.TCV
     if (wrong := listed & (network.link_kind > LinkKind.PIPE) & ~is_throttle).any():
-        names = some([network.link_ids[link] for link in np.flatnonzero(wrong)])
-        raise InputError(f"Pumps and control valves are never closed, so they cannot be isolation valves: {names}.")
+        raise InputError(Message("districts.not_isolation_valves", links=named(network.link_ids, wrong)))
     valves = (listed | (is_throttle & parameters.model_valves)) & ~network.controlled
     if parameters.only_at_valves and not valves.any():
-        raise InputError("There is no isolation valve to cut at: the model has no throttle valve free of controls.")
+        raise InputError(Message("districts.no_isolation_valve"))
     return np.asarray(valves)
 
 
@@ -91,14 +91,14 @@ def _frozen(run: Run, parameters: DistrictParameters) -> Ints:
     number = np.zeros(len(network.node_ids), np.intp)
     for rank, ids in enumerate(parameters.frozen, 1):
         inside = _mask(network.node_index, ids, "node")
-        if shared := [network.node_ids[node] for node in np.flatnonzero(inside & (number > 0))]:
-            raise InputError(f"Two frozen districts share {some(shared)}.")
+        if shared := named(network.node_ids, inside & (number > 0)):
+            raise InputError(Message("districts.frozen_overlap", nodes=shared))
         piece = components(len(number), network.ends[run.ever_open & inside[network.ends].all(axis=1)])
         pieces = np.unique(piece[inside & run.supplied], return_index=True)[1]
         if len(pieces) != 1:
             names = [network.node_ids[node] for node in np.flatnonzero(inside & run.supplied)[pieces]]
-            problem = f"is in {len(pieces)} pieces, around {some(names)}" if names else "has no supplied node"
-            raise InputError(f"Frozen district {rank} {problem}. A district must be one connected piece.")
+            code = "districts.frozen_in_pieces" if names else "districts.frozen_unsupplied"
+            raise InputError(Message(code, number=rank, nodes=names))
         number[inside] = rank
     return number
 
@@ -119,7 +119,9 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
     """Apply the parameters to the original's run. Raises `NoValidDesignError` where they leave too little room."""
     network, ends = run.network, run.network.ends
     nodes, is_pipe = len(network.node_ids), network.link_kind <= LinkKind.PIPE
-    size, has_valve, frozen = _sizes(run, parameters), _valves(network, parameters), _frozen(run, parameters)
+    size = _sizes(run, parameters)
+    has_valve = _valves(network, parameters)
+    frozen = _frozen(run, parameters)
     trunk = _mask(network.link_index, parameters.trunk, "link")
     trunk |= is_pipe & (network.diameter_mm >= (parameters.trunk_diameter or np.inf) - 1e-6)
     has_storage = network.node_kind != NodeKind.JUNCTION
@@ -134,7 +136,7 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
         segment = components(nodes, ends[run.ever_open & ~cuttable & (frozen[ends] == 0).all(axis=1)])
         free &= ~np.isin(segment, segment[~free])
     if not size[free].any():
-        raise NoValidDesignError("No demand is left to divide outside the trunk mains, frozen districts and area.")
+        raise NoValidDesignError(Message("districts.nothing_to_divide"))
 
     count = _count(parameters, size[free].sum(), int(free.sum()))
     piece = components(nodes, ends[run.ever_open & free[ends].all(axis=1)])
@@ -146,10 +148,7 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
     free &= kept[piece]
     if kept.sum() > count:
         if parameters.districts:
-            raise NoValidDesignError(
-                f"What is to be divided lies in {kept.sum()} separate pieces, and a district must be one piece. "
-                f"The nearest that can be had is {kept.sum()} districts, not {count}."
-            )
+            raise NoValidDesignError(Message("districts.separate_pieces", pieces=kept.sum(), count=count))
         count = int(kept.sum())
 
     alone = ~free & (frozen == 0)
@@ -182,11 +181,7 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
 
 def _notes(run: Run, scraps: Mask, on_trunk: Mask) -> tuple[str, ...]:
     notes = []
-    for where, place in ((scraps, "in separate pieces too small to be districts"), (on_trunk, "on the trunk mains")):
-        if names := [run.network.node_ids[node] for node in np.flatnonzero(where & run.has_demand)]:
-            share = run.mean_demand_lps[where].sum() / run.mean_demand_lps.sum()
-            notes.append(
-                f"No district holds the {counted(len(names), 'junction')} {place} ({share:.1%} of the demand): "
-                f"{some(names)}."
-            )
+    for code, where in (("districts.left_in_scraps", scraps), ("districts.left_on_trunk", on_trunk)):
+        if names := named(run.network.node_ids, where & run.has_demand):
+            notes.append(Message(code, nodes=names, share=run.mean_demand_lps[where].sum() / run.mean_demand_lps.sum()))
     return tuple(notes)

@@ -9,6 +9,7 @@ from sectora.design.indicators import unit_power_kw
 from sectora.districts.parameters import Weight
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine, State
+from sectora.messages import Message
 from sectora.network import LinkKind
 
 _LEAST = 1e-6
@@ -51,5 +52,5 @@ def _at_capacity(baseline: Baseline) -> State:
         engine.freeze(run.instants[run.peak_step])
         state = engine.solve()
     if state is None:
-        raise InputError("EPANET cannot balance the network at its capacity. Choose a weight that is not relative.")
+        raise InputError(Message("districts.unbalanced_at_capacity"))
     return state

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from sectora.design.baseline import PRESSURE_ALLOWANCE_M
+from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
 from sectora.export import charts, design_tables, study_tables
 from sectora.export.dossier import Dossier
 from sectora.export.figures import charts_of

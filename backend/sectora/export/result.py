@@ -11,6 +11,7 @@ from sectora.design.renewal_report import RenewalReport
 from sectora.design.report import Communities, DistrictReport, Hour, Metrics, Objective, Resizing, Result, Setpoint
 from sectora.design.restoring import baseline_of, changes_of
 from sectora.errors import InputError
+from sectora.kinds import STUDIES
 from sectora.network import Network, Patch
 
 _BASELINE = "baseline.inp"
@@ -81,7 +82,7 @@ def write_result(network: Network, result: Result, folder: str | Path) -> None:
     """Write result.json and designs/d1.inp onwards, in place of any earlier result in that folder."""
     folder = Path(folder)
     baseline = baseline_of(network, result.designs[0]) if result.designs else network
-    judged_against = baseline.patched(Patch(untag=True)) if result.kind == "districts" else baseline.repaired
+    judged_against = baseline.patched(Patch(untag=True)) if STUDIES[result.kind].draws_districts else baseline.repaired
     summary = summarise(result, None if judged_against == network.source else _BASELINE)
     try:
         (folder / "designs").mkdir(parents=True, exist_ok=True)

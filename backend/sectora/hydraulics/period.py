@@ -129,6 +129,11 @@ class Run:
         """The step at which the worst customer is at its worst."""
         return int(self.min_pressure.step[np.where(self.customers, self.lowest_m, np.inf).argmin()])
 
+    @property
+    def night_step(self) -> int:
+        """The first step of least total demand."""
+        return int(np.argmin(self.total_demand_lps))
+
     def instant_near(self, time_s: int) -> Instant:
         return min(self.instants, key=lambda instant: abs(instant.time_s - time_s))
 

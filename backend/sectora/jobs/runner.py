@@ -19,7 +19,7 @@ from sectora.store.database import OUTAGES, Database, describe_outage
 from sectora.store.queue import Lease, LeaseLostError
 from sectora.store.results import Pieces
 from sectora.store.tables import Lane, new_id
-from sectora.study.model import Progress
+from sectora.study import Progress
 
 T = TypeVar("T")
 

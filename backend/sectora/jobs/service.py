@@ -28,7 +28,7 @@ from sectora.store.database import OUTAGES, Database
 from sectora.store.errors import ConflictError
 from sectora.store.networks import Source
 from sectora.store.records import LONGEST_NAME, NetworkDetail, Origin, StudyState
-from sectora.study.model import StudyParameters
+from sectora.study import StudyParameters
 
 T = TypeVar("T")
 

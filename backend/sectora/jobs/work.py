@@ -23,7 +23,7 @@ from sectora.store.networks import Source, Upload
 from sectora.store.queue import Chain
 from sectora.store.records import ImportReport, LonLat, NetworkFacts, NetworkMap
 from sectora.store.results import Packed, Pieces
-from sectora.study.model import Progress
+from sectora.study import Progress
 
 T = TypeVar("T")
 Question = Callable[[Network], BaseModel]

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from sectora.arrays import Floats
-from sectora.design.baseline import PRESSURE_ALLOWANCE_M
 from sectora.design.phrases import some
+from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
 from sectora.network import NodeKind
 from sectora.pressure.bench import Trial
 

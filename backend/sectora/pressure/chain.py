@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sectora.design.baseline import Baseline, Criteria
+from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
@@ -11,7 +11,7 @@ from sectora.design.inspection import find_issues
 from sectora.design.leak_calibration import Calibration, leak_share, with_leakage
 from sectora.design.pressure_report import Optimizer, OptimizerRun, PressureReport, Site
 from sectora.design.report import DesignReport, Objective, Result
-from sectora.design.validity import Fault
+from sectora.design.rules import Fault
 from sectora.design.verification import judge
 from sectora.errors import InputError
 from sectora.network import Network
@@ -28,7 +28,7 @@ from sectora.pressure.parameters import PressureParameters
 from sectora.pressure.planner import IDLE_M, Menu, Planner, bought
 from sectora.pressure.sites import Group, Sites
 from sectora.pressure.timetable import Timetable
-from sectora.study.model import Observer, Progress, merge
+from sectora.study import Observer, Progress, merge
 
 _ASSUMED_SHARES = (0.2, 0.1, 0.05)
 _USUAL_VALVES = 8
@@ -54,15 +54,12 @@ def _prepared(network: Network, parameters: PressureParameters) -> tuple[Evaluat
     """The evaluator, the districts that the file came with, and what the user should know of its leakage."""
     known = parameters.calibrates or network.leaks
     calibration = with_leakage(network, parameters) if known else _assumed(network, parameters, *_ASSUMED_SHARES)
-    criteria = Criteria(
-        min_pressure=parameters.min_pressure, resilience_pressure=parameters.resilience_pressure, hours=parameters.hours
-    )
-    baseline = Baseline(calibration.network, criteria)
+    baseline = Baseline(calibration.network, parameters)
     if baseline.run.leakage_m3_per_day <= 0:
         raise InputError("The model's own leaks lose no water. Remove them, and give a leak share instead.")
     built = inherited(baseline)
     costs = Costs(baseline.network, DEFAULT_PRICES, built=built, prv_price=parameters.valve_price)
-    evaluator = Evaluator(baseline, costs, water_price=parameters.water_price, leakage=calibration.recipe)
+    evaluator = Evaluator(baseline, costs, water_price=parameters.water_price, leakage=calibration.recipe, built=built)
     return evaluator, built, list(calibration.warnings)
 
 
@@ -101,7 +98,7 @@ class _Chain:
             parameters=self._parameters.model_dump(mode="json") | filled,
             nodes=list(baseline.network.node_ids),
             objectives=[Objective(metric="prvs"), Objective(metric="leakage_m3_per_day")],
-            original=self._evaluator.original(self._built),
+            original=self._evaluator.original(),
             designs=[],
             warnings=[*notes, *told],
         )

@@ -3,7 +3,8 @@
 import numpy as np
 
 from sectora.arrays import Floats, Ints
-from sectora.design.baseline import FILLING_LPS, TANK_ALLOWANCE, Baseline
+from sectora.design.baseline import Baseline
+from sectora.design.rules.tanks import FILLING_LPS, TANK_ALLOWANCE
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.toolkit import Node
 from sectora.network import NodeKind
@@ -22,7 +23,7 @@ class Limits:
         network, run = baseline.network, baseline.run
         self.baseline = baseline
         junctions = (network.node_kind == NodeKind.JUNCTION) & run.supplied
-        floor = np.maximum(baseline.floor_m, np.where(run.lowest_m >= 0, 0, -np.inf))
+        floor = np.maximum(baseline.limits().min_pressure_m, np.where(run.lowest_m >= 0, 0, -np.inf))
         self.floor_m: Floats = np.where(junctions, floor, -np.inf)
         tanks = network.node_kind == NodeKind.TANK
         if not run.duration_s:

@@ -4,7 +4,7 @@ import numpy as np
 
 from sectora.design.baseline import Baseline
 from sectora.design.phrases import clock
-from sectora.design.validity import Fault
+from sectora.design.rules import Fault
 from sectora.pressure.parameters import PressureParameters
 from sectora.pressure.planner import LEAST_SAVING, Menu
 from sectora.pressure.sites import Sites

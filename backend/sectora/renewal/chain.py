@@ -16,7 +16,7 @@ from sectora.renewal.programme import Programme
 from sectora.renewal.repair import Repair
 from sectora.renewal.value import ByValue
 from sectora.renewal.velocity import plan_by_velocity
-from sectora.study.model import Observer, Progress, merge
+from sectora.study import Observer, Progress, merge
 
 _OBJECTIVES = [
     Objective(metric="cost"),
@@ -32,7 +32,7 @@ class _Chain:
         observer(Progress(0.0, "Running the original"))
         self._parameters, self._observer = parameters, observer
         self._evaluator = evaluator_for(network, parameters)
-        self._original = self._evaluator.original(self._evaluator.catalogue.built)
+        self._original = self._evaluator.original()
         self._weights = list(dict.fromkeys([parameters.resilience_weight, *parameters.compare_weights]))
         self._programmes: list[Programme] = []
         self._velocity: VelocityComparison | None = None

@@ -92,7 +92,7 @@ class Climber:
     def _keeps_pressure(self, solved: list[Solved]) -> bool:
         """A wider pipe can starve its neighbours. Lowered sources are set anew after the move, and make up for that."""
         baseline = self._bench.baseline
-        floor = baseline.floor_m + baseline.run.elevation_m
+        floor = baseline.limits().min_pressure_m + baseline.run.elevation_m
         return self._parameters.lower_sources or all(
             (after.state.head_m >= np.minimum(floor, before.state.head_m - _SLACK_M)).all()
             for before, after in zip(self._solved or [], solved, strict=True)

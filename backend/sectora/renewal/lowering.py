@@ -2,7 +2,6 @@
 
 import math
 
-from sectora.design.validity import find_faults
 from sectora.renewal.bench import Bench
 from sectora.renewal.catalogue import Catalogue, Works
 
@@ -32,7 +31,7 @@ def greatest_drop(bench: Bench, catalogue: Catalogue, works: Works, guess_m: flo
             return -1.0, False
         spare = float(run.lowest_m[served].min()) - baseline.min_pressure_m
         unharmed = (run.lowest_m >= undropped.lowest_m - _NEXT_TO_NOTHING_M)[under].all()
-        return spare, bool(spare >= 0 and unharmed) and not find_faults(baseline, catalogue.changes(works, drop), run)
+        return spare, bool(spare >= 0 and unharmed) and not baseline.faults(catalogue.changes(works, drop), run)
 
     good, bad, drop = 0.0, math.inf, guess_m
     last: tuple[float, float] | None = None

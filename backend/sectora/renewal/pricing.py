@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 
-from sectora.design.baseline import Baseline, Criteria
+from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
 from sectora.design.leak_calibration import with_leakage
-from sectora.design.report import Original
+from sectora.design.report import Performance
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.network import Network
@@ -31,9 +31,8 @@ class RenewalEvaluator(Evaluator):
     """Its savings include the repairs that new pipes avoid."""
 
     catalogue: Catalogue = field(kw_only=True)
-    warnings: tuple[str, ...] = ()
 
-    def measure(self, changes: Changes, run: Run, engine: Engine | None) -> Original:
+    def measure(self, changes: Changes, run: Run, engine: Engine | None) -> Performance:
         figures = super().measure(changes, run, engine)
         metrics = figures.metrics
         metrics.saving_per_year = (metrics.saving_per_year or 0) + self.catalogue.repairs_avoided(changes.roughness)
@@ -44,13 +43,14 @@ class RenewalEvaluator(Evaluator):
 
 def evaluator_for(network: Network, parameters: RenewalParameters) -> RenewalEvaluator:
     leaky = with_leakage(network, parameters)
-    baseline = Baseline(leaky.network, Criteria(**parameters.model_dump(include=set(Criteria.__dataclass_fields__))))
+    baseline = Baseline(leaky.network, parameters)
     catalogue = Catalogue(baseline, parameters)
     return RenewalEvaluator(
         baseline,
         _RenewalCosts(catalogue),
         water_price=parameters.water_price,
         leakage=leaky.recipe,
+        built=catalogue.built,
         catalogue=catalogue,
         warnings=leaky.warnings,
     )

@@ -8,7 +8,7 @@ import numpy as np
 from sectora.design.phrases import counted, some
 from sectora.design.renewal_report import PipeRenewal, RenewalStep
 from sectora.design.report import DesignReport, Metrics, Original
-from sectora.design.validity import Fault
+from sectora.design.rules import Fault
 from sectora.design.verification import judge
 from sectora.hydraulics.period import Run
 from sectora.renewal.bench import Bench

@@ -4,7 +4,6 @@ import numpy as np
 
 from sectora.arrays import Mask
 from sectora.design.phrases import counted, some
-from sectora.design.validity import find_faults
 from sectora.hydraulics.engine import Instant
 from sectora.hydraulics.period import Run
 from sectora.renewal.bench import states
@@ -68,7 +67,7 @@ class Repair:
             if (after := self._bench.run(works)) is None:
                 break
             run = after
-            if not find_faults(self._baseline, self._catalogue.changes(works), run):
+            if not self._baseline.faults(self._catalogue.changes(works), run):
                 under = self._baseline.run.customers & (run.lowest_m < self._baseline.min_pressure_m)
                 valid.append((int(under.sum()), self._catalogue.cost(works), works))
             if not self._short(run).any():

@@ -17,7 +17,7 @@ from sectora.store.access import lock_network
 from sectora.store.database import Database, now
 from sectora.store.networks import Source, source_of
 from sectora.store.tables import JobRow, Lane, NetworkPartRow, NetworkRow, new_id
-from sectora.study.model import Progress
+from sectora.study import Progress
 
 MOST_INTERRUPTIONS = 5
 

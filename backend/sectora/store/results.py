@@ -18,7 +18,7 @@ from sectora.store.access import Viewer, visible_study
 from sectora.store.database import Database
 from sectora.store.errors import ConflictError
 from sectora.store.tables import JobRow, ReportRow, StudyRow
-from sectora.study.model import merge
+from sectora.study import merge
 
 _ORIGINAL = "original"
 F = TypeVar("F", DesignReport, Original)

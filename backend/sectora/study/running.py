@@ -13,8 +13,11 @@ from typing import Any
 
 from sectora.design.report import Result
 from sectora.errors import NoValidDesignError, SectoraError
+from sectora.messages import Message
 from sectora.network import Network
-from sectora.study.model import Observer, P, Progress, Study, merge
+from sectora.study.context import Observer, P, Progress
+from sectora.study.front import merge
+from sectora.study.study import Study
 
 _Report = Callable[[int, Progress], None]
 
@@ -23,7 +26,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def run_study(study: Study[P], network: Network, parameters: P, observer: Observer | None, workers: int) -> Result:
+def run_study(study: Study[P, Any], network: Network, parameters: P, observer: Observer | None, workers: int) -> Result:
     """The result does not depend on `workers`. Raises `NoValidDesignError` rather than return no design."""
     count = study.count_chains(len(network.link_ids), parameters)
     fractions = [0.0] * count
@@ -43,11 +46,11 @@ def run_study(study: Study[P], network: Network, parameters: P, observer: Observ
         results = [study.run_chain(network, parameters, index, partial(report, index)) for index in range(count)]
     result = merge(results)
     if not result.designs:
-        raise NoValidDesignError(result.obstacle or "No valid design was found.")
+        raise NoValidDesignError(result.obstacle or Message("study.no_design"))
     return result
 
 
-def _chain(study: Study[Any], network: Network, parameters: object, index: int, pipe: Connection) -> None:
+def _chain(study: Study[Any, Any], network: Network, parameters: object, index: int, pipe: Connection) -> None:
     """Sends each design once; the parent has seen the others."""
     sent: set[str] = set()
 
@@ -75,7 +78,7 @@ def _context() -> ForkContext | SpawnContext:
 
 
 def _in_processes(
-    study: Study[P], network: Network, parameters: P, count: int, workers: int, report: _Report
+    study: Study[P, Any], network: Network, parameters: P, count: int, workers: int, report: _Report
 ) -> list[Result]:
     waiting = list(range(count))
     running: dict[Any, tuple[int, BaseProcess]] = {}
@@ -110,7 +113,7 @@ def _receive(pipe: Any) -> Progress | Result:  # noqa: ANN401
     try:
         message: Progress | Result | SectoraError = pipe.recv()
     except EOFError:
-        raise SectoraError("A search process ended without an answer: EPANET crashed, or memory ran out.") from None
+        raise SectoraError(Message("study.process_died")) from None
     if isinstance(message, SectoraError):
         raise message
     return message

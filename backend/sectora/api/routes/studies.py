@@ -1,20 +1,20 @@
 """Studies and their designs."""
 
-from functools import partial
-from typing import Annotated, Literal
+from functools import partial, reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from fastapi import APIRouter, Body, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from sectora.api.dependencies import Limit, Offset, TheDatabase, TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
 from sectora.design.report import Original
-from sectora.districts.parameters import DistrictParameters
 from sectora.export import ResultFile
-from sectora.pressure.parameters import PressureParameters
-from sectora.renewal.parameters import RenewalParameters
+from sectora.kinds import STUDIES
 from sectora.store import designs, results, studies
 from sectora.store.records import Front, Name, Page, StudyState
+from sectora.study import Study, StudyParameters
 
 router = APIRouter(tags=["studies"])
 
@@ -23,30 +23,24 @@ class _Request(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     name: Name | None = None
+    kind: str
+    parameters: StudyParameters
 
 
-class DistrictsRequest(_Request):
-    """Divide the network into districts."""
-
-    kind: Literal["districts"]
-    parameters: DistrictParameters = Field(default_factory=DistrictParameters)
-
-
-class PressureRequest(_Request):
-    """Place and set reducing valves."""
-
-    kind: Literal["pressure"]
-    parameters: PressureParameters = Field(default_factory=PressureParameters)
+def _request_for(study: Study[Any, Any]) -> type[_Request]:
+    return create_model(
+        f"{study.kind.capitalize()}Request",
+        __base__=_Request,
+        __doc__=type(study).__doc__,
+        kind=Literal[study.kind],
+        parameters=(study.parameters, Field(default_factory=study.parameters)),
+    )
 
 
-class RenewalRequest(_Request):
-    """Rank pipes to replace."""
-
-    kind: Literal["renewal"]
-    parameters: RenewalParameters = Field(default_factory=RenewalParameters)
-
-
-StudyRequest = Annotated[DistrictsRequest | PressureRequest | RenewalRequest, Body(discriminator="kind")]
+if TYPE_CHECKING:
+    StudyRequest = _Request
+else:
+    StudyRequest = Annotated[reduce(or_, map(_request_for, STUDIES.values())), Body(discriminator="kind")]
 
 
 class StudyChange(BaseModel):

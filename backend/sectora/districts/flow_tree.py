@@ -10,7 +10,7 @@ import numpy as np
 from sectora.arrays import Floats, Ints
 from sectora.districts.blocks import Blocks
 from sectora.districts.redraw import boundary_energy
-from sectora.districts.shape import Shape
+from sectora.districts.size_limits import SizeLimits
 from sectora.graph import to_igraph
 from sectora.search.annealing import minimise
 
@@ -60,12 +60,12 @@ class FlowTree:
         new = rng.randrange(room) if rng.random() < 0.5 else old + rng.choice((-1, 1)) * int(12 ** rng.random())
         return chosen - {old} | {new} if 0 <= new < room and new not in chosen else None
 
-    def divided(self, like: Ints, weights: Floats, shape: Shape, moves: int) -> Ints | None:
+    def divided(self, like: Ints, weights: Floats, limits: SizeLimits, moves: int) -> Ints | None:
         """Anneal the cuts, on the scale of the boundaries of `like`. None where the tree has too few branches."""
         blocks, wanted = self._blocks, self._blocks.territory.count - len(self._roots)
         if not 0 < wanted < len(self._cuts):
             return None
-        total, typical = boundary_energy(blocks, like, weights, shape)
+        total, typical = boundary_energy(blocks, like, weights, limits)
         starts, ends = blocks.ends[blocks.inner_links].T.copy()
         weight = weights[blocks.inner_links]
 

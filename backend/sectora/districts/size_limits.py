@@ -1,6 +1,8 @@
 """The limits on districts that need no hydraulics: size and elevation range."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -8,13 +10,14 @@ from sectora.arrays import Floats, Ints
 from sectora.districts.blocks import Blocks
 from sectora.districts.parameters import DistrictParameters
 from sectora.districts.territory import Territory
+from sectora.messages import Message
 
-_UNITS = {"demand": "L/s", "length": "m", "connections": "connections"}
+_UNITS = {"demand": "L/s", "length": "m", "connections": Message("districts.connections")}
 _MARGIN = 1e-6  # keeps rounding from putting a size just outside its limits
 
 
 @dataclass(frozen=True)
-class Shape:
+class SizeLimits:
     """None stands for no limit. The default size range is only `preferred`: it gives way where it must."""
 
     size_range: tuple[float, float] | None = None
@@ -24,7 +27,7 @@ class Shape:
     unit: str = ""
 
     @classmethod
-    def of(cls, territory: Territory, parameters: DistrictParameters) -> "Shape":
+    def of(cls, territory: Territory, parameters: DistrictParameters) -> "SizeLimits":
         sized = parameters.size_range or parameters.size_limits or parameters.fixed_boundaries
         return cls(
             parameters.size_range,
@@ -35,7 +38,7 @@ class Shape:
         )
 
     @property
-    def strict(self) -> "Shape":
+    def strict(self) -> "SizeLimits":
         return replace(self, preferred=None)
 
     @property
@@ -49,38 +52,44 @@ class Shape:
         sizes = _sizes(blocks, labels)
         mean = sum(sizes) / len(sizes)
         excess = 0.0
-        for limits, scale in ((self.size_range, mean), (self.preferred, mean), (self.size_limits, 1)):
-            if limits:
-                low, high = limits[0] * scale * (1 + _MARGIN), limits[1] * scale * (1 - _MARGIN)
-                excess += sum(1 - size / low if size < low else size / high - 1 if size > high else 0 for size in sizes)
+        for bounds, scale in ((self.size_range, mean), (self.preferred, mean), (self.size_limits, 1)):
+            if bounds:
+                low, high = bounds[0] * scale * (1 + _MARGIN), bounds[1] * scale * (1 - _MARGIN)
+                excess += sum(1 - size / low if size < low else max(size / high - 1, 0) for size in sizes)
         if self.elevation_range_m:
             excess += _steepness(blocks, labels, self.elevation_range_m)
         return excess
 
-    def parts(self) -> dict[str, "Shape"]:
+    def parts(self) -> dict[Message, "SizeLimits"]:
         """Each strict limit on its own, under a name fit for a message."""
         parts = {}
         if self.size_range:
-            name = "the size range of {:g} to {:g} times the mean".format(*self.size_range)
-            parts[name] = Shape(size_range=self.size_range)
+            low, high = self.size_range
+            parts[Message("districts.the_size_range", low=low, high=high)] = SizeLimits(size_range=self.size_range)
         if self.size_limits:
-            name = "the size limits of {:,g} to {:,g} ".format(*self.size_limits) + self.unit
-            parts[name] = Shape(size_limits=self.size_limits)
-        if self.elevation_range_m:
-            name = f"the elevation range of {self.elevation_range_m:g} m"
-            parts[name] = Shape(elevation_range_m=self.elevation_range_m)
+            low, high = self.size_limits
+            name = Message("districts.the_size_limits", low=low, high=high, unit=self.unit)
+            parts[name] = SizeLimits(size_limits=self.size_limits)
+        if range_m := self.elevation_range_m:
+            parts[Message("districts.the_elevation_range", range=range_m)] = SizeLimits(elevation_range_m=range_m)
         return parts
 
-    def describe(self, blocks: Blocks, labels: Ints) -> str:
+    def describe(self, blocks: Blocks, labels: Ints) -> Message:
         """What these districts measure."""
-        sizes = np.array(_sizes(blocks, labels))
-        text = (
-            f"sizes of {sizes.min():,.1f} to {sizes.max():,.1f} {self.unit} "
-            f"({sizes.min() / sizes.mean():.2f} to {sizes.max() / sizes.mean():.2f} times the mean)"
-        )
-        if self.elevation_range_m:
-            text += f" and elevation ranges of up to {_elevation_range(blocks, labels):.1f} m"
-        return text
+        sizes = _sizes(blocks, labels)
+        least, most, mean = min(sizes), max(sizes), np.mean(sizes)
+        text = Message("districts.sizes", least=least, most=most, unit=self.unit, low=least / mean, high=most / mean)
+        if not self.elevation_range_m:
+            return text
+        return Message("districts.sizes_and_elevations", sizes=text, range=_elevation_range(blocks, labels))
+
+
+def all_of(names: Sequence[Message]) -> Message:
+    return reduce(lambda first, last: Message("common.and", first=first, last=last), names)
+
+
+def any_of(names: Sequence[Message]) -> Message:
+    return reduce(lambda first, last: Message("districts.or", first=first, last=last), names)
 
 
 def _sizes(blocks: Blocks, labels: Ints) -> list[float]:

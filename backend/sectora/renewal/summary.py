@@ -1,30 +1,18 @@
-"""The command of the renewal study."""
+"""What the command prints of a renewal study."""
 
-from typing import Any
+from collections.abc import Iterator
 
-from sectora.cli.flags import parse_flags, with_flags
-from sectora.cli.networks import NetworkFile, open_network
-from sectora.cli.output import say, tabulate
-from sectora.cli.studies import OutFolder, figure, run_and_write
 from sectora.design.phrases import some
 from sectora.design.renewal_report import RenewalStep, VelocityComparison
 from sectora.design.report import Result
-from sectora.renewal import RenewalParameters, plan_renewal
-
-
-@with_flags(RenewalParameters)
-def renewal(file: NetworkFile, out: OutFolder, **flags: Any) -> None:  # noqa: ANN401
-    """Find which pipes to replace first, for how much, and what that buys. Each step is proven by EPANET."""
-    network = open_network(file)
-    parameters = parse_flags(RenewalParameters, flags, network)
-    run_and_write(network, out, lambda show: plan_renewal(network, parameters, on_progress=show), _print)
+from sectora.study import TextTable, figure
 
 
 def _figures(step: RenewalStep) -> list[str]:
     return [f"{step.cost:,.0f}", f"{step.resilience:.4f}", f"{step.pressure_uniformity:.4f}"]
 
 
-def _print(result: Result) -> None:
+def summary(result: Result) -> Iterator[TextTable | str]:
     if not (report := result.renewal):
         return
     leaks, saves = (
@@ -42,17 +30,17 @@ def _print(result: Result) -> None:
         ]
         for step in report.steps
     )
-    tabulate(headings + ["Leakage\n(m³/day)"] * leaks + ["Payback\n(years)"] * saves, rows, labels=2)
+    yield TextTable(headings + ["Leakage\n(m³/day)"] * leaks + ["Payback\n(years)"] * saves, list(rows), labels=2)
     if drop := report.steps[-1].source_drop_m:
-        say(f"The reservoirs are {report.steps[0].source_drop_m:g} m lower at the start, and {drop:g} m at the end.")
+        yield (f"The reservoirs are {report.steps[0].source_drop_m:g} m lower at the start, and {drop:g} m at the end.")
     if report.weights:
         ends = ([f"{each.resilience_weight:g}", *_figures(each.steps[-1])] for each in report.weights)
-        tabulate(("Weight", "Cost", "Resilience", "Uniformity"), ends)
+        yield TextTable(("Weight", "Cost", "Resilience", "Uniformity"), list(ends))
     if report.velocity:
-        _print_thresholds(report.velocity)
+        yield _thresholds(report.velocity)
 
 
-def _print_thresholds(velocity: VelocityComparison) -> None:
+def _thresholds(velocity: VelocityComparison) -> TextTable:
     rows = (
         [
             f"{row.threshold_m_per_s:g}",
@@ -65,4 +53,6 @@ def _print_thresholds(velocity: VelocityComparison) -> None:
         ]
         for row in velocity.thresholds
     )
-    tabulate(("Over (m/s)", "Pipes", "Length (m)", "Cost", "Resilience", "Mean change in\npressure (m)", "Valid"), rows)
+    return TextTable(
+        ("Over (m/s)", "Pipes", "Length (m)", "Cost", "Resilience", "Mean change in\npressure (m)", "Valid"), list(rows)
+    )

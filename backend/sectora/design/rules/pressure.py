@@ -1,0 +1,124 @@
+"""The rules on pressure: a minimum and a maximum for customers, and no suction anywhere."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from sectora.arrays import Floats
+from sectora.design.changes import Changes
+from sectora.design.rules.rule import LIMITS_GROUP, Fault, Limits, Rule, RuleCriteria, worst_first
+from sectora.hydraulics.period import Run
+from sectora.messages import Message
+from sectora.network import NodeKind
+
+PRESSURE_ALLOWANCE_M = 0.5
+"""How much worse a junction may get that is already outside a pressure limit."""
+
+
+class PressureCriteria(RuleCriteria):
+    """The pressures between which customers must stay."""
+
+    min_pressure: float | None = Field(
+        default=None,
+        ge=0,
+        le=1000,
+        title="Minimum pressure",
+        description="Pressure that every junction with demand must keep, in m. "
+        "By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.",
+    )
+    max_pressure: float | None = Field(
+        default=None,
+        gt=0,
+        le=10_000,
+        title="Maximum pressure",
+        description="At any junction with demand, in m. One already over it may gain at most 0.5 m.",
+        json_schema_extra={"group": LIMITS_GROUP},
+    )
+
+    @model_validator(mode="after")
+    def _refuse_empty_range(self) -> Self:
+        if self.max_pressure is not None and self.max_pressure <= (self.min_pressure or 0):
+            raise ValueError(Message("rules.maximum_under_minimum"))
+        return self
+
+
+class MinimumPressure(Rule):
+    """Every junction with demand keeps the minimum pressure. One that was already under it loses little more."""
+
+    @cached_property
+    def _floor_m(self) -> Floats:
+        minimum = self.baseline.min_pressure_m
+        lowest = self.before.lowest_m
+        if self.baseline.demand_factor > 1:  # a design for more demand must keep what the model has at its own
+            today = self.baseline.run_at_own_demand().lowest_m
+            lowest = np.where(today >= minimum, today, lowest)
+        floor = np.where(lowest >= minimum, minimum, lowest - PRESSURE_ALLOWANCE_M)
+        return np.where(self.before.has_demand, floor, -np.inf)
+
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
+        lack = np.where(self.before.supplied & ~run.supplied, 0, self._floor_m - run.lowest_m)  # `Supply` names those
+        if names := worst_first(self.network.node_ids, lack):
+            worst = lack.argmax()
+            time = run.instants[run.min_pressure.step[worst]].time_s
+            values = {"value": run.lowest_m[worst], "limit": self._floor_m[worst], "time": time}
+            message = Message("rules.min_pressure", count=len(names), worst=names[0], **values)
+            yield Fault("pressure", message, names, time, lack[worst])
+
+    def tighten(self, limits: Limits) -> None:
+        limits.raise_floor(self._floor_m)
+
+    def critical_steps(self) -> list[int]:
+        return [self.before.lowest_step]
+
+
+class MaximumPressure(Rule):
+    """No customer has more than the maximum pressure. One that was already over it gains little more."""
+
+    def applies(self, *, throttled: bool) -> bool:
+        return self.criteria.max_pressure is not None
+
+    @cached_property
+    def _ceiling_m(self) -> Floats:
+        maximum = self.criteria.max_pressure or np.inf
+        highest = self.before.highest_m
+        ceiling = np.where(highest <= maximum, maximum, highest + PRESSURE_ALLOWANCE_M)
+        return np.where(self.before.customers, ceiling, np.inf)
+
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
+        excess = np.where(run.supplied, run.highest_m - self._ceiling_m, 0)
+        if names := worst_first(self.network.node_ids, excess):
+            worst = excess.argmax()
+            time = run.instants[run.max_pressure.step[worst]].time_s
+            values = {"value": run.highest_m[worst], "limit": self._ceiling_m[worst], "time": time}
+            message = Message("rules.max_pressure", count=len(names), worst=names[0], **values)
+            yield Fault("max_pressure", message, names, time, excess[worst])
+
+    def tighten(self, limits: Limits) -> None:
+        limits.lower_ceiling(self._ceiling_m)
+
+    def critical_steps(self) -> list[int]:
+        return [self.before.night_step]
+
+
+class NegativePressure(Rule):
+    """Where pressure is taken away on purpose, no junction that had some is left with suction."""
+
+    def applies(self, *, throttled: bool) -> bool:
+        return throttled
+
+    @cached_property
+    def _floor_m(self) -> Floats:
+        is_junction = self.network.node_kind == NodeKind.JUNCTION
+        return np.where(is_junction & self.before.supplied & (self.before.lowest_m >= 0), 0, -np.inf)
+
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
+        lack = self._floor_m - run.lowest_m
+        if names := worst_first(self.network.node_ids, lack):
+            message = Message("rules.negative_pressure", nodes=names)
+            yield Fault("negative_pressure", message, names, severity=lack.max())
+
+    def tighten(self, limits: Limits) -> None:
+        limits.raise_floor(self._floor_m)

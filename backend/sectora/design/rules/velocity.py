@@ -1,0 +1,58 @@
+"""The rule on velocity."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from pydantic import Field
+
+from sectora.arrays import Floats
+from sectora.design.changes import Changes
+from sectora.design.indicators import velocity_m_per_s
+from sectora.design.rules.rule import LIMITS_GROUP, Fault, Limits, Rule, RuleCriteria, worst_first
+from sectora.hydraulics.period import Run
+from sectora.messages import Message
+from sectora.network import LinkKind
+
+VELOCITY_ALLOWANCE = 0.05
+"""The share by which a pipe that is already too fast may speed up."""
+
+
+class VelocityCriteria(RuleCriteria):
+    """The velocity that pipes must stay under."""
+
+    max_velocity: float | None = Field(
+        default=None,
+        gt=0,
+        le=100,
+        title="Maximum velocity",
+        description="In any pipe, in m/s. One already over it may gain at most 5%.",
+        json_schema_extra={"group": LIMITS_GROUP},
+    )
+
+
+class MaximumVelocity(Rule):
+    """No pipe runs faster than the maximum. One that was already faster gains little more."""
+
+    def applies(self, *, throttled: bool) -> bool:
+        return self.criteria.max_velocity is not None
+
+    @cached_property
+    def _limit_m_per_s(self) -> Floats:
+        maximum = self.criteria.max_velocity or np.inf
+        fastest = velocity_m_per_s(self.before.max_flow.value, self.network.diameter_mm)
+        limit = np.where(fastest <= maximum, maximum, fastest * (1 + VELOCITY_ALLOWANCE))
+        return np.where(self.network.link_kind <= LinkKind.PIPE, limit, np.inf)
+
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
+        fastest = velocity_m_per_s(run.max_flow.value, run.network.diameter_mm)
+        excess = np.where(run.supplied[self.network.ends].all(axis=1), fastest - self._limit_m_per_s, 0)
+        if names := worst_first(self.network.link_ids, excess):
+            worst = excess.argmax()
+            time = run.instants[run.max_flow.step[worst]].time_s
+            values = {"value": fastest[worst], "limit": self._limit_m_per_s[worst], "time": time}
+            message = Message("rules.max_velocity", count=len(names), worst=names[0], **values)
+            yield Fault("max_velocity", message, names, time, excess[worst], on_links=True)
+
+    def tighten(self, limits: Limits) -> None:
+        limits.cap_velocity(self._limit_m_per_s)

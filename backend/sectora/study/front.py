@@ -1,0 +1,45 @@
+"""Joining the designs of a study's chains into one numbered front."""
+
+from collections.abc import Sequence
+
+from sectora.design.district_numbering import steadied
+from sectora.design.report import DesignReport, Objective, Result
+
+_DIGITS = 6  # figures that agree this far are equal: EPANET's own rounding lies beyond
+
+
+def _scores(design: DesignReport, objectives: Sequence[Objective]) -> tuple[float, ...]:
+    """The design's figure for each objective, signed so that less is better."""
+    return tuple(
+        round(getattr(design.metrics, objective.metric) or 0, _DIGITS) * (1 if objective.goal == "min" else -1)
+        for objective in objectives
+    )
+
+
+def _pareto_front(designs: list[DesignReport], objectives: Sequence[Objective]) -> list[DesignReport]:
+    """The designs that no other equals or beats in every objective, in the order of the first objective."""
+    front: dict[tuple[float, ...], DesignReport] = {}
+    for design in sorted(designs, key=lambda each: (_scores(each, objectives), each.metrics.valves, each.key)):
+        scores = _scores(design, objectives)
+        if not any(all(a <= b for a, b in zip(kept, scores, strict=True)) for kept in front):
+            front[scores] = design
+    return list(front.values())
+
+
+def _in_sequence(designs: list[DesignReport]) -> list[DesignReport]:
+    """Each step of a programme once, in the order given."""
+    steps: dict[str, DesignReport] = {}
+    for design in designs:
+        steps.setdefault(design.key, design)
+    return list(steps.values())
+
+
+def merge(results: Sequence[Result]) -> Result:
+    """Join whole or partial results of one study's chains, given in chain order."""
+    first = results[0]
+    found = [design for result in results for design in result.designs]
+    front = _in_sequence(found) if first.sequence else _pareto_front(found, first.objectives)
+    designs = steadied([design.model_copy(update={"id": f"d{rank}"}) for rank, design in enumerate(front, 1)])
+    warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
+    obstacle = None if designs else next((result.obstacle for result in results if result.obstacle), None)
+    return first.model_copy(update={"designs": designs, "warnings": warnings, "obstacle": obstacle})

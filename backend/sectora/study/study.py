@@ -1,0 +1,84 @@
+"""A kind of study: what it must give, and what this layer does for it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Generic
+
+from sectora.design.report import Objective, Result
+from sectora.messages import Message
+from sectora.network import Network
+from sectora.study.context import Context, E, Observer, P, Progress
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """A table for the command line. The first `labels` columns hold words, and the others numbers."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    labels: int = 1
+
+
+def figure(value: float | None, form: str) -> str:
+    """A cell of a `TextTable`."""
+    return "" if value is None else format(value, form)
+
+
+class Study(ABC, Generic[P, E]):
+    """Subclass it, and list it in `sectora.kinds`. The subclass's docstring describes its command and its route.
+
+    A study runs as independent chains, whose fronts are merged. A chain depends on its arguments alone, so the answer
+    is the same wherever and in whatever order the chains run.
+    """
+
+    kind: str
+    title: str
+    parameters: type[P]
+    first_stage: str = Message("study.running_original")
+    sequence = False
+    """The designs are the steps of a programme, which keep their order. Otherwise they form a Pareto front."""
+    draws_districts = False
+    """The designs replace any districts that the file came with."""
+
+    @abstractmethod
+    def objectives(self, parameters: P) -> list[Objective]:
+        """What the front trades, with the indicator last."""
+
+    @abstractmethod
+    def evaluator(self, network: Network, parameters: P) -> E:
+        """What designs are judged and priced by. Raises `InputError` for what the study cannot work with."""
+
+    @abstractmethod
+    def search(self, context: Context[P, E]) -> None:
+        """Offer proven designs to the context. With none, say why in `context.result.obstacle`."""
+
+    def count_chains(self, links: int, parameters: P) -> int:
+        return 1
+
+    def summary(self, result: Result) -> Iterator[TextTable | str]:
+        """What the command prints of a result."""
+        metrics = [objective.metric for objective in result.objectives]
+        rows = [[each.id, *(figure(getattr(each.metrics, name), "g") for name in metrics)] for each in result.designs]
+        yield TextTable(["Design", *metrics], rows)
+
+    def run_chain(self, network: Network, parameters: P, index: int, observer: Observer) -> Result:
+        observer(Progress(0.0, self.first_stage))
+        evaluator = self.evaluator(network, parameters)
+        baseline = evaluator.baseline
+        filled = {"min_pressure": baseline.min_pressure_m, "resilience_pressure": baseline.resilience_pressure_m}
+        outline = Result(
+            kind=self.kind,
+            parameters=parameters.model_dump(mode="json") | filled,
+            nodes=list(network.node_ids),
+            objectives=self.objectives(parameters),
+            demand_factor=baseline.demand_factor,
+            sequence=self.sequence,
+            original=evaluator.original(),
+            designs=[],
+            warnings=list(evaluator.warnings),
+        )
+        context = Context(parameters, evaluator, outline, index, observer)
+        context.progress(0.0, self.first_stage)
+        self.search(context)
+        return context.front()
