@@ -8,6 +8,18 @@ export const DistrictParameters = {
       description:
         "Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.",
     },
+    max_pressure: {
+      anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+      title: "Maximum pressure",
+      description: "At any junction with demand, in m. One already over it may gain at most 0.5 m.",
+      group: "Hydraulic limits",
+    },
+    max_velocity: {
+      anyOf: [{ type: "number", maximum: 100, exclusiveMinimum: 0 }, { type: "null" }],
+      title: "Maximum velocity",
+      description: "In any pipe, in m/s. One already over it may gain at most 5%.",
+      group: "Hydraulic limits",
+    },
     resilience_pressure: {
       anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
       title: "Resilience pressure",
@@ -269,18 +281,6 @@ export const DistrictParameters = {
       elements: "nodes",
       group: "Pipes and areas",
     },
-    max_pressure: {
-      anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
-      title: "Greatest pressure",
-      description: "At any junction with demand, in m. One already over it may gain at most 0.5 m.",
-      group: "Hydraulic limits",
-    },
-    max_velocity: {
-      anyOf: [{ type: "number", maximum: 100, exclusiveMinimum: 0 }, { type: "null" }],
-      title: "Greatest velocity",
-      description: "In any pipe, in m/s. One already over it may gain at most 5%.",
-      group: "Hydraulic limits",
-    },
     capacity: {
       anyOf: [{ type: "number", maximum: 5, minimum: 0.01 }, { type: "null" }],
       title: "Share of capacity",
@@ -318,6 +318,18 @@ export const PressureParameters = {
       title: "Minimum pressure",
       description:
         "Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.",
+    },
+    max_pressure: {
+      anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+      title: "Maximum pressure",
+      description: "At any junction with demand, in m. One already over it may gain at most 0.5 m.",
+      group: "Hydraulic limits",
+    },
+    max_velocity: {
+      anyOf: [{ type: "number", maximum: 100, exclusiveMinimum: 0 }, { type: "null" }],
+      title: "Maximum velocity",
+      description: "In any pipe, in m/s. One already over it may gain at most 5%.",
+      group: "Hydraulic limits",
     },
     resilience_pressure: {
       anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
@@ -502,6 +514,18 @@ export const RenewalParameters = {
       title: "Minimum pressure",
       description:
         "Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.",
+    },
+    max_pressure: {
+      anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+      title: "Maximum pressure",
+      description: "At any junction with demand, in m. One already over it may gain at most 0.5 m.",
+      group: "Hydraulic limits",
+    },
+    max_velocity: {
+      anyOf: [{ type: "number", maximum: 100, exclusiveMinimum: 0 }, { type: "null" }],
+      title: "Maximum velocity",
+      description: "In any pipe, in m/s. One already over it may gain at most 5%.",
+      group: "Hydraulic limits",
     },
     resilience_pressure: {
       anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],

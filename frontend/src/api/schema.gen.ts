@@ -1171,6 +1171,13 @@ export interface components {
      * @description The rows of a comparison, and the reason for each that is missing.
      */
     Comparison: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /** Nodes */
       nodes: string[];
       /** Rows */
@@ -1359,6 +1366,22 @@ export interface components {
      * @description A valid design and its figures.
      */
     DesignReport: {
+      metrics: components["schemas"]["Metrics"];
+      pressures: components["schemas"]["Pressures"];
+      setpoint: components["schemas"]["Setpoint"] | null;
+      /**
+       * By Hour
+       * @default []
+       */
+      by_hour?: components["schemas"]["Hour"][];
+      /**
+       * Leakage Lps
+       * @description Mean, by node; empty if nothing leaks
+       * @default []
+       */
+      leakage_lps?: number[];
+      /** By District */
+      by_district: components["schemas"]["DistrictReport"][];
       /**
        * Id
        * @description d1, d2 and so on along the front; may shift while the study runs
@@ -1402,22 +1425,6 @@ export interface components {
       source_drop_m?: number;
       /** @description What the study put into the model before it searched */
       leakage?: components["schemas"]["Leakage"] | null;
-      metrics: components["schemas"]["Metrics"];
-      pressures: components["schemas"]["Pressures"];
-      setpoint: components["schemas"]["Setpoint"] | null;
-      /** By District */
-      by_district: components["schemas"]["DistrictReport"][];
-      /**
-       * By Hour
-       * @default []
-       */
-      by_hour?: components["schemas"]["Hour"][];
-      /**
-       * Leakage Lps
-       * @description Mean, by node; empty if nothing leaks
-       * @default []
-       */
-      leakage_lps?: number[];
       /**
        * Zones
        * @default []
@@ -1444,6 +1451,16 @@ export interface components {
        * @description Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.
        */
       min_pressure?: number | null;
+      /**
+       * Maximum pressure
+       * @description At any junction with demand, in m. One already over it may gain at most 0.5 m.
+       */
+      max_pressure?: number | null;
+      /**
+       * Maximum velocity
+       * @description In any pipe, in m/s. One already over it may gain at most 5%.
+       */
+      max_velocity?: number | null;
       /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
@@ -1631,16 +1648,6 @@ export interface components {
        */
       frozen?: string[][];
       /**
-       * Greatest pressure
-       * @description At any junction with demand, in m. One already over it may gain at most 0.5 m.
-       */
-      max_pressure?: number | null;
-      /**
-       * Greatest velocity
-       * @description In any pipe, in m/s. One already over it may gain at most 5%.
-       */
-      max_velocity?: number | null;
-      /**
        * Share of capacity
        * @description Design for this share of the maximum theoretical flow, in place of the model's own demand. Above 1, pipes must be reinforced, which takes the cost objective.
        */
@@ -1708,7 +1715,7 @@ export interface components {
     };
     /**
      * DistrictsRequest
-     * @description Divide the network into districts.
+     * @description Find a front of ways to divide a network into districts, each proven by EPANET.
      */
     DistrictsRequest: {
       /** Name */
@@ -2077,6 +2084,13 @@ export interface components {
      */
     HealthIssue: {
       /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
        * Code
        * @enum {string}
        */
@@ -2116,6 +2130,16 @@ export interface components {
        * @description Of each junction's lowest pressure within it
        */
       pressure_uniformity: number;
+    };
+    /**
+     * IdList
+     * @description The first few ids of a list, and the length of the whole list.
+     */
+    IdList: {
+      /** First */
+      first: string[];
+      /** Count */
+      count: number;
     };
     /**
      * Influence
@@ -2818,7 +2842,7 @@ export interface components {
       leakage_lps?: number[];
       /**
        * By District
-       * @description If the file came with districts
+       * @description Empty if there are no districts
        * @default []
        */
       by_district?: components["schemas"]["DistrictReport"][];
@@ -2897,6 +2921,16 @@ export interface components {
        * @description Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.
        */
       min_pressure?: number | null;
+      /**
+       * Maximum pressure
+       * @description At any junction with demand, in m. One already over it may gain at most 0.5 m.
+       */
+      max_pressure?: number | null;
+      /**
+       * Maximum velocity
+       * @description In any pipe, in m/s. One already over it may gain at most 5%.
+       */
+      max_velocity?: number | null;
       /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
@@ -3076,7 +3110,7 @@ export interface components {
     };
     /**
      * PressureRequest
-     * @description Place and set reducing valves.
+     * @description Place and set pressure-reducing valves against leakage, each design proven by EPANET.
      */
     PressureRequest: {
       /** Name */
@@ -3196,6 +3230,16 @@ export interface components {
        * @description Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.
        */
       min_pressure?: number | null;
+      /**
+       * Maximum pressure
+       * @description At any junction with demand, in m. One already over it may gain at most 0.5 m.
+       */
+      max_pressure?: number | null;
+      /**
+       * Maximum velocity
+       * @description In any pipe, in m/s. One already over it may gain at most 5%.
+       */
+      max_velocity?: number | null;
       /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
@@ -3408,7 +3452,7 @@ export interface components {
     };
     /**
      * RenewalRequest
-     * @description Rank pipes to replace.
+     * @description Find which pipes to replace first, for how much, and what that buys. Each step is proven by EPANET.
      */
     RenewalRequest: {
       /** Name */
@@ -3889,20 +3933,8 @@ export interface components {
      * @description A broken rule, and where.
      */
     TrialFault: {
-      /**
-       * Rule
-       * @enum {string}
-       */
-      rule:
-        | "pressure"
-        | "supply"
-        | "completion"
-        | "tanks"
-        | "boundaries"
-        | "max_pressure"
-        | "max_velocity"
-        | "pumps"
-        | "negative_pressure";
+      /** Rule */
+      rule: string;
       /** Message */
       message: string;
       /**
@@ -3988,6 +4020,18 @@ export interface components {
        * @description From step 0
        */
       steps: components["schemas"]["RenewalStep"][];
+    };
+    /**
+     * Wording
+     * @description A sentence's code in the catalogue of messages, and the values for its placeholders, in SI.
+     */
+    Wording: {
+      /** Code */
+      code: string;
+      /** Values */
+      values: {
+        [key: string]: string | number | components["schemas"]["IdList"] | components["schemas"]["Wording"];
+      };
     };
     /**
      * Zone
