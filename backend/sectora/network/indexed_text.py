@@ -5,6 +5,7 @@ from functools import cached_property
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.network.text.sections import Block
+from sectora.network.text.table import SectionTable, line_starts
 from sectora.network.units import Units
 
 
@@ -26,6 +27,15 @@ class IndexedText:
     start_clock_s: int
     xy: Floats
     """NaN for a node that the file does not place."""
+
+    def table(self, section: str) -> SectionTable:
+        return SectionTable.of(self.text, self.blocks, section)
+
+    def rows(self, section: str) -> list[tuple[int, list[bytes]]]:
+        """Each row of a section: the offset of its line, and its words."""
+        table = self.table(section)
+        starts = line_starts(self.text)[table.line].tolist() if len(table) else []
+        return [(start, table.row(index)) for index, start in enumerate(starts)]
 
     @cached_property
     def node_positions(self) -> dict[bytes, int]:

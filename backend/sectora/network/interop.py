@@ -33,7 +33,7 @@ def text_from_wntr(model: WaterNetworkModel) -> bytes:
 
 def wntr_model(name: str, solver_text: bytes, flow_units: str, indexed: IndexedText) -> WaterNetworkModel:
     """WNTR is given the checked rows, with the tags and the map. A blank in an id becomes an underscore."""
-    extras = (SectionTable.of(indexed.text, indexed.blocks, section) for section in ("TAGS", "COORDINATES", "VERTICES"))
+    extras = (indexed.table(section) for section in ("TAGS", "COORDINATES", "VERTICES"))
     text = in_wntr_dialect(solver_text, flow_units) + b"".join(_known_rows(table, indexed) for table in extras)
     text = text.replace(BLANK, b"_")
     with tempfile.TemporaryDirectory(prefix="sectora-") as folder, warnings.catch_warnings():

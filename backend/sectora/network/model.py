@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from sectora.arrays import Floats, Ints, Mask
+from sectora.messages import Message
 from sectora.network import interop
 from sectora.network.findings import Finding
 from sectora.network.geometry import Geometry, geometry_of
@@ -80,7 +81,7 @@ class Network:
             with path.open("rb") as file:
                 data = file.read(MAX_BYTES + 1)
         except OSError as error:
-            refuse(str(path), "cannot_open", f"{error.strerror}.")
+            refuse(str(path), "cannot_open", Message("files.cannot_open", reason=error.strerror))
         return cls.from_bytes(data, path.name)
 
     @classmethod
@@ -121,7 +122,7 @@ class Network:
             starts_closed=links.closed,
             controlled=links.controlled,
             duration_s=contents.duration_s,
-            flow_units=options.flow_units,
+            flow_units=options.units.flow,
             encoding=draft.encoding,
             findings=findings,
             _indexed=indexed,

@@ -8,9 +8,8 @@ import numpy as np
 from sectora.arrays import Floats, Mask
 from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import NodeKind
-from sectora.network.patching.rows import number, rows_of
 from sectora.network.text.edits import TextEdits
-from sectora.network.text.words import row_of
+from sectora.network.text.words import number, row_of
 
 STEADY_EXPONENT = 1.7
 """Above this EPANET's iterations overshoot on emitters, and from 2 they diverge, unless every one is damped."""
@@ -40,16 +39,16 @@ class ExistingLeaks:
 
 def existing_leaks(indexed: IndexedText) -> ExistingLeaks:
     nodes, pipes = np.zeros(len(indexed.node_kind), bool), np.zeros(len(indexed.link_kind), bool)
-    for _, words in rows_of(indexed, "EMITTERS"):
+    for _, words in indexed.rows("EMITTERS"):
         nodes[indexed.node_positions[words[0]]] = float(words[1]) > 0
-    for _, words in rows_of(indexed, "LEAKAGE"):
+    for _, words in indexed.rows("LEAKAGE"):
         pipes[indexed.link_positions[words[0]]] = float(words[1]) > 0 or float(words[2]) > 0
     exponents = [float(words[2]) for _, words in _exponent_rows(indexed)]
     return ExistingLeaks(nodes & (indexed.node_kind == NodeKind.JUNCTION), pipes, exponents[-1] if exponents else 0.5)
 
 
 def _exponent_rows(indexed: IndexedText) -> list[tuple[int, list[bytes]]]:
-    return [row for row in rows_of(indexed, "OPTIONS") if len(row[1]) > 2 and row[1][0].upper().startswith(b"EMIT")]
+    return [row for row in indexed.rows("OPTIONS") if len(row[1]) > 2 and row[1][0].upper().startswith(b"EMIT")]
 
 
 def add_emitters(edits: TextEdits, indexed: IndexedText, emitters: NewEmitters) -> None:
@@ -69,9 +68,9 @@ def add_emitters(edits: TextEdits, indexed: IndexedText, emitters: NewEmitters) 
 
 def scale_leaks(edits: TextEdits, indexed: IndexedText, nodes: Mapping[int, float], pipes: Mapping[int, float]) -> None:
     """Multiply the emitters of some nodes, and the leak areas of some pipes."""
-    for start, words in rows_of(indexed, "EMITTERS") if nodes else ():
+    for start, words in indexed.rows("EMITTERS") if nodes else ():
         if (factor := nodes.get(indexed.node_positions[words[0]], 1)) != 1:
             edits.set_words(start, {1: number(float(words[1]) * factor)})
-    for start, words in rows_of(indexed, "LEAKAGE") if pipes else ():
+    for start, words in indexed.rows("LEAKAGE") if pipes else ():
         if (factor := pipes.get(indexed.link_positions[words[0]], 1)) != 1:
             edits.set_words(start, {column: number(float(words[column]) * factor) for column in (1, 2)})

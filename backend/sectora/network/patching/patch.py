@@ -10,11 +10,10 @@ from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.patching.leaks import NewEmitters, add_emitters, scale_leaks
 from sectora.network.patching.pressure_unit import use_usual_pressure_unit
-from sectora.network.patching.rows import number, rows_of
 from sectora.network.patching.tags import write_tags
 from sectora.network.patching.valves import Prv, write_prvs
 from sectora.network.text.edits import TextEdits
-from sectora.network.text.words import row_of, words_of
+from sectora.network.text.words import number, row_of, words_of
 
 _LINES_NOTED = 10
 
@@ -91,7 +90,7 @@ def _resize(edits: TextEdits, indexed: IndexedText, diameters_mm: Mapping[int, f
 
 
 def _lower_reservoirs(edits: TextEdits, indexed: IndexedText, metres: float) -> None:
-    for start, words in [*rows_of(indexed, "RESERVOIRS"), *rows_of(indexed, "TANKS")]:
+    for start, words in [*indexed.rows("RESERVOIRS"), *indexed.rows("TANKS")]:
         if indexed.node_kind[indexed.node_positions[words[0]]] == NodeKind.RESERVOIR:
             edits.set_words(start, {1: number(float(words[1]) - metres / indexed.units.metres)})
 

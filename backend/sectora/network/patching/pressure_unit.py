@@ -7,8 +7,8 @@ import re
 
 from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import LinkKind, NodeKind
-from sectora.network.patching.rows import number, rows_of
 from sectora.network.text.edits import TextEdits
+from sectora.network.text.words import number
 
 _NUMBER = re.compile(rb"[-+]?[\d.]+([eE][-+]?\d+)?")
 _SET_BY_PRESSURE = (LinkKind.PRV, LinkKind.PSV, LinkKind.PBV)
@@ -20,7 +20,7 @@ def use_usual_pressure_unit(edits: TextEdits, indexed: IndexedText) -> None:
         return
     ratio = units.usual().pressure_per_metre / units.pressure_per_metre
     for section in ("OPTIONS", "VALVES", "STATUS", "CONTROLS", "RULES"):
-        for start, words in rows_of(indexed, section):
+        for start, words in indexed.rows(section):
             columns = [column for column in _pressures(indexed, section, words) if _NUMBER.fullmatch(words[column])]
             if columns:
                 edits.set_words(start, {column: number(float(words[column]) * ratio) for column in columns})

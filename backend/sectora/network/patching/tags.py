@@ -8,8 +8,7 @@ import numpy as np
 from sectora.arrays import Ints
 from sectora.network.indexed_text import IndexedText
 from sectora.network.text.edits import TextEdits
-from sectora.network.text.table import SectionTable, line_starts
-from sectora.network.text.tags import tagged_kinds
+from sectora.network.text.table import line_starts
 from sectora.network.text.words import BLANK, row_of
 
 _DEVICE_TAGS = (b"DMA-METER", b"DMA-VALVE")
@@ -21,8 +20,8 @@ _TAG = re.compile(r'[^\s;"\x00-\x1f\x7f]{1,60}')
 
 def tagged_districts(indexed: IndexedText) -> Ints:
     """By node, the number in its DMA tag, whether that is a row or a comment; 0 for none."""
-    table = SectionTable.of(indexed.text, indexed.blocks, "TAGS")
-    cells = table.first[tagged_kinds(table)[0]]
+    table = indexed.table("TAGS")
+    cells = table.first[table.tagged_kinds()[0]]
     tags = dict(zip(table.at(cells + 1), table.at(cells + 2), strict=True))
     if b" ;NODE " in indexed.text:
         tags |= {word: tag for kind, word, tag in _TAG_AS_COMMENT.findall(indexed.text) if kind == b"NODE"}
@@ -41,10 +40,10 @@ def write_tags(
     for comment in _TAG_AS_COMMENT.finditer(indexed.text) if exported else ():
         edits.replace_line(comment.start(), [])
     spelled = {tag: _spelled_tag(tag, indexed.encoding) for tag in {*node_tags.values(), *link_tags.values()}}
-    table = SectionTable.of(indexed.text, indexed.blocks, "TAGS")
+    table = indexed.table("TAGS")
     starts = line_starts(indexed.text)[table.line] if len(table) else table.line
     kinds = ((b"NODE", indexed.node_words, node_tags), (b"LINK", indexed.link_words, link_tags))
-    for (keyword, joined, tags), rows in zip(kinds, tagged_kinds(table), strict=True):
+    for (keyword, joined, tags), rows in zip(kinds, table.tagged_kinds(), strict=True):
         words = joined.split(b"\n")
         wanted = {words[element]: spelled[tag] for element, tag in sorted(tags.items())}
         cells, comments = table.first[rows], []

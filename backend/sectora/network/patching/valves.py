@@ -9,9 +9,8 @@ import numpy as np
 
 from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import LinkKind, NodeKind
-from sectora.network.patching.rows import number, rows_of
 from sectora.network.text.edits import TextEdits
-from sectora.network.text.words import BLANK, row_of, words_of
+from sectora.network.text.words import BLANK, number, row_of, words_of
 
 HOURS = 24
 
@@ -71,8 +70,8 @@ class _PrvWriter:
     ) -> None:
         self._edits, self._indexed, self._node_tags = edits, indexed, node_tags
         self._taken = {word.upper() for word in (*indexed.node_positions, *indexed.link_positions)}
-        self._junctions = rows_of(indexed, "JUNCTIONS")
-        self._statuses = [words for _, words in rows_of(indexed, "STATUS")]
+        self._junctions = indexed.rows("JUNCTIONS")
+        self._statuses = [words for _, words in indexed.rows("STATUS")]
         regulating = np.isin(indexed.link_kind, (LinkKind.PRV, LinkKind.PSV, LinkKind.FCV))
         self._contested = {*indexed.ends[regulating].ravel().tolist(), *(n for n, k in outlets.items() if k > 1)}
 

@@ -5,10 +5,11 @@ from collections import defaultdict
 
 import numpy as np
 
+from sectora.messages import Message
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.intake import CONTROL_BYTES
 from sectora.network.text.sections import DATA_SECTIONS
-from sectora.network.text.spelling import plain
+from sectora.network.text.spelling import code_points, plain
 from sectora.network.text.words import split_line
 
 _AS_BLANKS = bytes.maketrans(CONTROL_BYTES, b" " * len(CONTROL_BYTES))
@@ -35,10 +36,9 @@ def remove_control_codes(draft: Draft) -> None:
         if block.section == "END":
             continue
         if block.section in DATA_SECTIONS and _INSIDE_WORD.search(split_line(old)[0]):
-            message = "A control character stands inside a word, so the file may be damaged. Type the line again."
-            draft.refuse_for_good(line, "control_character", message)
-        message = "NUL bytes or other control characters were removed."
-        draft.rewrite(line, [old.translate(_AS_BLANKS).rstrip(b" ")], "control_character", message)
+            draft.refuse_for_good(line, "control_character", Message("files.control_in_word"))
+        cleaned = old.translate(_AS_BLANKS).rstrip(b" ")
+        draft.rewrite(line, [cleaned], "control_character", Message("files.controls_removed"))
 
 
 def replace_typography(draft: Draft) -> None:
@@ -47,7 +47,8 @@ def replace_typography(draft: Draft) -> None:
         return
     foreign = np.frombuffer(draft.text, np.uint8) > 127
     foreign[1:] &= ~foreign[:-1]
-    suspects, sections = [], defaultdict(set)
+    suspects = []
+    sections = defaultdict(set)
     for line, block in draft.lines_with(np.flatnonzero(foreign)):
         data = split_line(draft.line(line))[0].decode(draft.encoding, "surrogateescape")
         simple = data.translate(_STAND_INS)
@@ -68,7 +69,6 @@ def replace_typography(draft: Draft) -> None:
     for line, data in suspects:
         new = _WORD.sub(replaced, data)
         if new != data:
-            names = ", ".join(f"U+{ord(character):04X}" for character in sorted(set(data) - set(new)))
             text = new.encode(draft.encoding, "surrogateescape") + split_line(draft.line(line))[1]
-            message = f"Typographic blanks, quotes or brackets ({names or 'invisible'}) were replaced by plain ones."
+            message = Message("files.typography_replaced", characters=code_points(set(data) - set(new)))
             draft.rewrite(line, [text], "typographic_character", message)

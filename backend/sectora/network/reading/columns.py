@@ -1,21 +1,22 @@
 """Reading a section by the column. Words that fail a quick check of the whole column are handed to `Row`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import repeat
 
 import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
+from sectora.messages import Message
 from sectora.network.reading.commas import doubtful_points
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
-from sectora.network.reading.row import Keywords, Row, Sign
+from sectora.network.reading.row import ANY_VALUE, Keywords, Row, Sign
 from sectora.network.text.sections import HYDRAULIC_SECTIONS
 from sectora.network.text.table import SectionTable
 
 
 class Columns:
-    """Results have one entry for each row of the table, unless `cells` picks the words."""
+    """A section's columns. Results have one entry for each row of the table, unless `cells` picks the words."""
 
     def __init__(self, draft: Draft, table: SectionTable | str) -> None:
         self.draft = draft
@@ -30,49 +31,44 @@ class Columns:
 
     def ignore_after(self, count: int) -> None:
         for row in self.rows(self.table.count > count):
-            message = f"EPANET ignores {row.show(count)} and any words after it. Check that no column is out of place."
-            self.draft.warn(row.line, "ignored_words", message)
+            row.warn("ignored_words", Message("files.extra_columns", word=row.show(count)))
 
-    def numbers(self, column: int, what: str, sign: Sign = "any") -> Floats:
-        """NaN where a row is too short or at fault."""
+    def numbers(self, column: int, sign: Sign = "any", what: str = ANY_VALUE) -> Floats:
+        """A column's numbers, with NaN where a row is too short or at fault."""
         values = np.full(len(self.table), np.nan)
-        values[self.table.count > column] = self.numbers_at(self.table.cells(column), what, sign)
+        values[self.table.count > column] = self.numbers_at(self.table.cells(column), sign, what)
         return values
 
-    def numbers_at(self, cells: Ints, what: str, sign: Sign = "any") -> Floats:
+    def numbers_at(self, cells: Ints, sign: Sign = "any", what: str = ANY_VALUE) -> Floats:
         words = self.table.at(cells)
         try:
             values = np.fromiter(map(float, words), float, len(words))
         except ValueError:
             values = np.fromiter(map(_float_or_nan, words), float, len(words))
         suspect = ~np.isfinite(values)
-        joined = b"".join(words)
-        if b"_" in joined:  # Python reads 1_000, and EPANET does not
+        together = b"".join(words)
+        if b"_" in together:  # Python reads 1_000, and EPANET does not
             suspect |= [b"_" in word for word in words]
-        if b"," in joined and b"." in joined and self.table.section in HYDRAULIC_SECTIONS:
+        if b"," in together and b"." in together and self.table.section in HYDRAULIC_SECTIONS:
             for _, row, position in self._each(cells, np.array(doubtful_points(words))):
                 text = row.show(position)
-                problem = f"Other rows have decimal commas, so the point in the {what}, {text}, may mark thousands."
-                remedy = f"Write {text.replace('.', '')} or {text}0."
-                self.draft.refuse_for_good(row.line, "doubtful_point", f"{problem} {remedy}")
+                problem = Message("files.doubtful_point", what=Message(what), text=text)
+                remedy = Message("files.write_either", first=text.replace(".", ""), second=f"{text}0")
+                self.draft.refuse_for_good(row.line, "doubtful_point", joined(problem, remedy))
         if sign != "any":
             suspect |= values <= 0 if sign == "positive" else values < 0
         for at, row, position in self._each(cells, suspect):
-            values[at] = row.number(position, what, sign)
+            values[at] = row.number(position, sign, what)
         return values
 
-    def keywords(self, column: int, keywords: Keywords, what: str, codes: Mapping[str, int], default: int) -> Ints:
-        """The code of each row's keyword; `default` where a row is too short or at fault."""
-        values = np.full(len(self.table), default)
-        values[self.table.count > column] = self.keywords_at(self.table.cells(column), keywords, what, codes, default)
-        return values
-
-    def keywords_at(self, cells: Ints, keywords: Keywords, what: str, codes: Mapping[str, int], default: int) -> Ints:
+    def keywords_at(self, cells: Ints, keywords: Keywords, default: str) -> Ints:
+        """The position in `keywords.names` of each cell's keyword; that of `default` where the word is at fault."""
         words = self.table.at(cells)
-        known = {word: codes.get(keywords.exact(word) or "", -1) for word in set(words)}
+        places = {name: place for place, name in enumerate(keywords.names)}
+        known = {word: places.get(keywords.exact(word) or "", -1) for word in set(words)}
         values = np.fromiter(map(known.__getitem__, words), np.intp, len(words))
         for at, row, position in self._each(cells, values < 0):
-            values[at] = codes.get(row.keyword(position, keywords, what) or "", default)
+            values[at] = places[row.keyword(position, keywords) or default]
         return values
 
     def find(self, column: int, names: Names, where: Mask | None = None) -> Ints:

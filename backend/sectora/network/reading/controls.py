@@ -1,5 +1,6 @@
 """Simple controls and rules."""
 
+from sectora.messages import Message
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.links import Links
@@ -7,7 +8,7 @@ from sectora.network.reading.nodes import Nodes
 from sectora.network.reading.row import Keywords, Row, rows
 from sectora.network.reading.status import OPEN_OR_CLOSED
 
-_CONTROL_FORM = "LINK id status IF NODE id ABOVE value, or: LINK id status AT TIME time"
+_CONTROL_FORM = "LINK id status IF NODE id ABOVE value | LINK id status AT TIME time"
 _CLOCKS = Keywords("TIME", "CLOCKTIME")
 _SIDES = Keywords("ABOVE", "BELOW", also={">": "ABOVE", "<": "BELOW"})
 
@@ -42,11 +43,10 @@ def read_controls(draft: Draft, nodes: Nodes, links: Links) -> None:
             row.time(5, len(row) - disabled)
         elif row.has(8 + disabled, _CONTROL_FORM):
             node = row.find(5, nodes.names)
-            row.keyword(6, _SIDES, "comparison")
-            row.number(7, "control's level or pressure")
+            row.keyword(6, _SIDES)
+            row.number(7)
             if disabled and node >= 0 and nodes.kind[node] == NodeKind.JUNCTION:
-                reason = "EPANET 2.3.5 obeys a control on a junction's pressure even when it is disabled."
-                draft.set_aside(row.line, "disabled_control", reason)
+                row.set_aside("disabled_control", Message("files.disabled_control"))
 
 
 def _read_action(row: Row, links: Links, link_at: int, value_at: int, states: Keywords) -> None:
@@ -55,30 +55,28 @@ def _read_action(row: Row, links: Links, link_at: int, value_at: int, states: Ke
     if kind is not None:
         links.controlled[link] = True
     if kind == LinkKind.CHECK_VALVE_PIPE:
-        problem = f"{row.show(link_at)} is a CV (check valve) pipe, which cannot be controlled."
-        row.fault("check_valve_status", problem, "Remove the control, or replace CV by Open in [PIPES].")
+        row.fault("check_valve_status", Message("files.check_valve_control", id=row.show(link_at)))
     elif kind == LinkKind.GPV or not row.is_numeric(value_at):
-        row.keyword(value_at, states, "status")
+        row.keyword(value_at, states)
     else:
         may_be_negative = row.table.section == "CONTROLS" and kind is not None and kind > LinkKind.PUMP
-        row.number(value_at, "setting", "any" if may_be_negative else "not negative")
+        row.number(value_at, "any" if may_be_negative else "not negative", "files.setting")
 
 
 def read_rules(draft: Draft, nodes: Nodes, links: Links) -> None:
     part = None
     for row in rows(draft, "RULES"):
-        clause = row.keyword(0, _CLAUSES, "clause of a rule")
+        clause = row.keyword(0, _CLAUSES)
         if clause is None:
             continue
         if clause != "RULE" and part not in _MAY_FOLLOW[clause]:
-            remedy = "A rule runs: RULE id, IF, AND or OR, THEN, AND, ELSE, AND, PRIORITY, each on its own line."
-            row.fault("rule_order", f"{clause} cannot stand here.", remedy)
+            row.fault("rule_order", Message("files.rule_order", clause=clause))
         if clause not in ("AND", "OR", "DISABLED"):
             part = clause
         if clause == "RULE":
             _read_label(row)
         elif clause == "PRIORITY" and row.has(2, "PRIORITY value"):
-            row.number(1, "priority")
+            row.number(1)
         elif clause in ("IF", "OR") or (clause == "AND" and part == "IF"):
             _read_premise(row, nodes, links)
         elif clause in ("THEN", "ELSE", "AND") and _has_exactly(row, 6, f"{clause} LINK id STATUS IS value"):
@@ -87,7 +85,7 @@ def read_rules(draft: Draft, nodes: Nodes, links: Links) -> None:
 
 def _has_exactly(row: Row, count: int, form: str) -> bool:
     if len(row) != count:
-        row.fault("rule_clause", f"This clause has {len(row)} words, and needs {count}.", f"Write: {form}.")
+        row.fault("rule_clause", Message("files.clause_length", words=len(row), needed=count, form=form))
     return len(row) == count
 
 
@@ -96,22 +94,22 @@ def _read_label(row: Row) -> None:
     if len(row) == 1:
         row.respell(0, b"RULE %d" % row.draft.line_number(row.line), "rule_label")
     elif len(row) > 2 and row.words[2].upper() == b"IF":
-        row.fault("rule_clause", "The rule's first clause is on the line of its name.", "Start a new line at IF.")
+        row.fault("rule_clause", Message("files.clause_after_label"))
     elif len(row) > 2:
         label = b"_".join(row.words[1:])
         words = dict.fromkeys(range(2, len(row)), b"") | {1: label}
-        row.draft.respell(row.line, words, "rule_label", f"The rule's name became one word, {row.draft.show(label)}.")
+        row.replace(words, "rule_label", Message("files.label_joined", label=row.draft.show(label)))
 
 
 def _read_premise(row: Row, nodes: Nodes, links: Links) -> None:
-    subject = row.keyword(1, _OBJECTS, "object")
+    subject = row.keyword(1, _OBJECTS)
     if subject == "SYSTEM":
-        variable = row.keyword(2, _SYSTEM_VARIABLES, "property of the system")
-        row.keyword(3, _RELATIONS, "comparison")
+        variable = row.keyword(2, _SYSTEM_VARIABLES)
+        row.keyword(3, _RELATIONS)
         if variable in _CLOCKS.names:
             row.time(4, len(row))
         elif variable and _has_exactly(row, 5, "IF SYSTEM DEMAND > value"):
-            row.number(4, "demand")
+            row.number(4)
     elif subject and _has_exactly(row, 6, "IF object id property comparison value"):
         if subject in ("PIPE", "PUMP", "VALVE", "LINK"):
             row.find(2, links.names)
@@ -119,7 +117,7 @@ def _read_premise(row: Row, nodes: Nodes, links: Links) -> None:
         else:
             node = row.find(2, nodes.names)
             variables = _JUNCTION_VARIABLES if node >= 0 and nodes.kind[node] == NodeKind.JUNCTION else _TANK_VARIABLES
-        row.keyword(3, variables, f"property of this {subject.lower()}")
-        row.keyword(4, _RELATIONS, "comparison")
+        row.keyword(3, variables)
+        row.keyword(4, _RELATIONS)
         if not row.maybe(5, _STATES):
-            row.number(5, "value")
+            row.number(5)

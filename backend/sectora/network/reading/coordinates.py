@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from sectora.arrays import Floats, Ints
+from sectora.messages import Message
 from sectora.network.reading.columns import Columns
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
 from sectora.network.text.table import SectionTable
 
-_FARTHEST = 1e15
+_FARTHEST = 1e15  # in the map's unit; beyond it a coordinate is a stand-in for "none"
 _FAR_FROM_ORIGIN = 3  # widths of the rest of the map
 
 
@@ -24,11 +25,10 @@ def read_coordinates(draft: Draft, nodes: Names, links: Names) -> Floats:
     xy[_are_placeholders(xy)] = np.nan
     missing = int(np.isnan(xy[:, 0]).sum())
     if missing == len(xy):
-        draft.warn(None, "no_coordinates", "The file has no usable coordinates, so the map is a schematic layout.")
+        draft.warn(None, "no_coordinates", Message("files.no_coordinates"))
     elif missing:
         example = nodes.ids[int(np.isnan(xy[:, 0]).argmax())]
-        message = f"{missing:,} of {len(xy):,} nodes have no usable coordinates, such as {example}."
-        draft.warn(None, "no_coordinates", f"{message} Their places on the map are schematic.")
+        draft.warn(None, "no_coordinates", Message("files.unplaced", count=missing, total=len(xy), example=example))
     return xy
 
 
@@ -38,7 +38,7 @@ def points_in(draft: Draft, section: str, names: Names) -> Iterator[tuple[Ints, 
         columns = Columns(draft, table)
         columns.require(3, "id x y")
         owners = columns.find(0, names, table.count >= 3)
-        points = np.column_stack([columns.numbers(1, "x coordinate"), columns.numbers(2, "y coordinate")])
+        points = np.column_stack([columns.numbers(column, what="files.coordinate") for column in (1, 2)])
         usable = (owners >= 0) & (np.abs(points) < _FARTHEST).all(axis=1)
         yield owners[usable], points[usable]
 

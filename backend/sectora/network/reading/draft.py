@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from sectora.arrays import Ints
+from sectora.messages import Message
 from sectora.network.reading.commas import commas_are_decimal
-from sectora.network.reading.finding_log import FindingLog
+from sectora.network.reading.finding_log import FindingLog, printable
 from sectora.network.text.edits import TextEdits
 from sectora.network.text.encoding import narrow_encoding, shown
 from sectora.network.text.sections import HYDRAULIC_SECTIONS, Block, find_blocks
@@ -55,7 +56,7 @@ class Draft:
         return int(self._origin[line]) + 1
 
     def show(self, word: bytes) -> str:
-        text = shown(word, self.encoding)
+        text = printable(shown(word, self.encoding))
         return text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "…"
 
     @cached_property
@@ -94,7 +95,7 @@ class Draft:
         self.note_repair(line, code, message)
 
     def set_aside(self, line: int, code: str, reason: str) -> None:
-        self.rewrite(line, [b";" + self.line(line)], code, f"{reason} The line was turned into a comment.")
+        self.rewrite(line, [b";" + self.line(line)], code, Message("files.set_aside", reason=reason))
 
     def comes_early(self, line: int) -> None:
         """Record a row that names a node or a link which the file defines only later."""
@@ -110,7 +111,8 @@ class Draft:
 
     def rearranged(self, order: Sequence[Block | bytes], newline: bytes) -> "Draft":
         """A draft of the same blocks in another order. Bytes among them are new lines."""
-        pieces, origins = [], []
+        pieces = []
+        origins = []
         for item in order:
             piece = item if isinstance(item, bytes) else self.text[item.start : item.end]
             pieces.append(piece + newline if piece and not piece.endswith(b"\n") else piece)

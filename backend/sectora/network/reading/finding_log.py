@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from sectora.messages import Message, joined
 from sectora.network.findings import Finding, Severity
 from sectora.network.text.encoding import shown
 from sectora.network.text.sections import line_end
@@ -10,6 +11,7 @@ from sectora.network.text.table import line_starts
 LISTED_PER_KIND = 500
 _QUOTED_BYTES = 400
 _MESSAGE_CHARACTERS = 600
+_UNPRINTABLE = {code: "\ufffd" for code in range(32) if code != ord("\t")}
 _ORDER = {"error": 0, "repair": 1, "warning": 2}
 
 
@@ -22,7 +24,7 @@ class FindingLog:
         self._counts: Counter[tuple[Severity, str]] = Counter()
 
     def add(self, severity: Severity, code: str, message: str, line: int | None = None) -> None:
-        """`line` counts from 0. Findings of one kind on one line become one."""
+        """Log a finding on a line, counted from 0. Findings of one kind on one line become one."""
         messages = self._listed.get((severity, code, line))
         if messages is None and self._counts[severity, code] >= LISTED_PER_KIND:
             self._unlisted.setdefault((severity, code), set()).add(line)
@@ -54,16 +56,15 @@ class FindingLog:
             quote = None
             if line is not None:
                 start = int(starts[line])
-                quote = _printable(shown(text[start : line_end(text, start)].strip()[:_QUOTED_BYTES], encoding))
+                quote = printable(shown(text[start : line_end(text, start)].strip()[:_QUOTED_BYTES], encoding))
             number = None if line is None else line + 1
-            message = _printable(" ".join(messages))
-            findings.append(Finding(severity=severity, code=code, message=message, line=number, text=quote))
+            findings.append(Finding(severity=severity, code=code, message=joined(*messages), line=number, text=quote))
         findings.sort(key=lambda finding: finding.line or 0)
         for (severity, code), lines in self._unlisted.items():
-            message = f"{len(lines):,} more lines have the same kind of {severity}: {code.replace('_', ' ')}."
+            message = Message("files.more_lines", count=len(lines), kind=code.replace("_", " "))
             findings.append(Finding(severity=severity, code=code, message=message))
         return tuple(sorted(findings, key=lambda finding: _ORDER[finding.severity]))
 
 
-def _printable(text: str) -> str:
-    return text.translate({code: "\ufffd" for code in range(32) if code != ord("\t")})
+def printable(text: str) -> str:
+    return text.translate(_UNPRINTABLE)

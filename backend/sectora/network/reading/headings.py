@@ -4,6 +4,7 @@ import difflib
 import re
 from functools import lru_cache
 
+from sectora.messages import Message
 from sectora.network.reading.draft import Draft
 from sectora.network.text.edits import newline_of
 from sectora.network.text.sections import (
@@ -22,7 +23,7 @@ from sectora.network.text.words import split_line
 _HEADING = re.compile(rb'\s*"?\[+([^\]]*)\]*"?(.*)', re.DOTALL)
 _ROW = re.compile(rb"(?m)^[ \t\r]*+[^;\s\x00\x1a]")
 _SHORT_FORMS = {"COORDS": "COORDINATES", "VERTEX": "VERTICES", "TAG": "TAGS"}
-_OTHER_PROGRAMS = {b"CONDUITS": "SWMM", b"SUBCATCHMENTS": "SWMM", b"OUTFALLS": "SWMM"}
+_SWMM_SECTIONS = (b"CONDUITS", b"SUBCATCHMENTS", b"OUTFALLS")
 
 
 @lru_cache(maxsize=256)
@@ -54,31 +55,28 @@ def respell_headings(draft: Draft) -> None:
         name, rest = _parts(draft, block)
         meant, certain = _meant(draft.show(name).upper())
         if rest and section in ("TITLE", PREAMBLE):
-            draft.set_aside(block.line, "bracket_in_title", "EPANET would take this text for a section heading.")
+            draft.set_aside(block.line, "bracket_in_title", Message("files.bracket_in_title"))
         elif certain and meant:
-            section, comment = meant, split_line(draft.line(block.line))[1]
+            section = meant
+            comment = split_line(draft.line(block.line))[1]
             new = b" ".join(filter(None, [b"[%b]" % meant.encode(), rest, comment]))
-            draft.rewrite(block.line, [new], "section_name", f"The heading was read as [{meant}].")
+            draft.rewrite(block.line, [new], "section_name", Message("files.heading_read_as", section=meant))
 
 
 def refuse_doubtful_headings(draft: Draft) -> None:
     for block in draft.blocks[1:]:
         name, rest = _parts(draft, block)
         if block.section in HYDRAULIC_SECTIONS and rest:
-            message = "EPANET ignores the words after a heading. If they are data, move them to a line of their own."
-            draft.warn(block.line, "ignored_words", message)
+            draft.warn(block.line, "ignored_words", Message("files.words_after_heading"))
         if block.section != UNKNOWN:
             continue
         meant = _meant(draft.show(name).upper())[0]
-        if name.upper() in _OTHER_PROGRAMS:
-            message = f"This section belongs to {_OTHER_PROGRAMS[name.upper()]}. Upload an EPANET model instead."
-            draft.refuse(block.line, "not_a_network", message)
+        if name.upper() in _SWMM_SECTIONS:
+            draft.refuse(block.line, "not_a_network", Message("files.swmm"))
         elif rest:
-            message = "EPANET takes a line that begins with [ for a heading. Remove the bracket, or the line."
-            draft.refuse(block.line, "unknown_section", message)
+            draft.refuse(block.line, "unknown_section", Message("files.stray_bracket"))
         elif meant in HYDRAULIC_SECTIONS and _has_rows(draft, block):
-            message = f"There is no section [{draft.show(name)}]. Write [{meant}] if that is meant, or remove it."
-            draft.refuse(block.line, "unknown_section", message)
+            draft.refuse(block.line, "unknown_section", Message("files.no_section", name=draft.show(name), meant=meant))
 
 
 def with_unknown_sections_last(draft: Draft) -> Draft | None:
@@ -88,8 +86,7 @@ def with_unknown_sections_last(draft: Draft) -> Draft | None:
         return None
     for block in unknown:
         name = draft.show(_parts(draft, block)[0])
-        message = f"EPANET does not know the section [{name}]. It is not used, and is kept after [END]."
-        draft.note_repair(block.line, "unknown_section", message)
+        draft.note_repair(block.line, "unknown_section", Message("files.section_moved", name=name))
     known: list[Block | bytes] = [block for block in draft.blocks if block.section != UNKNOWN]
     ending = [] if draft.blocks[-1].section == "END" else [b"[END]"]
     return draft.rearranged([*known, *ending, *unknown], newline_of(draft.text))
@@ -100,8 +97,7 @@ def with_definitions_first(draft: Draft) -> Draft | None:
     line = draft.early_line
     if line is None:
         return None
-    message = "This row names an element that is defined further down, so the nodes and links were moved above it."
-    draft.note_repair(line, "section_order", message)
+    draft.note_repair(line, "section_order", Message("files.section_order"))
     early = max(index for index, block in enumerate(draft.blocks) if block.line < line)
     ranks = dict.fromkeys(NODE_SECTIONS, 0) | dict.fromkeys(LINK_SECTIONS, 1)
     first = min(early, *(index for index, block in enumerate(draft.blocks) if block.section in ranks))
@@ -113,14 +109,12 @@ def warn_of_ignored_text(draft: Draft) -> None:
     first, last = draft.blocks[0], draft.blocks[-1]
     if len(draft.blocks) > 1 and (row := _ROW.search(draft.text, 0, first.end)):
         line = draft.text.count(b"\n", 0, row.start())
-        draft.warn(line, "text_above_heading", "Text above the first section heading is ignored, as in EPANET.")
+        draft.warn(line, "text_above_heading", Message("files.text_above_heading"))
     for block in draft.blocks:
         if block.section == "ROUGHNESS" and _has_rows(draft, block):
-            message = "EPANET 2 ignores [ROUGHNESS], and so does Sectora. The values in [PIPES] are used."
-            draft.warn(block.line, "ignored_section", message)
+            draft.warn(block.line, "ignored_section", Message("files.roughness_section"))
     if last.section != "END":
-        draft.warn(None, "no_end", "The file has no [END]. That is allowed, but check that it was not cut short.")
+        draft.warn(None, "no_end", Message("files.no_end"))
     tail = draft.text[last.body :] if last.section == "END" else b""
     if any(section_at(tail, start) in HYDRAULIC_SECTIONS for start in heading_starts(tail)):
-        message = "Sections follow [END], and are ignored as in EPANET. Move [END] down if they belong to the model."
-        draft.warn(last.line, "text_after_end", message)
+        draft.warn(last.line, "text_after_end", Message("files.text_after_end"))

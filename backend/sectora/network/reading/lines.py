@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from sectora.messages import Message
 from sectora.network.limits import EPANET_LINE_BYTES, EPANET_LINE_WORDS, MAX_LINE_BYTES
 from sectora.network.reading.draft import Draft
 from sectora.network.text.sections import DATA_SECTIONS, HYDRAULIC_SECTIONS, MAP_SECTIONS
@@ -24,20 +25,19 @@ def wrap_long_lines(draft: Draft) -> None:
         if block.section == "END":
             continue
         if lengths[line] > MAX_LINE_BYTES:
-            draft.refuse(line, "too_large", f"The line is longer than {MAX_LINE_BYTES >> 20} MB. Break it up.")
+            draft.refuse(line, "too_large", Message("files.huge_line", limit=MAX_LINE_BYTES >> 20))
             continue
         rows = [b" ".join(WORD.findall(data))]
         if len(rows[0]) > EPANET_LINE_BYTES - 4:
             if block.section in _LISTS and len(words_of(data)) > _VALUES_PER_LINE + 1:
                 rows = _wrapped(words_of(data))
             elif block.section in HYDRAULIC_SECTIONS or line == block.line:
-                draft.refuse(
-                    line, "long_line", f"EPANET reads {EPANET_LINE_BYTES:,} bytes of a line. Shorten this one."
-                )
+                draft.refuse(line, "long_line", Message("files.long_line", limit=EPANET_LINE_BYTES))
                 continue
             else:
-                rows, comment = [], b";" + data + comment
-        message = f"The line was broken up, because EPANET reads only {EPANET_LINE_BYTES:,} bytes of one."
+                rows = []
+                comment = b";" + data + comment
+        message = Message("files.wrapped_by_bytes", limit=EPANET_LINE_BYTES)
         draft.rewrite(line, [*filter(None, rows), *_comment_lines(draft, comment)] or [b""], "long_line", message)
 
 
@@ -47,8 +47,7 @@ def wrap_long_lists(draft: Draft) -> None:
         for index in np.flatnonzero(table.count > EPANET_LINE_WORDS).tolist():
             line = int(table.line[index])
             lines = [*_wrapped(table.row(index)), *_comment_lines(draft, split_line(draft.line(line))[1])]
-            message = f"The line was broken up, because EPANET drops all but its first {EPANET_LINE_WORDS} words."
-            draft.rewrite(line, lines, "long_line", message)
+            draft.rewrite(line, lines, "long_line", Message("files.wrapped_by_words", limit=EPANET_LINE_WORDS))
 
 
 def _wrapped(words: list[bytes]) -> list[bytes]:
@@ -61,7 +60,7 @@ def _comment_lines(draft: Draft, comment: bytes) -> list[bytes]:
     return [b";" + piece.encode(draft.encoding, "surrogateescape") for piece in pieces]
 
 
-def steady_quotes(draft: Draft) -> None:
+def repair_quotes(draft: Draft) -> None:
     """EPANET loses its place in a line at each quoted word: see `overrun`."""
     if b'"' not in draft.text:
         return
@@ -73,24 +72,23 @@ def steady_quotes(draft: Draft) -> None:
         matches = list(QUOTED.finditer(data))
         if not all(_WELL_QUOTED.fullmatch(m[0]) and not data[m.end() : m.end() + 1].strip() for m in matches):
             if block.section not in (*MAP_SECTIONS, "REPORT") and not _names_a_file(block.section, data):
-                message = "A quoted name must end in a quote and a blank, and hold no tab or semicolon. Correct it."
-                draft.refuse(line, "quotes", message)
+                draft.refuse(line, "quotes", Message("files.bad_quotes"))
             continue
         if matches and not _names_a_file(block.section, data):
-            new = _steadied(block.section, data, comment)
+            new = _requoted(block.section, data, comment)
             if new != old and len(new) > EPANET_LINE_BYTES - 2:
-                new = _steadied(block.section, b" ".join(WORD.findall(data)), b"")
+                new = _requoted(block.section, b" ".join(WORD.findall(data)), b"")
             if len(new) > EPANET_LINE_BYTES - 2:
-                draft.refuse(line, "quotes", "The quoted words are too long for EPANET. Shorten them.")
+                draft.refuse(line, "quotes", Message("files.long_quotes"))
             elif new != old:
-                draft.rewrite(line, [new], "quotes", "The line was spaced or unquoted so that EPANET reads it whole.")
+                draft.rewrite(line, [new], "quotes", Message("files.quotes_repaired"))
 
 
 def _names_a_file(section: str, data: bytes) -> bool:
     return section in ("OPTIONS", "REPORT") and data.lstrip().upper().startswith((b"HYDR", b"MAP", b"VERI", b"FILE"))
 
 
-def _steadied(section: str, data: bytes, comment: bytes) -> bytes:
+def _requoted(section: str, data: bytes, comment: bytes) -> bytes:
     slack = len(data) - len(data.rstrip()) + (not comment)
     stops_short = overrun(data) < 0 and overrun(data) + slack <= 0
     if stops_short or b'""' in data or section in ("PATTERNS", "CURVES"):

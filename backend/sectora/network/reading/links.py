@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
+from sectora.messages import Message
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.reading.columns import Columns
 from sectora.network.reading.draft import Draft
@@ -17,7 +18,7 @@ from sectora.network.reading.valves import check_valve_places, read_valve_kinds
 from sectora.network.text.sections import LINK_SECTIONS
 
 _PIPE_STATUS = Keywords("OPEN", "CLOSED", "CV")
-_OPEN, _CLOSED, _CHECK_VALVE = range(3)
+_OPEN, _CLOSED, _CHECK_VALVE = range(3)  # positions in _PIPE_STATUS
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,9 @@ def read_links(draft: Draft, nodes: Nodes, series: PatternsAndCurves) -> Links:
     ends = [_read_ends(columns, nodes) for columns in sections]
 
     pipes.require(6, "id from to length diameter roughness")
-    length, diameter = pipes.numbers(3, "length", "positive"), pipes.numbers(4, "diameter", "positive")
-    roughness = pipes.numbers(5, "roughness", "positive")
+    length = pipes.numbers(3, "positive", "files.length")
+    diameter = pipes.numbers(4, "positive", "files.diameter")
+    roughness = pipes.numbers(5, "positive", "files.roughness")
     status = _read_pipe_status(pipes)
     pipes.ignore_after(8)
     drives = [read_drive(row, series) for row in rows(draft, "PUMPS")]
@@ -62,7 +64,7 @@ def read_links(draft: Draft, nodes: Nodes, series: PatternsAndCurves) -> Links:
         kind=gathered(np.intp, pipe_kind, LinkKind.PUMP, valve_kind),
         ends=np.concatenate(ends)[order],
         length=gathered(float, length, 0, 0),
-        diameter=gathered(float, diameter, 0, valves.numbers(3, "diameter", "positive")),
+        diameter=gathered(float, diameter, 0, valves.numbers(3, "positive", "files.diameter")),
         roughness=gathered(float, roughness, 0, 0),
         closed=gathered(bool, status == _CLOSED, [drive.stopped for drive in drives], False),
         controlled=gathered(bool, False, [drive.scheduled for drive in drives], False),
@@ -72,7 +74,7 @@ def read_links(draft: Draft, nodes: Nodes, series: PatternsAndCurves) -> Links:
 def _read_ends(columns: Columns, nodes: Nodes) -> Ints:
     ends = np.column_stack([columns.find(1, nodes.names), columns.find(2, nodes.names)])
     for row in columns.rows((ends[:, 0] == ends[:, 1]) & (ends[:, 0] >= 0)):
-        row.fault("same_ends", f"Link {row.show(0)} starts and ends at {row.show(1)}.", "Correct it, or remove it.")
+        row.fault("same_ends", Message("files.same_ends", id=row.show(0), node=row.show(1)))
     return ends
 
 
@@ -82,10 +84,10 @@ def _read_pipe_status(pipes: Columns) -> Ints:
     status_column = np.where(table.count > 7, 7, 0)
     seven = np.flatnonzero(table.count == 7)
     status_column[seven] = [6 * word[:1].isalpha() for word in table.at(table.first[seven] + 6)]
-    pipes.numbers_at(table.first[(table.count > 6) & (status_column != 6)] + 6, "minor loss", "not negative")
-    status, given = np.full(len(table), _OPEN), status_column > 0
-    codes = {"OPEN": _OPEN, "CLOSED": _CLOSED, "CV": _CHECK_VALVE}
-    status[given] = pipes.keywords_at((table.first + status_column)[given], _PIPE_STATUS, "pipe status", codes, _OPEN)
+    pipes.numbers_at(table.first[(table.count > 6) & (status_column != 6)] + 6, "not negative", "files.minor_loss")
+    status = np.full(len(table), _OPEN)
+    given = status_column > 0
+    status[given] = pipes.keywords_at((table.first + status_column)[given], _PIPE_STATUS, "OPEN")
     return status
 
 
@@ -93,18 +95,18 @@ def check_leakage(draft: Draft, links: Links) -> None:
     leakage = Columns(draft, "LEAKAGE")
     leakage.require(3, "pipe leak-area leak-expansion")
     leakage.find(0, links.names)
-    leakage.numbers(1, "leak area", "not negative")
-    leakage.numbers(2, "leak expansion", "not negative")
+    leakage.numbers(1, "not negative")
+    leakage.numbers(2, "not negative")
 
 
 def check_connections(draft: Draft, nodes: Nodes, links: Links) -> None:
     if (nodes.kind == NodeKind.JUNCTION).all():
-        draft.refuse(None, "no_source", "The model has no reservoir and no tank. Add the one that supplies it.")
+        draft.refuse(None, "no_source", Message("files.no_source"))
     if not (nodes.kind == NodeKind.JUNCTION).any():
-        draft.refuse(None, "no_junctions", "The model has no junctions. Check that its [JUNCTIONS] section is there.")
+        draft.refuse(None, "no_junctions", Message("files.no_junctions"))
     if draft.problems.has_errors:
         return
     unlinked = (np.bincount(links.ends.ravel(), minlength=len(nodes.kind)) == 0) & (nodes.kind == NodeKind.JUNCTION)
     for node in np.flatnonzero(unlinked).tolist():
-        message = f"No link reaches junction {nodes.names.ids[node]}. Sectora goes on without it, but EPANET will not."
-        draft.warn(int(nodes.names.lines[node]), "unlinked_junction", f"{message} Connect it, or remove it.")
+        message = Message("files.unlinked_junction", id=nodes.names.ids[node])
+        draft.warn(int(nodes.names.lines[node]), "unlinked_junction", message)

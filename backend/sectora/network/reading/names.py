@@ -6,11 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from sectora.arrays import Ints
+from sectora.messages import Message
 from sectora.network.limits import EPANET_ID_BYTES
 from sectora.network.reading.draft import Draft
 from sectora.network.text.encoding import shown
 from sectora.network.text.spelling import plain
 from sectora.network.text.words import BLANK, words_of
+
+_KINDS = {"node": "files.node", "link": "files.link", "pattern": "files.pattern", "curve": "files.curve"}
 
 
 class Names:
@@ -19,6 +22,7 @@ class Names:
     def __init__(self, draft: Draft, what: str, words: Sequence[bytes], lines: Ints, *, anywhere: bool = False) -> None:
         """`anywhere` is for patterns and curves, which may be named before they are defined."""
         self.what = what
+        self.kind = Message(_KINDS[what])
         self.words = words
         self.lines = lines
         self.last_line = int(lines.max(initial=-1))
@@ -55,28 +59,29 @@ class Names:
         if max(map(len, self.words), default=0) <= EPANET_ID_BYTES and b"[" not in self.joined:
             return
         for word, line in zip(self.words, self.lines.tolist(), strict=True):
-            name = f"The {self.what} id {self._draft.show(word)}"
+            name = self._draft.show(word)
             if len(word) > EPANET_ID_BYTES:
-                unit = "characters" if word.isascii() else "bytes"
-                message = f"{name} has {len(word)} {unit}, and EPANET allows {EPANET_ID_BYTES}. Shorten it everywhere."
+                code = "files.id_characters" if word.isascii() else "files.id_bytes"
+                message = Message(code, kind=self.kind, id=name, length=len(word), limit=EPANET_ID_BYTES)
                 self._draft.refuse(line, "id_too_long", message)
             elif word.startswith(b"["):
-                self._draft.refuse(line, "bad_id", f"{name} begins with a bracket, like a heading. Rename it.")
+                self._draft.refuse(line, "bad_id", Message("files.id_bracket", kind=self.kind, id=name))
 
     def _check_repeats(self) -> None:
         draft = self._draft
         first: dict[str, int] = {}
         for position in np.argsort(self.lines, kind="stable").tolist():
-            name, line = self.ids[position], int(self.lines[position])
+            name = self.ids[position]
+            line = int(self.lines[position])
             earlier = first.setdefault(name, line)
             if earlier == line:
                 continue
             number = draft.line_number(earlier)
             same_block = len({block.section for _, block in draft.in_blocks(np.array([earlier, line]))}) == 1
             if same_block and words_of(draft.line(line)) == words_of(draft.line(earlier)):
-                draft.set_aside(line, "repeated_row", f"This row repeats line {number} word for word.")
+                draft.set_aside(line, "repeated_row", Message("files.repeated_row", line=number))
             else:
-                message = f"The {self.what} id {name[:80]} is already used on line {number}. Rename or remove one."
+                message = Message("files.duplicate_id", kind=self.kind, id=name[:80], line=number)
                 draft.refuse(line, "duplicate_id", message)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sectora.arrays import Floats, Ints
+from sectora.messages import Message
 from sectora.network.reading.columns import Columns
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
@@ -27,19 +28,17 @@ def read_patterns_and_curves(draft: Draft) -> PatternsAndCurves:
         if b"," in row.words[0]:
             row.has(2, "id multiplier multiplier …")
         else:
-            draft.set_aside(row.line, "empty_row", "This pattern row has no multipliers.")
-    patterns.numbers_at(np.delete(np.arange(patterns.table.count.sum()), patterns.table.first), "multiplier")
+            row.set_aside("empty_row", Message("files.empty_pattern"))
+    patterns.numbers_at(np.delete(np.arange(patterns.table.count.sum()), patterns.table.first))
     curves.require(3, "id x y")
     for row in curves.rows(curves.table.count > 3):
         if row.is_numeric(3):
-            message = "EPANET reads one point from a row, and ignores the rest. Give each point a row of its own."
-            draft.warn(row.line, "ignored_words", message)
-    points = np.column_stack([curves.numbers(1, "curve's x value"), curves.numbers(2, "curve's y value")])
+            row.warn("ignored_words", Message("files.one_point_a_row"))
+    points = np.column_stack([curves.numbers(1), curves.numbers(2)])
     curve_names, rows = _grouped(curves, "curve")
+    pattern_names, _ = _grouped(patterns, "pattern")
     lines = curves.table.line
-    return PatternsAndCurves(
-        _grouped(patterns, "pattern")[0], curve_names, [points[r] for r in rows], [lines[r] for r in rows]
-    )
+    return PatternsAndCurves(pattern_names, curve_names, [points[r] for r in rows], [lines[r] for r in rows])
 
 
 def _grouped(columns: Columns, what: str) -> tuple[Names, list[list[int]]]:
@@ -51,12 +50,11 @@ def _grouped(columns: Columns, what: str) -> tuple[Names, list[list[int]]]:
     for word, members in groups.items():
         if BLANK in word:
             new = word.replace(BLANK, b"_")
-            problem = f"EPANET cannot read a blank in the id of a {what}."
             for line in table.line[members].tolist():
                 if new in groups:
-                    draft.refuse(line, "bad_id", f"{problem} Rename it.")
+                    draft.refuse(line, "bad_id", Message("files.blank_in_id"))
                 else:
-                    draft.respell(line, {0: new}, "id_spelling", f"{problem} It became {draft.show(new)}.")
+                    draft.respell(line, {0: new}, "id_spelling", Message("files.blank_replaced", id=draft.show(new)))
     first_lines = table.line[[members[0] for members in groups.values()]]
     return Names(draft, what, list(groups), first_lines, anywhere=True), list(groups.values())
 
@@ -64,14 +62,13 @@ def _grouped(columns: Columns, what: str) -> tuple[Names, list[list[int]]]:
 def check_curve_order(draft: Draft, series: PatternsAndCurves) -> None:
     """Call last, when it is known which curves are in use."""
     for curve, (points, lines) in enumerate(zip(series.points, series.lines, strict=True)):
-        name = f"curve {draft.show(series.curves.words[curve])}"
+        name = draft.show(series.curves.words[curve])
         for at in (np.flatnonzero(points[1:, 0] <= points[:-1, 0]) + 1).tolist():
             if (points[at] == points[at - 1]).all():
-                draft.set_aside(int(lines[at]), "repeated_row", f"This point of {name} repeats the one before.")
+                draft.set_aside(int(lines[at]), "repeated_row", Message("files.repeated_point", id=name))
             elif curve in series.curves.used:
-                message = f"The x values of {name} must rise from row to row. Put its points in order."
-                draft.refuse(int(lines[at]), "curve_order", message)
+                draft.refuse(int(lines[at]), "curve_order", Message("files.curve_order", id=name))
             else:
                 for line in lines.tolist():
-                    draft.set_aside(line, "unusable_row", f"The x values of {name} do not rise, and nothing uses it.")
+                    draft.set_aside(line, "unusable_row", Message("files.unused_curve_order", id=name))
                 break

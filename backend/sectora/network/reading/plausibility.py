@@ -2,27 +2,26 @@
 
 import numpy as np
 
+from sectora.messages import Message
 from sectora.network.kinds import LinkKind
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.links import Links
-from sectora.network.reading.options import Options
+from sectora.network.units import Units
 
 _USUAL_ROUGHNESS = {"H-W": (20, 200), "D-W": (0, 50), "C-M": (0.004, 0.1)}
 _WIDEST_USUAL_INCHES = 72
 _NARROWEST_USUAL_MM = 13
 
 
-def warn_of_odd_values(draft: Draft, links: Links, options: Options) -> None:
+def warn_of_odd_values(draft: Draft, links: Links, units: Units) -> None:
     pipes = links.kind <= LinkKind.PIPE
     if draft.problems.has_errors or not pipes.any():
         return
-    roughness, diameter = float(np.median(links.roughness[pipes])), float(np.median(links.diameter[pipes]))
-    low, high = _USUAL_ROUGHNESS[options.headloss]
+    roughness = float(np.median(links.roughness[pipes]))
+    low, high = _USUAL_ROUGHNESS[units.headloss]
     if not low <= roughness <= high:
-        message = f"A typical pipe has roughness {roughness:g}, which is odd for the {options.headloss} formula."
-        draft.warn(None, "odd_roughness", f"{message} Check the Headloss option.")
-    if diameter < _NARROWEST_USUAL_MM if options.metric else diameter > _WIDEST_USUAL_INCHES:
-        message = (
-            f"With units {options.flow_units}, a typical pipe is {diameter:g} {'mm' if options.metric else 'in'} wide."
-        )
-        draft.warn(None, "odd_diameters", f"{message} Check the Units option.")
+        draft.warn(None, "odd_roughness", Message("files.odd_roughness", roughness=roughness, formula=units.headloss))
+    diameter = float(np.median(links.diameter[pipes]))
+    if diameter < _NARROWEST_USUAL_MM if units.metric else diameter > _WIDEST_USUAL_INCHES:
+        width = f"{diameter:g} {'mm' if units.metric else 'in'}"
+        draft.warn(None, "odd_diameters", Message("files.odd_diameters", units=units.flow, width=width))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from sectora.arrays import Floats
+from sectora.messages import Message
 from sectora.network.findings import Finding, UnreadableFileError
 from sectora.network.limits import MAX_HEADINGS, MAX_LINKS, MAX_NODES
 from sectora.network.reading import characters, headings, intake, lines
@@ -14,15 +15,15 @@ from sectora.network.reading.extras import check_extras
 from sectora.network.reading.finding_log import FindingLog
 from sectora.network.reading.links import Links, check_connections, check_leakage, read_links
 from sectora.network.reading.nodes import Nodes, check_demands, read_nodes
-from sectora.network.reading.options import Options, read_options
+from sectora.network.reading.options import Options
 from sectora.network.reading.patterns_curves import check_curve_order, read_patterns_and_curves
 from sectora.network.reading.plausibility import warn_of_odd_values
 from sectora.network.reading.status import read_status
 from sectora.network.reading.times import read_times
 from sectora.network.text.encoding import narrow_encoding, shown
-from sectora.network.text.sections import LINK_SECTIONS, NODE_SECTIONS
+from sectora.network.text.sections import LINK_SECTIONS, NODE_SECTIONS, heading_starts
 
-_MAX_DRAFTS = 24
+_MAX_DRAFTS = 24  # rounds of repairs; it ends the reading of a file whose repairs never settle
 # Each of these may assume that those before it found nothing to repair.
 _TEXT_REPAIRS = (
     characters.remove_control_codes,
@@ -30,7 +31,7 @@ _TEXT_REPAIRS = (
     headings.respell_headings,
     lines.wrap_long_lines,
     lines.wrap_long_lists,
-    lines.steady_quotes,
+    lines.repair_quotes,
 )
 
 
@@ -60,8 +61,8 @@ def read(data: bytes, name: str) -> tuple[Contents, tuple[Finding, ...]]:
     report = FindingLog()
     text = intake.as_text(data, report)
     encoding = narrow_encoding(text)
-    if intake.has_too_many_headings(text):
-        refuse(name, "too_large", f"The file has more than {MAX_HEADINGS:,} section headings. Merge repeated ones.")
+    if any(count == MAX_HEADINGS for count, _ in enumerate(heading_starts(text))):
+        refuse(name, "too_large", Message("files.too_many_headings", limit=MAX_HEADINGS))
     draft = Draft(text, encoding, report)
     for _ in range(_MAX_DRAFTS):
         outcome = _check(draft)
@@ -69,10 +70,9 @@ def read(data: bytes, name: str) -> tuple[Contents, tuple[Finding, ...]]:
             break
         draft = outcome
     else:
-        refuse(name, "tangled", "Each repair to this file uncovers another fault. Export it afresh from its program.")
+        refuse(name, "tangled", Message("files.tangled"))
     if draft.encoding != "utf-8":
-        message = f"The file is not UTF-8. Names are shown in code page {draft.encoding}, and exported as written."
-        draft.warn(None, "code_page", message)
+        draft.warn(None, "code_page", Message("files.code_page", encoding=draft.encoding))
     report.absorb(draft.problems)
     findings = report.findings(text, encoding)
     if outcome is None or report.has_errors:
@@ -106,12 +106,10 @@ def _is_of_readable_size(draft: Draft) -> bool:
     if draft.problems.has("not_a_network"):
         return False
     if links == 0:
-        found = "has no rows under [PIPES]" if draft.text.strip() else "is empty"
-        message = f"The file {found}, so it is not a whole EPANET network. Upload the model's complete .inp file."
-        draft.refuse(None, "not_a_network", message)
-    for count, limit, what in ((links, MAX_LINKS, "links"), (nodes, MAX_NODES, "nodes")):
+        draft.refuse(None, "not_a_network", Message("files.no_pipes" if draft.text.strip() else "files.empty"))
+    for count, limit, code in ((links, MAX_LINKS, "files.too_many_links"), (nodes, MAX_NODES, "files.too_many_nodes")):
         if count > limit:
-            draft.refuse(None, "too_large", f"The model has {count:,} {what}, and the limit is {limit:,}. Split it.")
+            draft.refuse(None, "too_large", Message(code, count=count, limit=limit))
     return 0 < links <= MAX_LINKS and nodes <= MAX_NODES
 
 
@@ -124,10 +122,11 @@ def _read_rows(draft: Draft) -> Contents:
     read_status(draft, links)
     read_controls(draft, nodes, links)
     read_rules(draft, nodes, links)
-    options, times = read_options(draft, nodes, series), read_times(draft)
+    options = Options(draft, nodes, series)
+    times = read_times(draft)
     check_extras(draft, nodes, links, series)
     check_curve_order(draft, series)
     check_connections(draft, nodes, links)
-    warn_of_odd_values(draft, links, options)
+    warn_of_odd_values(draft, links, options.units)
     headings.warn_of_ignored_text(draft)
     return Contents(draft, nodes, links, read_coordinates(draft, nodes.names, links.names), options, *times)

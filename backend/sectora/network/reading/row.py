@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Literal
 
+from sectora.messages import Message, joined
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
 from sectora.network.text.sections import HYDRAULIC_SECTIONS, MAP_SECTIONS
-from sectora.network.text.spelling import DOUBTFUL_COMMA, number_in, plain, read_time, respell_number
+from sectora.network.text.spelling import DOUBTFUL_COMMA, code_points, number_in, plain, read_time, respell_number
 from sectora.network.text.table import SectionTable
 
 Sign = Literal["any", "positive", "not negative"]
+ANY_VALUE = "files.value"
 
 _STARTS_AS_NUMBER = re.compile(r"[-+]?[.,]?\d")
 _REMARK = re.compile(
@@ -47,7 +49,7 @@ class Keywords:
 
 
 class Row:
-    """What a fault leads to depends on the section: see `fault`."""
+    """One row of a section. What a fault in it leads to depends on the section: see `fault`."""
 
     def __init__(self, draft: Draft, table: SectionTable, index: int) -> None:
         self.draft = draft
@@ -61,46 +63,55 @@ class Row:
     def show(self, position: int) -> str:
         return self.draft.show(self.words[position])
 
-    def fault(self, code: str, problem: str, remedy: str) -> None:
+    def warn(self, code: str, message: str) -> None:
+        self.draft.warn(self.line, code, message)
+
+    def set_aside(self, code: str, reason: str) -> None:
+        self.draft.set_aside(self.line, code, reason)
+
+    def replace(self, words: dict[int, bytes], code: str, message: str) -> None:
+        self.draft.respell(self.line, words, code, message)
+
+    def fault(self, code: str, problem: str, remedy: str | None = None) -> None:
         """Refuse a row that bears on hydraulics. EPANET skips bad map rows; any other is set aside."""
         if self.set_aside_if_remark():
             return
         if self.table.section in HYDRAULIC_SECTIONS:
-            self.draft.refuse(self.line, code, f"{problem} {remedy}")
+            self.draft.refuse(self.line, code, joined(problem, remedy))
         elif self.table.section in MAP_SECTIONS:
-            self.draft.warn(self.line, "unusable_map_row", f"{problem} The row is left off the map.")
+            self.warn("unusable_map_row", Message("files.left_off_map", problem=problem))
         else:
-            self.draft.set_aside(self.line, "unusable_row", f"{problem} It has no bearing on flows or pressures.")
+            self.set_aside("unusable_row", Message("files.no_bearing", problem=problem))
 
     def set_aside_if_remark(self) -> bool:
         """For a row that makes no sense as data: column titles, a ruled line, or a comment in another style."""
         is_remark = _REMARK.match(b" ".join(self.words[:2]) + b" ") is not None
         if is_remark and self.table.section not in MAP_SECTIONS:
-            self.draft.set_aside(self.line, "remark", "This is a remark with no semicolon before it.")
+            self.set_aside("remark", Message("files.remark"))
         return is_remark
 
     def respell(self, position: int, new: bytes, code: str) -> None:
-        message = f"{self.show(position)} was read as {self.draft.show(new)}."
-        self.draft.respell(self.line, {position: new}, code, message)
+        self.replace({position: new}, code, Message("files.read_as", old=self.show(position), new=self.draft.show(new)))
 
     def has(self, count: int, form: str) -> bool:
         if len(self) < count:
-            hint = ", with blanks between the values" if re.search(rb"[,;]\S", self.draft.line(self.line)) else ""
-            self.fault("incomplete_row", f"The row for {self.show(0)} is incomplete.", f"Write: {form}{hint}.")
+            has_separators = re.search(rb"[,;]\S", self.draft.line(self.line))
+            remedy = Message("files.write_with_blanks" if has_separators else "files.write", form=form)
+            self.fault("incomplete_row", Message("files.incomplete_row", id=self.show(0)), remedy)
         return len(self) >= count
 
     def is_numeric(self, position: int) -> bool:
         word = self.words[position]
         return not word.isalpha() and _STARTS_AS_NUMBER.match(plain(self.draft.show(word))) is not None
 
-    def number(self, position: int, what: str, sign: Sign = "any") -> float:
-        """The word's value, or NaN after a fault."""
+    def number(self, position: int, sign: Sign = "any", what: str = ANY_VALUE) -> float:
+        """The word's value, or NaN after a fault. `what` is the code of the value's name in the catalogue."""
         value = number_in(self.words[position].decode("latin-1"))
         if value is None:
             value = self._repaired_number(position, what)
         if (sign == "positive" and value <= 0) or (sign == "not negative" and value < 0):
-            bound = "more than 0" if sign == "positive" else "0 or more"
-            self.fault("out_of_range", f"The {what} is {self.show(position)}, and must be {bound}.", "Correct it.")
+            code = "files.not_positive" if sign == "positive" else "files.negative"
+            self.fault("out_of_range", Message(code, what=Message(what), text=self.show(position)))
             return math.nan
         return value
 
@@ -108,21 +119,18 @@ class Row:
         text = self.show(position)
         repair = respell_number(text)
         if repair is None:
-            remedy = "Write a plain number such as 12.5, and check that no column is missing and no id has a blank."
-            self.fault("not_a_number", f"The {what}, {text}, is not a number.", remedy)
+            problem = Message("files.not_a_number", what=Message(what), text=text)
+            self.fault("not_a_number", problem, Message("files.write_a_number"))
             return math.nan
         new, code = repair
         if DOUBTFUL_COMMA.fullmatch(plain(text)) and not self.draft.commas_are_decimal(self.table):
-            problem = f"The comma in the {what}, {text}, may mark decimals or thousands."
-            self.fault("doubtful_comma", problem, f"Write {new} or {new.replace('.', '')}.")
+            problem = Message("files.doubtful_comma", what=Message(what), text=text)
+            self.fault("doubtful_comma", problem, Message("files.write_either", first=new, second=new.replace(".", "")))
             return math.nan
         if code == "typographic_character":
-            marks = ", ".join(f"U+{ord(character):04X}" for character in sorted(set(text) - set(new)))
-            self.draft.respell(self.line, {position: new.encode()}, code, f"{text} ({marks}) was read as {new}.")
-        elif code == "decimal_comma":
-            self.draft.respell(self.line, {position: new.encode()}, code, f"Decimal comma: {text} was read as {new}.")
-        else:
-            self.respell(position, new.encode(), code)
+            text = f"{text} ({code_points(set(text) - set(new))})"
+        wording = "files.decimal_comma" if code == "decimal_comma" else "files.read_as"
+        self.replace({position: new.encode()}, code, Message(wording, old=text, new=new))
         return float(new)
 
     def maybe(self, position: int, keywords: Keywords) -> str | None:
@@ -134,11 +142,13 @@ class Row:
             self.respell(position, name.encode(), "keyword")
         return name
 
-    def keyword(self, position: int, keywords: Keywords, what: str) -> str | None:
+    def keyword(self, position: int, keywords: Keywords) -> str | None:
         name = self.maybe(position, keywords)
         if name is None:
-            found = f"{self.show(position)} is not a known {what}" if position < len(self) else f"The {what} is missing"
-            self.fault("unknown_keyword", f"{found}.", f"Write one of: {', '.join(keywords.names)}.")
+            problem = Message("files.missing_keyword")
+            if position < len(self):
+                problem = Message("files.unknown_keyword", word=self.show(position))
+            self.fault("unknown_keyword", problem, Message("files.write_one_of", words=", ".join(keywords.names)))
         return name
 
     def find(self, position: int, names: Names, *, exactly: bool = False) -> int:
@@ -147,8 +157,8 @@ class Row:
         if found < 0 and not exactly and (found := names.resembling(self.words[position])) >= 0:
             self.respell(position, names.words[found], "id_spelling")
         if found < 0:
-            problem = f"There is no {names.what} {self.show(position)}."
-            self.fault(f"unknown_{names.what}", problem, "Define it, correct the name, or remove what refers to it.")
+            problem = Message("files.unknown_id", kind=names.kind, id=self.show(position))
+            self.fault(f"unknown_{names.what}", problem, Message("files.define_it"))
         elif names.anywhere:
             names.used.add(found)
         elif names.lines[found] > self.line:
@@ -165,13 +175,13 @@ class Row:
         text = self.draft.show(b" ".join(self.words[start:end]))
         time = read_time(text)
         if time is None:
-            remedy = "Write it like 6:30, 6.5, 30 MIN, 2 DAYS or 6:30 PM, and under 68 years."
-            self.fault("bad_time", f"{text} is not a time." if text else "The time is missing.", remedy)
+            problem = Message("files.bad_time" if text else "files.missing_time", text=text)
+            self.fault("bad_time", problem, Message("files.write_a_time"))
             return math.nan
         seconds, spelling = time
         if spelling is not None:
             words = dict.fromkeys(range(start, end), b"") | {start: spelling.encode()}
-            self.draft.respell(self.line, words, "time_spelling", f"The time {text} was read as {spelling}.")
+            self.replace(words, "time_spelling", Message("files.time_read_as", old=text, new=spelling))
         return seconds
 
 

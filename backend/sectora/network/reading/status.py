@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from sectora.arrays import Ints
+from sectora.messages import Message
 from sectora.network.kinds import LinkKind
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.links import Links
@@ -17,14 +18,14 @@ _LEADING_DIGITS = re.compile(rb"\+?\d{1,18}")
 def read_status(draft: Draft, links: Links) -> None:
     ranges = _Ranges(links) if (draft.table("STATUS").count > 2).any() else None
     for row in rows(draft, "STATUS"):
-        if not row.has(2, "link OPEN, CLOSED or a setting"):
+        if not row.has(2, "link OPEN | CLOSED | setting"):
             continue
         last = len(row) - 1
         if last == 1 and row.words[1].upper() == b"ACTIVE":
             _read_active(row, links)
             continue
-        state = None if row.is_numeric(last) else row.keyword(last, OPEN_OR_CLOSED, "status")
-        setting = row.number(last, "setting", "not negative") if row.is_numeric(last) else None
+        state = None if row.is_numeric(last) else row.keyword(last, OPEN_OR_CLOSED)
+        setting = row.number(last, "not negative", "files.setting") if row.is_numeric(last) else None
         if ranges and last > 1:
             chosen = ranges.members(row).tolist()
         else:
@@ -41,22 +42,21 @@ def read_status(draft: Draft, links: Links) -> None:
 def _read_active(row: Row, links: Links) -> None:
     link = row.find(0, links.names)
     if link >= 0 and links.kind[link] > LinkKind.PUMP and not links.closed[link]:
-        row.draft.set_aside(row.line, "needless_status", "A valve is active unless fixed, and EPANET refuses the word.")
+        row.set_aside("needless_status", Message("files.active_valve"))
     elif link >= 0:
-        row.keyword(1, OPEN_OR_CLOSED, "status")
+        row.keyword(1, OPEN_OR_CLOSED)
 
 
 def _may_set(row: Row, kind: LinkKind, state: str | None, setting: float | None) -> bool:
     name = row.show(0)
     if kind == LinkKind.CHECK_VALVE_PIPE and state == "OPEN":
-        row.draft.set_aside(row.line, "needless_status", f"{name} is a CV pipe, which starts open and takes no status.")
+        row.set_aside("needless_status", Message("files.open_check_valve", id=name))
     elif kind == LinkKind.CHECK_VALVE_PIPE:
-        remedy = "To close it, remove this row and replace CV by Closed in [PIPES]."
-        row.fault("check_valve_status", f"{name} is a CV (check valve) pipe, which cannot have a status.", remedy)
+        row.fault("check_valve_status", Message("files.check_valve_status", id=name))
     elif kind == LinkKind.GPV and setting is not None:
-        row.fault("bad_setting", f"{name} is a GPV, which takes no setting.", "Write OPEN or CLOSED.")
+        row.fault("bad_setting", Message("files.gpv_setting", id=name))
     elif kind == LinkKind.PIPE and setting is not None:
-        row.draft.warn(row.line, "ignored_row", f"EPANET ignores a number for pipe {name}. Write OPEN or CLOSED.")
+        row.warn("ignored_row", Message("files.pipe_setting", id=name))
     else:
         return True
     return False
@@ -77,8 +77,7 @@ class _Ranges:
             members = np.flatnonzero((self._numbers >= low) & (self._numbers <= high))
         else:
             members = np.flatnonzero((self._words >= row.words[0]) & (self._words <= row.words[1]))
-        message = f"EPANET reads this row as all {len(members):,} links from {row.show(0)} to {row.show(1)}."
-        row.draft.warn(row.line, "status_range", f"{message} If one link is meant, write only its id and its status.")
+        row.warn("status_range", Message("files.status_range", count=len(members), first=row.show(0), last=row.show(1)))
         return members
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sectora.arrays import Ints
+from sectora.messages import Message
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.reading.columns import Columns
 from sectora.network.reading.nodes import Nodes
@@ -31,10 +32,11 @@ _CANNOT_MEET: tuple[tuple[End, End], ...] = (
 def read_valve_kinds(valves: Columns, series: PatternsAndCurves) -> Ints:
     table = valves.table
     valves.require(6, "id from to diameter type setting")
-    kind = valves.keywords(4, _TYPES, "type of valve", {name: LinkKind[name] for name in _TYPES.names}, LinkKind.TCV)
+    kind = np.full(len(table), LinkKind.TCV)
+    kind[table.count > 4] = LinkKind.PRV + valves.keywords_at(table.cells(4), _TYPES, "TCV")
     has_setting = (table.count > 5) & (kind != LinkKind.GPV)
-    valves.numbers_at(table.first[has_setting] + 5, "valve's setting")
-    valves.numbers(6, "minor loss", "not negative")
+    valves.numbers_at(table.first[has_setting] + 5, what="files.setting")
+    valves.numbers(6, "not negative", "files.minor_loss")
     for column, owner in ((5, LinkKind.GPV), (7, LinkKind.PCV)):
         for row in valves.rows((kind == owner) & (table.count > column)):
             row.find(column, series.curves)
@@ -48,15 +50,14 @@ def check_valve_places(valves: Columns, kind: Ints, ends: Ints, nodes: Nodes, li
     for index, row in zip(np.flatnonzero(chosen).tolist(), valves.rows(chosen), strict=True):
         name = f"{LinkKind(kind[index]).name} {row.show(0)}"
         if (nodes.kind[ends[index]] != NodeKind.JUNCTION).any():
-            row.fault("valve_place", f"{name} touches a reservoir or a tank.", "Put a short pipe between them.")
+            row.fault("valve_place", Message("files.valve_at_source", valve=name))
         own = [((int(kind[index]), side), int(ends[index, side])) for side in (0, 1)]
         rivals = [rival for end, node in own for other in _clashing(end) for rival in seen.get((other, node), [])[:2]]
         for position, rival in rivals:
-            problem = f"{name} and {rival} both control the node that they share."
             if position == links_before[index] - 1:
-                row.draft.warn(row.line, "valve_place", f"{problem} EPANET 2.2 refuses that; put a pipe between them.")
+                row.warn("valve_place", Message("files.valves_meet_in_2_2", valve=name, other=rival))
             else:
-                row.fault("valve_place", problem, "Put a short pipe between them.")
+                row.fault("valve_place", Message("files.valves_meet", valve=name, other=rival))
         for key in own:
             seen.setdefault(key, []).append((int(links_before[index]), name))
 

@@ -10,8 +10,7 @@ _LOOKALIKES = str.maketrans(
     | {"\u2236": ":", "\u066b": ".", "\u2264": "<=", "\u2265": ">=", "\u2260": "<>"}
 )
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_LONGEST_NUMBER = 100
-
+_LONGEST_NUMBER = 100  # characters; bounds the work of the patterns below
 
 _COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
 _FORTRAN = re.compile(r"[-+]?\d+\.\d*[dD][-+]?\d+")
@@ -21,12 +20,8 @@ _GROUPED_WITH_BLANK = re.compile(r"[-+]?[1-9]\d{0,2}( \d{3})+(\.\d+)?")
 DOUBTFUL_COMMA = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 _TIME = re.compile(r"(\d+\.?\d*(?:E[-+]?\d+)?|\.\d+)((?::\d+\.?\d*){0,2}):? ?([A-Z.]*)", re.ASCII)
-_TIME_UNITS = {
-    "SEC": (1, ("S",)),
-    "MIN": (60, ()),
-    "HOU": (3600, ("H", "HR", "HRS")),
-    "DAY": (86400, ("D",)),
-}
+_SECONDS_IN = {"SEC": 1, "MIN": 60, "HOU": 3600, "DAY": 86400}  # by the three letters that EPANET compares
+_SHORT_UNITS = {"S": "SEC", "H": "HOU", "HR": "HOU", "HRS": "HOU", "D": "DAY"}
 _LONGEST_TIME_S = 2**31 - 1
 
 
@@ -37,6 +32,11 @@ def plain(text: str) -> str:
     kept = (c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text)  # 10² is not 102
     digits = (str(unicodedata.decimal(c, c)) if len(c) == 1 else c for c in kept)
     return unicodedata.normalize("NFC", "".join(digits)).translate(_LOOKALIKES)
+
+
+def code_points(characters: set[str]) -> str:
+    """Unicode's names for characters that may be invisible, such as U+00A0."""
+    return ", ".join(f"U+{ord(character):04X}" for character in sorted(characters)) or "…"
 
 
 def number_in(text: str) -> float | None:
@@ -71,19 +71,24 @@ def read_time(text: str) -> tuple[float, str | None] | None:
     match = _TIME.fullmatch(simple) if len(simple) <= _LONGEST_NUMBER else None
     if match is None:
         return None
-    value, unit = match[1] + match[2], match[3].replace(".", "")
+    value = match[1] + match[2]
+    unit = match[3].replace(".", "")
     hours = sum(float(part) / 60**place for place, part in enumerate(value.split(":")))
-    if unit in ("AM", "PM"):
-        if hours >= 13 and (unit == "AM" or hours >= 24):
-            return None
-        seconds, unit = (hours * 3600, "") if hours >= 13 else ((hours % 12 + 12 * (unit == "PM")) * 3600, unit)
+    seconds = hours * 3600
+    if unit in ("AM", "PM") and hours < 13:
+        seconds = (hours % 12 + 12 * (unit == "PM")) * 3600
+    elif unit == "PM" and hours < 24:
+        unit = ""
     elif unit:
-        name = next((n for n, (_, short) in _TIME_UNITS.items() if unit.startswith(n) or unit in short), None)
-        if name is None or (match[2] and name != "HOU"):
+        name = _SHORT_UNITS.get(unit, unit[:3])
+        if name not in _SECONDS_IN or (match[2] and name != "HOU"):
             return None
-        seconds = hours * _TIME_UNITS[name][0]
-        unit = "" if match[2] else match[3] if match[3].startswith(name) else "HOURS" if name == "HOU" else name
-    else:
-        seconds = hours * 3600
+        seconds = hours * _SECONDS_IN[name]
+        if match[2]:
+            unit = ""
+        elif match[3].startswith(name):
+            unit = match[3]
+        else:
+            unit = "HOURS" if name == "HOU" else name
     spelling = f"{value} {unit}".strip()
     return (seconds, None if spelling == text.upper() else spelling) if seconds <= _LONGEST_TIME_S else None

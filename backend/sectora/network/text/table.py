@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sectora.arrays import Ints
+from sectora.arrays import Ints, Mask
 from sectora.network.text.sections import Block, line_end
 from sectora.network.text.words import QUOTED, unquoted
 
@@ -35,7 +35,7 @@ class SectionTable:
     """Row `r` stands on `line[r]` and has `count[r]` words, from `words[first[r]]` on."""
 
     def __init__(self, section: str, pieces: Sequence[tuple[int, bytes]]) -> None:
-        """`pieces` are runs of whole lines, each with the number of its first."""
+        """Split `pieces`, which are runs of whole lines, each with the number of its first."""
         self.section = section
         bare = [(line, _bare(text)) for line, text in pieces if text]
         self.text = b"".join(text for _, text in bare)
@@ -59,11 +59,13 @@ class SectionTable:
     def chunks(cls, text: bytes, blocks: Iterable[Block], section: str) -> Iterator["SectionTable"]:
         """The same rows a few at a time, for sections that may have millions."""
         for block in blocks:
-            start, line = block.body, block.line + 1
+            start = block.body
+            line = block.line + 1
             while block.section == section and start < block.end:
                 end = line_end(text, min(start + _CHUNK_BYTES, block.end - 1))
                 yield cls(section, [(line, text[start:end])])
-                start, line = end, line + text.count(b"\n", start, end)
+                line += text.count(b"\n", start, end)
+                start = end
 
     def __len__(self) -> int:
         return len(self.line)
@@ -86,3 +88,8 @@ class SectionTable:
     def row(self, index: int) -> list[bytes]:
         first = self.first.item(index)
         return self.words[first : first + self.count.item(index)]
+
+    def tagged_kinds(self) -> tuple[Mask, Mask]:
+        """In [TAGS], which complete rows tag a node, and which a link. EPANET ignores any others."""
+        keywords = np.where(self.count >= 3, np.char.upper(np.array(self.at(self.first), "S4")), b"")
+        return keywords == b"NODE", keywords == b"LINK"

@@ -47,6 +47,10 @@ def cushioned(line: bytes) -> bytes:
     return data + needed + comment[1:] if comment else data + b" " + needed
 
 
+def number(value: float) -> bytes:
+    return b"%.10g" % value
+
+
 def row_of(words: Sequence[bytes]) -> bytes:
     """A new line, without its line end."""
     return cushioned(b" " + b" ".join(map(quoted, words)))
