@@ -41,15 +41,15 @@ def test_a_failure_to_set_up_is_tried_again(processes):
 
 
 def test_the_child_unused_for_longest_makes_room_and_idle_ones_go(processes):
-    processes = {key: psutil.Process(ask(processes, key)[0]) for key in "abac"}
-    assert [is_gone(processes[key]) for key in "abc"] == [False, True, False]
+    children = {key: psutil.Process(ask(processes, key)[0]) for key in "abac"}
+    assert [is_gone(children[key]) for key in "abc"] == [False, True, False]
     processes.evict("c")
-    assert [is_gone(processes[key]) for key in "ac"] == [False, True]
+    assert [is_gone(children[key]) for key in "ac"] == [False, True]
     processes.sweep()
-    assert is_gone(processes["a"])
+    assert is_gone(children["a"])
 
 
-def test_questions_take_turns_and_a_dismissal_ends_work_under_way(processes):
+def test_questions_take_turns_and_an_eviction_ends_work_under_way(processes):
     with ThreadPoolExecutor(4) as pool:
         assert sorted(asked for _, asked in pool.map(lambda _: ask(processes, "a"), range(8))) == list(range(1, 9))
         has_turn = Event()

@@ -6,7 +6,7 @@ from itertools import repeat
 import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
-from sectora.messages import Message
+from sectora.messages import Message, joined
 from sectora.network.reading.commas import doubtful_points
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.names import Names
