@@ -64,7 +64,7 @@ def test_a_sample_of_fires_covers_each_district_and_puts_new_failures_first(rail
     assert fires == bench.fire_flow(design, sample=5, flow_lps=26).fires
     with pytest.raises(InputError, match="unlike R"):
         bench.fire_flow(design, junctions=["R"])
-    monkeypatch.setattr(fire, "_MOST_LINK_JUNCTIONS", 1)
+    monkeypatch.setattr(fire, "_MAX_LINK_JUNCTIONS", 1)
     assert bench.fire_flow(design).untested == 3
 
 
@@ -77,7 +77,7 @@ def test_a_lost_inlet_names_the_valve_that_restores_supply(rails, monkeypatch):
     assert (len(meter.remedy.valves), meter.remedy.left.junctions_short) == (1, 0)
     swap = [("A1-B1", "valve"), (meter.remedy.valves[0], "meter")]
     assert bench.check(design, [{"kind": "device", "link": link, "device": kind} for link, kind in swap]).valid
-    monkeypatch.setattr(inlets, "_MOST_LINKS_SOLVED", 1)
+    monkeypatch.setattr(inlets, "_MAX_LINKS_SOLVED", 1)
     assert bench.inlet_losses(design).untested == 1
 
 
@@ -133,9 +133,9 @@ def test_a_closure_waits_until_it_is_safe():
 
 def test_a_plan_that_is_too_large_to_prove_says_so(rails, monkeypatch):
     bench, design = rails
-    monkeypatch.setattr(commissioning, "_FOR_EACH_STEP", 0)
+    monkeypatch.setattr(commissioning, "_EACH_STEP_LINK_STEPS", 0)
     plan = bench.commissioning(design)
     assert (plan.valid, plan.each_step, [bool(step.proof) for step in steps_of(plan)]) == (True, False, [0, 0, 0, 1])
-    monkeypatch.setattr(commissioning, "_MOST_WORK", 0)
+    monkeypatch.setattr(commissioning, "_MAX_LINK_STEPS", 0)
     plan = bench.commissioning(design)
     assert not plan.valid and not any(stage.proof for stage in plan.stages)

@@ -9,7 +9,7 @@ import pytest
 from sectora import Design, Network, NoValidDesignError, RenewalParameters, export_inp, plan_renewal, verify
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import simulate
-from sectora.renewal.catalogue import SIZES_MM
+from sectora.renewal.pipe_catalogue import SIZES_MM
 from tests.builder import build
 from tests.grids import grid
 
@@ -69,8 +69,8 @@ def test_gain_picks_the_pipes_of_a_plain_exhaustive_loop(weight, normalise):
 def test_gain_on_a_large_network_screens_to_the_same_pipes(monkeypatch):
     network = hillside(6, diameter=150).done()
     everything = plan(network, strategy="gain", steps=3)
-    monkeypatch.setattr("sectora.renewal.gain._MOST_TRIED", {"standard": 10})
-    monkeypatch.setattr("sectora.renewal.gain._SHORTLIST", 4)
+    monkeypatch.setattr("sectora.renewal.gain._MAX_PIPES_TRIED", {"standard": 10})
+    monkeypatch.setattr("sectora.renewal.gain._BEST_KEPT", 4)
     screened = plan(network, strategy="gain", steps=3)
     assert chosen(screened) == chosen(everything)
     assert screened.renewal.solves < everything.renewal.solves / 3

@@ -6,19 +6,19 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats, Mask
+from sectora.decision.case import Both, DesignCase, StrictInput
 from sectora.decision.mixing import Mixing
-from sectora.decision.pair import Both, Pair, StressParameters
 from sectora.design.verification import run_design
 from sectora.hydraulics.quality import Ages, has_timers, simulate_age
 
-Limit = Literal["timers", "size", "halted"]
+AgeCutoff = Literal["timers", "size", "halted"]
 
-_USUAL_HOURS = 168
-_MOST_LINK_HOURS = 5_000_000
+_USUAL_HOURS = 168  # a week: longer settles more ages, and takes longer
+_MAX_LINK_HOURS = 5_000_000  # bounds the wait
 _SETTLED = 0.05  # the share by which the mean age may still grow in a day
 
 
-class AgeParameters(StressParameters):
+class AgeParameters(StrictInput):
     """How long to let the water age."""
 
     hours: int | None = Field(
@@ -50,7 +50,9 @@ class AgeReport(BaseModel):
         description="How long both were run. Null for a single instant, whose flows are taken to last and whose tanks "
         "count as fresh"
     )
-    limit: Limit | None = Field(description="What cut the run short: controls by time, the network's size, or EPANET")
+    limit: AgeCutoff | None = Field(
+        description="What cut the run short: controls by time, the network's size, or EPANET"
+    )
     settled: bool = Field(description="False if ages may still have been rising: they are then lower bounds")
     unbalanced_steps: int = Field(description="Steps of the two runs at which EPANET did not converge, and went on")
     overall: Both[Age]
@@ -58,68 +60,63 @@ class AgeReport(BaseModel):
     change_h: list[float | None] = Field(description="By node: after minus before; null without demand")
 
 
-def _period(pair: Pair, asked: int | None) -> tuple[int, Limit | None]:
-    network, wanted = pair.network, asked or _USUAL_HOURS
-    choices: list[tuple[int, Limit | None]] = [
-        (wanted, None),
-        (max(24, _MOST_LINK_HOURS // len(network.link_ids)), "size"),
-    ]
-    if asked is None and has_timers(network):
-        choices.append((max(1, network.duration_s // 3600), "timers"))
+def _period(case: DesignCase, asked: int | None) -> tuple[int, AgeCutoff | None]:
+    """The hours to run, and what makes them fewer than wanted."""
+    choices: list[tuple[int, AgeCutoff | None]] = [(asked or _USUAL_HOURS, None)]
+    choices.append((max(24, _MAX_LINK_HOURS // len(case.network.link_ids)), "size"))
+    if asked is None and has_timers(case.network):
+        choices.append((max(1, case.network.duration_s // 3600), "timers"))
     return min(choices, key=lambda choice: choice[0])
 
 
-def _transported(pair: Pair, hours: int) -> tuple[Ages, Ages]:
+def _transported(case: DesignCase, hours: int) -> tuple[Ages, Ages]:
     """Ages grow with the run, so both must end at the same hour."""
-    with pair.original() as engine:
+    with case.original() as engine:
         before = simulate_age(engine, hours)
-    with pair.design() as engine:
+    with case.design() as engine:
         after = simulate_age(engine, before.hours)
     if after.hours < before.hours:
-        with pair.original() as engine:
+        with case.original() as engine:
             before = simulate_age(engine, after.hours)
     return before, after
 
 
-def _steady(pair: Pair) -> list[Floats]:
-    with pair.design() as engine:
-        runs = pair.baseline.run, run_design(pair.baseline, engine)
+def _steady(case: DesignCase) -> list[Floats]:
+    with case.design() as engine:
+        runs = case.baseline.run, run_design(case.baseline, engine)
     return [Mixing(run.network, run.peak.outflow_lps, run.peak.flow_lps).age_h(_USUAL_HOURS) for run in runs]
 
 
-def water_age(pair: Pair, parameters: AgeParameters) -> AgeReport:
-    run, districts = pair.baseline.run, pair.changes.districts
+def water_age(case: DesignCase, parameters: AgeParameters) -> AgeReport:
+    run, districts = case.baseline.run, case.changes.districts
 
-    def age(ages_h: Floats, where: Mask) -> Age:
+    def age(ages_h: Floats, where: Mask = run.customers) -> Age:
         mean = np.average(ages_h[where], weights=run.mean_demand_lps[where].clip(1e-12))
         oldest = int(np.where(where, ages_h, -1).argmax())
-        return Age(mean_h=round(mean, 3), greatest_h=round(ages_h[oldest], 3), oldest=pair.network.node_ids[oldest])
+        return Age(mean_h=round(mean, 3), greatest_h=round(ages_h[oldest], 3), oldest=case.network.node_ids[oldest])
 
     def is_settled(ages: Ages) -> bool:
         if ages.day_before_h is None:
             return False
-        return (
-            age(ages.last_day_h, run.customers).mean_h <= (1 + _SETTLED) * age(ages.day_before_h, run.customers).mean_h
-        )
+        return age(ages.last_day_h).mean_h <= (1 + _SETTLED) * age(ages.day_before_h).mean_h
 
-    hours, limit, settled, unbalanced = None, None, True, 0
-    if pair.network.duration_s:
-        planned, limit = _period(pair, parameters.hours)
-        both = _transported(pair, planned)
+    limit = None
+    both: tuple[Ages, ...] = ()
+    if case.network.duration_s:
+        planned, limit = _period(case, parameters.hours)
+        both = _transported(case, planned)
         before, after = (ages.last_day_h for ages in both)
-        hours, settled = both[1].hours, all(map(is_settled, both))
-        unbalanced = sum(ages.unbalanced_steps for ages in both)
-        limit = "halted" if hours < planned else limit
+        limit = "halted" if both[-1].hours < planned else limit
     else:
-        before, after = _steady(pair)
+        before, after = _steady(case)
     insides = {number: run.customers & (districts == number) for number in np.unique(districts[run.customers]).tolist()}
     change = zip((after - before).round(2).tolist(), run.customers.tolist(), strict=True)
     return AgeReport(
-        hours=hours,
+        hours=both[-1].hours if both else None,
         limit=limit,
-        settled=settled,
-        unbalanced_steps=unbalanced,
-        overall=Both[Age](before=age(before, run.customers), after=age(after, run.customers)),
+        settled=all(map(is_settled, both)),
+        unbalanced_steps=sum(ages.unbalanced_steps for ages in both),
+        overall=Both[Age](before=age(before), after=age(after)),
         by_district=[
             DistrictAge(district=number, before=age(before, inside), after=age(after, inside))
             for number, inside in insides.items()

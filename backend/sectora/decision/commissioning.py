@@ -1,12 +1,12 @@
 """An order in which crews can build a design, with the network proven after each piece of work."""
 
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel, Field
 
-from sectora.decision.pair import Pair
+from sectora.decision.case import DesignCase
 from sectora.decision.trial import TrialFault
 from sectora.design.changes import Changes
 from sectora.design.inheriting import inherited
@@ -14,10 +14,10 @@ from sectora.design.rules import Fault
 from sectora.design.verification import run_design
 from sectora.hydraulics.toolkit import EpanetError
 
-Work = Literal["pipe", "meter", "valve", "prv", "sources"]
+TaskKind = Literal["pipe", "meter", "valve", "prv", "sources"]
 
-_FOR_EACH_STEP = 60_000_000
-_MOST_WORK = 150_000_000
+_EACH_STEP_LINK_STEPS = 60_000_000  # if a run for each step takes more work, only the ends of stages are run
+_MAX_LINK_STEPS = 150_000_000  # the work of all runs, which bounds the wait
 _OPENING_STEPS = 12  # exporting and reading a file costs about as much as this many steps of its run
 
 
@@ -33,7 +33,7 @@ class Proof(BaseModel):
 class Step(BaseModel):
     """One piece of work: replace a pipe, fit a meter, close a valve, set a reducing valve, or lower the sources."""
 
-    work: Work
+    work: TaskKind
     link: str | None
     proof: Proof | None = Field(description="Null for a meter, which changes no flow, and where a later step is proven")
 
@@ -54,103 +54,108 @@ class Commissioning(BaseModel):
     valid: bool = Field(description="Whether every stage was run, and every run is valid")
 
 
-@dataclass(frozen=True)
-class _Task:
-    work: Work
+class _Task(NamedTuple):
+    work: TaskKind
     link: int | None = None
 
 
-class _Planner:
-    def __init__(self, pair: Pair) -> None:
-        self._pair = pair
+class _CommissioningPlanner:
+    """Orders tasks so that the network stays valid. It runs each state once, and only as many as it can afford."""
+
+    def __init__(self, case: DesignCase) -> None:
+        self._case = case
         self._proofs: dict[frozenset[_Task], Proof] = {}
         self._done: frozenset[_Task] = frozenset()
-        changes, cost = pair.changes, pair.run_cost + _OPENING_STEPS * len(pair.network.link_ids)
-        self._most_runs = _MOST_WORK // cost
-        self.each_step = (len(pair.to_close) + len(changes.prvs) + len(changes.diameters_mm)) * cost <= _FOR_EACH_STEP
+        run_cost = case.run_cost + _OPENING_STEPS * len(case.network.link_ids)
+        self._max_runs = _MAX_LINK_STEPS // run_cost
+        steps = len(case.to_close) + len(case.changes.prvs) + len(case.changes.diameters_mm)
+        self.each_step = steps * run_cost <= _EACH_STEP_LINK_STEPS
 
-    def _prove(self, tasks: frozenset[_Task]) -> Proof | None:
-        """None once the budget is spent."""
-        tasks = frozenset(task for task in tasks if task.work != "meter")
-        if tasks not in self._proofs and len(self._proofs) < self._most_runs:
-            self._proofs[tasks] = self._run(tasks)
-        return self._proofs.get(tasks)
-
-    def _run(self, tasks: frozenset[_Task]) -> Proof:
-        whole, baseline = self._pair.changes, self._pair.baseline
-        built = Changes(
-            districts=np.zeros_like(whole.districts),  # boundaries are open until the last valve
-            closed=frozenset(link for link in whole.closed if _Task("valve", link) in tasks),
-            diameters_mm={link: size for link, size in whole.diameters_mm.items() if _Task("pipe", link) in tasks},
-            roughness={link: value for link, value in whole.roughness.items() if _Task("pipe", link) in tasks},
-            prvs={link: valve for link, valve in whole.prvs.items() if _Task("prv", link) in tasks},
-            source_drop_m=whole.source_drop_m if _Task("sources") in tasks else 0.0,
-        )
-        try:
-            with replace(self._pair, changes=built).design() as engine:
-                run = run_design(baseline, engine)
-        except EpanetError as error:
-            halted = TrialFault.of(Fault("completion", str(error)))
-            return Proof(valid=False, min_pressure_m=None, junction=None, faults=[halted])
-        faults = baseline.faults(built, run)
-        lowest = np.where(baseline.run.customers, run.lowest_m, np.inf)
-        return Proof(
-            valid=not faults,
-            min_pressure_m=round(lowest.min(), 2),
-            junction=baseline.network.node_ids[lowest.argmin()],
-            faults=[TrialFault.of(fault) for fault in faults],
-        )
-
-    def _holds(self, tasks: frozenset[_Task]) -> bool:
-        proof = self._prove(tasks)
-        return proof is None or proof.valid
+    def stages(self, groups: dict[int | None, list[_Task]]) -> Iterator[Stage]:
+        """A stage for each district. Next is the safe one with least left to do; an unsafe one only if none is."""
+        waiting = dict(groups)
+        while waiting:
+            by_work = sorted(waiting, key=lambda district: len(set(waiting[district]) - self._done))
+            district = next((each for each in by_work if self._ordered(waiting[each])[1]), by_work[0])
+            tasks, _ = self._ordered(waiting.pop(district))
+            yield self._carry_out(district, tasks)
 
     def _ordered(self, tasks: list[_Task]) -> tuple[list[_Task], bool]:
-        """The tasks still to do, each put off while it would break a rule; and whether none does."""
-        left, order = [task for task in tasks if task not in self._done], list[_Task]()
-        if not self._holds(self._done.union(left)):
+        """The tasks still to do, each put off while it would break a rule; and whether that order is safe."""
+        left = [task for task in tasks if task not in self._done]
+        if not self._is_safe(left):
             return left, False
+        order: list[_Task] = []
         while self.each_step and left:
-            safe = next((task for task in left if self._holds(self._done.union(order, [task]))), None)
+            safe = next((task for task in left if self._is_safe([*order, task])), None)
             if safe is None:
                 return order + left, False
             left.remove(safe)
             order.append(safe)
         return order + left, True
 
-    def stages(self, groups: dict[int | None, list[_Task]]) -> list[Stage]:
-        """Next is the group with the least work left that is safe. Only if none is does an unsafe one go ahead."""
-        stages, waiting = [], dict(groups)
-        while waiting:
-            names = sorted(waiting, key=lambda name: sum(task not in self._done for task in waiting[name]))
-            name = next((name for name in names if self._ordered(waiting[name])[1]), names[0])
-            stages.append(self._carry_out(name, self._ordered(waiting.pop(name))[0]))
-        return stages
-
     def _carry_out(self, district: int | None, tasks: list[_Task]) -> Stage:
-        ids, steps = self._pair.network.link_ids, []
+        steps = []
         for task in tasks:
             self._done |= {task}
             proven = task.work != "meter" and (self.each_step or task == tasks[-1])
-            link = None if task.link is None else ids[task.link]
-            steps.append(Step(work=task.work, link=link, proof=self._prove(self._done) if proven else None))
-        return Stage(district=district, steps=steps, proof=self._prove(self._done))
+            link = None if task.link is None else self._case.network.link_ids[task.link]
+            steps.append(Step(work=task.work, link=link, proof=self._prove() if proven else None))
+        return Stage(district=district, steps=steps, proof=self._prove())
+
+    def _is_safe(self, further: list[_Task]) -> bool:
+        proof = self._prove(further)
+        return proof is None or proof.valid
+
+    def _prove(self, further: Sequence[_Task] = ()) -> Proof | None:
+        """The proof of the network with these tasks done too; None once no more runs can be afforded."""
+        tasks = frozenset(task for task in self._done.union(further) if task.work != "meter")
+        if tasks not in self._proofs and len(self._proofs) < self._max_runs:
+            self._proofs[tasks] = _proof_of(self._case, tasks)
+        return self._proofs.get(tasks)
 
 
-def plan_commissioning(pair: Pair) -> Commissioning:
-    changes, network, flow = pair.changes, pair.network, pair.baseline.run.max_flow.value
-    meters = sorted(changes.meters - inherited(pair.baseline).meters)
-    valves = sorted(pair.to_close, key=lambda link: (flow[link], link))  # the least missed first
-    by_district: dict[int | None, list[_Task]] = {}
+def _proof_of(case: DesignCase, done: frozenset[_Task]) -> Proof:
+    whole = case.changes
+    built = Changes(
+        districts=np.zeros_like(whole.districts),  # boundaries are open until the last valve
+        closed=frozenset(link for link in whole.closed if _Task("valve", link) in done),
+        diameters_mm={link: size for link, size in whole.diameters_mm.items() if _Task("pipe", link) in done},
+        roughness={link: value for link, value in whole.roughness.items() if _Task("pipe", link) in done},
+        prvs={link: valve for link, valve in whole.prvs.items() if _Task("prv", link) in done},
+        source_drop_m=whole.source_drop_m if _Task("sources") in done else 0.0,
+    )
+    try:
+        with case.design(built) as engine:
+            run = run_design(case.baseline, engine)
+    except EpanetError as error:
+        halted = TrialFault.of(Fault("completion", str(error)))
+        return Proof(valid=False, min_pressure_m=None, junction=None, faults=[halted])
+    faults = [TrialFault.of(fault) for fault in case.baseline.faults(built, run)]
+    junction, pressure = case.worst_customer(run)
+    return Proof(valid=not faults, min_pressure_m=pressure, junction=junction, faults=faults)
+
+
+def _devices_by_district(case: DesignCase) -> dict[int | None, list[_Task]]:
+    """Each district's new meters, then its valves with the least missed first. A device belongs to both its sides."""
+    meters = sorted(case.changes.meters - inherited(case.baseline).meters)
+    valves = sorted(case.to_close, key=lambda link: (case.baseline.run.max_flow.value[link], link))
+    tasks: dict[int | None, list[_Task]] = {}
     for task in [*(_Task("meter", link) for link in meters), *(_Task("valve", link) for link in valves)]:
-        numbers = [number for number in changes.districts[network.ends[task.link]].tolist() if number]
-        for number in numbers or [None]:
-            by_district.setdefault(number, []).append(task)
-    pipes = [_Task("pipe", link) for link in sorted(changes.diameters_mm)]
-    pressure = [_Task("prv", link) for link in sorted(changes.prvs)] + [_Task("sources")] * bool(changes.source_drop_m)
-    planner = _Planner(pair)
-    phases: list[dict[int | None, list[_Task]]] = [{None: pipes}, by_district, {None: pressure}]
+        sides = [number for number in case.changes.districts[case.network.ends[task.link]].tolist() if number]
+        for district in sides or [None]:
+            tasks.setdefault(district, []).append(task)
+    return tasks
+
+
+def plan_commissioning(case: DesignCase) -> Commissioning:
+    pipes = [_Task("pipe", link) for link in sorted(case.changes.diameters_mm)]
+    pressure = [_Task("prv", link) for link in sorted(case.changes.prvs)]
+    if case.changes.source_drop_m:
+        pressure.append(_Task("sources"))
+    planner = _CommissioningPlanner(case)
+    phases: list[dict[int | None, list[_Task]]] = [{None: pipes}, _devices_by_district(case), {None: pressure}]
     stages = [stage for groups in phases if any(groups.values()) for stage in planner.stages(groups)]
-    proofs = [step.proof for stage in stages for step in stage.steps if step.proof]
-    valid = all(stage.proof and stage.proof.valid for stage in stages) and all(proof.valid for proof in proofs)
-    return Commissioning(stages=stages, each_step=planner.each_step, valid=valid)
+    steps_hold = all(step.proof.valid for stage in stages for step in stage.steps if step.proof)
+    stages_hold = all(stage.proof and stage.proof.valid for stage in stages)
+    return Commissioning(stages=stages, each_step=planner.each_step, valid=steps_hold and stages_hold)

@@ -6,20 +6,18 @@ from statistics import mode
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import Field, field_validator
 
 from sectora.arrays import Ints
+from sectora.decision.case import StrictInput
 from sectora.design.changes import Changes, positions
 from sectora.errors import InputError
 from sectora.hydraulics.period import Run
+from sectora.messages import Message
 from sectora.network import LinkKind, Prv
 
 _District = Annotated[int, Field(ge=0, lt=2**31)]
 _CLOSABLE = (LinkKind.CHECK_VALVE_PIPE, LinkKind.PIPE, LinkKind.TCV)
-
-
-class _Edit(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 def _link(before: Run, id: str) -> int:
@@ -27,12 +25,12 @@ def _link(before: Run, id: str) -> int:
 
 
 def _is_shut(before: Run, link: int) -> bool:
-    """Closed in the network itself, with nothing there to open it."""
+    """Whether a link is closed in the network itself, with nothing there to open it."""
     network = before.network
     return bool(network.starts_closed[link] and not network.controlled[link] and not before.ever_open[link])
 
 
-class SetDevice(_Edit):
+class SetDevice(StrictInput):
     """Put a meter or a closed valve on a link between two districts."""
 
     kind: Literal["device"]
@@ -43,22 +41,22 @@ class SetDevice(_Edit):
         link, network = _link(before, self.link), before.network
         start, end = changes.districts[network.ends[link]]
         if start == end:
-            raise InputError(f"{self.link} is not on a boundary between districts.")
+            raise InputError(Message("decision.not_on_boundary", link=self.link))
         if _is_shut(before, link):
-            raise InputError(f"{self.link} is closed in the network itself, so no design of it can use that link.")
+            raise InputError(Message("decision.closed_in_network", link=self.link))
         if self.device == "meter":
             return replace(changes, meters=changes.meters | {link}, closed=changes.closed - {link})
         if network.link_kind[link] not in _CLOSABLE or link in changes.prvs:
-            raise InputError(f"{self.link} is a pump or has a control valve, and those are never closed.")
+            raise InputError(Message("decision.never_closed", link=self.link))
         return replace(changes, meters=changes.meters - {link}, closed=changes.closed | {link})
 
 
-def _require(changes: Changes, *numbers: int) -> None:
+def _require_districts(changes: Changes, *numbers: int) -> None:
     if not changes.districts.any():
-        raise InputError("This design has no districts.")
+        raise InputError(Message("decision.no_districts"))
     for number in numbers:
         if not (changes.districts == number).any():
-            raise InputError(f"The design has no district {number}.")
+            raise InputError(Message("decision.no_such_district", district=number))
 
 
 def _redrawn(before: Run, changes: Changes, districts: Ints) -> Changes:
@@ -69,7 +67,7 @@ def _redrawn(before: Run, changes: Changes, districts: Ints) -> Changes:
     return replace(changes, districts=districts, closed=changes.closed - inside, meters=(changes.meters - inside) | new)
 
 
-class MoveNodes(_Edit):
+class MoveNodes(StrictInput):
     """Hand nodes to another district."""
 
     kind: Literal["move"]
@@ -77,13 +75,13 @@ class MoveNodes(_Edit):
     district: _District
 
     def apply(self, before: Run, changes: Changes) -> Changes:
-        _require(changes, self.district)
+        _require_districts(changes, self.district)
         districts = changes.districts.copy()
         districts[positions(before.network.node_index, self.nodes, "node")] = self.district
         return _redrawn(before, changes, districts)
 
 
-class MergeDistricts(_Edit):
+class MergeDistricts(StrictInput):
     """Make one district part of another. The other districts keep their numbers."""
 
     kind: Literal["merge"]
@@ -91,13 +89,13 @@ class MergeDistricts(_Edit):
     into: _District
 
     def apply(self, before: Run, changes: Changes) -> Changes:
-        _require(changes, self.district, self.into)
+        _require_districts(changes, self.district, self.into)
         if self.district == self.into:
-            raise InputError("A district cannot be merged with itself.")
+            raise InputError(Message("decision.merge_with_itself"))
         return _redrawn(before, changes, np.where(changes.districts == self.district, self.into, changes.districts))
 
 
-class SetDiameter(_Edit):
+class SetDiameter(StrictInput):
     """Replace a pipe with one of this size; or, with none, leave it as the file has it."""
 
     kind: Literal["diameter"]
@@ -107,7 +105,7 @@ class SetDiameter(_Edit):
     def apply(self, before: Run, changes: Changes) -> Changes:
         link = _link(before, self.pipe)
         if before.network.link_kind[link] > LinkKind.PIPE:
-            raise InputError(f"{self.pipe} is not a pipe.")
+            raise InputError(Message("decision.not_a_pipe", link=self.pipe))
         diameters, roughness = dict(changes.diameters_mm), dict(changes.roughness)
         if self.diameter_mm is None:
             diameters.pop(link, None)
@@ -119,7 +117,7 @@ class SetDiameter(_Edit):
         return replace(changes, diameters_mm=diameters, roughness=roughness)
 
 
-class SetPressure(_Edit):
+class SetPressure(StrictInput):
     """Set a reducing valve of the design or of the model: one pressure, or one for each hour of the clock."""
 
     kind: Literal["setting"]
@@ -130,7 +128,7 @@ class SetPressure(_Edit):
     @classmethod
     def _fixed_or_hourly(cls, settings_m: tuple[float, ...]) -> tuple[float, ...]:
         if len(settings_m) not in (1, 24):
-            raise ValueError("give one setting, or 24")
+            raise ValueError(Message("decision.setting_count"))
         return settings_m
 
     def apply(self, before: Run, changes: Changes) -> Changes:
@@ -140,7 +138,7 @@ class SetPressure(_Edit):
         elif network.link_kind[link] == LinkKind.PRV:
             valve = Prv(int(network.ends[link, 1]), self.settings_m)
         else:
-            raise InputError(f"{self.link} has no pressure-reducing valve.")
+            raise InputError(Message("decision.no_prv", link=self.link))
         return replace(changes, prvs={**changes.prvs, link: valve})
 
 
@@ -148,10 +146,10 @@ Edit = Annotated[SetDevice | MoveNodes | MergeDistricts | SetDiameter | SetPress
 
 
 def apply_edits(before: Run, changes: Changes, edits: Sequence[Edit]) -> Changes:
-    """`before` is the original's run. Raises `InputError` for an edit that makes no sense, but judges nothing."""
+    """The changes after these edits, unjudged. `before` is the original's run. Nonsense raises `InputError`."""
     for number, edit in enumerate(edits, 1):
         try:
             changes = edit.apply(before, changes)
         except InputError as error:
-            raise InputError(f"Edit {number}: {error}") from None
+            raise InputError(Message("decision.at_edit", number=number, problem=str(error))) from None
     return changes

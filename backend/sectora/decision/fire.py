@@ -7,22 +7,22 @@ import numpy as np
 from pydantic import BaseModel, Field
 from scipy.optimize import brentq
 
-from sectora.decision.pair import Both, Pair, StressParameters
+from sectora.decision.case import Both, DesignCase, StrictInput
 from sectora.design.changes import positions
-from sectora.design.phrases import some
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.fire_flow import Hydrants
+from sectora.messages import Message
 from sectora.network import LinkKind, NodeKind
 
-MOST_FLOW_LPS = 500.0
-_HYDRANT_MAIN_MM = 75
-_MOST_LINK_JUNCTIONS = 1_000_000
+MAX_FLOW_LPS = 500.0  # far over what a hydrant gives
+_HYDRANT_MAIN_MM = 75  # narrower pipes carry no hydrants
+_MAX_LINK_JUNCTIONS = 1_000_000  # links times fires, which bounds the wait
 _LOSS_EXPONENT = 1.852  # pressure falls almost linearly in this power of the flow, so roots take few solves
-_UNSOLVABLE_M = -1000.0
+_UNSOLVABLE_M = -1000.0  # stands for the pressure where EPANET fails, so that the fire fails too
 
 
-class FireParameters(StressParameters):
+class FireParameters(StrictInput):
     """The fire, and where to try it."""
 
     junctions: tuple[str, ...] = Field(default=(), max_length=500, description="By default a sample")
@@ -32,7 +32,7 @@ class FireParameters(StressParameters):
         le=500,
         description="How many to sample. Each district's junction of least pressure is tried even if that takes more",
     )
-    flow_lps: float = Field(default=16, ge=0.1, le=MOST_FLOW_LPS)
+    flow_lps: float = Field(default=16, ge=0.1, le=MAX_FLOW_LPS)
     residual_m: float = Field(default=14, ge=0, le=200, description="The pressure that the hydrant must keep")
     seed: int = Field(default=0, ge=0, lt=2**31)
 
@@ -42,7 +42,7 @@ class Draw(BaseModel):
 
     passes: bool
     residual_m: float | None = Field(description="At the hydrant; null if EPANET cannot solve it")
-    available_lps: float = Field(description=f"The most that would pass, up to {MOST_FLOW_LPS:g} L/s")
+    available_lps: float = Field(description=f"The most that would pass, up to {MAX_FLOW_LPS:g} L/s")
 
 
 class Fire(Both[Draw]):
@@ -60,77 +60,83 @@ class FireReport(BaseModel):
     untested: int = Field(description="Junctions left out, to bound the time on a large network")
 
 
-class _Brigade:
-    def __init__(self, engine: Engine, pair: Pair, parameters: FireParameters) -> None:
-        self._hydrants, self._parameters, self._elevation_m = Hydrants(engine), parameters, engine.elevation_m
-        calm, customers = engine.solve(), pair.baseline.run.customers
+class HydrantTest:
+    """Draws fires from one frozen engine. A flow's load is the head loss that it causes, over that of the fire."""
+
+    def __init__(self, engine: Engine, case: DesignCase, parameters: FireParameters) -> None:
+        self._hydrants = Hydrants(engine)
+        self._parameters = parameters
+        self._elevation_m = engine.elevation_m
+        customers = case.baseline.run.customers
+        calm = engine.solve()
         self._watched = customers & (calm.head_m > self._elevation_m) if calm else customers
 
     def draw(self, junction: int) -> Draw:
         wanted = self._parameters.flow_lps
 
         @cache
-        def pressures_m(share: float) -> tuple[float, float]:
-            state = self._hydrants.draw(junction, wanted * share ** (1 / _LOSS_EXPONENT))
+        def pressures_m(load: float) -> tuple[float, float]:
+            state = self._hydrants.draw(junction, wanted * load ** (1 / _LOSS_EXPONENT))
             if state is None:
                 return _UNSOLVABLE_M, _UNSOLVABLE_M
             pressure = state.head_m - self._elevation_m
             return float(pressure[junction]), float(pressure[self._watched].min(initial=np.inf))
 
-        def spare_m(share: float) -> float:
-            here, anywhere = pressures_m(share)
+        def spare_m(load: float) -> float:
+            here, anywhere = pressures_m(load)
             return min(here - self._parameters.residual_m, anywhere)
 
-        passes, residual = spare_m(1.0) >= 0, pressures_m(1.0)[0]
-        low, high = (1.0, (MOST_FLOW_LPS / wanted) ** _LOSS_EXPONENT) if passes else (0.0, 1.0)
+        passes = spare_m(1.0) >= 0
+        residual, _ = pressures_m(1.0)
+        low, high = (1.0, (MAX_FLOW_LPS / wanted) ** _LOSS_EXPONENT) if passes else (0.0, 1.0)
         if spare_m(low) < 0 or spare_m(high) >= 0:
-            share = high if passes else low
+            load = high if passes else low
         else:
-            share = brentq(spare_m, low, high, xtol=1e-4, rtol=2e-3, maxiter=20, disp=False)
+            load = brentq(spare_m, low, high, xtol=1e-4, rtol=2e-3, maxiter=20, disp=False)
         return Draw(
             passes=passes,
             residual_m=None if residual == _UNSOLVABLE_M else round(residual, 2),
-            available_lps=round(wanted * share ** (1 / _LOSS_EXPONENT), 1),
+            available_lps=round(wanted * load ** (1 / _LOSS_EXPONENT), 1),
         )
 
 
-def _chosen(pair: Pair, ids: tuple[str, ...]) -> list[int]:
-    network = pair.network
+def _chosen(case: DesignCase, ids: tuple[str, ...]) -> list[int]:
+    network = case.network
     nodes = positions(network.node_index, dict.fromkeys(ids), "junction")
-    usable = (network.node_kind == NodeKind.JUNCTION) & pair.baseline.run.supplied
+    usable = (network.node_kind == NodeKind.JUNCTION) & case.baseline.run.supplied
     if wrong := [network.node_ids[node] for node in nodes if not usable[node]]:
-        raise InputError(f"A fire is tried at a junction that has a supply, unlike {some(wrong)}.")
+        raise InputError(Message("decision.fire_needs_supply", nodes=wrong))
     return nodes
 
 
-def _sampled(pair: Pair, parameters: FireParameters) -> list[int]:
-    """Of the junctions with demand, those on a main that could carry a hydrant, if there are any."""
-    network, run = pair.network, pair.baseline.run
+def _sampled(case: DesignCase, parameters: FireParameters) -> list[int]:
+    """Each district's weakest customer, then others at random; on mains that could carry a hydrant, if any are."""
+    network, run = case.network, case.baseline.run
     mains = (network.link_kind <= LinkKind.PIPE) & (network.diameter_mm >= _HYDRANT_MAIN_MM)
     customers = np.flatnonzero(run.customers)
     on_mains = np.intersect1d(customers, network.ends[mains])
     pool = on_mains if len(on_mains) else customers
     pool = pool[np.argsort((run.peak.head_m - run.elevation_m)[pool], kind="stable")]
-    weakest = np.sort(np.unique(pair.changes.districts[pool], return_index=True)[1])
+    weakest = np.sort(np.unique(case.changes.districts[pool], return_index=True)[1])
     others = np.delete(pool, weakest).tolist()
     count = min(len(others), max(0, parameters.sample - len(weakest)))
     return [*pool[weakest].tolist(), *Random(parameters.seed).sample(others, count)]
 
 
-def fire_flow(pair: Pair, parameters: FireParameters) -> FireReport:
-    network = pair.network
-    junctions = _chosen(pair, parameters.junctions) if parameters.junctions else _sampled(pair, parameters)
-    tested = junctions[: max(5, _MOST_LINK_JUNCTIONS // len(network.link_ids))]
-    with pair.at_peak() as engines:
-        before, after = (_Brigade(engine, pair, parameters) for engine in engines)
+def fire_flow(case: DesignCase, parameters: FireParameters) -> FireReport:
+    network = case.network
+    junctions = _chosen(case, parameters.junctions) if parameters.junctions else _sampled(case, parameters)
+    tested = junctions[: max(5, _MAX_LINK_JUNCTIONS // len(network.link_ids))]
+    with case.at_peak() as engines:
+        before, after = (HydrantTest(engine, case, parameters) for engine in engines)
         fires = [
             Fire(
                 junction=network.node_ids[node],
-                district=int(pair.changes.districts[node]),
+                district=int(case.changes.districts[node]),
                 before=before.draw(node),
                 after=after.draw(node),
             )
             for node in tested
         ]
     fires.sort(key=lambda fire: (fire.after.passes or not fire.before.passes, fire.after.available_lps))
-    return FireReport(time_s=pair.baseline.run.peak_time_s, fires=fires, untested=len(junctions) - len(tested))
+    return FireReport(time_s=case.baseline.run.peak_time_s, fires=fires, untested=len(junctions) - len(tested))

@@ -6,15 +6,15 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats
-from sectora.decision.pair import Both, Pair, StressParameters
+from sectora.decision.case import Both, DesignCase, StrictInput
 from sectora.design.verification import run_design
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.toolkit import EpanetError
 
-_MOST_WORK = 60_000_000
+_MAX_LINK_STEPS = 60_000_000  # the work of all runs, which bounds the wait
 
 
-class GrowthParameters(StressParameters):
+class GrowthParameters(StrictInput):
     """The demands to try."""
 
     factors: tuple[Annotated[float, Field(ge=0.1, le=10)], ...] = Field(
@@ -49,32 +49,33 @@ class GrowthReport(BaseModel):
     untested: int = Field(description="Factors left out, to bound the time on a large network")
 
 
-def _strain(pair: Pair, engine: Engine, factor: float) -> tuple[Strain | None, Floats]:
-    """With what each node lacks of the minimum pressure."""
-    baseline = pair.baseline
+def _strain(case: DesignCase, engine: Engine, factor: float) -> tuple[Strain | None, Floats]:
+    """The strain at a multiple of demand, and what each node then lacks of the minimum pressure."""
+    baseline = case.baseline
     engine.set_demand_factor(baseline.demand_factor * factor)
     try:
         run = run_design(baseline, engine)
     except EpanetError:
-        return None, np.zeros(len(pair.network.node_ids))
-    lowest = np.where(baseline.run.customers, run.lowest_m, np.inf)
-    lack = (baseline.min_pressure_m - lowest).clip(0)
+        return None, np.zeros(len(case.network.node_ids))
+    lack = np.where(baseline.run.customers, baseline.min_pressure_m - run.lowest_m, 0).clip(0)
+    junction, pressure = case.worst_customer(run)
     strain = Strain(
-        min_pressure_m=round(lowest.min(), 2),
-        junction=pair.network.node_ids[lowest.argmin()],
+        min_pressure_m=pressure,
+        junction=junction,
         junctions_short=int(np.count_nonzero(lack)),
         halts_s=run.end_s if run.end_s < baseline.run.end_s else None,
     )
     return strain, lack
 
 
-def demand_growth(pair: Pair, parameters: GrowthParameters) -> GrowthReport:
+def demand_growth(case: DesignCase, parameters: GrowthParameters) -> GrowthReport:
     factors = sorted(set(parameters.factors))
-    tested = factors[: max(2, _MOST_WORK // (2 * pair.run_cost))]
+    tested = factors[: max(2, _MAX_LINK_STEPS // (2 * case.run_cost))]
     steps = []
     for factor in tested:
-        with pair.original() as original, pair.design() as design:
-            (before, lacked), (after, lacks) = _strain(pair, original, factor), _strain(pair, design, factor)
-        newly_short = pair.worst_first(np.where(lacked > 0, 0, lacks))
+        with case.original() as original, case.design() as design:
+            before, lacked = _strain(case, original, factor)
+            after, lacks = _strain(case, design, factor)
+        newly_short = case.worst_first(np.where(lacked > 0, 0, lacks))
         steps.append(GrowthStep(factor=factor, before=before, after=after, newly_short=newly_short))
-    return GrowthReport(min_pressure_m=pair.baseline.min_pressure_m, steps=steps, untested=len(factors) - len(tested))
+    return GrowthReport(min_pressure_m=case.baseline.min_pressure_m, steps=steps, untested=len(factors) - len(tested))

@@ -6,19 +6,19 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats, Mask
-from sectora.decision.pair import Both, Pair
+from sectora.decision.case import Both, DesignCase
 from sectora.graph import components
 from sectora.hydraulics.engine import Engine, State
 from sectora.hydraulics.fire_flow import temporarily_open
 from sectora.network import LinkKind
 
-_FLOWING_LPS = 1e-3
-_SLACK_M = 0.05
-_LEAST_REQUIRED_M = 1.0
-_MOST_VALVES = 3
-_VALVES_TRIED = 6
-_MOST_LINKS_SOLVED = 25_000_000
-_MOST_SHOWN = 300
+_FLOWING_LPS = 1e-3  # a link with less is no inlet
+_SLACK_M = 0.05  # a smaller fall in pressure makes no junction short
+_MIN_REQUIRED_M = 1.0  # for full delivery, since EPANET needs some pressure between none and all
+_MAX_VALVES = 3  # in a remedy: a crew must open them in a hurry
+_VALVES_TRIED = 6  # for each valve of a remedy, with a solve each
+_MAX_LINKS_SOLVED = 25_000_000  # links times solves, which bounds the wait
+_MAX_SHOWN = 300  # junctions for each inlet, which bounds the answer's size
 
 
 class Shortage(BaseModel):
@@ -42,7 +42,7 @@ class InletLoss(Both[Shortage | None]):
     link: str
     district: int = Field(description="The one that it feeds")
     flow_lps: float = Field(description="What it carried")
-    short: list[str] = Field(description=f"The design's junctions that are short; the worst {_MOST_SHOWN}")
+    short: list[str] = Field(description=f"The design's junctions that are short; the worst {_MAX_SHOWN}")
     remedy: Remedy | None = Field(description="Null if none is needed, or no closed valve helps")
 
 
@@ -55,7 +55,7 @@ class InletReport(BaseModel):
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class _LossOutcome:
     shortage: Shortage
     lack_m: Floats
     head_m: Floats
@@ -66,27 +66,29 @@ class _Outcome:
         return short > 0, round(self.shortage.unmet_lps, 1), short
 
 
-class _Failures:
+class InletLossTest:
     """Solves one frozen engine with a link lost, and counts what is worse than with it."""
 
-    def __init__(self, engine: Engine, pair: Pair, closed: frozenset[int]) -> None:
-        self._engine, self._pair, self._closed = engine, pair, closed
+    def __init__(self, engine: Engine, case: DesignCase, closed: frozenset[int]) -> None:
+        self._engine = engine
+        self._case = case
+        self._closed = closed
         self.solves = 0
-        baseline = pair.baseline
-        engine.drive_by_pressure(0, max(baseline.min_pressure_m, _LEAST_REQUIRED_M))
+        baseline = case.baseline
+        engine.drive_by_pressure(0, max(baseline.min_pressure_m, _MIN_REQUIRED_M))
         self.calm: State = engine.solve() or baseline.run.peak
         self._delivered = engine.delivered_lps().clip(0)
         self._served = baseline.run.customers & self._reached()
         self._floor_m = np.minimum(baseline.limits().min_pressure_m + engine.elevation_m, self.calm.head_m) - _SLACK_M
 
     def _reached(self, lost: int | None = None) -> Mask:
-        network, is_open = self._pair.network, self._engine.open_links()
+        is_open = self._engine.open_links()
         if lost is not None:
             is_open[lost] = False
-        piece = components(len(network.node_ids), network.ends[is_open])
-        return np.isin(piece, piece[self._pair.baseline.run.is_source])
+        piece = components(len(self._case.network.node_ids), self._case.network.ends[is_open])
+        return np.isin(piece, piece[self._case.baseline.run.is_source])
 
-    def without(self, lost: int, valves: frozenset[int] = frozenset()) -> _Outcome | None:
+    def without(self, lost: int, valves: frozenset[int] = frozenset()) -> _LossOutcome | None:
         engine = self._engine
         self.solves += 1
         engine.set_closed(self._closed - valves | {lost})
@@ -103,42 +105,45 @@ class _Failures:
             junctions_short=int((lack > 0).sum()),
             unmet_lps=round(unmet, 2),
         )
-        return _Outcome(shortage, lack, head)
+        return _LossOutcome(shortage, lack, head)
 
-    def remedy(self, lost: int, outcome: _Outcome) -> Remedy | None:
+    def remedy(self, lost: int, outcome: _LossOutcome) -> Remedy | None:
         """Open the valve that helps most, and another while junctions are short and one helps."""
         chosen: list[int] = []
-        while outcome.shortage.junctions_short and len(chosen) < _MOST_VALVES:
-            best, pick = outcome, None
+        while outcome.shortage.junctions_short and len(chosen) < _MAX_VALVES:
+            pick = None
             for valve in self._promising(outcome, chosen):
                 tried = self.without(lost, frozenset([*chosen, valve]))
-                if tried and tried.harm < best.harm:
-                    best, pick = tried, valve
-                if not best.shortage.junctions_short:
+                if tried and tried.harm < outcome.harm:
+                    outcome = tried
+                    pick = valve
+                if not outcome.shortage.junctions_short:
                     break
             if pick is None:
                 break
-            chosen, outcome = [*chosen, pick], best
-        ids = self._pair.network.link_ids
+            chosen.append(pick)
+        ids = self._case.network.link_ids
         return Remedy(valves=[ids[valve] for valve in chosen], left=outcome.shortage) if chosen else None
 
-    def _promising(self, outcome: _Outcome, chosen: list[int]) -> list[int]:
-        """By the flow that each might pass towards where head was lost."""
-        network = self._pair.network
+    def _promising(self, outcome: _LossOutcome, chosen: list[int]) -> list[int]:
+        """The closed valves that might pass most water towards where head was lost."""
+        network = self._case.network
         shut = network.starts_closed & ~network.controlled & (network.link_kind == LinkKind.PIPE)
         valves = np.setdiff1d(np.union1d(np.flatnonzero(shut), np.array(sorted(self._closed), np.intp)), chosen)
-        ends = network.ends[valves]
-        heads, falls = outcome.head_m[ends], (self.calm.head_m - outcome.head_m)[ends]
+        heads = outcome.head_m[network.ends[valves]]
+        falls = self.calm.head_m[network.ends[valves]] - heads
         fall_downstream = falls[np.arange(len(valves)), heads.argmin(axis=1)].clip(0)
         promise = network.diameter_mm[valves] ** 2 * np.sqrt(np.ptp(heads, axis=1)) * fall_downstream
         return [int(valves[at]) for at in np.argsort(-promise, kind="stable")[:_VALVES_TRIED] if promise[at] > 0]
 
 
-def _inlets(pair: Pair, calm: State) -> list[tuple[int, int]]:
-    """Each with the district that it feeds, the greatest flow first."""
-    network, changes, flow = pair.network, pair.changes, calm.flow_lps
+def _inlets(case: DesignCase, calm: State) -> list[tuple[int, int]]:
+    """Each inlet with the district that it feeds, the largest flow first."""
+    network, changes, flow = case.network, case.changes, calm.flow_lps
     upstream, downstream = np.where(flow > 0, network.ends.T, network.ends.T[::-1])
-    flowing, fed, links = np.abs(flow) > _FLOWING_LPS, changes.districts[downstream], np.arange(len(flow))
+    links = np.arange(len(flow))
+    flowing = np.abs(flow) > _FLOWING_LPS
+    fed = changes.districts[downstream]
     metered = flowing & np.isin(links, list(changes.meters)) & (fed > 0)
     from_source = (calm.outflow_lps[upstream] < -_FLOWING_LPS) & ~np.isin(fed, fed[metered])
     reduced = np.isin(links, list(changes.prvs)) & (network.link_kind <= LinkKind.PIPE)
@@ -146,26 +151,26 @@ def _inlets(pair: Pair, calm: State) -> list[tuple[int, int]]:
     return [(link, int(fed[link])) for link in inlets[np.argsort(-np.abs(flow[inlets]), kind="stable")].tolist()]
 
 
-def inlet_losses(pair: Pair) -> InletReport:
+def inlet_losses(case: DesignCase) -> InletReport:
     losses = []
-    most_solves = _MOST_LINKS_SOLVED // len(pair.network.link_ids)
-    with pair.at_peak() as (original, design):
-        before, after = _Failures(original, pair, frozenset()), _Failures(design, pair, pair.to_close)
-        inlets = _inlets(pair, after.calm)
+    max_solves = _MAX_LINKS_SOLVED // len(case.network.link_ids)
+    with case.at_peak() as (original, design):
+        before, after = InletLossTest(original, case, frozenset()), InletLossTest(design, case, case.to_close)
+        inlets = _inlets(case, after.calm)
         for link, district in inlets:
-            if before.solves + after.solves > most_solves:
+            if before.solves + after.solves > max_solves:
                 break
             was, outcome = before.without(link), after.without(link)
             losses.append(
                 InletLoss(
-                    link=pair.network.link_ids[link],
+                    link=case.network.link_ids[link],
                     district=district,
                     flow_lps=round(abs(after.calm.flow_lps[link]), 3),
                     before=was.shortage if was else None,
                     after=outcome.shortage if outcome else None,
-                    short=pair.worst_first(outcome.lack_m, _MOST_SHOWN) if outcome else [],
+                    short=case.worst_first(outcome.lack_m, _MAX_SHOWN) if outcome else [],
                     remedy=after.remedy(link, outcome) if outcome else None,
                 )
             )
     losses.sort(key=lambda loss: -loss.after.junctions_short if loss.after else -np.inf)
-    return InletReport(time_s=pair.baseline.run.peak_time_s, losses=losses, untested=len(inlets) - len(losses))
+    return InletReport(time_s=case.baseline.run.peak_time_s, losses=losses, untested=len(inlets) - len(losses))

@@ -7,12 +7,12 @@ from scipy.sparse.linalg import splu
 from sectora.arrays import Floats, Ints, sums
 from sectora.network import Network, NodeKind
 
-_FLOWING_LPS = 1e-5
+_FLOWING_LPS = 1e-5  # less is the solver's noise
 _LOST = 1e-10  # a share of each mix, without which a pump that only turns a loop makes the equations singular
 
 
 class Mixing:
-    """Water starts afresh at reservoirs, tanks and inflow junctions."""
+    """Full mixing at junctions. Water starts afresh at reservoirs, tanks and inflow junctions."""
 
     def __init__(self, network: Network, outflow_lps: Floats, flow_lps: Floats) -> None:
         self._network = network
@@ -20,7 +20,8 @@ class Mixing:
         is_junction = network.node_kind == NodeKind.JUNCTION
         upstream, downstream = np.where(flow_lps > 0, network.ends.T, network.ends.T[::-1])
         self._links = np.flatnonzero((np.abs(flow_lps) > _FLOWING_LPS) & is_junction[downstream])
-        self._into, self._flow = downstream[self._links], np.abs(flow_lps[self._links])
+        self._into = downstream[self._links]
+        self._flow = np.abs(flow_lps[self._links])
         self._fresh = np.where(is_junction, (-outflow_lps).clip(0), 1.0)
         self._inflow = (sums(self._into, self._flow, nodes) + self._fresh).clip(_FLOWING_LPS)
         shares = (1 - _LOST) * self._flow / self._inflow[self._into]
@@ -29,7 +30,8 @@ class Mixing:
 
     def main_source(self, sources: Ints) -> Floats:
         """For each node, the place in `sources` of the one that gives it most; NaN where none of them gives any."""
-        most, main = np.full(len(self._fresh), 1e-6), np.full(len(self._fresh), np.nan)
+        most = np.full(len(self._fresh), 1e-6)
+        main = np.full(len(self._fresh), np.nan)
         for place, source in enumerate(sources.tolist()):
             given = np.zeros(len(most))
             given[source] = self._fresh[source] / self._inflow[source]

@@ -17,9 +17,9 @@ from sectora.network import LinkKind, NodeKind
 Quantity = Literal["pressure", "leakage", "source", "flow", "velocity"]
 
 _DIGITS = {"pressure": 2, "leakage": 5, "source": 0, "flow": 3, "velocity": 3}
-_MOST_VALUES = 25_000_000
-_MOST_SOURCES = 64
-_SAMPLED_HOURS = 25
+_MAX_VALUES = 25_000_000  # of four bytes: 100 MB a timeline
+_MAX_SOURCES = 64  # told apart, with a linear solve each for every frame
+_SAMPLED_HOURS = 25  # frames from which a legend's range is drawn
 
 
 class Frame(BaseModel):
@@ -51,7 +51,7 @@ class Series(BaseModel):
     )
 
 
-class _Hour(NamedTuple):
+class _HourState(NamedTuple):
     head_m: NDArray[np.float32]
     outflow_lps: NDArray[np.float32]
     leakage_lps: NDArray[np.float32]
@@ -63,25 +63,25 @@ class Timeline:
 
     def __init__(self, engine: Engine, hours: float | None) -> None:
         self._network = network = engine.network
-        self._hours: list[_Hour] = []
+        self._hours: list[_HourState] = []
         self._ranges: dict[Quantity, tuple[float, float]] = {}
-        most = min(HOURS_KEPT + 1, _MOST_VALUES // (3 * len(network.node_ids) + len(network.link_ids)))
-        latest: list[_Hour] = []
+        most = min(HOURS_KEPT + 1, _MAX_VALUES // (3 * len(network.node_ids) + len(network.link_ids)))
+        latest: list[_HourState] = []
 
         def watch(time_s: int, state: State) -> None:
             if len(self._hours) < most:
                 values = (state.head_m, state.outflow_lps, engine.leakage_lps(), state.flow_lps)
-                latest[:] = [*latest[-1:], _Hour(*(each.astype(np.float32) for each in values))]
+                latest[:] = [*latest[-1:], _HourState(*(each.astype(np.float32) for each in values))]
             while len(self._hours) < most and (due_s := 3600 * len(self._hours)) <= time_s:
                 self._hours.append(latest[-1 if due_s == time_s else 0])  # a step holds until the next
 
         self._run = run = simulate(engine, hours, watch=watch)
         self._served = run.supplied & (network.node_kind == NodeKind.JUNCTION)
         sources = np.flatnonzero(run.is_source)
-        self._sources = np.sort(sources[np.argsort(run.mean_outflow_lps[sources], kind="stable")[:_MOST_SOURCES]])
+        self._sources = np.sort(sources[np.argsort(run.mean_outflow_lps[sources], kind="stable")[:_MAX_SOURCES]])
 
     def frame(self, quantity: Quantity, hour: int | None = None) -> Frame:
-        """An hour past the end gives the last."""
+        """One quantity at one hour, or over the period. An hour past the end gives the last."""
         hour = None if hour is None else min(max(hour, 0), len(self._hours) - 1)
         values = self._values(quantity, hour).round(_DIGITS[quantity]) + 0.0
         low, high = self._range(quantity)
@@ -99,11 +99,11 @@ class Timeline:
     def _values(self, quantity: Quantity, hour: int | None) -> Floats:
         network, run = self._network, self._run
         if hour is None:
-            pressure, rush = run.lowest_m, run.max_flow.value
+            pressure, max_flow = run.lowest_m, run.max_flow.value
             outflow, leakage, flow = run.mean_outflow_lps, run.mean_leakage_lps, run.mean_flow_lps
         else:
             head, outflow, leakage, flow = (each.astype(np.float64) for each in self._hours[hour])
-            pressure, rush = head - run.elevation_m, flow
+            pressure, max_flow = head - run.elevation_m, flow
         match quantity:
             case "pressure" | "leakage":
                 return np.where(self._served, pressure if quantity == "pressure" else leakage, np.nan)
@@ -112,7 +112,8 @@ class Timeline:
             case "flow":
                 return flow
             case "velocity":
-                return np.where(network.link_kind == LinkKind.PUMP, np.nan, velocity_m_per_s(rush, network.diameter_mm))
+                velocity = velocity_m_per_s(max_flow, network.diameter_mm)
+                return np.where(network.link_kind == LinkKind.PUMP, np.nan, velocity)
 
     def _range(self, quantity: Quantity) -> tuple[float, float]:
         if quantity == "source":

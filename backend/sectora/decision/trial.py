@@ -1,29 +1,36 @@
-"""What EPANET says of an edited design, with enough to draw it even when it is invalid."""
+"""Checking an edited design: what EPANET says of it, with enough to draw it even when it is invalid."""
 
+from dataclasses import replace
+
+import numpy as np
 from pydantic import BaseModel, Field
 
+from sectora.decision.case import MAX_IDS
 from sectora.design.changes import Changes
+from sectora.design.evaluator import Evaluator
 from sectora.design.report import DesignReport
 from sectora.design.rules import Fault
-from sectora.design.verification import Verdict
-from sectora.network import Network
+from sectora.design.verification import Verdict, judge, open_design, report_on, run_design
+from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.patcher import EnginePatcher
+from sectora.hydraulics.toolkit import EpanetError
+from sectora.messages import Sentence, Worded
+from sectora.network import Prv
 
-_MOST_IDS = 2000
 
-
-class TrialFault(BaseModel):
+class TrialFault(Worded):
     """A broken rule, and where."""
 
     rule: str
-    message: str
-    nodes: list[str] = Field(description=f"The worst first, and at most {_MOST_IDS}")
+    message: Sentence
+    nodes: list[str] = Field(description=f"The worst first, and at most {MAX_IDS}")
     links: list[str]
     count: int = Field(description="Of all the nodes or links at fault")
     time_s: int | None = Field(description="When the worst is at its worst, from the start of the run")
 
     @classmethod
     def of(cls, fault: Fault) -> "TrialFault":
-        ids = list(fault.elements[:_MOST_IDS])
+        ids = list(fault.elements[:MAX_IDS])
         return cls(
             rule=fault.rule,
             message=fault.message,
@@ -46,13 +53,61 @@ class Trial(BaseModel):
     closed: list[str]
     meters: list[str]
 
-    @classmethod
-    def of(cls, network: Network, changes: Changes, verdict: Verdict) -> "Trial":
-        return cls(
+
+class EditChecker:
+    """Checks edit after edit on a model that stays open in EPANET: to read a city anew takes as long as to run it."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
+        self._outlets: dict[int, int] = {}
+        self._open: tuple[Engine, EnginePatcher] | None = None
+
+    def close(self) -> None:
+        if self._open:
+            self._open[0].close()
+        self._open = None
+
+    def check(self, changes: Changes) -> Trial:
+        """The verdict that the exported file would get, less the figures that take more solves."""
+        verdict = self._judge(changes)
+        ids = self._evaluator.baseline.network.link_ids
+        return Trial(
             valid=verdict.valid,
             faults=[TrialFault.of(fault) for fault in verdict.faults],
             design=verdict.report,
             districts=changes.districts.tolist(),
-            closed=[network.link_ids[link] for link in sorted(changes.closed)],
-            meters=[network.link_ids[link] for link in sorted(changes.meters)],
+            closed=[ids[link] for link in sorted(changes.closed)],
+            meters=[ids[link] for link in sorted(changes.meters)],
         )
+
+    def _engine(self, changes: Changes) -> tuple[Engine, EnginePatcher]:
+        """Reducing valves add elements, so the model is opened anew when their sites differ."""
+        outlets = {link: valve.outlet for link, valve in changes.prvs.items()}
+        if self._open is None or self._outlets != outlets:
+            self.close()
+            valves = {link: Prv(valve.outlet, valve.settings_m[:1]) for link, valve in changes.prvs.items()}
+            fitted = Changes(np.zeros_like(changes.districts), prvs=valves)
+            engine = open_design(self._evaluator.baseline.network, fitted, self._evaluator.baseline.demand_factor)
+            self._outlets = outlets
+            self._open = engine, EnginePatcher(engine)
+        return self._open
+
+    def _judge(self, changes: Changes) -> Verdict:
+        evaluator, baseline = self._evaluator, self._evaluator.baseline
+        if changes.prvs and (changes.roughness or changes.source_drop_m or changes.prvs.keys() & changes.diameters_mm):
+            return judge(evaluator, changes, draft=True)[0]  # these reach into the valves' own rows
+        engine, patcher = self._engine(changes)
+        patcher.apply(changes.patch(baseline.network))
+        patcher.set_schedules(
+            {int(engine.positions.valves[at]): valve.settings_m for at, valve in changes.prvs.items()}
+        )
+        try:
+            run = run_design(baseline, engine)
+        except EpanetError as error:
+            self.close()
+            return Verdict((Fault("completion", str(error)),))
+        if changes.diameters_mm:
+            diameters = run.network.diameter_mm.copy()
+            diameters[list(changes.diameters_mm)] = list(changes.diameters_mm.values())
+            run.network = replace(run.network, diameter_mm=diameters)
+        return Verdict(baseline.faults(changes, run), report_on(evaluator, changes, run, None))

@@ -8,15 +8,14 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from sectora.decision.age import AgeParameters, AgeReport, water_age
+from sectora.decision.case import DesignCase
 from sectora.decision.commissioning import Commissioning, plan_commissioning
-from sectora.decision.drafting import Drafter
 from sectora.decision.edits import Edit, apply_edits
 from sectora.decision.fire import FireParameters, FireReport, fire_flow
 from sectora.decision.growth import GrowthParameters, GrowthReport, demand_growth
 from sectora.decision.inlets import InletReport, inlet_losses
-from sectora.decision.pair import Pair
 from sectora.decision.timeline import Timeline
-from sectora.decision.trial import Trial
+from sectora.decision.trial import EditChecker, Trial
 from sectora.design.changes import Changes
 from sectora.design.evaluator import Evaluator
 from sectora.design.report import DesignReport, Result
@@ -25,19 +24,21 @@ from sectora.design.verification import judge, open_design
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.kinds import STUDIES
+from sectora.messages import Message, joined
 from sectora.network import Network
 
 Edits = Sequence[Edit | Mapping[str, Any]]
 
 _EDITS = TypeAdapter(list[Edit])
-_TIMELINES_KEPT = 4
+_TIMELINES_KEPT = 4  # a few designs to switch between; one can take 100 MB
 
 
 class Workbench:
     """Judges by the rules, the period and the prices of the study that gave `result`. Not for several threads."""
 
     def __init__(self, network: Network, result: Result) -> None:
-        self._network, self._study = network, STUDIES[result.kind]
+        self._network = network
+        self._study = STUDIES[result.kind]
         self._parameters = self._study.parameters.model_validate(result.parameters)
         self._demand_factor = result.demand_factor
         self._timelines: dict[str | None, Timeline] = {}
@@ -47,13 +48,13 @@ class Workbench:
         return self._study.evaluator(self._network, self._parameters)
 
     @cached_property
-    def _drafter(self) -> Drafter:
-        drafter = Drafter(self._evaluator)
-        weakref.finalize(self, drafter.close)
-        return drafter
+    def _checker(self) -> EditChecker:
+        checker = EditChecker(self._evaluator)
+        weakref.finalize(self, checker.close)
+        return checker
 
-    def _pair(self, design: DesignReport) -> Pair:
-        return Pair(self._evaluator.baseline, changes_of(self._network, design))
+    def _case(self, design: DesignReport) -> DesignCase:
+        return DesignCase(self._evaluator.baseline, changes_of(self._network, design))
 
     def _open(self, design: DesignReport | None) -> Engine:
         if design is None:
@@ -71,13 +72,12 @@ class Workbench:
         return timeline
 
     def _edited(self, design: DesignReport, edits: Edits) -> Changes:
-        pair = self._pair(design)
-        return apply_edits(pair.baseline.run, pair.changes, _EDITS.validate_python(edits))
+        case = self._case(design)
+        return apply_edits(case.baseline.run, case.changes, _EDITS.validate_python(edits))
 
     def check(self, design: DesignReport, edits: Edits) -> Trial:
         """Make edits in order, and run EPANET once over the whole period to say what they break."""
-        changes = self._edited(design, edits)
-        return Trial.of(self._network, changes, self._drafter.judge(changes))
+        return self._checker.check(self._edited(design, edits))
 
     def edit(self, design: DesignReport, edits: Edits) -> DesignReport:
         """The edited design with all its figures. Raises `InputError` unless it is valid."""
@@ -86,25 +86,25 @@ class Workbench:
             return design
         verdict = judge(self._evaluator, changes)[0]
         if verdict.report is None:
-            raise InputError(" ".join(["The edited design is not valid.", *(each.message for each in verdict.faults)]))
+            raise InputError(joined(Message("decision.invalid_edit"), *(each.message for each in verdict.faults)))
         return verdict.report
 
     def water_age(self, design: DesignReport, **parameters: object) -> AgeReport:
-        """Takes `hours`."""
-        return water_age(self._pair(design), AgeParameters.model_validate(parameters))
+        """The age of water, before and after. Takes `hours`."""
+        return water_age(self._case(design), AgeParameters.model_validate(parameters))
 
     def fire_flow(self, design: DesignReport, **parameters: object) -> FireReport:
-        """Takes `junctions` or `sample` and `seed`, `flow_lps` and `residual_m`."""
-        return fire_flow(self._pair(design), FireParameters.model_validate(parameters))
+        """Fires, one at a time. Takes `junctions` or `sample` and `seed`, `flow_lps` and `residual_m`."""
+        return fire_flow(self._case(design), FireParameters.model_validate(parameters))
 
     def inlet_losses(self, design: DesignReport) -> InletReport:
         """The loss of each inlet in turn, with the closed valves to open."""
-        return inlet_losses(self._pair(design))
+        return inlet_losses(self._case(design))
 
     def demand_growth(self, design: DesignReport, **parameters: object) -> GrowthReport:
-        """Takes `factors`."""
-        return demand_growth(self._pair(design), GrowthParameters.model_validate(parameters))
+        """Pressures as demand grows. Takes `factors`."""
+        return demand_growth(self._case(design), GrowthParameters.model_validate(parameters))
 
     def commissioning(self, design: DesignReport) -> Commissioning:
         """An order of work, with a proof of each state on the way."""
-        return plan_commissioning(self._pair(design))
+        return plan_commissioning(self._case(design))

@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel, Field
 
+from sectora.messages import Sentence, Worded
+
 
 class PipeRenewal(BaseModel):
     """One pipe of a step."""
@@ -50,12 +52,12 @@ class PressureChange(BaseModel):
     greatest_m: float
 
 
-class VelocityThreshold(BaseModel):
+class VelocityThreshold(Worded):
     """What reinforcing every pipe that runs faster than one threshold does."""
 
     threshold_m_per_s: float
     design: str | None = Field(description="The key of its design; null if it changes no pipe or breaks a rule")
-    fault: str | None = Field(description="Why it is no design: a broken rule, or the budget")
+    fault: Sentence | None = Field(description="Why it is no design: a broken rule, or the budget")
     pipes: int
     length_m: float
     cost: float

@@ -8,8 +8,8 @@ from collections.abc import Collection
 from pydantic import ValidationError
 
 from sectora.design.costs import MOST_PRICES, Price
-from sectora.design.phrases import some
 from sectora.errors import InputError
+from sectora.messages import Message, joined
 
 _COLUMN_WORDS = {
     "diameter_mm": ("diam", "diám", "dn", "size"),
@@ -18,13 +18,14 @@ _COLUMN_WORDS = {
     "meter": ("meter", "metre", "medidor", "contador", "caudal"),
 }
 _ID_HEADINGS = re.compile(r"(pipe|link|valve|node|junction)?s?[ _-]?(id|name)?s?", re.IGNORECASE)
+_UNKNOWN = {"link": "tables.no_such_link", "node": "tables.no_such_node", "pipe": "tables.no_such_pipe"}
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
 
 def csv_rows(data: bytes, name: str) -> list[tuple[int, list[str]]]:
     """The rows that hold anything, each with its line."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{name} is a workbook or an archive. Save the sheet as CSV.")
+        raise InputError(Message("tables.workbook", name=name))
     try:
         text = data.decode("utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
     except UnicodeDecodeError:
@@ -36,9 +37,9 @@ def csv_rows(data: bytes, name: str) -> list[tuple[int, list[str]]]:
     try:
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader if any(map(str.strip, row))]
     except csv.Error as error:
-        raise InputError(f"{name}, line {reader.line_num}, is not CSV: {error}.") from error
+        raise InputError(Message("tables.not_csv", name=name, line=reader.line_num, cause=error)) from error
     if not rows:
-        raise InputError(f"{name} is empty.")
+        raise InputError(Message("tables.empty", name=name))
     return rows
 
 
@@ -51,12 +52,32 @@ def decimal_mark(cells: list[str]) -> str | None:
 def number_in(cell: str, decimal: str | None) -> float:
     if decimal is None:
         if _THOUSANDS.fullmatch(cell) and len(re.findall("[.,]", cell)) == 1:
-            raise ValueError(f"“{cell}” may hold a decimal mark or a thousands mark; write it without the doubt")
+            raise ValueError(Message("tables.doubtful_mark", cell=cell))
         decimal = "" if _THOUSANDS.fullmatch(cell) else (re.findall("[.,]", cell) or ["."])[-1]
     try:
         return float("".join("." if sign == decimal else "" if sign in ".," else sign for sign in cell))
     except ValueError:
-        raise ValueError(f"“{cell}” is not a number" if cell else "a value is missing") from None
+        raise ValueError(Message("tables.not_a_number" if cell else "tables.no_value", cell=cell)) from None
+
+
+def problems_in(line: int, error: ValueError) -> list[str]:
+    """Why the numbers of a row were refused."""
+    if isinstance(error, ValidationError):
+        cells = [(each["loc"][0], f"{each['input']:g}") for each in error.errors()]
+        return [Message("tables.out_of_range", line=line, column=column, value=value) for column, value in cells]
+    return [Message("tables.at_line", line=line, problem=str(error))]
+
+
+def refuse(name: str, problems: list[str], most: int) -> None:
+    if problems:
+        more = Message("tables.more", count=len(problems) - most) if problems[most:] else None
+        raise InputError(joined(Message("tables.unreadable", name=name), *problems[:most], more, lines=True))
+
+
+def refuse_unknown(name: str, what: str, cells: list[tuple[int, str]]) -> None:
+    """Refuse a table for these ids, each with its line."""
+    if ids := [f"{cell} (line {line})" for line, cell in cells]:
+        raise InputError(Message(_UNKNOWN[what], name=name, ids=ids))
 
 
 def _columns(heading: list[str], name: str) -> dict[str, int]:
@@ -65,7 +86,7 @@ def _columns(heading: list[str], name: str) -> dict[str, int]:
         field = next((field for field, words in _COLUMN_WORDS.items() if any(word in cell for word in words)), None)
         columns.setdefault(field or ("diameter_mm" if cell == "mm" else ""), position)
     if missing := [field for field in Price.model_fields if field not in columns]:
-        raise InputError(f"{name} has no column for {some(missing, 4)}. Head it: {', '.join(Price.model_fields)}.")
+        raise InputError(Message("tables.price_columns", name=name, missing=missing))
     return {field: columns[field] for field in Price.model_fields}
 
 
@@ -75,7 +96,7 @@ def read_prices(data: bytes, name: str = "The price table") -> tuple[Price, ...]
     headed = not rows[0][1][0][:1].isdigit()
     columns = _columns(rows.pop(0)[1] if headed else list(Price.model_fields), name)
     if not 0 < len(rows) <= MOST_PRICES:
-        raise InputError(f"{name} has {len(rows):,} rows of prices; it takes 1 to {MOST_PRICES}.")
+        raise InputError(Message("tables.row_count", name=name, count=len(rows), maximum=MOST_PRICES))
     table = [
         (line, {field: re.sub(r"[\s$€£]", "", "".join(row[at : at + 1])) for field, at in columns.items()})
         for line, row in rows
@@ -86,15 +107,12 @@ def read_prices(data: bytes, name: str = "The price table") -> tuple[Price, ...]
     for line, cells in table:
         try:
             price = Price(**{field: number_in(cell, decimal) for field, cell in cells.items()})
-        except ValidationError as error:
-            problems += [f"Line {line}: {each['loc'][0]}: {each['msg'].lower()}." for each in error.errors()]
         except ValueError as error:
-            problems.append(f"Line {line}: {error}.")
+            problems += problems_in(line, error)
         else:
             if prices.setdefault(price.diameter_mm, price) is not price:
-                problems.append(f"Line {line}: a second row for {price.diameter_mm:g} mm.")
-    if problems:
-        raise InputError("\n".join([f"{name} cannot be read.", *problems]))
+                problems.append(Message("tables.second_row", line=line, diameter=price.diameter_mm))
+    refuse(name, problems, len(problems))
     return tuple(prices.values())
 
 
@@ -109,6 +127,5 @@ def read_ids(data: bytes, known: Collection[str], what: str = "link", name: str 
         cells = max(columns, key=lambda column: (len({cell for _, cell in column if cell in known}), len(column)))
         if cells[0][1] not in known and (width > 1 or _ID_HEADINGS.fullmatch(cells[0][1])):
             cells = cells[1:]
-    if unknown := [f"{cell} (line {line})" for line, cell in cells if cell not in known]:
-        raise InputError(f"{name}: the network has no {what} named {some(unknown, 10)}.")
+    refuse_unknown(name, what, [(line, cell) for line, cell in cells if cell not in known])
     return tuple(dict.fromkeys(cell for _, cell in cells))

@@ -3,15 +3,18 @@
 import numpy as np
 
 from sectora.arrays import Floats, Ints
-from sectora.renewal.catalogue import Catalogue
-from sectora.renewal.goals import Blend
-from sectora.renewal.programme import Programme
-from sectora.renewal.screening import Screen
+from sectora.messages import Message
+from sectora.renewal.goals import IndicatorGoal
+from sectora.renewal.pipe_catalogue import Renewals
+from sectora.renewal.programme import RenewalProgramme
+from sectora.renewal.screening import GainEstimator
+from sectora.renewal.simulator import keeps_limits
 
-_STEEPNESS = 350
-_MOST_TRIED = {"quick": 1500, "standard": 3000, "thorough": np.inf}
-_SHORTLIST = 40
-_MOST_REFUSED_IN_A_ROW = 30
+_STEEPNESS = 350  # Torres's p
+_MAX_PIPES_TRIED = {"quick": 1500, "standard": 3000, "thorough": np.inf}  # a solve each; more are screened first
+_BEST_KEPT = 40  # pipes that screening keeps for each indicator
+_WORST_KEPT = 3  # likewise, since normalising depends on the worst
+_MAX_REFUSALS_IN_A_ROW = 30  # each costs a whole run
 
 
 def torres_scores(resilience: Floats, uniformity: Floats, weight: float, *, normalise: bool) -> Floats:
@@ -25,56 +28,76 @@ def torres_scores(resilience: Floats, uniformity: Floats, weight: float, *, norm
     return np.asarray(np.logaddexp.reduce(terms))
 
 
-def plan_by_gain(programme: Programme, weight: float) -> None:
-    catalogue, baseline = programme.catalogue, programme.baseline
-    time = baseline.run.instants[baseline.run.lowest_step].time_s
-    screened = catalogue.eligible.sum() > _MOST_TRIED[programme.parameters.effort]
-    if screened:
-        programme.notes.append(
-            "On a network of this size each step tries only the pipes that look best. Thorough effort tries them all."
-        )
-    unsafe: list[int] = []
-    while programme.steps_left:
-        programme.bench.watch([programme.run.instant_near(time)], programme.drop_m)
-        for link, size in _ranked(programme, catalogue.without(unsafe), weight, screened)[:_MOST_REFUSED_IN_A_ROW]:
-            if proof := programme.prove({**programme.works, link: size}):
-                programme.add(proof)
+class GainStrategy:
+    """Tries each pipe at the instant of minimum pressure."""
+
+    def __init__(self, programme: RenewalProgramme, weight: float) -> None:
+        self._programme = programme
+        self._weight = weight
+        self._screens = programme.catalogue.eligible.sum() > _MAX_PIPES_TRIED[programme.parameters.effort]
+        self._passed_over: list[int] = []
+
+    def plan(self) -> None:
+        if self._screens:
+            self._programme.notes.append(Message("renewal.gain_is_screened"))
+        while self._programme.steps_left and self._add_step():
+            pass
+        self._programme.note_passed_over(self._passed_over)
+
+    def _add_step(self) -> bool:
+        programme, original = self._programme, self._programme.baseline.run
+        instant = programme.current.run.instant_near(original.instants[original.lowest_step].time_s)
+        programme.simulator.watch([instant], programme.current.drop_m)
+        max_refusals = programme.refusals + _MAX_REFUSALS_IN_A_ROW
+        for link, size in self._ranked():
+            renewals = {**programme.current.renewals, link: size}
+            if self._is_worth_a_run(renewals) and (verified := programme.verify(renewals)):
+                programme.add(verified)
+                return True
+            self._passed_over.append(link)
+            if programme.refusals >= max_refusals:
                 break
-            unsafe.append(link)
-        else:
-            break
-    programme.note_unsafe(unsafe)
+        return False
 
+    def _is_worth_a_run(self, renewals: Renewals) -> bool:
+        """Once a run has given the user a reason, pipes that break a limit are passed over without one."""
+        if not self._programme.last_fault:
+            return True
+        before = self._programme.simulator.solve(self._programme.current.renewals)
+        return keeps_limits(self._programme.simulator.solve(renewals), before)
 
-def _ranked(programme: Programme, catalogue: Catalogue, weight: float, screened: bool) -> list[tuple[int, float]]:
-    """Each pipe whose next size the budget pays for, and that size, best first."""
-    now, blend = catalogue.laid(programme.works), Blend(programme.baseline, weight, 1 - weight)
-    sizes = catalogue.next_size_mm(now.diameter_mm)
-    links = np.flatnonzero(catalogue.eligible & np.isfinite(sizes))
-    links = links[catalogue.of_pipes(links, sizes[links]) - now.paid[links] <= programme.budget - programme.spent]
-    if screened:
-        links = _shortlist(programme, catalogue, links)
-    tried, figures = [], []
-    for link, size in zip(links.tolist(), sizes[links].tolist(), strict=True):
-        if solved := programme.bench.solve({**programme.works, link: size}):
-            tried.append((link, size))
-            figures.append(blend.indicators(solved[0].state))
-    if not tried:
-        return []
-    resilience, uniformity = np.array(figures).T
-    scores = torres_scores(resilience, uniformity, weight, normalise=not programme.parameters.raw_scores)
-    return [tried[place] for place in np.argsort(-scores, kind="stable").tolist()]
+    def _ranked(self) -> list[tuple[int, float]]:
+        """Each pipe whose next size the budget pays for, and that size, best first."""
+        programme, renewals = self._programme, self._programme.current.renewals
+        catalogue = programme.catalogue.without(self._passed_over)
+        pipes = catalogue.in_place(renewals)
+        sizes = catalogue.next_size_mm(pipes.diameter_mm)
+        links = np.flatnonzero(catalogue.eligible & np.isfinite(sizes))
+        added_costs = catalogue.pipe_costs(links, sizes[links]) - pipes.paid[links]
+        links = links[added_costs <= programme.budget - programme.spent]
+        if self._screens:
+            links = self._screened(links)
+        tried = []
+        indicators = []
+        for link, size in zip(links.tolist(), sizes[links].tolist(), strict=True):
+            if solution := programme.simulator.solve({**renewals, link: size}):
+                tried.append((link, size))
+                indicators.append(IndicatorGoal(programme.baseline).indicators(solution))
+        if not tried:
+            return []
+        resilience, uniformity = np.array(indicators).T
+        scores = torres_scores(resilience, uniformity, self._weight, normalise=not programme.parameters.raw_scores)
+        return [tried[place] for place in np.argsort(-scores, kind="stable").tolist()]
 
-
-def _shortlist(programme: Programme, catalogue: Catalogue, links: Ints) -> Ints:
-    """The best-looking for each indicator, and the few worst, on which normalising depends."""
-    solved = programme.bench.solve(programme.works)
-    if not solved:
-        return links[:0]
-    screen = Screen(catalogue, programme.works, solved[0], np.random.default_rng(programme.parameters.seed))
-    chosen = []
-    for only in ((1, 0), (0, 1)):
-        gains = screen.gains_at(Blend(programme.baseline, *only).gradient(solved[0].state), links)
-        order = np.argsort(-gains, kind="stable")
-        chosen += [order[:_SHORTLIST], order[-3:]]
-    return links[np.unique(np.concatenate(chosen))]
+    def _screened(self, links: Ints) -> Ints:
+        """The pipes that look best for each indicator, and the few that look worst."""
+        programme, baseline = self._programme, self._programme.baseline
+        if not (solution := programme.simulator.solve(programme.current.renewals)):
+            return links[:0]
+        rng = np.random.default_rng(programme.parameters.seed)
+        estimator = GainEstimator(programme.catalogue, programme.current.renewals, solution[0], rng)
+        kept = []
+        for goal in (IndicatorGoal(baseline, resilience_weight=1), IndicatorGoal(baseline, uniformity_weight=1)):
+            order = np.argsort(-estimator.gains_one_size_up(goal, links), kind="stable")
+            kept += [order[:_BEST_KEPT], order[-_WORST_KEPT:]]
+        return links[np.unique(np.concatenate(kept))]

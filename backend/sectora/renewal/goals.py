@@ -1,101 +1,102 @@
 """What a programme tries to raise, and how that answers to heads and flows."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from sectora.arrays import Floats, Mask, sums
-from sectora.design import indicators
 from sectora.design.baseline import Baseline
+from sectora.design.indicators import pressure_uniformity, todini_index
 from sectora.hydraulics.engine import State
 from sectora.hydraulics.linear import head_loss_m
 from sectora.network import LinkKind, NodeKind
+from sectora.renewal.simulator import Solution
 
 Gradient = tuple[Floats, Floats]
 """Derivatives by each node's head and by each link's flow."""
 
-_NEARLY_M = 0.1  # a junction this near the greatest pressure may soon have it
+_NEAR_MAXIMUM_M = 0.1  # a junction this near the maximum pressure may soon have it
 
 
-class Goal(Protocol):
-    def score(self, states: Sequence[State]) -> float:
-        """Of one network at each instant that is watched."""
+class RenewalGoal(Protocol):
+    """A score to raise. `max_gain` is the most that it can still rise."""
+
+    def score(self, solution: Solution) -> float: ...
+
+    def max_gain(self, solution: Solution) -> float: ...
 
     def gradient(self, state: State) -> Gradient: ...
 
-    def room(self, states: Sequence[State]) -> float:
-        """The most that is left to gain."""
-
-
-def _junctions(baseline: Baseline) -> Mask:
-    return np.asarray(baseline.run.supplied & (baseline.network.node_kind == NodeKind.JUNCTION))
-
 
 @dataclass(frozen=True)
-class Blend:
-    """So much of resilience and so much of pressure uniformity."""
+class IndicatorGoal:
+    """A weighted sum of resilience and pressure uniformity, at the first instant that is watched."""
 
     baseline: Baseline
-    of_resilience: float
-    of_uniformity: float
+    resilience_weight: float = 0
+    uniformity_weight: float = 0
 
-    def indicators(self, state: State) -> tuple[float, float]:
-        baseline = self.baseline
-        pressure = (state.head_m - baseline.run.elevation_m)[_junctions(baseline)]
-        resilience = indicators.todini_index(baseline.network, state, baseline.required_head_m)
-        return resilience, indicators.pressure_uniformity(pressure)
+    @property
+    def _junctions(self) -> Mask:
+        return np.asarray(self.baseline.run.supplied & (self.baseline.network.node_kind == NodeKind.JUNCTION))
 
-    def of(self, resilience: float, uniformity: float) -> float:
-        return self.of_resilience * resilience + self.of_uniformity * uniformity
+    def indicators(self, solution: Solution) -> tuple[float, float]:
+        state = solution[0].state
+        pressure = (state.head_m - self.baseline.run.elevation_m)[self._junctions]
+        return todini_index(self.baseline.network, state, self.baseline.required_head_m), pressure_uniformity(pressure)
 
-    def score(self, states: Sequence[State]) -> float:
-        return self.of(*self.indicators(states[0]))
+    def weighted(self, resilience: float, uniformity: float) -> float:
+        return self.resilience_weight * resilience + self.uniformity_weight * uniformity
 
-    def room(self, states: Sequence[State]) -> float:
+    def score(self, solution: Solution) -> float:
+        return self.weighted(*self.indicators(solution))
+
+    def max_gain(self, solution: Solution) -> float:
         return np.inf
 
     def gradient(self, state: State) -> Gradient:
         by_head, by_flow = self._resilience_gradient(state)
-        by_head = self.of_resilience * by_head + self.of_uniformity * self._uniformity_gradient(state)
-        return by_head, self.of_resilience * by_flow
+        by_head = self.resilience_weight * by_head + self.uniformity_weight * self._uniformity_gradient(state)
+        return by_head, self.resilience_weight * by_flow
 
     def _resilience_gradient(self, state: State) -> Gradient:
         """Outflows are taken as sums of the links' flows, so that those of leaks, tanks and reservoirs follow."""
         network, required = self.baseline.network, self.baseline.required_head_m
-        head, outflow, (start, end) = state.head_m, state.outflow_lps, network.ends.T
-        draws, is_pump = (network.node_kind == NodeKind.JUNCTION) & (outflow > 0), network.link_kind == LinkKind.PUMP
-        pumped, lift = state.flow_lps * is_pump, -head_loss_m(network, state) * is_pump
+        head, outflow = state.head_m, state.outflow_lps
+        start, end = network.ends.T
+        draws = (network.node_kind == NodeKind.JUNCTION) & (outflow > 0)
+        is_pump = network.link_kind == LinkKind.PUMP
+        pumped = state.flow_lps * is_pump
+        lift = -head_loss_m(network, state) * is_pump
         available = float(pumped @ lift - outflow @ np.where(draws, required, head)) or 1.0
-        index = indicators.todini_index(network, state, required)
+        index = todini_index(network, state, required)
         by_outflow = np.where(draws, head - required + index * required, index * head)
         through_pumps = sums(end, pumped, len(head)) - sums(start, pumped, len(head))
         by_head = outflow * np.where(draws, 1, index) - index * through_pumps
         return by_head / available, (by_outflow[end] - by_outflow[start] - index * lift) / available
 
     def _uniformity_gradient(self, state: State) -> Floats:
-        counted, pressure = _junctions(self.baseline), state.head_m - self.baseline.run.elevation_m
-        greatest = max(float(pressure[counted].max()), 0.1)
-        rivals = np.exp((pressure - greatest).clip(-50 * _NEARLY_M, 0) / _NEARLY_M) * counted
-        return np.asarray(
-            (counted / counted.sum() - rivals / rivals.sum() * pressure[counted].mean() / greatest) / greatest
-        )
+        """Uniformity is mean over maximum. The junctions near the maximum share its part in the derivative."""
+        counted = self._junctions
+        pressure = state.head_m - self.baseline.run.elevation_m
+        maximum = max(float(pressure[counted].max()), _NEAR_MAXIMUM_M)
+        nearness = np.exp((pressure - maximum).clip(-50 * _NEAR_MAXIMUM_M, 0) / _NEAR_MAXIMUM_M) * counted
+        through_maximum = nearness / nearness.sum() * pressure[counted].mean() / maximum
+        return np.asarray((counted / counted.sum() - through_maximum) / maximum)
 
 
 @dataclass(frozen=True)
-class Lift:
-    """The metres that junctions lack, summed and negated."""
+class DeficitGoal:
+    """The metres of head that junctions lack, summed and negated. Minus infinity is wanted where it does not matter."""
 
     wanted_head_m: Floats
-    """By node; minus infinity where it does not matter."""
-    links: int
 
-    def room(self, states: Sequence[State]) -> float:
-        return sum(float((self.wanted_head_m - state.head_m).clip(0).sum()) for state in states)
+    def score(self, solution: Solution) -> float:
+        return -self.max_gain(solution)
 
-    def score(self, states: Sequence[State]) -> float:
-        return -self.room(states)
+    def max_gain(self, solution: Solution) -> float:
+        return sum(float((self.wanted_head_m - each.state.head_m).clip(0).sum()) for each in solution)
 
     def gradient(self, state: State) -> Gradient:
-        return (state.head_m < self.wanted_head_m).astype(float), np.zeros(self.links)
+        return (state.head_m < self.wanted_head_m).astype(float), np.zeros_like(state.flow_lps)

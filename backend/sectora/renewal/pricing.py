@@ -8,17 +8,19 @@ from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
 from sectora.design.leak_calibration import with_leakage
 from sectora.design.report import Performance
+from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
-from sectora.network import Network
-from sectora.renewal.catalogue import Catalogue
+from sectora.messages import Message
+from sectora.network import Network, NodeKind
 from sectora.renewal.parameters import RenewalParameters
+from sectora.renewal.pipe_catalogue import PipeCatalogue
 
 
 class _RenewalCosts(Costs):
-    """Pipes by the catalogue; any device that an edit adds, by the built-in table."""
+    """Prices pipes by the catalogue, and any device that an edit adds by the built-in table."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: PipeCatalogue) -> None:
         super().__init__(catalogue.network, DEFAULT_PRICES, built=catalogue.built)
         self._catalogue = catalogue
 
@@ -28,9 +30,9 @@ class _RenewalCosts(Costs):
 
 @dataclass(frozen=True)
 class RenewalEvaluator(Evaluator):
-    """Its savings include the repairs that new pipes avoid."""
+    """An evaluator whose savings include the repairs that new pipes avoid."""
 
-    catalogue: Catalogue = field(kw_only=True)
+    catalogue: PipeCatalogue = field(kw_only=True)
 
     def measure(self, changes: Changes, run: Run, engine: Engine | None) -> Performance:
         figures = super().measure(changes, run, engine)
@@ -42,9 +44,11 @@ class RenewalEvaluator(Evaluator):
 
 
 def evaluator_for(network: Network, parameters: RenewalParameters) -> RenewalEvaluator:
+    if parameters.lower_sources and NodeKind.RESERVOIR not in network.node_kind:
+        raise InputError(Message("renewal.no_reservoir"))
     leaky = with_leakage(network, parameters)
     baseline = Baseline(leaky.network, parameters)
-    catalogue = Catalogue(baseline, parameters)
+    catalogue = PipeCatalogue(baseline, parameters)
     return RenewalEvaluator(
         baseline,
         _RenewalCosts(catalogue),

@@ -1,64 +1,60 @@
-"""The programme as it grows. A step enters it only once its exported file is proven."""
+"""The programme as it grows. A step enters it only once its exported file is verified."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from sectora.design.phrases import counted, some
 from sectora.design.renewal_report import PipeRenewal, RenewalStep
-from sectora.design.report import DesignReport, Metrics, Original
-from sectora.design.rules import Fault
+from sectora.design.report import DesignReport, Metrics
 from sectora.design.verification import judge
 from sectora.hydraulics.period import Run
-from sectora.renewal.bench import Bench
-from sectora.renewal.catalogue import Works
-from sectora.renewal.lowering import greatest_drop
+from sectora.messages import Message
+from sectora.renewal.lowering import max_drop_m
 from sectora.renewal.parameters import RenewalParameters
+from sectora.renewal.pipe_catalogue import Renewals
 from sectora.renewal.pricing import RenewalEvaluator
+from sectora.renewal.simulator import RenewalSimulator
+from sectora.study import Context
+
+RenewalContext = Context[RenewalParameters, RenewalEvaluator]
 
 _DEFAULT_STEPS = 25
+_DROP_RETREAT_M = 0.05  # less drop to try if the exported file fails at the one found in memory
 
 
 @dataclass(frozen=True)
-class Proof:
-    """Works that keep every rule."""
+class RenewedNetwork:
+    """The network with some renewals done, as EPANET ran it."""
 
-    works: Works
+    renewals: Renewals
     drop_m: float
-    report: DesignReport
+    metrics: Metrics
     run: Run
+    report: DesignReport | None = None
 
 
-class Programme:
-    """`on_step` is called after each step. `faults` are those of the last works that were refused.
-
-    A draft is proven alike, but for its steps' figures only: they name no design.
-    """
+class RenewalProgramme:
+    """The steps so far. `on_step` is called after each. A `draft` is verified alike, but its steps name no design."""
 
     def __init__(
-        self,
-        parameters: RenewalParameters,
-        evaluator: RenewalEvaluator,
-        bench: Bench,
-        original: Original,
-        on_step: Callable[[], None],
-        *,
-        draft: bool = False,
+        self, context: RenewalContext, simulator: RenewalSimulator, on_step: Callable[[], None], *, draft: bool
     ) -> None:
-        self.parameters, self.bench = parameters, bench
-        self.catalogue, self.baseline = evaluator.catalogue, evaluator.baseline
-        self._evaluator, self._on_step, self._draft = evaluator, on_step, draft
-        self.budget = parameters.budget or np.inf
-        self.most_steps = parameters.steps or _DEFAULT_STEPS
-        self.works: Works = {}
-        self.drop_m, self.run, self.metrics = 0.0, self.baseline.run, original.metrics
-        self.designs: list[DesignReport] = []
+        self.simulator = simulator
+        self.catalogue = context.evaluator.catalogue
+        self.baseline = context.baseline
+        self.parameters = context.parameters
+        self.budget = self.parameters.budget or np.inf
+        self.max_steps = self.parameters.steps or _DEFAULT_STEPS
+        self._draft = draft
         self.notes: list[str] = []
-        self.faults: tuple[Fault, ...] = ()
         self.refusals = 0
-        if parameters.lower_sources and (start := self.prove({})):
-            self.drop_m, self.run, self.metrics = start.drop_m, start.run, start.report.metrics
+        self.last_fault = ""
+        self._context = context
+        self._on_step = on_step
+        self.current = RenewedNetwork({}, 0.0, context.result.original.metrics, self.baseline.run)
+        if self.parameters.lower_sources:
+            self.current = self.verify({}) or self.current
         self.steps = [self._step(0, None, [])]
 
     @property
@@ -67,28 +63,30 @@ class Programme:
 
     @property
     def steps_left(self) -> int:
-        return self.most_steps + 1 - len(self.steps)
+        return self.max_steps + 1 - len(self.steps)
 
-    def prove(self, works: Works) -> Proof | None:
-        drops = [0.0]
+    def verify(self, renewals: Renewals) -> RenewedNetwork | None:
+        """The network with these renewals, and its sources lowered if asked; None if that breaks a rule."""
+        drops = {0.0}
         if self.parameters.lower_sources:
-            found = greatest_drop(self.bench, self.catalogue, works, self.drop_m)
-            drops = sorted({found, round(max(found - 0.05, 0), 3), min(found, self.drop_m)}, reverse=True)
-        for drop in drops:
-            verdict, run = judge(self._evaluator, self.catalogue.changes(works, drop), draft=self._draft)
+            found = max_drop_m(self.simulator, self.catalogue, renewals, self.current.drop_m)
+            drops = {found, round(max(found - _DROP_RETREAT_M, 0), 3), min(found, self.current.drop_m)}
+        for drop in sorted(drops, reverse=True):
+            verdict, run = judge(self._context.evaluator, self.catalogue.changes(renewals, drop), draft=self._draft)
             if verdict.valid and verdict.report and run:
-                return Proof(works, drop, verdict.report, run)
-            self.faults = verdict.faults
+                return RenewedNetwork(renewals, drop, verdict.report.metrics, run, verdict.report)
+            self.last_fault = verdict.faults[0].message
         self.refusals += 1
         return None
 
-    def look_at(self, works: Works) -> tuple[Metrics, Run] | None:
-        """The figures of works that are not to be a step, valid or not; None if EPANET cannot run them."""
-        verdict, run = judge(self._evaluator, self.catalogue.changes(works), draft=True)
-        return (verdict.report.metrics, run) if verdict.report and run else None
+    def measure(self, renewals: Renewals) -> RenewedNetwork | None:
+        """The network with these renewals, valid or not; None if EPANET cannot run it."""
+        verdict, run = judge(self._context.evaluator, self.catalogue.changes(renewals), draft=True)
+        return RenewedNetwork(renewals, 0.0, verdict.report.metrics, run) if verdict.report and run else None
 
-    def add(self, proof: Proof) -> None:
-        catalogue, network, before = self.catalogue, self.catalogue.network, self.works
+    def add(self, verified: RenewedNetwork) -> None:
+        catalogue, network = self.catalogue, self.catalogue.network
+        before = self.current.renewals
         pipes = [
             PipeRenewal(
                 pipe=network.link_ids[link],
@@ -97,31 +95,29 @@ class Programme:
                 to_mm=size,
                 cost=catalogue.cost({link: size}) - catalogue.cost({link: before[link]} if link in before else {}),
             )
-            for link, size in proof.works.items()
+            for link, size in verified.renewals.items()
             if before.get(link) != size
         ]
-        self.works, self.drop_m, self.run, self.metrics = proof.works, proof.drop_m, proof.run, proof.report.metrics
-        self.designs += [] if self._draft else [proof.report]
-        self.steps.append(self._step(len(self.steps), None if self._draft else proof.report.key, pipes))
+        self.current = verified
+        design = None if self._draft else verified.report
+        if design:
+            self._context.result.designs.append(design)
+        self.steps.append(self._step(len(self.steps), design.key if design else None, pipes))
         self._on_step()
 
-    def note_unsafe(self, links: list[int]) -> None:
-        if links:
-            names = [self.catalogue.network.link_ids[link] for link in links]
-            self.notes.append(
-                f"The programme passes over {counted(len(names), 'pipe')} whose renewal would break a rule: "
-                f"{some(names)}. {self.faults[0].message}"
-            )
+    def note_passed_over(self, links: list[int]) -> None:
+        if names := [self.catalogue.network.link_ids[link] for link in links]:
+            self.notes.append(Message("renewal.passed_over", pipes=names, fault=self.last_fault))
 
     def _step(self, number: int, design: str | None, pipes: list[PipeRenewal]) -> RenewalStep:
-        metrics, baseline = self.metrics, self.baseline
+        current, baseline = self.current, self.baseline
         return RenewalStep(
             step=number,
             design=design,
             pipes=pipes,
-            length_m=float(baseline.network.length_m[list(self.works)].sum()),
-            junctions_under=int((self.run.lowest_m < baseline.min_pressure_m)[baseline.run.customers].sum()),
-            source_drop_m=self.drop_m,
-            repairs_avoided_per_year=self.catalogue.repairs_avoided(self.works),
-            **metrics.model_dump(include=set(RenewalStep.model_fields)),
+            length_m=float(baseline.network.length_m[list(current.renewals)].sum()),
+            junctions_under=int((current.run.lowest_m < baseline.min_pressure_m)[baseline.run.customers].sum()),
+            source_drop_m=current.drop_m,
+            repairs_avoided_per_year=self.catalogue.repairs_avoided(current.renewals),
+            **current.metrics.model_dump(include=set(RenewalStep.model_fields)),
         )

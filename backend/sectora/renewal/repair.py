@@ -3,151 +3,156 @@
 import numpy as np
 
 from sectora.arrays import Mask
-from sectora.design.phrases import counted, some
 from sectora.hydraulics.engine import Instant
 from sectora.hydraulics.period import Run
-from sectora.renewal.bench import states
-from sectora.renewal.catalogue import Catalogue, Works
-from sectora.renewal.climbing import Climber
-from sectora.renewal.goals import Lift
-from sectora.renewal.programme import Programme
-from sectora.renewal.screening import Screen
+from sectora.messages import Message
+from sectora.renewal.goals import DeficitGoal
+from sectora.renewal.greedy_upsizing import GreedyUpsizer
+from sectora.renewal.pipe_catalogue import PipeCatalogue, Renewals
+from sectora.renewal.programme import RenewalProgramme
+from sectora.renewal.screening import GainEstimator
+from sectora.renewal.simulator import Solution, keeps_limits
 
-_MARGIN_M = 0.005
-_MOST_ROUNDS = 8
-_MOST_INSTANTS = 4
-_MOST_MOVES = 1000
-_EXCHANGES = {"quick": 3, "standard": 25, "thorough": 150}
-_EXCHANGE_LINKS = 2000  # on a larger network, fewer in proportion
+_MARGIN_M = 0.005  # aimed for over the minimum, since a whole run differs a little from a frozen instant
+_MAX_ROUNDS = 8  # each takes a whole run, and may find a further instant with a deficit
+_MAX_INSTANTS = 4  # watched at once; every try solves them all
+_MAX_UPSIZINGS = 1000  # bounds the time of one lift
+_EXCHANGES = {"quick": 3, "standard": 25, "thorough": 150}  # dear pipes to seek a substitute for, with a lift each
+_EXCHANGE_LINKS = 2000  # a larger network has fewer exchanges in proportion
+_EXCHANGE_OVERSPEND = 1.5  # of the cost to beat: what a substitute may cost before it is trimmed
 
 
-class Repair:
-    """Lift by value at the worst instants, take back spare sizes, try other pipes for the dearest, then run the day."""
+class RepairStrategy:
+    """Lifts by value at the worst instants, takes back spare sizes, exchanges dear pipes, and then runs the period."""
 
-    def __init__(self, programme: Programme) -> None:
-        self._programme, self._bench, self._baseline = programme, programme.bench, programme.baseline
-        self._catalogue, self._parameters = programme.catalogue, programme.parameters
+    def __init__(self, programme: RenewalProgramme) -> None:
+        self._programme = programme
+        self._simulator = programme.simulator
+        self._baseline = programme.baseline
+        self._catalogue = programme.catalogue
         self._wanted_head_m = self._baseline.run.elevation_m + self._baseline.min_pressure_m + _MARGIN_M
-        self._sought = self._baseline.run.customers.copy()
+        self._liftable = self._baseline.run.customers.copy()
 
     def plan(self) -> None:
-        programme, baseline = self._programme, self._baseline
-        if not self._short(baseline.run).any():
-            programme.notes.append(
-                f"No junction with demand is under {baseline.min_pressure_m:g} m: nothing to repair."
-            )
+        programme, minimum = self._programme, self._baseline.min_pressure_m
+        if not self._under(self._baseline.run).any():
+            programme.notes.append(Message("renewal.nothing_to_repair", minimum=minimum))
             return
-        self._stage(self._search())
-        left = np.flatnonzero(baseline.run.customers & (programme.run.lowest_m < baseline.min_pressure_m))
-        for nodes, why in (
-            (left[~self._sought[left]], "even with every pipe at the largest size"),
-            (left[self._sought[left]], "within the rules" + " and the budget" * bool(self._parameters.budget)),
-        ):
-            if names := [baseline.network.node_ids[node] for node in nodes]:
-                programme.notes.append(
-                    f"{counted(len(names), 'junction')} could not be lifted to {baseline.min_pressure_m:g} m {why}: "
-                    f"{some(names)}."
-                )
+        self._add_in_steps(self._search())
+        under = self._under(programme.current.run)
+        hindered = "renewal.not_lifted_in_budget" if programme.parameters.budget else "renewal.not_lifted_in_rules"
+        for code, nodes in (("renewal.not_liftable", under & ~self._liftable), (hindered, under & self._liftable)):
+            if names := [self._baseline.network.node_ids[node] for node in np.flatnonzero(nodes)]:
+                programme.notes.append(Message(code, nodes=names, minimum=minimum))
 
-    def _short(self, run: Run) -> Mask:
-        return self._sought & (run.lowest_m < self._baseline.min_pressure_m)
+    def _under(self, run: Run) -> Mask:
+        """The customers that fall under the minimum pressure."""
+        return self._baseline.run.customers & (run.lowest_m < self._baseline.min_pressure_m)
 
-    def _search(self) -> Works:
-        """The valid works that leave least lacking, or else the last that were tried."""
-        run, works = self._baseline.run, dict[int, float]()
+    @property
+    def _goal(self) -> DeficitGoal:
+        return DeficitGoal(np.where(self._liftable, self._wanted_head_m, -np.inf))
+
+    def _search(self) -> Renewals:
+        """The cheapest valid renewals that leave the fewest customers under the minimum; or else the last tried."""
+        run: Run | None = self._baseline.run
+        renewals: Renewals = {}
         instants: list[Instant] = []
-        valid: list[tuple[int, float, Works]] = []
-        for _ in range(_MOST_ROUNDS):
-            lack = np.where(self._short(run), self._baseline.min_pressure_m - run.lowest_m, 0)
-            instant = run.instants[int(np.bincount(run.min_pressure.step, lack).argmax())]
-            instants = [*(each for each in instants if each.time_s != instant.time_s), instant][-_MOST_INSTANTS:]
-            self._give_up_on_the_unreachable(instant)
-            self._bench.watch(instants)
-            works = dict(self._improved(self._lifted(works, self._catalogue)))
-            if (after := self._bench.run(works)) is None:
+        valid: dict[tuple[int, float], Renewals] = {}
+        for _ in range(_MAX_ROUNDS):
+            if run is None or not (to_lift := self._under(run) & self._liftable).any():
                 break
-            run = after
-            if not self._baseline.faults(self._catalogue.changes(works), run):
-                under = self._baseline.run.customers & (run.lowest_m < self._baseline.min_pressure_m)
-                valid.append((int(under.sum()), self._catalogue.cost(works), works))
-            if not self._short(run).any():
-                break
-        return min(valid, key=lambda each: each[:2])[2] if valid else works
+            deficit_m = np.where(to_lift, self._baseline.min_pressure_m - run.lowest_m, 0)
+            worst = run.instants[int(np.bincount(run.min_pressure.step, deficit_m).argmax())]
+            instants = [*(each for each in instants if each.time_s != worst.time_s), worst][-_MAX_INSTANTS:]
+            self._give_up_unliftable(worst)
+            self._simulator.watch(instants)
+            renewals = self._cheapened(self._lifted(renewals, self._catalogue))
+            run = self._simulator.run(renewals)
+            if run and not self._baseline.faults(self._catalogue.changes(renewals), run):
+                valid.setdefault((int(self._under(run).sum()), self._catalogue.cost(renewals)), renewals)
+        return valid[min(valid)] if valid else renewals
 
-    def _give_up_on_the_unreachable(self, instant: Instant) -> None:
-        """Those that stay short with every pipe at the largest size, and with only those that raise them.
+    def _give_up_unliftable(self, instant: Instant) -> None:
+        """Give up the customers that stay under with every pipe at the largest size, and with only the helpful ones.
 
         The first alone would wrong a junction that wide pipes drain towards a lower source.
         """
-        catalogue, largest = self._catalogue, float(self._catalogue.sizes_mm[-1])
-        links = np.flatnonzero(catalogue.eligible & (catalogue.network.diameter_mm <= largest))
-        self._bench.watch([instant])
-        today, widest = (self._bench.solve(works) for works in ({}, dict.fromkeys(links.tolist(), largest)))
-        if not (today and widest):
+        catalogue, diameters = self._catalogue, self._catalogue.network.diameter_mm
+        largest = float(catalogue.sizes_mm[-1])
+        links = np.flatnonzero(catalogue.eligible & (diameters <= largest))
+        self._simulator.watch([instant])
+        today = self._simulator.solve({})
+        all_widened = self._simulator.solve(dict.fromkeys(links.tolist(), largest))
+        if not (today and all_widened):
             return
-        best = np.maximum(today[0].state.head_m, widest[0].state.head_m)
-        if (short := self._sought & (best < self._wanted_head_m)).any():
-            screen = Screen(catalogue, {}, today[0], np.random.default_rng(self._parameters.seed))
-            links = links[np.isfinite(catalogue.next_size_mm(catalogue.network.diameter_mm[links]))]
-            raising = links[screen.gains_at((short.astype(float), np.zeros(len(catalogue.eligible))), links) > 0]
-            if chosen := self._bench.solve(dict.fromkeys(raising.tolist(), largest)):
-                best = np.maximum(best, chosen[0].state.head_m)
-        self._sought &= best >= self._wanted_head_m - _MARGIN_M
+        best_head_m = np.maximum(today[0].state.head_m, all_widened[0].state.head_m)
+        if (under := self._liftable & (best_head_m < self._wanted_head_m)).any():
+            links = links[np.isfinite(catalogue.next_size_mm(diameters[links]))]
+            goal = DeficitGoal(np.where(under, self._wanted_head_m, -np.inf))
+            estimator = GainEstimator(catalogue, {}, today[0], np.random.default_rng(catalogue.parameters.seed))
+            helpful = links[estimator.gains_one_size_up(goal, links) > 0]
+            if some_widened := self._simulator.solve(dict.fromkeys(helpful.tolist(), largest)):
+                best_head_m = np.maximum(best_head_m, some_widened[0].state.head_m)
+        self._liftable &= best_head_m >= self._wanted_head_m - _MARGIN_M
 
-    @property
-    def _goal(self) -> Lift:
-        return Lift(np.where(self._sought, self._wanted_head_m, -np.inf), len(self._catalogue.eligible))
-
-    def _lack(self, works: Works) -> float:
-        solved = self._bench.solve(works)
-        return self._goal.room(states(solved)) if solved else np.inf
-
-    def _lifted(self, works: Works, catalogue: Catalogue, most_cost: float = np.inf) -> Works:
-        climber = Climber(self._bench, catalogue, self._goal, self._parameters.model_copy(update={"horizon": 0}))
-        climber.stand_at(works)
-        for _ in range(_MOST_MOVES):
-            if not climber.advance(most_cost, hasty=True):
+    def _lifted(self, renewals: Renewals, catalogue: PipeCatalogue, budget: float = np.inf) -> Renewals:
+        upsizer = GreedyUpsizer(self._simulator, catalogue, self._goal, years=0)
+        upsizer.start_from(renewals)
+        for _ in range(_MAX_UPSIZINGS):
+            if not upsizer.advance(budget, hasty=True):
                 break
-        return climber.works
+        return upsizer.renewals
 
-    def _smaller(self, works: Works, link: int) -> Works:
-        """With one pipe a size down, or left as it is."""
-        sizes, network = self._catalogue.sizes_mm, self._catalogue.network
-        least = self._catalogue.rounded_up_mm(network.diameter_mm[[link]])[0]
-        if len(between := sizes[(sizes >= least) & (sizes < works[link])]):
-            return {**works, link: float(between[-1])}
-        return {other: size for other, size in works.items() if other != link}
-
-    def _dearest_first(self, works: Works) -> list[int]:
-        return sorted(works, key=lambda link: -self._catalogue.cost({link: works[link]}))
-
-    def _trimmed(self, works: Works, allowed: float) -> Works:
-        for link in self._dearest_first(works):
-            while link in works and self._lack(smaller := self._smaller(works, link)) <= allowed:
-                works = smaller
-        return works
-
-    def _improved(self, works: Works) -> Works:
-        catalogue, allowed = self._catalogue, self._lack(works)
-        works, tried = self._trimmed(works, allowed), set[tuple[int, float]]()
+    def _cheapened(self, renewals: Renewals) -> Renewals:
+        """Renewals that do as well for less: trimmed, and with other pipes tried in place of the dearest."""
+        catalogue = self._catalogue
+        if not (standard := self._simulator.solve(renewals)):
+            return {}
+        renewals = self._trimmed(renewals, standard)
+        tried: set[tuple[int, float]] = set()
         scale = min(_EXCHANGE_LINKS / len(catalogue.eligible), 1)
-        for _ in range(round(_EXCHANGES[self._parameters.effort] * scale)):
-            link = next((link for link in self._dearest_first(works) if (link, works[link]) not in tried), None)
+        for _ in range(round(_EXCHANGES[catalogue.parameters.effort] * scale)):
+            link = next((link for link in self._dearest_first(renewals) if (link, renewals[link]) not in tried), None)
             if link is None:
                 break
-            tried.add((link, works[link]))
-            other = self._lifted(self._smaller(works, link), catalogue.without([link]), 1.5 * catalogue.cost(works))
-            if self._lack(other) <= allowed:
-                works = min(works, self._trimmed(other, allowed), key=catalogue.cost)
-        return works
+            tried.add((link, renewals[link]))
+            budget = _EXCHANGE_OVERSPEND * catalogue.cost(renewals)
+            substitute = self._lifted(self._one_size_down(renewals, link), catalogue.without([link]), budget)
+            if self._does_as_well(substitute, standard):
+                renewals = min(renewals, self._trimmed(substitute, standard), key=catalogue.cost)
+        return renewals
 
-    def _stage(self, works: Works) -> None:
-        """In the order that they were chosen, which is by value. A step that fails alone joins the next."""
-        programme, pipes = self._programme, list(works.items())
+    def _trimmed(self, renewals: Renewals, standard: Solution) -> Renewals:
+        for link in self._dearest_first(renewals):
+            while link in renewals and self._does_as_well(smaller := self._one_size_down(renewals, link), standard):
+                renewals = smaller
+        return renewals
+
+    def _does_as_well(self, renewals: Renewals, standard: Solution) -> bool:
+        solution = self._simulator.solve(renewals)
+        return keeps_limits(solution, standard) and self._goal.score(solution) >= self._goal.score(standard)
+
+    def _one_size_down(self, renewals: Renewals, link: int) -> Renewals:
+        """The renewals with one pipe a size smaller, or without that pipe if it has no smaller size."""
+        sizes = self._catalogue.sizes_mm
+        like_for_like = self._catalogue.rounded_up_mm(self._catalogue.network.diameter_mm[[link]])[0]
+        if len(between := sizes[(sizes >= like_for_like) & (sizes < renewals[link])]):
+            return {**renewals, link: float(between[-1])}
+        return {other: size for other, size in renewals.items() if other != link}
+
+    def _dearest_first(self, renewals: Renewals) -> list[int]:
+        return sorted(renewals, key=lambda link: -self._catalogue.cost({link: renewals[link]}))
+
+    def _add_in_steps(self, renewals: Renewals) -> None:
+        """Add the pipes in the order that they were chosen, which is by value. An invalid step joins the next."""
+        programme = self._programme
+        pipes = list(renewals.items())
         spent = np.cumsum([self._catalogue.cost({link: size}) for link, size in pipes])
-        count = int((spent <= programme.budget).sum())
-        for end in np.unique(np.linspace(0, count, min(programme.most_steps, count) + 1).round().astype(int))[1:]:
-            if proof := programme.prove(dict(pipes[:end])):
-                programme.add(proof)
-        if len(programme.works) < count:
-            programme.notes.append(f"The whole repair would break a rule. {programme.faults[0].message}")
+        affordable = int((spent <= programme.budget).sum())
+        step_ends = np.linspace(0, affordable, min(programme.max_steps, affordable) + 1).round().astype(int)
+        for end in np.unique(step_ends)[1:]:
+            if verified := programme.verify(dict(pipes[:end])):
+                programme.add(verified)
+        if len(programme.current.renewals) < affordable:
+            programme.notes.append(Message("renewal.repair_breaks_rule", fault=programme.last_fault))

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from pydantic import ValidationError
 
 from sectora.design.costs import MOST_PRICES
-from sectora.design.phrases import some
-from sectora.design.tables import csv_rows, decimal_mark, number_in
+from sectora.design.tables import csv_rows, decimal_mark, number_in, problems_in, refuse, refuse_unknown
 from sectora.errors import InputError
+from sectora.messages import Message
 from sectora.network import LinkKind, Network
-from sectora.renewal.parameters import MOST_BREAKS, PipeCost
+from sectora.renewal.parameters import MAX_BREAK_RATE, PipeCost
 
 _Rows = list[tuple[int, list[str]]]
 
@@ -42,7 +42,7 @@ def _table(data: bytes, name: str, words: re.Pattern[str]) -> _Rows:
         start += 1
     rows, width = rows[start:], len(rows[start][1])
     if line := next((line for line, row in rows if any(row[width:])), None):
-        raise InputError(f"{name}: Line {line} has more cells than the first. Is a decimal comma splitting a number?")
+        raise InputError(Message("tables.too_many_cells", name=name, line=line))
     used = [column for column in range(width) if any(_cell(row, column) for _, row in rows)]
     return [(line, [_cell(row, column) for column in used]) for line, row in rows]
 
@@ -63,13 +63,7 @@ def _numbers(rows: _Rows, columns: tuple[int, ...], problems: list[str]) -> Iter
         try:
             yield position, [number_in(cell, decimal) for cell in cells]
         except ValueError as error:
-            problems.append(f"Line {rows[position][0]}: {error}.")
-
-
-def _refuse(name: str, problems: list[str]) -> None:
-    if problems:
-        more = [f"And {len(problems) - _MOST_NAMED:,} more."] * (len(problems) > _MOST_NAMED)
-        raise InputError("\n".join([f"{name} cannot be read.", *problems[:_MOST_NAMED], *more]))
+            problems += problems_in(rows[position][0], error)
 
 
 def read_pipe_costs(data: bytes, name: str = "The cost table") -> tuple[PipeCost, ...]:
@@ -79,23 +73,23 @@ def read_pipe_costs(data: bytes, name: str = "The cost table") -> tuple[PipeCost
     diameter = _column(heading, _DIAMETER)
     cost = _column(heading, _COST, -1 if diameter is None else diameter)
     if diameter is None or cost is None:
-        raise InputError(f"{name} needs a column of diameters and one of costs. Head it: diameter_mm, cost_per_m.")
+        raise InputError(Message("tables.cost_columns", name=name))
     if not 0 < len(rows) <= MOST_PRICES:
-        raise InputError(f"{name} has {len(rows):,} rows of costs; it takes 1 to {MOST_PRICES}.")
+        raise InputError(Message("tables.row_count", name=name, count=len(rows), maximum=MOST_PRICES))
     in_inches = _INCHES.search(heading[diameter]) and "mm" not in heading[diameter].lower()
     millimetres, metres = 25.4 if in_inches else 1, 0.3048 if _FEET.search(heading[cost]) else 1
     costs: dict[float, PipeCost] = {}
     problems: list[str] = []
     for position, (size, price) in _numbers(rows, (diameter, cost), problems):
-        line = f"Line {rows[position][0]}"
+        line = rows[position][0]
         try:
             row = PipeCost(diameter_mm=round(size * millimetres, 6), cost_per_m=price / metres)
         except ValidationError as error:
-            problems += [f"{line}: {each['loc'][0]}: {each['msg'].lower()}." for each in error.errors()]
+            problems += problems_in(line, error)
         else:
             if costs.setdefault(row.diameter_mm, row) is not row:
-                problems.append(f"{line}: a second row for {row.diameter_mm:g} mm.")
-    _refuse(name, problems)
+                problems.append(Message("tables.second_row", line=line, diameter=row.diameter_mm))
+    refuse(name, problems, _MOST_NAMED)
     return tuple(costs.values())
 
 
@@ -111,13 +105,13 @@ def _break_columns(rows: _Rows, network: Network, name: str) -> tuple[int, int, 
     """The columns of ids and of rates, and the rates' heading. A heading is taken off `rows`."""
     first = rows[0][1]
     if len(first) < 2:
-        raise InputError(f"{name} needs a column of pipes and one of rates. Head it: pipe, breaks_per_km_year.")
+        raise InputError(Message("tables.rate_columns", name=name))
     if first[0] in network.link_index or _NUMBER.fullmatch(first[1]):
         return 0, 1, ""
     rows.pop(0)
     rate = next((at for words in (_RATE, _BREAKS) if (at := _column(first, words)) is not None), None)
     if rate is None and len(first) > 2:
-        raise InputError(f"{name} has no column headed as a break rate. Head it: pipe, breaks_per_km_year.")
+        raise InputError(Message("tables.no_rate_column", name=name))
     rate = 1 if rate is None else rate
 
     def likeness(at: int) -> tuple[bool, int]:
@@ -135,23 +129,22 @@ def read_break_rates(data: bytes, network: Network, name: str = "The table of br
     pipes, column, heading = _break_columns(rows, network, name)
     rows, kilometres = [(line, row) for line, row in rows if _cell(row, column)], _kilometres(heading)
     if not rows:
-        raise InputError(f"{name} has no rates.")
+        raise InputError(Message("tables.no_rates", name=name))
     links = [network.link_index.get(_cell(row, pipes), -1) for _, row in rows]
     unknown = [
-        f"{_cell(row, pipes) or '“”'} (line {line})"
+        (line, _cell(row, pipes) or "“”")
         for (line, row), link in zip(rows, links, strict=True)
         if link < 0 or network.link_kind[link] > LinkKind.PIPE
     ]
-    if unknown:
-        raise InputError(f"{name}: the network has no pipe named {some(unknown, _MOST_NAMED)}.")
+    refuse_unknown(name, "pipe", unknown)
     rates: dict[str, float] = {}
     problems: list[str] = []
     for position, (value,) in _numbers(rows, (column,), problems):
-        link, line = links[position], f"Line {rows[position][0]}"
+        link, line = links[position], rows[position][0]
         rate = value / (kilometres or float(network.length_m[link]) / 1000)
-        if not (math.isfinite(rate) and 0 <= rate <= MOST_BREAKS):
-            problems.append(f"{line}: {value:g} is not a possible rate.")
+        if not (math.isfinite(rate) and 0 <= rate <= MAX_BREAK_RATE):
+            problems.append(Message("tables.impossible_rate", line=line, rate=f"{value:g}"))
         elif rates.setdefault(network.link_ids[link], rate) != rate:
-            problems.append(f"{line}: a second rate for {network.link_ids[link]}.")
-    _refuse(name, problems)
+            problems.append(Message("tables.second_rate", line=line, pipe=network.link_ids[link]))
+    refuse(name, problems, _MOST_NAMED)
     return rates

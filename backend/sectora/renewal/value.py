@@ -1,106 +1,125 @@
 """The programme by value: the most gain for the money, up to a budget or a number of steps."""
 
-from sectora.renewal.catalogue import Works
-from sectora.renewal.climbing import Climber
-from sectora.renewal.goals import Blend
-from sectora.renewal.programme import Programme, Proof
-from sectora.renewal.screening import Move
+from sectora.messages import Message
+from sectora.renewal.goals import IndicatorGoal
+from sectora.renewal.greedy_upsizing import GreedyUpsizer
+from sectora.renewal.pipe_catalogue import Renewals
+from sectora.renewal.programme import RenewalProgramme, RenewedNetwork
+from sectora.renewal.screening import Upsizing
 
-_MOST_PIPES = 3000
-_LEAST_SCALE = 0.02  # of the other indicator's: what hardly moves is not blown up to match
-_PATIENCE_LINK_STEPS = {"quick": 1e6, "standard": 5e6, "thorough": 3e7}
+_MAX_PIPES = 3000  # bounds the time, and the size of the result
+_MIN_SCALE = 0.02  # of the other indicator's: one that hardly moves is not blown up to match
+_BUDGET_SPENT = 0.9  # the share of the budget from which a programme has not ended early
+_MAX_REFUSALS = 10  # each costs a whole run, so the search gives up after these, and some more for each step
+_REFUSALS_PER_STEP = 2
 
-_Trail = list[tuple[Move, Works]]
+# A valid step may be set aside in the hope of a better one. That wastes a whole run, so it is rationed.
+_MIN_RETRIES = 3
+_MAX_RETRIES_PER_STEP = 3
+_RETRY_LINK_STEPS = {"quick": 1e6, "standard": 5e6, "thorough": 3e7}  # the work allowed for further retries
 
 
-class ByValue:
-    """A step gathers moves until one brings in a new pipe; with a budget alone, until it has spent its share."""
+class ValueStrategy:
+    """A step gathers upsizings until one brings in a new pipe; with a budget alone, until it has spent its share."""
 
-    def __init__(self, programme: Programme, weight: float) -> None:
-        self._programme, self._parameters, baseline = programme, programme.parameters, programme.baseline
-        self._gathers = bool(self._parameters.budget and not self._parameters.steps)
-        self._goal = Blend(baseline, weight, 1 - weight)
-        self._climber = Climber(programme.bench, programme.catalogue, self._goal, self._parameters)
-        affordable = _PATIENCE_LINK_STEPS[self._parameters.effort] / len(baseline.network.link_ids)
-        self._patience = int(min(3 * programme.most_steps, 3 + affordable / len(baseline.run.instants)))
-        self._unsafe: list[int] = []
+    def __init__(self, programme: RenewalProgramme, weight: float) -> None:
+        self._programme = programme
+        self._parameters = parameters = programme.parameters
+        self._shares_budget = bool(parameters.budget and not parameters.steps)
+        self._goal = IndicatorGoal(programme.baseline, weight, 1 - weight)
+        self._upsizer = GreedyUpsizer(programme.simulator, programme.catalogue, self._goal, parameters.horizon)
+        run = programme.baseline.run
+        affordable = _RETRY_LINK_STEPS[parameters.effort] / len(run.network.link_ids) / len(run.instants)
+        self._retries = int(min(_MAX_RETRIES_PER_STEP * programme.max_steps, _MIN_RETRIES + affordable))
+        self._passed_over: list[int] = []
 
     def plan(self) -> None:
         programme = self._programme
-        self._stand()
+        self._start_from_last_step()
         if not self._parameters.raw_scores:
             self._normalise()
-        while programme.steps_left and programme.refusals < 10 + 2 * programme.most_steps and (trail := self._walk()):
-            self._settle(trail)
-            self._stand()
-        programme.note_unsafe(self._unsafe)
-        if len(programme.works) >= _MOST_PIPES:
-            programme.notes.append(f"The programme stops at {_MOST_PIPES:,} pipes. Continue from its last design.")
-        elif programme.works and (programme.spent < 0.9 * programme.budget if self._gathers else programme.steps_left):
-            within = " that the budget pays for" * bool(self._parameters.budget)
-            programme.notes.append(f"The programme ends here: no further renewal{within} was found to gain anything.")
+        max_refusals = _MAX_REFUSALS + _REFUSALS_PER_STEP * programme.max_steps
+        while programme.steps_left and programme.refusals < max_refusals and (trail := self._gather()):
+            self._take(trail)
+            self._start_from_last_step()
+        programme.note_passed_over(self._passed_over)
+        ends_early = programme.spent < _BUDGET_SPENT * programme.budget if self._shares_budget else programme.steps_left
+        if len(programme.current.renewals) >= _MAX_PIPES:
+            programme.notes.append(Message("renewal.too_many_pipes", count=_MAX_PIPES))
+        elif programme.current.renewals and ends_early:
+            programme.notes.append(Message("renewal.ends_in_budget" if self._parameters.budget else "renewal.ends"))
 
-    def _stand(self) -> None:
-        """At the peak of demand, with the tanks as the last step leaves them."""
-        programme = self._programme
-        programme.bench.watch([programme.run.instants[programme.run.peak_step]], programme.drop_m)
-        self._climber.stand_at(programme.works)
+    def _start_from_last_step(self) -> None:
+        """The search looks at the peak of demand, with the tanks as the last step leaves them."""
+        current = self._programme.current
+        self._programme.simulator.watch([current.run.instants[current.run.peak_step]], current.drop_m)
+        self._upsizer.start_from(current.renewals)
 
     def _normalise(self) -> None:
         """Scale each indicator by the most that one pipe can do for it, keeping the units of resilience."""
-        goal, screened = self._goal, self._climber.screen()
-        if screened is None or not (goal.of_resilience and goal.of_uniformity):
+        goal = self._goal
+        estimator = self._upsizer.estimator()
+        if not (estimator and goal.resilience_weight and goal.uniformity_weight):
             return
-        screen, solved = screened
-        resilience, uniformity = (
-            screen.greatest_gain(Blend(goal.baseline, *only).gradient(solved.state)) for only in ((1, 0), (0, 1))
-        )
+        resilience = estimator.max_gain(IndicatorGoal(goal.baseline, resilience_weight=1))
+        uniformity = estimator.max_gain(IndicatorGoal(goal.baseline, uniformity_weight=1))
         if resilience and uniformity:
-            scale = min(max(uniformity / resilience, _LEAST_SCALE), 1 / _LEAST_SCALE)
-            self._goal = self._climber.goal = Blend(goal.baseline, goal.of_resilience, goal.of_uniformity / scale)
+            scale = min(max(uniformity / resilience, _MIN_SCALE), 1 / _MIN_SCALE)
+            self._goal = IndicatorGoal(goal.baseline, goal.resilience_weight, goal.uniformity_weight / scale)
+            self._upsizer.goal = self._goal
 
-    def _walk(self) -> _Trail:
-        programme, climber = self._programme, self._climber
+    def _gather(self) -> list[tuple[Upsizing, Renewals]]:
+        """The trail of one step: each upsizing, with all the renewals up to it."""
+        programme, upsizer = self._programme, self._upsizer
         share = programme.spent + (programme.budget - programme.spent) / programme.steps_left
-        before = len(programme.works)
-        trail: _Trail = []
-        while len(climber.works) < _MOST_PIPES and (move := climber.advance(programme.budget, hasty=self._gathers)):
-            trail.append((move, climber.works))
-            if programme.catalogue.cost(climber.works) >= share if self._gathers else len(climber.works) > before:
+        trail = []
+        while len(upsizer.renewals) < _MAX_PIPES:
+            if not (upsizing := upsizer.advance(programme.budget, hasty=self._shares_budget)):
+                break
+            trail.append((upsizing, upsizer.renewals))
+            has_new_pipe = len(upsizer.renewals) > len(programme.current.renewals)
+            if programme.catalogue.cost(upsizer.renewals) >= share if self._shares_budget else has_new_pipe:
                 break
         return trail
 
-    def _settle(self, trail: _Trail) -> None:
-        """Add the trail as a step; or as much of it as holds, and never try the move after that again."""
+    def _take(self, trail: list[tuple[Upsizing, Renewals]]) -> None:
+        """Add the trail as a step, unless it disappoints or only a part of it is valid."""
         programme = self._programme
-        proof = programme.prove(trail[-1][1])
-        if proof and self._disappoints(proof):
-            self._patience -= 1
-            self._shun(max(trail, key=lambda pair: pair[0].merit)[0])
-            return
-        if not proof:
-            good, bad = 0, len(trail)
-            while bad - good > 1:
-                middle = (good + bad) // 2
-                found = programme.prove(trail[middle - 1][1])
-                good, bad, proof = (middle, bad, found) if found else (good, middle, proof)
-            self._unsafe += trail[good][0].links
-            self._shun(trail[good][0])
-        if proof and (proof.works is trail[-1][1] or programme.steps_left > 1 or self._patience <= 0):
-            programme.add(proof)
-        elif proof:
-            self._patience -= 1  # the last step is kept for the design at the budget
+        whole = programme.verify(trail[-1][1])
+        if whole and self._disappoints(whole):
+            self._retries -= 1
+            self._rule_out(max((upsizing for upsizing, _ in trail), key=lambda each: each.merit))
+        elif whole:
+            programme.add(whole)
+        elif part := self._valid_part(trail):
+            if programme.steps_left == 1 and self._retries > 0:
+                self._retries -= 1  # the last step is kept for the design at the budget
+            else:
+                programme.add(part)
 
-    def _disappoints(self, proof: Proof) -> bool:
-        """A gain at one instant can be a loss once tanks and controls have answered to it."""
-        programme, catalogue = self._programme, self._programme.catalogue
-        if self._patience <= 0 or self._parameters.lower_sources:
+    def _valid_part(self, trail: list[tuple[Upsizing, Renewals]]) -> RenewedNetwork | None:
+        """The longest valid start of an invalid trail, found by halving. The upsizing after it is ruled out."""
+        part = None
+        good, bad = 0, len(trail)
+        while bad - good > 1:
+            middle = (good + bad) // 2
+            verified = self._programme.verify(trail[middle - 1][1])
+            good, bad = (middle, bad) if verified else (good, middle)
+            part = verified or part
+        culprit, _ = trail[good]
+        self._passed_over += culprit.links
+        self._rule_out(culprit)
+        return part
+
+    def _disappoints(self, after: RenewedNetwork) -> bool:
+        """Whether a gain at one instant has become a loss, now that tanks and controls have answered to it."""
+        if self._retries <= 0 or self._parameters.lower_sources:
             return False
-        before, after = (
-            self._goal.of(each.resilience, each.pressure_uniformity)
-            for each in (programme.metrics, proof.report.metrics)
-        )
-        return after <= before and catalogue.repairs_avoided(proof.works) <= catalogue.repairs_avoided(programme.works)
+        before = self._programme.current
+        was = self._goal.weighted(before.metrics.resilience, before.metrics.pressure_uniformity)
+        now = self._goal.weighted(after.metrics.resilience, after.metrics.pressure_uniformity)
+        repairs_avoided = self._programme.catalogue.repairs_avoided
+        return now <= was and repairs_avoided(after.renewals) <= repairs_avoided(before.renewals)
 
-    def _shun(self, move: Move) -> None:
-        self._climber.catalogue = self._climber.catalogue.without(move.links)
+    def _rule_out(self, upsizing: Upsizing) -> None:
+        self._upsizer.catalogue = self._upsizer.catalogue.without(upsizing.links)

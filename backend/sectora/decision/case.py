@@ -1,4 +1,4 @@
-"""A design beside its original, as every stress test takes them."""
+"""A design beside its original, as the stress tests and commissioning take them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,9 +13,12 @@ from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes
 from sectora.design.verification import open_design, run_design
 from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.period import Run
 from sectora.network import Network
 
 T = TypeVar("T")
+
+MAX_IDS = 2000  # in one list of an answer, which bounds its size
 
 
 class Both(BaseModel, Generic[T]):
@@ -25,13 +28,13 @@ class Both(BaseModel, Generic[T]):
     after: T
 
 
-class StressParameters(BaseModel):
+class StrictInput(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 @dataclass(frozen=True)
-class Pair:
-    """The engines that it opens answer in the positions of the original."""
+class DesignCase:
+    """A design and its baseline. The engines that it opens answer in the positions of the original."""
 
     baseline: Baseline
     changes: Changes
@@ -53,23 +56,25 @@ class Pair:
     def original(self) -> Engine:
         return Engine(self.network, self.baseline.demand_factor)
 
-    def design(self) -> Engine:
-        return open_design(self.network, self.changes, self.baseline.demand_factor)
+    def design(self, part: Changes | None = None) -> Engine:
+        return open_design(self.network, part or self.changes, self.baseline.demand_factor)
 
     @contextmanager
     def at_peak(self) -> Iterator[tuple[Engine, Engine]]:
-        """Both, frozen at the peak of demand. The design's valves are closed by `set_closed`, so they can reopen."""
-        with (
-            self.original() as before,
-            replace(self, changes=replace(self.changes, closed=frozenset())).design() as after,
-        ):
+        """The original and the design, frozen at the peak of demand. The design's valves can be opened again."""
+        with self.original() as before, self.design(replace(self.changes, closed=frozenset())) as after:
             before.freeze(self.baseline.run.instants[self.baseline.run.peak_step])
             after.set_closed(self.to_close)
             run = run_design(self.baseline, after)
             after.freeze(run.instants[run.peak_step])
             yield before, after
 
-    def worst_first(self, amounts: Floats, most: int = 2000) -> list[str]:
-        """The nodes whose amount is positive."""
-        order = np.argsort(-amounts, kind="stable")[: min(most, int((amounts > 0).sum()))]
+    def worst_customer(self, run: Run) -> tuple[str, float]:
+        """The junction with demand that has the lowest pressure of a run, and that pressure."""
+        lowest = np.where(self.baseline.run.customers, run.lowest_m, np.inf)
+        return self.network.node_ids[lowest.argmin()], round(lowest.min(), 2)
+
+    def worst_first(self, amounts: Floats, count: int = MAX_IDS) -> list[str]:
+        """The ids of the nodes whose amount is positive, the largest first."""
+        order = np.argsort(-amounts, kind="stable")[: min(count, int((amounts > 0).sum()))]
         return [self.network.node_ids[node] for node in order.tolist()]
