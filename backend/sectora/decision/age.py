@@ -11,7 +11,7 @@ from sectora.decision.mixing import Mixing
 from sectora.design.verification import run_design
 from sectora.hydraulics.quality import Ages, has_timers, simulate_age
 
-AgeCutoff = Literal["timers", "size", "halted"]
+Cutoff = Literal["timers", "size", "halted"]
 
 _USUAL_HOURS = 168  # a week: longer settles more ages, and takes longer
 _MAX_LINK_HOURS = 5_000_000  # bounds the wait
@@ -50,9 +50,7 @@ class AgeReport(BaseModel):
         description="How long both were run. Null for a single instant, whose flows are taken to last and whose tanks "
         "count as fresh"
     )
-    limit: AgeCutoff | None = Field(
-        description="What cut the run short: controls by time, the network's size, or EPANET"
-    )
+    limit: Cutoff | None = Field(description="What cut the run short: controls by time, the network's size, or EPANET")
     settled: bool = Field(description="False if ages may still have been rising: they are then lower bounds")
     unbalanced_steps: int = Field(description="Steps of the two runs at which EPANET did not converge, and went on")
     overall: Both[Age]
@@ -60,9 +58,9 @@ class AgeReport(BaseModel):
     change_h: list[float | None] = Field(description="By node: after minus before; null without demand")
 
 
-def _period(case: DesignCase, asked: int | None) -> tuple[int, AgeCutoff | None]:
+def _period(case: DesignCase, asked: int | None) -> tuple[int, Cutoff | None]:
     """The hours to run, and what makes them fewer than wanted."""
-    choices: list[tuple[int, AgeCutoff | None]] = [(asked or _USUAL_HOURS, None)]
+    choices: list[tuple[int, Cutoff | None]] = [(asked or _USUAL_HOURS, None)]
     choices.append((max(24, _MAX_LINK_HOURS // len(case.network.link_ids)), "size"))
     if asked is None and has_timers(case.network):
         choices.append((max(1, case.network.duration_s // 3600), "timers"))
