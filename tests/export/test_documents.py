@@ -14,7 +14,10 @@ from typer.testing import CliRunner
 
 from sectora import InputError, RenewalParameters, export_design, plan_renewal, write_result
 from sectora.cli import _app
-from sectora.export import voice
+from sectora.export import locale
+from sectora.kinds import STUDIES
+from sectora.messages import Message
+from sectora.messages.wording import Wording, catalogue, labels
 from tests.builder import build
 
 
@@ -79,20 +82,37 @@ def test_the_report_stands_alone_and_keeps_ids_as_text(case):
 
 
 def test_everything_has_its_spanish(case, monkeypatch):
-    asked, catalogue = set(), voice.spanish()
+    asked, spanish = set(), labels("es")
 
     class Watched(dict):
         def get(self, text, default):
             asked.add(text)
             return super().get(text, default)
 
-    monkeypatch.setattr(voice, "spanish", lambda: Watched(catalogue))
+    monkeypatch.setattr(locale, "labels", lambda _: Watched(spanish))
     assert "Dispositivos" in sheets(case.export("xlsx", language="es"))
     page = Page(case.export("html", language="es"))
     assert ("lang", "es") in page.attributes
     assert f"{case.design.metrics.resilience:.3f}".replace(".", ",") in page.texts
-    assert {text for text in asked - catalogue.keys() if not re.fullmatch(r"[xy]|\d.*", text)} == set()
-    assert all(re.findall("{.*?}", english) == re.findall("{.*?}", text) for english, text in catalogue.items())
+    assert {text for text in asked - spanish.keys() if not re.fullmatch(r"[xy]|\d.*", text)} == set()
+    assert all(re.findall("{.*?}", english) == re.findall("{.*?}", text) for english, text in spanish.items())
+
+
+def test_warnings_are_worded_in_the_readers_language_and_units(monkeypatch):
+    monkeypatch.setitem(catalogue("en"), "test.low", "Down to {low:pressure.1} at {nodes:ids}.")
+    monkeypatch.setitem(catalogue("es"), "test.low", "Baja a {low:pressure.1} en {nodes:ids}.")
+    network = build("GPM").reservoir("R", 100).junction("A", demand=150).pipe("R", "A", length=900, diameter=4).done()
+    result = plan_renewal(network, RenewalParameters(strategy="gain", steps=1, min_pressure=20))
+    retired = Message.restore("Of a retired code.", Wording(code="test.retired", values={}))
+    result.warnings = [Message("test.low", low=20, nodes=["A", "{B}"]), "Stored {long} ago.", retired]
+    stored = type(result).model_validate_json(result.model_dump_json())
+    html, xlsx = (
+        export_design(network, stored, stored.designs[0], kind, language="es", units="model")
+        for kind in ("html", "xlsx")
+    )
+    expected = ["Baja a 28,4 psi en A y {B}.", "Stored {long} ago.", "Of a retired code."]
+    assert {*expected, "Sectora · " + catalogue("es")[STUDIES["renewal"].title.code]} <= set(Page(html).texts)
+    assert [row["Valor"] for row in sheets(xlsx)["Datos de partida"] if row["Nombre"] == "Aviso"] == expected
 
 
 def test_a_model_in_us_units_is_written_in_them_on_request():

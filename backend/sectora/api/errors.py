@@ -7,12 +7,13 @@ from typing import Any
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import Response
-from pydantic import BaseModel, Field
+from pydantic import Field
 from starlette.exceptions import HTTPException
 
 from sectora.errors import InputError, SectoraError
 from sectora.jobs.isolation import FailedError
 from sectora.kinds import STUDIES
+from sectora.messages import Message, Sentence, Worded, joined
 from sectora.network import Finding
 from sectora.store.database import OUTAGES, describe_outage
 from sectora.store.errors import ConflictError, ForbiddenError, LimitError, LoginError, NotFoundError
@@ -27,14 +28,33 @@ _STATUSES: dict[type[SectoraError], int] = {
     SectoraError: 503,
 }
 
+_BOUNDS = {
+    "greater_than": "request.greater_than",
+    "greater_than_equal": "request.at_least",
+    "less_than": "request.less_than",
+    "less_than_equal": "request.at_most",
+}
+_MOST_FAULTS = 10
+
 log = logging.getLogger(__name__)
 
 
-class Problem(BaseModel):
+class Problem(Worded):
     """Why a request did not succeed."""
 
-    detail: str = Field(description="The cause, in words fit to show")
+    detail: Sentence = Field(description="The cause, in words fit to show")
     findings: list[Finding] = Field(description="For a refused file: each problem, with its line")
+
+
+def _complaint(fault: Mapping[str, Any]) -> str:
+    """What pydantic objects to. Only what a form can bring about has a code; the rest is for authors of scripts."""
+    context = fault.get("ctx", {})
+    if fault["type"] in _BOUNDS:
+        (bound,) = context.values()
+        return Message(_BOUNDS[fault["type"]], bound=bound)
+    if isinstance(own := str(context.get("error")), Message):
+        return own
+    return f"{fault['msg'].removeprefix('Value error, ').removesuffix('.')}."
 
 
 def _sentence(fault: Mapping[str, Any]) -> str:
@@ -47,9 +67,9 @@ def _sentence(fault: Mapping[str, Any]) -> str:
         complaint = f"Input should be one of {kinds}" if kinds else "Field required"
         return f"{'.'.join(map(str, [*within, 'kind']))}: {complaint}."
     place = source if fault["type"] == "json_invalid" or not within else ".".join(map(str, within))
-    message = f"{fault['msg'].removeprefix('Value error, ').removesuffix('.')}."
+    complaint = _complaint(fault)
     names_its_own_place = (place, fault["type"]) == ("parameters", "value_error")  # As clashing parameters do.
-    return message if names_its_own_place else f"{place}: {message}"
+    return complaint if names_its_own_place else Message("request.place", place=place, complaint=complaint)
 
 
 def _explain(error: Exception) -> tuple[int, str]:
@@ -58,11 +78,11 @@ def _explain(error: Exception) -> tuple[int, str]:
     if isinstance(error, HTTPException):
         return error.status_code, error.detail
     if isinstance(error, RequestValidationError):
-        return 422, " ".join(map(_sentence, error.errors()[:10]))
+        return 422, joined(*map(_sentence, error.errors()[:_MOST_FAULTS]))
     if isinstance(error, OUTAGES):
         log.warning("The database does not answer: %s", describe_outage(error))
-        return 503, "The database does not answer. Try again in a moment."
-    return 500, "Sectora met an error of its own. The server's log has the details."
+        return 503, Message("request.no_database")
+    return 500, Message("request.defect")
 
 
 def problem_response(error: Exception) -> Response:
@@ -72,7 +92,9 @@ def problem_response(error: Exception) -> Response:
     headers = dict(error.headers or {}) if isinstance(error, HTTPException) else {}
     if status == 401:
         headers["WWW-Authenticate"] = "Bearer"
-    problem = Problem(detail=detail.encode(errors="replace").decode(), findings=findings)
+    if not isinstance(detail, Message):  # A Message has no lone surrogates, which JSON cannot hold.
+        detail = detail.encode(errors="replace").decode()
+    problem = Problem(detail=detail, findings=findings)
     return Response(problem.model_dump_json(), status, headers, "application/json")
 
 

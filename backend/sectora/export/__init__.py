@@ -2,8 +2,9 @@
 
 from sectora.export.formats import MEDIA_TYPES, Format, export_design
 from sectora.export.inp import export_inp
+from sectora.export.locale import UnitSystem
 from sectora.export.result import ResultFile, summarise, write_result
-from sectora.export.voice import Language, UnitSystem
+from sectora.messages.wording import Language
 
 __all__ = [
     "MEDIA_TYPES",

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats
 from sectora.errors import InputError
+from sectora.messages import Message
 from sectora.network import Network
 
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ LONLAT = "EPSG:4326"
 _CODE = re.compile(r"\s*(?:EPSG\s*:?\s*)?([0-9]{1,7})\s*", re.IGNORECASE)
 _MARGIN_DEGREES = 6  # a zone's system is often used well into the next zone
 _MOST_FOUND = 30
+_LONGEST_QUOTE = 40  # characters
+_LONGEST_AREA_NAME = 120  # characters; some list dozens of countries
 
 
 class CoordinateSystem(BaseModel):
@@ -29,24 +32,24 @@ class CoordinateSystem(BaseModel):
     area: str = Field(description="Where it is meant to be used")
 
 
-def system(text: str) -> "pyproj.CRS":
+def parse_crs(text: str) -> "pyproj.CRS":
     """The horizontal part of the system with this code."""
     import pyproj
 
     code = _CODE.fullmatch(text)
     if not code:
-        raise InputError(f"“{text[:40]}” is not a coordinate system's code. Give its EPSG code, such as EPSG:32720.")
+        raise InputError(Message("export.not_a_crs_code", text=text[:_LONGEST_QUOTE]))
     try:
         found = pyproj.CRS.from_epsg(int(code[1])).to_2d()
     except pyproj.exceptions.CRSError:
-        raise InputError(f"EPSG:{code[1]} is not a known coordinate system.") from None
+        raise InputError(Message("export.unknown_crs", number=code[1])) from None
     if not (found.is_projected or found.is_geographic):
-        raise InputError(f"EPSG:{code[1]}, {found.name}, is not a system of map coordinates.")
+        raise InputError(Message("export.not_a_map_crs", number=code[1], name=found.name))
     return found
 
 
 def canonical(text: str) -> str:
-    system(text)
+    parse_crs(text)
     return f"EPSG:{int(re.sub('[^0-9]', '', text))}"
 
 
@@ -55,32 +58,32 @@ def to_lonlat(xy: Floats, code: str) -> Floats:
     import pyproj
 
     try:
-        transformer = pyproj.Transformer.from_crs(system(code), LONLAT, always_xy=True)
+        transformer = pyproj.Transformer.from_crs(parse_crs(code), LONLAT, always_xy=True)
     except pyproj.exceptions.ProjError:
-        raise InputError(f"{code} cannot be converted to longitude and latitude.") from None
+        raise InputError(Message("export.crs_not_convertible", crs=code)) from None
     return np.column_stack(transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
 
 
 def check_crs(text: str, xy: Floats) -> CoordinateSystem:
     """Raises `InputError` if the code is unknown, or puts the model far from where that system is used."""
-    found, code = system(text), canonical(text)
-    places, area = to_lonlat(xy, code), found.area_of_use
+    found = parse_crs(text)
+    code = canonical(text)
+    title = f"{code}, {found.name}"
+    places = to_lonlat(xy, code)
     if not (np.abs(places) <= (180, 90)).all():
-        raise InputError(f"The model's coordinates cannot be in {code}, {found.name}: some are nowhere on Earth.")
-    longitude, latitude = np.median(places, axis=0).tolist()
-    if area:
+        raise InputError(Message("export.off_the_earth", crs=title))
+    east, north = np.median(places, axis=0).tolist()
+    if area := found.area_of_use:
         width = area.east - area.west + 360 * (area.east < area.west) + 2 * _MARGIN_DEGREES
-        along = (longitude - area.west + _MARGIN_DEGREES) % 360 <= width
-        if not (along and area.south - _MARGIN_DEGREES <= latitude <= area.north + _MARGIN_DEGREES):
-            raise InputError(
-                f"In {code}, {found.name}, the model would lie at longitude {longitude:.1f}, latitude {latitude:.1f}, "
-                f"far from where that system is used: {area.name[:120]}"
-            )
+        along = (east - area.west + _MARGIN_DEGREES) % 360 <= width
+        if not (along and area.south - _MARGIN_DEGREES <= north <= area.north + _MARGIN_DEGREES):
+            where = area.name[:_LONGEST_AREA_NAME]
+            raise InputError(Message("export.outside_crs_area", crs=title, east=east, north=north, area=where))
     return CoordinateSystem(code=code, name=found.name, area=area.name if area else "")
 
 
 @cache
-def _register() -> list[CoordinateSystem]:
+def _epsg_register() -> list[CoordinateSystem]:
     from pyproj.database import query_crs_info
     from pyproj.enums import PJType
 
@@ -94,10 +97,11 @@ def _register() -> list[CoordinateSystem]:
 
 def search_crs(query: str) -> list[CoordinateSystem]:
     """The systems with every word in their code, name or area; an exact code first, then matches by name."""
-    words, code = query.casefold().split(), _CODE.fullmatch(query)
+    words = query.casefold().split()
+    code = _CODE.fullmatch(query)
     found = [
         each
-        for each in _register()
+        for each in _epsg_register()
         if words and all(word in f"{each.code} {each.name} {each.area}".casefold() for word in words)
     ]
 
@@ -110,4 +114,6 @@ def search_crs(query: str) -> list[CoordinateSystem]:
 
 def crs_of(network: Network, code: str | None) -> str | None:
     """The system that was named, or else longitude and latitude if the coordinates look like them."""
-    return canonical(code) if code else LONLAT if network.geometry.geographic else None
+    if code:
+        return canonical(code)
+    return LONLAT if network.geometry.geographic else None

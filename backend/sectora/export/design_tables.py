@@ -1,33 +1,36 @@
 """The tables of any design: indicators, devices, districts and balances."""
 
-from sectora.export.dossier import Device, Dossier
-from sectora.export.table import Amount, Cell, Column, Table, tabulate
-from sectora.export.voice import Quantity, Voice
+from operator import itemgetter
 
-_INDICATORS: tuple[tuple[str, str, Quantity], ...] = (
-    ("districts", "Districts", "count"),
-    ("meters", "Meters", "count"),
-    ("valves", "Closed valves", "count"),
-    ("prvs", "New reducing valves", "count"),
-    ("resized", "Pipes replaced", "count"),
-    ("resized_length_m", "Length replaced", "length"),
-    ("cost", "Cost", "money"),
-    ("min_pressure_m", "Lowest pressure", "pressure"),
-    ("mean_pressure_m", "Mean pressure at the peak", "pressure"),
-    ("max_pressure_m", "Highest pressure", "pressure"),
-    ("max_velocity_m_per_s", "Greatest velocity", "velocity"),
-    ("resilience", "Resilience (Todini)", "index"),
-    ("network_resilience", "Network resilience", "index"),
-    ("pressure_uniformity", "Pressure uniformity", "index"),
-    ("gini", "Gini coefficient", "index"),
-    ("demand_satisfied", "Demand satisfied", "share"),
-    ("capacity_lps", "Maximum theoretical flow", "flow"),
-    ("leakage_m3_per_day", "Leakage", "daily"),
-    ("leakage_saved", "Leakage saved", "share"),
-    ("leakage_cost_per_year", "Yearly cost of leakage", "money"),
-    ("saving_per_year", "Yearly saving", "money"),
-    ("payback_years", "Payback", "years"),
-)
+from sectora.design.report import Balance, Connection, DistrictReport
+from sectora.export.context import Device, ExportContext
+from sectora.export.locale import Quantity
+from sectora.export.table import Amount, Cell, Column, Table, tabulate
+
+INDICATORS: dict[str, tuple[str, Quantity]] = {
+    "districts": ("Districts", "count"),
+    "meters": ("Meters", "count"),
+    "valves": ("Closed valves", "count"),
+    "prvs": ("New reducing valves", "count"),
+    "resized": ("Pipes replaced", "count"),
+    "resized_length_m": ("Length replaced", "length"),
+    "cost": ("Cost", "money"),
+    "min_pressure_m": ("Lowest pressure", "pressure"),
+    "mean_pressure_m": ("Mean pressure at the peak", "pressure"),
+    "max_pressure_m": ("Highest pressure", "pressure"),
+    "max_velocity_m_per_s": ("Maximum velocity", "velocity"),
+    "resilience": ("Resilience (Todini)", "index"),
+    "network_resilience": ("Network resilience", "index"),
+    "pressure_uniformity": ("Pressure uniformity", "index"),
+    "gini": ("Gini coefficient", "index"),
+    "demand_satisfied": ("Demand satisfied", "share"),
+    "capacity_lps": ("Maximum theoretical flow", "flow"),
+    "leakage_m3_per_day": ("Leakage", "daily_volume"),
+    "leakage_saved": ("Leakage saved", "share"),
+    "leakage_cost_per_year": ("Yearly cost of leakage", "money"),
+    "saving_per_year": ("Yearly saving", "money"),
+    "payback_years": ("Payback", "years"),
+}
 _ACTIONS = {
     ("meter", False): "Fit a meter",
     ("meter", True): "Existing meter",
@@ -39,146 +42,120 @@ _ACTIONS = {
 }
 
 
-def indicators(dossier: Dossier, say: Voice) -> Table:
+def indicators(context: ExportContext) -> Table:
     rows: list[list[Cell]] = []
-    for name, title, quantity in _INDICATORS:
-        before, after = (getattr(each.metrics, name) for each in (dossier.result.original, dossier.design))
+    for name, (label, quantity) in INDICATORS.items():
+        before = getattr(context.result.original.metrics, name)
+        after = getattr(context.design.metrics, name)
+        change = None if before is None or after is None else after - before
+        amounts = [None if value is None else Amount(value, quantity) for value in (before, after, change)]
         if before or after:
-            figures = before, after, None if before is None or after is None else after - before
-            rows.append(
-                [say.labelled(say(title), quantity), *(Amount(v, quantity) if v is not None else None for v in figures)]
-            )
-    columns: list[Column] = [("Indicator", None), ("Original", "count"), ("This design", "count"), ("Change", "count")]
-    return tabulate(say, "Indicators", columns, rows, "Costs are in the currency of the study's prices.")
-
-
-def _district(dossier: Dossier, say: Voice, number: int) -> Cell:
-    return Amount(number, "count") if number else say("Outside") if dossier.districts.any() else None
-
-
-def _setting(device: Device, say: Voice) -> Cell:
-    if len(set(device.settings_m)) > 1:
-        return say("By hour")
-    return Amount(device.settings_m[0], "pressure") if device.settings_m else None
-
-
-def devices(dossier: Dossier, say: Voice) -> Table:
-    network = dossier.network
-    columns: list[Column] = [
-        ("No.", "count"),
-        ("Action", None),
-        ("Link", None),
-        ("From node", None),
-        ("To node", None),
-        ("From district", "count"),
-        ("To district", "count"),
-        ("Diameter", "diameter"),
-        ("New diameter", "diameter"),
-        ("Length", "length"),
-        ("Mean flow", "flow"),
-        ("Setting", "pressure"),
-        ("x", "coordinate"),
-        ("y", "coordinate"),
+            rows.append([context.locale.heading(label, quantity), *amounts])
+    columns: list[Column[list[Cell]]] = [
+        ("Indicator", None, itemgetter(0)),
+        ("Original", "count", itemgetter(1)),
+        ("This design", "count", itemgetter(2)),
+        ("Change", "count", itemgetter(3)),
     ]
-    rows = (
-        [
-            number,
-            say(_ACTIONS[each.kind, each.existing]),
-            network.link_ids[each.link],
-            *(network.node_ids[node] for node in (each.upstream, each.downstream)),
-            *(_district(dossier, say, dossier.districts[node]) for node in (each.upstream, each.downstream)),
-            network.diameter_mm[each.link] or None,
-            each.new_diameter_mm,
-            network.length_m[each.link] if each.kind == "pipe" else None,
-            each.flow_lps,
-            _setting(each, say),
-            *((None, None) if network.geometry.schematic else each.xy),
-        ]
-        for number, each in enumerate(dossier.devices, 1)
-    )
-    note = "At a meter or a reducing valve, water runs from the first node to the second."
-    return tabulate(say, "Devices", columns, rows, note if dossier.design.meters or dossier.design.prvs else "")
+    return tabulate(context.locale, "Indicators", columns, rows, "Costs are in the currency of the study's prices.")
 
 
-def settings(dossier: Dossier, say: Voice) -> Table:
-    columns: list[Column] = [("Link", None), ("Unit", None), *((f"{hour} h", "count") for hour in range(24))]
+def _district(context: ExportContext, number: int) -> Cell | float:
+    if not context.districts.any():
+        return None
+    return number or context.say("Outside")
+
+
+def _setting(context: ExportContext, device: Device) -> Cell | float:
+    return context.say("By hour") if len(set(device.settings_m)) > 1 else max(device.settings_m, default=None)
+
+
+def devices(context: ExportContext) -> Table:
+    network = context.network
+    columns: list[Column[Device]] = [
+        ("No.", "count", lambda device: device.number),
+        ("Action", None, lambda device: context.say(_ACTIONS[device.kind, device.existing])),
+        ("Link", None, lambda device: network.link_ids[device.link]),
+        ("From node", None, lambda device: network.node_ids[device.upstream]),
+        ("To node", None, lambda device: network.node_ids[device.downstream]),
+        ("From district", "count", lambda device: _district(context, context.districts[device.upstream])),
+        ("To district", "count", lambda device: _district(context, context.districts[device.downstream])),
+        ("Diameter", "diameter", lambda device: network.diameter_mm[device.link] or None),
+        ("New diameter", "diameter", lambda device: device.new_diameter_mm),
+        ("Length", "length", lambda device: network.length_m[device.link] if device.kind == "pipe" else None),
+        ("Mean flow", "flow", lambda device: device.flow_lps),
+        ("Setting", "pressure", lambda device: _setting(context, device)),
+        ("x", "coordinate", lambda device: None if network.geometry.schematic else device.xy[0]),
+        ("y", "coordinate", lambda device: None if network.geometry.schematic else device.xy[1]),
+    ]
+    directed = context.design.meters or context.design.prvs
+    note = "At a meter or a reducing valve, water runs from the first node to the second." if directed else ""
+    return tabulate(context.locale, "Devices", columns, context.devices, note)
+
+
+def settings(context: ExportContext) -> Table:
+    columns: list[Column[list[Cell]]] = [
+        ("Link", None, itemgetter(-1)),
+        ("Unit", None, lambda _: context.locale.units["pressure"].symbol),
+        *((f"{hour} h", "count", itemgetter(hour)) for hour in range(24)),
+    ]
     rows: list[list[Cell]] = [
-        [valve.pipe, say.units["pressure"].symbol, *(Amount(metres, "pressure") for metres in valve.settings_m)]
-        for valve in dossier.design.prvs
+        [*(Amount(metres, "pressure") for metres in valve.settings_m), valve.pipe]
+        for valve in context.design.prvs
         if len(set(valve.settings_m)) > 1
     ]
     note = "The pressure to hold at the valve's outlet, from each hour of the clock."
-    return tabulate(say, "Settings by hour", columns, rows, note)
+    return tabulate(context.locale, "Settings by hour", columns, rows, note)
 
 
-def districts(dossier: Dossier, say: Voice) -> Table:
-    columns: list[Column] = [
-        ("District", "count"),
-        ("Junctions", "count"),
-        ("Length", "length"),
-        ("Mean demand", "flow"),
-        ("Minimum night flow", "flow"),
-        ("Meters", "count"),
-        ("Valves", "count"),
-        ("Lowest before", "pressure"),
-        ("Lowest after", "pressure"),
-        ("Median before", "pressure"),
-        ("Median after", "pressure"),
-        ("Sources", None),
+def districts(context: ExportContext) -> Table:
+    columns: list[Column[DistrictReport]] = [
+        ("District", "count", lambda row: row.number),
+        ("Junctions", "count", lambda row: row.junctions),
+        ("Length", "length", lambda row: row.length_m),
+        ("Mean demand", "flow", lambda row: row.demand_lps),
+        ("Minimum night flow", "flow", lambda row: row.night_flow_lps),
+        ("Meters", "count", lambda row: row.meters),
+        ("Valves", "count", lambda row: row.valves),
+        ("Lowest before", "pressure", lambda row: row.pressure_before.low if row.pressure_before else None),
+        ("Lowest after", "pressure", lambda row: row.pressure_after.low if row.pressure_after else None),
+        ("Median before", "pressure", lambda row: row.pressure_before.median if row.pressure_before else None),
+        ("Median after", "pressure", lambda row: row.pressure_after.median if row.pressure_after else None),
+        ("Sources", None, lambda row: ", ".join(row.sources) or None),
     ]
-    rows = (
-        [
-            *(
-                each.number,
-                each.junctions,
-                each.length_m,
-                each.demand_lps,
-                each.night_flow_lps,
-                each.meters,
-                each.valves,
-            ),
-            *(
-                getattr(box, name, None)
-                for name in ("low", "median")
-                for box in (each.pressure_before, each.pressure_after)
-            ),
-            ", ".join(each.sources) or None,
-        ]
-        for each in dossier.design.by_district
-    )
-    return tabulate(say, "Districts", columns, rows, "Pressures are each junction's lowest over the period.")
+    note = "Pressures are each junction's lowest over the period."
+    return tabulate(context.locale, "Districts", columns, context.design.by_district, note)
 
 
-def balances(dossier: Dossier, say: Voice) -> Table:
-    terms = ("Inflow", "Supply", "Outflow", "Consumption", "Leakage", "Storage")
-    rows = []
-    for district in dossier.design.by_district:
-        flows = [getattr(district.balance, f"{term.lower()}_lps") for term in terms]
-        rows.append([district.number, *flows, sum(flows[:2]) - sum(flows[2:])])
-    columns: list[Column] = [("District", "count"), *((term, "flow") for term in (*terms, "Residue"))]
+def _residue(flows: Balance) -> float:
+    leaving = flows.outflow_lps + flows.consumption_lps + flows.leakage_lps + flows.storage_lps
+    return flows.inflow_lps + flows.supply_lps - leaving
+
+
+def balances(context: ExportContext) -> Table:
+    columns: list[Column[DistrictReport]] = [
+        ("District", "count", lambda row: row.number),
+        ("Inflow", "flow", lambda row: row.balance.inflow_lps),
+        ("Supply", "flow", lambda row: row.balance.supply_lps),
+        ("Outflow", "flow", lambda row: row.balance.outflow_lps),
+        ("Consumption", "flow", lambda row: row.balance.consumption_lps),
+        ("Leakage", "flow", lambda row: row.balance.leakage_lps),
+        ("Storage", "flow", lambda row: row.balance.storage_lps),
+        ("Residue", "flow", lambda row: _residue(row.balance)),
+    ]
     note = "Means over the period: inflow + supply = outflow + consumption + leakage + storage."
-    return tabulate(say, "Water balances", columns, rows, note)
+    return tabulate(context.locale, "Water balances", columns, context.design.by_district, note)
 
 
-def connections(dossier: Dossier, say: Voice) -> Table:
-    columns: list[Column] = [
-        ("District", "count"),
-        ("Role", None),
-        ("Link", None),
-        ("Neighbour", "count"),
-        ("Diameter", "diameter"),
-        ("Mean flow", "flow"),
+def connections(context: ExportContext) -> Table:
+    columns: list[Column[tuple[int, Connection]]] = [
+        ("District", "count", lambda row: row[0]),
+        ("Role", None, lambda row: context.say("Inlet" if row[1].flow_lps >= 0 else "Outlet")),
+        ("Link", None, lambda row: row[1].link),
+        ("Neighbour", "count", lambda row: _district(context, row[1].neighbour)),
+        ("Diameter", "diameter", lambda row: row[1].diameter_mm or None),
+        ("Mean flow", "flow", lambda row: abs(row[1].flow_lps)),
     ]
-    rows = (
-        [
-            district.number,
-            say("Inlet") if each.flow_lps >= 0 else say("Outlet"),
-            each.link,
-            _district(dossier, say, each.neighbour),
-            each.diameter_mm or None,
-            abs(each.flow_lps),
-        ]
-        for district in dossier.design.by_district
-        for each in sorted(district.connections, key=lambda each: -each.flow_lps)
-    )
-    return tabulate(say, "Inlets and outlets", columns, rows)
+    rows = [(district.number, each) for district in context.design.by_district for each in district.connections]
+    rows.sort(key=lambda row: (row[0], -row[1].flow_lps))
+    return tabulate(context.locale, "Inlets and outlets", columns, rows)

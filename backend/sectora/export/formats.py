@@ -4,10 +4,12 @@ from typing import Literal, get_args
 
 from sectora.design.report import DesignReport, Result
 from sectora.errors import InputError
+from sectora.export.context import ExportContext
 from sectora.export.coordinates import crs_of
-from sectora.export.dossier import Dossier
 from sectora.export.inp import export_inp
-from sectora.export.voice import Language, UnitSystem, Voice
+from sectora.export.locale import Locale, UnitSystem
+from sectora.messages import Message
+from sectora.messages.wording import Language
 from sectora.network import Network
 
 Format = Literal["inp", "geojson", "gpkg", "xlsx", "html"]
@@ -39,21 +41,21 @@ def export_design(
     """
     for value, kind in ((format, Format), (language, Language), (units, UnitSystem)):
         if value not in get_args(kind):
-            raise InputError(f"“{value}” is not one of {', '.join(get_args(kind))}.")
+            raise InputError(Message("export.unknown_choice", value=value, choices=", ".join(get_args(kind))))
     if format == "inp":
         return export_inp(network, design)
     if len(design.pressures.lowest_m) != len(network.node_ids):
-        raise InputError(f"The design was made for another network than {network.name}.")
-    dossier = Dossier(network, result, design, crs_of(network, crs), title)
+        raise InputError(Message("export.other_network", name=network.name))
+    context = ExportContext(network, result, design, Locale(network, language, units), crs_of(network, crs), title)
     if format == "xlsx":
         from sectora.export.workbook import write_workbook
 
-        return write_workbook(dossier, Voice(network, language, units))
+        return write_workbook(context)
     if format == "html":
         from sectora.export.report import write_report
 
-        return write_report(dossier, Voice(network, language, units))
-    from sectora.export.features import layers_of
+        return write_report(context)
     from sectora.export.gis import write_geojson, write_geopackage
+    from sectora.export.layers import layers_of
 
-    return (write_geojson if format == "geojson" else write_geopackage)(layers_of(dossier), dossier.crs)
+    return (write_geojson if format == "geojson" else write_geopackage)(layers_of(context), context.crs)

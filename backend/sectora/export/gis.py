@@ -10,8 +10,9 @@ import shapely
 
 from sectora.arrays import Floats
 from sectora.errors import InputError
-from sectora.export.coordinates import LONLAT, system, to_lonlat
-from sectora.export.features import Layer, Value
+from sectora.export.coordinates import LONLAT, parse_crs, to_lonlat
+from sectora.export.layers import Layer, Value
+from sectora.messages import Message
 
 _UNDEFINED_PLANE = -1
 _COLUMN_TYPES = {str: "TEXT", list: "TEXT", int: "INTEGER", float: "DOUBLE", bool: "BOOLEAN"}
@@ -48,7 +49,7 @@ def write_geojson(layers: list[Layer], crs: str | None) -> bytes:
     def placed(xy: Floats) -> Floats:
         points = to_lonlat(xy, crs).round(9) if crs and len(xy) else xy
         if not np.isfinite(points).all():
-            raise InputError(f"The model's coordinates cannot be in {crs}: some are nowhere on Earth.")
+            raise InputError(Message("export.off_the_earth", crs=crs))
         return points
 
     features = []
@@ -74,7 +75,8 @@ def write_geopackage(layers: list[Layer], crs: str | None) -> bytes:
 def _register(database: sqlite3.Connection, code: str) -> int:
     from pyproj.exceptions import CRSError
 
-    found, number = system(code), int(code.removeprefix("EPSG:"))
+    found = parse_crs(code)
+    number = int(code.removeprefix("EPSG:"))
     try:
         definition = found.to_wkt("WKT1_GDAL")
     except CRSError:  # a few projections have no such form, and readers then go by the code
@@ -89,7 +91,8 @@ def _cell(value: Value) -> Value:
 
 
 def _add(database: sqlite3.Connection, layer: Layer, srs: int) -> None:
-    name, shapes = layer.name, _shapes(layer)
+    name = layer.name
+    shapes = _shapes(layer)
     columns = ", ".join(f'"{field}" {_COLUMN_TYPES[kind]}' for field, kind in layer.fields.items())
     database.execute(
         f"CREATE TABLE {name} (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom {layer.geometry_type}, {columns})"

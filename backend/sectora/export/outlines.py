@@ -4,21 +4,25 @@ import numpy as np
 import shapely
 
 from sectora.arrays import Floats, Ints
-from sectora.export.dossier import Dossier
+from sectora.export.context import ExportContext
 
-_MOST_SAMPLES = 20_000
+_MOST_SAMPLES = 20_000  # points along the links: more follow the pipes more closely, but take longer
 _GRID = 1e-6  # of the extent: points nearer each other than this would trouble the triangulation
-_CONCAVITY = 0.15
+_JITTER = 0.3  # of a grid cell: GEOS garbles the Voronoi cells of a perfectly regular street grid
+_CONCAVITY = 0.15  # 0 would hug every point, and 1 would give the convex hull
+_MARGIN_RANGE = 0.002, 0.05  # of the extent: how far an outline may reach beyond its outermost pipes
 
 
-def _samples(dossier: Dossier) -> tuple[Floats, Ints, float]:
+def _samples(context: ExportContext) -> tuple[Floats, Ints, float]:
     """The nodes, then points along each link in the district of its nearer end; and their usual spacing."""
-    network, districts = dossier.network, dossier.districts
-    owners = np.repeat(np.arange(len(dossier.paths)), [len(path) for path in dossier.paths])
-    lines = np.asarray(shapely.linestrings(np.vstack(dossier.paths), indices=owners))
+    network = context.network
+    districts = context.districts
+    owners = np.repeat(np.arange(len(context.paths)), [len(path) for path in context.paths])
+    lines = np.asarray(shapely.linestrings(np.vstack(context.paths), indices=owners))
     lengths = shapely.length(lines)
     usual = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
-    counts = 2 * np.floor(lengths / max(usual / 4, lengths.sum() / _MOST_SAMPLES) / 2 + 0.5).astype(np.intp)
+    gap = max(usual / 4, lengths.sum() / _MOST_SAMPLES)
+    counts = 2 * np.floor(lengths / gap / 2 + 0.5).astype(np.intp)  # even, so that each end gets half
     links = np.repeat(np.arange(len(lines)), counts)
     shares = (np.arange(len(links)) - (counts.cumsum() - counts)[links] + 0.5) / counts[links]
     points = shapely.get_coordinates(shapely.line_interpolate_point(lines[links], shares, normalized=True))
@@ -27,7 +31,7 @@ def _samples(dossier: Dossier) -> tuple[Floats, Ints, float]:
 
 
 def _merged(cells: np.ndarray) -> shapely.Geometry:
-    """Quickly where the cells' edges match to the last digit, as they nearly always do."""
+    """The union of cells: quick where their edges match to the last digit, as they nearly always do."""
     try:
         merged = shapely.coverage_union_all(cells)
     except shapely.errors.GEOSException:
@@ -35,20 +39,24 @@ def _merged(cells: np.ndarray) -> shapely.Geometry:
     return merged if merged is not None and merged.is_valid else shapely.union_all(shapely.make_valid(cells))
 
 
-def district_outlines(dossier: Dossier) -> dict[int, shapely.MultiPolygon]:
-    """By number, in the model's coordinates. A district whose nodes all lie on top of others' has none."""
-    if not dossier.districts.any():
+def district_outlines(context: ExportContext) -> dict[int, shapely.MultiPolygon]:
+    """Outlines by district, in the model's coordinates. A district whose nodes all lie on others' has none."""
+    if not context.districts.any():
         return {}
-    xy, labels, spacing = _samples(dossier)
-    origin, extent = xy.min(axis=0), float(np.ptp(xy, axis=0).max()) or 1.0
+    xy, labels, spacing = _samples(context)
+    origin = xy.min(axis=0)
+    extent = float(np.ptp(xy, axis=0).max()) or 1.0
     grid, firsts = np.unique(((xy - origin) / extent / _GRID).round(), axis=0, return_index=True)
-    grid += np.random.default_rng(0).uniform(-0.3, 0.3, grid.shape)  # GEOS garbles the cells of a regular street grid
-    xy, labels, is_node = grid * _GRID, labels[firsts], firsts < len(dossier.districts)
+    grid += np.random.default_rng(0).uniform(-_JITTER, _JITTER, grid.shape)
+    xy = grid * _GRID
+    labels = labels[firsts]
+    is_node = firsts < len(context.districts)
     if len(xy) < 2:
         return {}
-    margin = min(max(0.5 * spacing / extent, 0.002), 0.05)
+    margin = float(np.clip(0.5 * spacing / extent, *_MARGIN_RANGE))
     cells = shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=shapely.box(-1, -1, 2, 2), ordered=True)
-    cells, outlines = shapely.get_parts(cells), {}
+    cells = shapely.get_parts(cells)
+    outlines = {}
     for number in np.unique(labels[is_node & (labels > 0)]).tolist():
         inside = labels == number
         hull = shapely.concave_hull(shapely.multipoints(xy[inside]), _CONCAVITY).buffer(margin, quad_segs=3)

@@ -8,16 +8,15 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
-from sectora.export.dossier import Dossier
-from sectora.export.voice import Voice
+from sectora.export.context import ExportContext
 from sectora.kinds import STUDIES
 
-_MOST_INLINE = 20
+_MOST_INLINE = 20  # ids written in the command itself; more go into a file
 
 
 @dataclass(frozen=True)
 class Provenance:
-    """`files` holds the text of each CSV file that the command names."""
+    """How a design was made. `files` holds the text of each CSV file that the command names."""
 
     facts: list[tuple[str, str]]
     command: str
@@ -53,25 +52,30 @@ def _arguments(name: str, value: Any, pair: bool, files: dict[str, str]) -> list
     else:
         return [flag, ",".join(map(_word, value))]
     earlier = sum(file.startswith(name) for file in files)
-    files[file := f"{name}{earlier + 1 if earlier else ''}.csv"] = _csv(rows)
+    file = f"{name}{earlier + 1}.csv" if earlier else f"{name}.csv"
+    files[file] = _csv(rows)
     return [flag, file]
 
 
-def provenance(dossier: Dossier, say: Voice) -> Provenance:
-    network, result = dossier.network, dossier.result
+def provenance(context: ExportContext) -> Provenance:
+    network = context.network
+    result = context.result
     model = STUDIES[result.kind].parameters
-    words, files = ["sectora", result.kind, network.name, "--out", "result"], dict[str, str]()
+    schemas = model.model_json_schema()["properties"]
+    words = ["sectora", result.kind, network.name, "--out", "result"]
+    files: dict[str, str] = {}
     for name, value in result.parameters.items():
         field = model.model_fields[name]
         default = list(field.default) if isinstance(field.default, tuple) else field.default
         if name == "seed" or value not in (default, None, [], {}):
-            words += _arguments(name, value, name in ("size_range", "size_limits"), files)
+            is_pair = "prefixItems" in str(schemas[name])  # JSON Schema's word for a tuple of fixed length
+            words += _arguments(name, value, is_pair, files)
     facts = [
-        (say("File"), network.name),
+        (context.say("File"), network.name),
         ("SHA-256", hashlib.sha256(network.source).hexdigest()),
-        (say("Design"), f"{dossier.design.id} ({dossier.design.key})"),
-        (say("Seed"), str(result.parameters["seed"])),
-        (say("Version"), f"Sectora {version('sectora')}, EPANET {version('owa-epanet')}"),
-        (say("Coordinate system"), dossier.crs or say("Not named")),
+        (context.say("Design"), f"{context.design.id} ({context.design.key})"),
+        (context.say("Seed"), str(result.parameters["seed"])),
+        (context.say("Version"), f"Sectora {version('sectora')}, EPANET {version('owa-epanet')}"),
+        (context.say("Coordinate system"), context.crs or context.say("Not named")),
     ]
     return Provenance(facts, shlex.join(words), files)

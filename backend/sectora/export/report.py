@@ -7,48 +7,56 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
 from sectora.export import charts, design_tables, study_tables
-from sectora.export.dossier import Dossier
-from sectora.export.figures import charts_of
-from sectora.export.maps import WIDTH, Cartographer
+from sectora.export.context import ExportContext
+from sectora.export.design_charts import charts_of
+from sectora.export.maps import WIDTH, MapDrawer
 from sectora.export.provenance import provenance
-from sectora.export.voice import Voice
 from sectora.hydraulics.period import HOURS_KEPT
+from sectora.kinds import STUDIES
+from sectora.messages.wording import decimal
 
-_KINDS = {"districts": "District metered areas", "pressure": "Pressure management", "renewal": "Pipe renewal"}
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
 )
 
 
-def _statements(dossier: Dossier, say: Voice) -> Iterator[str]:
+def _hours_run(context: ExportContext) -> float:
+    asked = context.result.parameters["hours"]
+    hours = min(context.network.duration_s / 3600, math.inf if asked is None else asked)
+    reported = len(context.design.pressures.by_hour)
+    halted = reported < HOURS_KEPT and reported <= hours  # as EPANET then does on the original too
+    return reported - 1 if halted else hours
+
+
+def _statements(context: ExportContext) -> Iterator[str]:
     """What was proven, and what it rests on."""
-    result, design = dossier.result, dossier.design
-    minimum, asked, ran = result.parameters["min_pressure"], result.parameters["hours"], len(design.pressures.by_hour)
-    hours = min(dossier.network.duration_s / 3600, math.inf if asked is None else asked)
-    if ran < HOURS_KEPT and ran <= hours:  # EPANET halted, as it does on the original
-        hours = ran - 1
-    yield (
-        say("EPANET ran the exported model over {hours} h.", hours=say.decimal(hours, 0 if hours % 1 == 0 else 2))
-        if hours > 0
-        else say("EPANET ran the exported model at one instant.")
-    )
-    yield say(
+    locale = context.locale
+    result = context.result
+    design = context.design
+    if hours := _hours_run(context):
+        figure = decimal(hours, 0 if hours % 1 == 0 else 2, locale.language)
+        yield context.say("EPANET ran the exported model over {hours} h.", hours=figure)
+    else:
+        yield context.say("EPANET ran the exported model at one instant.")
+    yield context.say(
         "Every junction with demand keeps {pressure}; one that was already under that loses at most {allowance}. "
         "No node loses its supply, and no tank runs low.",
-        pressure=say.amount(minimum, "pressure"),
-        allowance=say.amount(PRESSURE_ALLOWANCE_M, "pressure"),
+        pressure=locale.amount(result.parameters["min_pressure"], "pressure"),
+        allowance=locale.amount(PRESSURE_ALLOWANCE_M, "pressure"),
     )
     if result.demand_factor != 1:
-        yield say("Demand is {factor} times the model's.", factor=say.decimal(result.demand_factor, 3))
+        yield context.say("Demand is {factor} times the model's.", factor=locale.number(result.demand_factor, "index"))
     if design.leakage:
-        yield say("The study set the model's leakage, in the original and in the design alike.")
+        yield context.say("The study set the model's leakage, in the original and in the design alike.")
     if design.source_drop_m:
-        yield say("The design lowers every reservoir by {drop}.", drop=say.amount(design.source_drop_m, "height"))
-    yield say("Water quality, fire flow and pipe bursts are not part of this proof.")
+        yield context.say(
+            "The design lowers every reservoir by {drop}.", drop=locale.amount(design.source_drop_m, "height")
+        )
+    yield context.say("Water quality, fire flow and pipe bursts are not part of this proof.")
 
 
-def write_report(dossier: Dossier, say: Voice) -> bytes:
-    cartographer = Cartographer(dossier, say)
+def write_report(context: ExportContext) -> bytes:
+    drawer = MapDrawer(context)
     tables = (
         design_tables.devices,
         design_tables.settings,
@@ -58,17 +66,17 @@ def write_report(dossier: Dossier, say: Voice) -> bytes:
         design_tables.connections,
     )
     page = _TEMPLATES.get_template("report.html").render(
-        say=say,
-        dossier=dossier,
-        title=dossier.title or f"{dossier.network.name}: {say('Design')} {dossier.design.id}",
-        kind=say(_KINDS[dossier.result.kind]),
-        statements=list(_statements(dossier, say)),
-        maps=[cartographer.design(), cartographer.pressures()],
+        say=context.say,
+        context=context,
+        title=context.title or f"{context.network.name}: {context.say('Design')} {context.design.id}",
+        kind=context.locale.word(STUDIES[context.result.kind].title),
+        statements=list(_statements(context)),
+        maps=[drawer.design(), drawer.pressures()],
         map_width=WIDTH,
         plot=charts,
-        charts=list(charts_of(dossier, say)),
-        indicators=design_tables.indicators(dossier, say),
-        tables=[*(make(dossier, say) for make in tables), *study_tables.programme(dossier, say)],
-        inputs=provenance(dossier, say),
+        charts=list(charts_of(context)),
+        indicators=design_tables.indicators(context),
+        tables=[*(make(context) for make in tables), *study_tables.programme(context)],
+        inputs=provenance(context),
     )
     return page.encode(errors="replace")

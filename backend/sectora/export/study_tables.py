@@ -1,13 +1,14 @@
-"""The tables that a pressure or a renewal study adds."""
+"""The tables of what only some designs have: pressure zones, and a programme of renewal."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
-from sectora.design.renewal_report import RenewalStep, VelocityComparison
-from sectora.export.dossier import Dossier
-from sectora.export.table import Cell, Column, Table, tabulate
-from sectora.export.voice import Voice
+from sectora.design.pressure_report import Zone
+from sectora.design.renewal_report import PipeRenewal, RenewalStep, VelocityComparison, VelocityThreshold
+from sectora.export.context import ExportContext
+from sectora.export.table import Column, Heading, Table, tabulate
 
-_STEP_COLUMNS: dict[str, Column] = {
+_STEP_FIGURES: dict[str, Heading] = {
     "step": ("Step", "count"),
     "cost": ("Cumulative cost", "money"),
     "length_m": ("Length", "length"),
@@ -17,109 +18,87 @@ _STEP_COLUMNS: dict[str, Column] = {
     "mean_pressure_m": ("Mean pressure", "pressure"),
     "pressure_range_m": ("Range of pressure", "pressure"),
     "source_drop_m": ("Sources lowered", "height"),
-    "leakage_m3_per_day": ("Leakage", "daily"),
+    "leakage_m3_per_day": ("Leakage", "daily_volume"),
     "leakage_cost_per_year": ("Yearly cost of leakage", "money"),
     "repairs_avoided_per_year": ("Yearly repairs avoided", "money"),
     "payback_years": ("Payback", "years"),
 }
 
 
-def _step_fields(steps: list[RenewalStep]) -> list[str]:
-    return [name for name in _STEP_COLUMNS if any(getattr(step, name) for step in steps)]
-
-
-def zones(dossier: Dossier, say: Voice) -> Table:
-    columns: list[Column] = [
-        ("Valves", None),
-        ("Junctions", "count"),
-        ("Critical junction", None),
-        ("Lowest before", "pressure"),
-        ("Lowest after", "pressure"),
-        ("Leakage before", "daily"),
-        ("Leakage after", "daily"),
+def _step_columns(steps: list[RenewalStep]) -> list[Column[RenewalStep]]:
+    """A column for each figure that is not nil at every step."""
+    return [
+        (*heading, attrgetter(name)) for name, heading in _STEP_FIGURES.items() if any(map(attrgetter(name), steps))
     ]
-    rows: Iterator[list[Cell | float]] = (
-        [
-            ", ".join(zone.valves),
-            zone.junctions,
-            zone.critical_junction,
-            *(min(pressures, default=None) for pressures in (zone.before_m, zone.after_m)),
-            zone.leakage_before_m3_per_day,
-            zone.leakage_after_m3_per_day,
-        ]
-        for zone in dossier.design.zones
-    )
-    return tabulate(say, "Pressure zones", columns, rows)
 
 
-def programme(dossier: Dossier, say: Voice) -> Iterator[Table]:
+def zones(context: ExportContext) -> Table:
+    columns: list[Column[Zone]] = [
+        ("Valves", None, lambda zone: ", ".join(zone.valves)),
+        ("Junctions", "count", lambda zone: zone.junctions),
+        ("Critical junction", None, lambda zone: zone.critical_junction),
+        ("Lowest before", "pressure", lambda zone: min(zone.before_m, default=None)),
+        ("Lowest after", "pressure", lambda zone: min(zone.after_m, default=None)),
+        ("Leakage before", "daily_volume", lambda zone: zone.leakage_before_m3_per_day),
+        ("Leakage after", "daily_volume", lambda zone: zone.leakage_after_m3_per_day),
+    ]
+    return tabulate(context.locale, "Pressure zones", columns, context.design.zones)
+
+
+def programme(context: ExportContext) -> Iterator[Table]:
     """The study's whole programme, whichever step the design is."""
-    if not (report := dossier.result.renewal):
+    if not (report := context.result.renewal):
         return
-    done = next((step.step for step in report.steps if step.design == dossier.design.key), None)
-    columns: list[Column] = [
-        ("Step", "count"),
-        ("Pipe", None),
-        ("Length", "length"),
-        ("Diameter", "diameter"),
-        ("New diameter", "diameter"),
-        ("Cost", "money"),
-        ("In this design", None),
+    columns: list[Column[tuple[int, PipeRenewal]]] = [
+        ("Step", "count", lambda row: row[0]),
+        ("Pipe", None, lambda row: row[1].pipe),
+        ("Length", "length", lambda row: row[1].length_m),
+        ("Diameter", "diameter", lambda row: row[1].from_mm),
+        ("New diameter", "diameter", lambda row: row[1].to_mm),
+        ("Cost", "money", lambda row: row[1].cost),
     ]
-    pipes: Iterator[list[Cell | float]] = (
-        [
-            *(step.step, pipe.pipe, pipe.length_m, pipe.from_mm, pipe.to_mm, pipe.cost),
-            None if done is None else say("Yes") if step.step <= done else say("No"),
-        ]
-        for step in report.steps
-        for pipe in step.pipes
-    )
+    reached = next((step.step for step in report.steps if step.design == context.design.key), None)
+    if reached is not None:
+        columns.append(("In this design", None, lambda row: context.say("Yes" if row[0] <= reached else "No")))
+    pipes = [(step.step, pipe) for step in report.steps for pipe in step.pipes]
     note = "A pipe that appears twice is laid once, at its last size, and the later row costs the difference."
-    yield tabulate(say, "Programme", columns, pipes, note)
-    names = _step_fields(report.steps)
-    steps = ([getattr(step, name) for name in names] for step in report.steps)
-    yield tabulate(say, "Steps", [_STEP_COLUMNS[name] for name in names], steps, "Each step includes all before it.")
+    yield tabulate(context.locale, "Programme", columns, pipes, note)
+    note = "Each step includes all before it."
+    yield tabulate(context.locale, "Steps", _step_columns(report.steps), report.steps, note)
     if report.velocity:
-        yield from _velocities(report.velocity, say)
+        yield from _velocities(context, report.velocity)
 
 
-def weights(dossier: Dossier, say: Voice) -> Table:
-    compared = dossier.result.renewal.weights if dossier.result.renewal else []
-    names = _step_fields([step for each in compared for step in each.steps])
-    columns: list[Column] = [("Resilience weight", "index"), *(_STEP_COLUMNS[name] for name in names), ("Pipes", None)]
-    rows = (
-        [
-            each.resilience_weight,
-            *(getattr(step, name) for name in names),
-            ", ".join(p.pipe for p in step.pipes) or None,
-        ]
-        for each in compared
-        for step in each.steps
-    )
-    return tabulate(say, "Weights", columns, rows)
-
-
-def _velocities(velocity: VelocityComparison, say: Voice) -> Iterator[Table]:
-    columns: list[Column] = [
-        ("Threshold", "velocity"),
-        ("Pipes", "count"),
-        ("Length", "length"),
-        ("Cost", "money"),
-        ("Resilience", "index"),
-        *((title, "pressure") for title in ("Least change", "Mean change", "Greatest change")),
-        ("Valid", None),
+def weights(context: ExportContext) -> Table:
+    compared = context.result.renewal.weights if context.result.renewal else []
+    steps = [step for each in compared for step in each.steps]
+    weight_of = {id(step): each.resilience_weight for each in compared for step in each.steps}
+    columns: list[Column[RenewalStep]] = [
+        ("Resilience weight", "index", lambda step: weight_of[id(step)]),
+        *_step_columns(steps),
+        ("Pipes", None, lambda step: ", ".join(each.pipe for each in step.pipes) or None),
     ]
-    rows = (
-        [
-            *(row.threshold_m_per_s, row.pipes, row.length_m, row.cost, row.resilience),
-            *(getattr(row.pressure_change, name, None) for name in ("least_m", "mean_m", "greatest_m")),
-            say("No") if row.fault else say("Yes"),
-        ]
-        for row in velocity.thresholds
-    )
-    yield tabulate(say, "Velocity thresholds", columns, rows)
-    known = [row for row in velocity.thresholds if row.histogram]
-    headings: list[Column] = [(say.amount(row.threshold_m_per_s, "velocity"), "count") for row in known]
-    counts = zip(velocity.bins_m_per_s, velocity.before, *(row.histogram or () for row in known), strict=True)
+    return tabulate(context.locale, "Weights", columns, steps)
+
+
+def _velocities(context: ExportContext, velocity: VelocityComparison) -> Iterator[Table]:
+    columns: list[Column[VelocityThreshold]] = [
+        ("Threshold", "velocity", lambda row: row.threshold_m_per_s),
+        ("Pipes", "count", lambda row: row.pipes),
+        ("Length", "length", lambda row: row.length_m),
+        ("Cost", "money", lambda row: row.cost),
+        ("Resilience", "index", lambda row: row.resilience),
+        ("Least change", "pressure", lambda row: row.pressure_change.least_m if row.pressure_change else None),
+        ("Mean change", "pressure", lambda row: row.pressure_change.mean_m if row.pressure_change else None),
+        ("Greatest change", "pressure", lambda row: row.pressure_change.greatest_m if row.pressure_change else None),
+        ("Valid", None, lambda row: context.say("No" if row.fault else "Yes")),
+    ]
+    yield tabulate(context.locale, "Velocity thresholds", columns, velocity.thresholds)
+    histograms = {"Original": velocity.before}
+    for row in velocity.thresholds:
+        if row.histogram:
+            histograms[context.locale.amount(row.threshold_m_per_s, "velocity")] = row.histogram
+    by_bin: list[Column[int]] = [("From", "velocity", velocity.bins_m_per_s.__getitem__)]
+    by_bin += [(label, "count", counts.__getitem__) for label, counts in histograms.items()]
     note = "How many pipes reach each velocity, before and with each threshold."
-    yield tabulate(say, "Pipes by velocity", [("From", "velocity"), ("Original", "count"), *headings], counts, note)
+    yield tabulate(context.locale, "Pipes by velocity", by_bin, range(len(velocity.before)), note)

@@ -1,9 +1,10 @@
 """A table that the report and the workbook each set in their own way."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
-from sectora.export.voice import Quantity, Voice
+from sectora.export.locale import Locale, Quantity
 
 
 @dataclass(frozen=True)
@@ -15,13 +16,16 @@ class Amount:
 
 
 Cell = str | Amount | None
-Column = tuple[str, Quantity | None]
-"""An English heading, and what its numbers measure; None for text."""
+Heading = tuple[str, Quantity | None]
+"""An English label, and what its numbers measure; None for text."""
+Row = TypeVar("Row")
+Column = tuple[str, Quantity | None, Callable[[Row], Cell | float]]
+"""A heading, and how to get a row's cell."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """All of its words are translated. Text stays text, whatever it looks like."""
+    """A table whose words are translated. Text stays text, whatever it looks like."""
 
     title: str
     headings: list[str]
@@ -30,22 +34,22 @@ class Table:
     note: str = ""
 
 
-def tabulate(
-    say: Voice, title: str, columns: Sequence[Column], rows: Iterable[Sequence[Cell | float]], note: str = ""
-) -> Table:
-    """A column with nothing in it is left out."""
-    cells = [
-        [
-            value if isinstance(value, Cell) else Amount(float(value), quantity or "count")
-            for value, (_, quantity) in zip(row, columns, strict=True)
-        ]
-        for row in rows
+def _cell(value: Cell | float, quantity: Quantity | None) -> Cell:
+    return value if isinstance(value, Cell) else Amount(float(value), quantity or "count")
+
+
+def tabulate(locale: Locale, title: str, columns: Sequence[Column[Row]], rows: Iterable[Row], note: str = "") -> Table:
+    """The table of these rows, less any column that has nothing in it."""
+    rows = list(rows)
+    kept = [
+        (label, quantity, get)
+        for label, quantity, get in columns
+        if not rows or any(get(row) is not None for row in rows)
     ]
-    kept = [at for at in range(len(columns)) if not cells or any(row[at] is not None for row in cells)]
     return Table(
-        title=say(title),
-        headings=[say.labelled(say(columns[at][0]), columns[at][1]) for at in kept],
-        numeric=[columns[at][1] is not None for at in kept],
-        rows=[[row[at] for at in kept] for row in cells],
-        note=note and say(note),
+        title=locale.say(title),
+        headings=[locale.heading(label, quantity) for label, quantity, _ in kept],
+        numeric=[quantity is not None for _, quantity, _ in kept],
+        rows=[[_cell(get(row), quantity) for _, quantity, get in kept] for row in rows],
+        note=note and locale.say(note),
     )

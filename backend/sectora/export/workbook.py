@@ -1,35 +1,37 @@
 """A design as an .xlsx workbook. Numbers are numbers, at full precision, and text is never a formula."""
 
 import io
+from operator import itemgetter
 
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from sectora.export import design_tables, study_tables
-from sectora.export.dossier import Dossier
+from sectora.export.context import ExportContext
+from sectora.export.locale import Locale, Quantity
 from sectora.export.provenance import provenance
 from sectora.export.table import Amount, Cell, Table, tabulate
-from sectora.export.voice import Voice
 
-_LONGEST_TEXT = 32_767
-_WIDTHS = 11, 70
+_LONGEST_TEXT = 32_767  # characters that Excel allows in a cell
+_MIN_WIDTH = 11  # of a column, in characters
+_MAX_WIDTH = 70
 
 
-def _tables(dossier: Dossier, say: Voice) -> list[Table]:
-    """Devices, districts and balances always have their sheets, so that a script can count on them."""
+def _tables(context: ExportContext) -> list[Table]:
+    """The sheets. Devices, districts and balances always have theirs, so that a script can count on them."""
     fixed = (design_tables.devices, design_tables.districts, design_tables.balances, design_tables.indicators)
     others = (design_tables.connections, design_tables.settings, study_tables.zones, study_tables.weights)
-    inputs = provenance(dossier, say)
-    facts: list[tuple[str, str]] = [(say("Title"), dossier.title)] if dossier.title else []
-    facts += [*inputs.facts, (say("Command"), inputs.command)]
-    facts += [(say("Warning"), warning) for warning in dossier.result.warnings]
+    inputs = provenance(context)
+    facts: list[tuple[str, str]] = [(context.say("Title"), context.title)] if context.title else []
+    facts += [*inputs.facts, (context.say("Command"), inputs.command)]
+    facts += [(context.say("Warning"), context.locale.word(warning)) for warning in context.result.warnings]
     facts += [(name, line) for name, text in inputs.files.items() for line in text.splitlines()]
     return [
-        *study_tables.programme(dossier, say),
-        *(make(dossier, say) for make in fixed),
-        *(table for make in others if (table := make(dossier, say)).rows),
-        tabulate(say, "Inputs", [("Name", None), ("Value", None)], facts),
+        *study_tables.programme(context),
+        *(make(context) for make in fixed),
+        *(table for make in others if (table := make(context)).rows),
+        tabulate(context.locale, "Inputs", [("Name", None, itemgetter(0)), ("Value", None, itemgetter(1))], facts),
     ]
 
 
@@ -41,33 +43,32 @@ def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: Forma
         sheet.write_string(row, column, text, style)
 
 
-def _width(heading: str, cells: list[Cell], say: Voice) -> int:
-    texts = [say.number(cell.value, cell.quantity) if isinstance(cell, Amount) else cell or "" for cell in cells]
-    return min(max(_WIDTHS[0], *(len(text) + 3 for text in [*heading.split(), *texts])), _WIDTHS[1])
+def _width(heading: str, cells: list[Cell], locale: Locale) -> int:
+    texts = [locale.number(cell.value, cell.quantity) if isinstance(cell, Amount) else cell or "" for cell in cells]
+    return min(max(_MIN_WIDTH, *(len(text) + 3 for text in [*heading.split(), *texts])), _MAX_WIDTH)
 
 
-def write_workbook(dossier: Dossier, say: Voice) -> bytes:
+def _pattern(quantity: Quantity, digits: int) -> str:
+    whole = "0" if quantity == "coordinate" else "#,##0"
+    return f"{whole}.{'0' * digits}" if digits else whole
+
+
+def write_workbook(context: ExportContext) -> bytes:
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         head = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#E8EEF2"})
         text = book.add_format({"num_format": "@"})
-        numbers = {
-            quantity: book.add_format(
-                {"num_format": ("0" if quantity == "coordinate" else "#,##0") + f".{'0' * unit.digits}".rstrip(".")}
-            )
-            for quantity, unit in say.units.items()
-        }
-        for table in _tables(dossier, say):
+        units = context.locale.units
+        numbers = {name: book.add_format({"num_format": _pattern(name, unit.digits)}) for name, unit in units.items()}
+        for table in _tables(context):
             sheet = book.add_worksheet(table.title)
             for column, heading in enumerate(table.headings):
                 cells = [row[column] for row in table.rows]
-                sheet.set_column(column, column, _width(heading, cells, say))
+                sheet.set_column(column, column, _width(heading, cells, context.locale))
                 sheet.write_string(0, column, heading, head)
                 for row, cell in enumerate(cells, 1):
                     if isinstance(cell, Amount):
-                        sheet.write_number(
-                            row, column, cell.value / say.units[cell.quantity].size, numbers[cell.quantity]
-                        )
+                        sheet.write_number(row, column, cell.value / units[cell.quantity].size, numbers[cell.quantity])
                     elif cell:
                         _write_text(sheet, row, column, cell, text)
             sheet.freeze_panes(1, 0)

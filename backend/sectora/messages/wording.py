@@ -1,6 +1,7 @@
 """The catalogue, and how a code with its values becomes text. The web app's `lib/messages.ts` does the same."""
 
 import json
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,6 +18,7 @@ PLACEHOLDER = re.compile(r"\{(\w+)(?::([^}.]+)(?:\.(\d+))?)?\}")
 """Its groups are the value's name, its type, and the number of decimals or of ids."""
 _IDS_NAMED = 3
 _SIGNIFICANT_DIGITS = 6
+_CONVERTED_DIGITS = 3  # significant digits of a figure in another unit, whose tail comes only from converting it
 _SPANISH_MARKS = str.maketrans(",.", "\u202f,")
 
 
@@ -65,10 +67,17 @@ def catalogue(language: Language) -> dict[str, str]:
     return templates
 
 
-def decimal(value: float, digits: int | None, language: Language) -> str:
-    """A number with so many decimals, or else with those that it needs."""
+@cache
+def labels(language: Language) -> dict[str, str]:
+    """The translations of the report's own texts, by their English. The web app shares them."""
+    file = files(__package__) / "labels" / f"{language}.json"
+    return json.loads(file.read_text(encoding="utf-8")) if file.is_file() else {}
+
+
+def decimal(value: float, digits: int | None, language: Language, significant: int = _SIGNIFICANT_DIGITS) -> str:
+    """A number with so many decimals, or else with those that its significant digits need."""
     if digits is None:
-        shortest = np.format_float_positional(float(value), _SIGNIFICANT_DIGITS, fractional=False)
+        shortest = np.format_float_positional(float(value), significant, fractional=False)
         digits = len(shortest.partition(".")[2].rstrip("0"))
     text = f"{value:z,.{digits}f}"
     return text.translate(_SPANISH_MARKS) if language == "es" else text
@@ -119,6 +128,7 @@ class Writer:
         if kind not in SI:
             return decimal(value, digits, self.language)
         unit = self.units[kind]
-        if unit.size != 1:
-            digits = max(digits or 0, unit.digits)
-        return f"{decimal(value / unit.size, digits, self.language)} {unit.symbol}"
+        if digits is not None:  # A larger unit needs more decimals to say as much.
+            digits += max(math.ceil(math.log10(unit.size)), 0)
+        significant = _SIGNIFICANT_DIGITS if unit.size == 1 else _CONVERTED_DIGITS
+        return f"{decimal(value / unit.size, digits, self.language, significant)} {unit.symbol}"

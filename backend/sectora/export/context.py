@@ -1,7 +1,7 @@
-"""One design, gathered with its network and its study for the files that are handed over."""
+"""All that an export is made from: a design, its network, its study, and the reader's language and units."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, get_args
 
@@ -11,6 +11,7 @@ from sectora.arrays import Floats, Ints
 from sectora.design.changes import Changes
 from sectora.design.report import DesignReport, Result
 from sectora.design.restoring import changes_of
+from sectora.export.locale import Locale
 from sectora.network import Network
 
 DeviceKind = Literal["meter", "valve", "prv", "pipe"]
@@ -30,17 +31,22 @@ class Device:
     flow_lps: float | None = None
     new_diameter_mm: float | None = None
     settings_m: tuple[float, ...] = ()
+    number: int = 0
 
 
 @dataclass(frozen=True, eq=False)
-class Dossier:
-    """Of `result.designs` only the ids, keys and metrics are read, and `design` need not be among them."""
+class ExportContext:
+    """A design to export. Of `result.designs` only the keys and metrics are read; `design` need not be among them."""
 
     network: Network
     result: Result
     design: DesignReport
+    locale: Locale
     crs: str | None
     title: str | None = None
+
+    def say(self, label: str, **fields: object) -> str:
+        return self.locale.say(label, **fields)
 
     @cached_property
     def changes(self) -> Changes:
@@ -52,7 +58,7 @@ class Dossier:
 
     @property
     def adjusted(self) -> bool:
-        """The design is not one that the study gave."""
+        """Whether the design is not one that the study gave."""
         return all(each.key != self.design.key for each in self.result.designs)
 
     @cached_property
@@ -64,7 +70,7 @@ class Dossier:
             paths[link] = np.vstack([paths[link][:1], bends, paths[link][1:]])
         return paths
 
-    def along(self, link: int, share: float) -> tuple[float, float]:
+    def point_along(self, link: int, share: float = 0.5) -> tuple[float, float]:
         path = self.paths[link]
         reached = np.append(0, np.linalg.norm(np.diff(path, axis=0), axis=1).cumsum())
         x, y = (float(np.interp(share * reached[-1], reached, axis)) for axis in path.T)
@@ -74,34 +80,39 @@ class Dossier:
     def devices(self) -> list[Device]:
         """What is to be done, then what is there already; each by kind, and by the districts that it lies between."""
 
-        def place(device: Device) -> tuple[bool, int, list[int], int]:
+        def rank(device: Device) -> tuple[bool, int, list[int], int]:
             between = sorted(self.districts[[device.upstream, device.downstream]].tolist())
-            idle = device.existing and device.kind != "prv"
-            return idle, get_args(DeviceKind).index(device.kind), between, device.link
+            needs_no_work = device.existing and device.kind != "prv"
+            return needs_no_work, get_args(DeviceKind).index(device.kind), between, device.link
 
-        return sorted(self._devices(), key=place)
+        return [replace(device, number=at) for at, device in enumerate(sorted(self._devices(), key=rank), 1)]
 
     def _devices(self) -> Iterator[Device]:
-        network, changes, ends = self.network, self.changes, self.network.ends
+        network = self.network
+        ends = network.ends
         metered_before = {each.link for district in self.result.original.by_district for each in district.connections}
         inflows = {
             (each.link, district.number): each.flow_lps
             for district in self.design.by_district
             for each in district.connections
         }
-        for link in changes.meters:
-            name, (start, end) = network.link_ids[link], ends[link].tolist()
+        for link in self.changes.meters:
+            name = network.link_ids[link]
+            start, end = ends[link].tolist()
             flow = inflows.get((name, self.districts[end]), -inflows.get((name, self.districts[start]), 0))
             nodes = (start, end) if flow >= 0 else (end, start)
-            yield Device("meter", link, name in metered_before, *nodes, self.along(link, 0.5), flow_lps=abs(flow))
+            yield Device("meter", link, name in metered_before, *nodes, self.point_along(link), flow_lps=abs(flow))
         shut_before = {network.link_index[name] for name in self.design.already_closed}
-        for link in changes.closed:
+        for link in self.changes.closed:
             existing = link in shut_before or bool(network.starts_closed[link])
-            yield Device("valve", link, existing, ends[link, 0], ends[link, 1], self.along(link, 0.5))
+            yield Device("valve", link, existing, ends[link, 0], ends[link, 1], self.point_along(link))
         for valve in self.design.prvs:
-            link, outlet = network.link_index[valve.pipe], network.node_index[valve.node]
-            xy = self.along(link, 0.5 if valve.existing else float(outlet == ends[link, 1]))
+            link = network.link_index[valve.pipe]
+            outlet = network.node_index[valve.node]
+            xy = self.point_along(link, 0.5 if valve.existing else float(outlet == ends[link, 1]))
             inlet = int(ends[link].sum()) - outlet
             yield Device("prv", link, valve.existing, inlet, outlet, xy, settings_m=tuple(valve.settings_m))
-        for link, size in changes.diameters_mm.items():
-            yield Device("pipe", link, False, ends[link, 0], ends[link, 1], self.along(link, 0.5), new_diameter_mm=size)
+        for link, size in self.changes.diameters_mm.items():
+            yield Device(
+                "pipe", link, False, ends[link, 0], ends[link, 1], self.point_along(link), new_diameter_mm=size
+            )

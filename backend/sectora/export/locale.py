@@ -1,34 +1,18 @@
 """The language and the units that a report or a workbook is written in."""
 
-import json
-from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 from typing import Literal
 
+from sectora.messages import Message
+from sectora.messages.wording import SI, Language, Unit, Writer, decimal, labels
 from sectora.network import Network
 from sectora.network.units import Units
 
-Language = Literal["en", "es"]
 UnitSystem = Literal["si", "model"]
-Quantity = Literal[
-    "count",
-    "index",
-    "money",
-    "years",
-    "share",
-    "pressure",
-    "length",
-    "height",
-    "diameter",
-    "flow",
-    "velocity",
-    "daily",
-    "coordinate",
-]
+_Measure = Literal["pressure", "length", "height", "diameter", "flow", "velocity", "daily_volume"]
+Quantity = _Measure | Literal["count", "index", "money", "years", "share", "coordinate"]
 
 _CUBIC_METRES_A_KILOGALLON = 3.785411784
-_FLOWS = {
+_FLOW_UNITS = {  # the symbol and the usual decimals
     "LPS": ("L/s", 2),
     "LPM": ("L/min", 1),
     "MLD": ("ML/d", 3),
@@ -43,35 +27,23 @@ _FLOWS = {
 }
 
 
-@dataclass(frozen=True)
-class Unit:
-    """`size` is one of it in SI, as the library has it. `digits` are the decimals that an engineer expects."""
-
-    symbol: str
-    size: float
-    digits: int
-
-
-@cache
-def spanish() -> dict[str, str]:
-    catalogue: dict[str, str] = json.loads((files(__package__) / "es.json").read_text(encoding="utf-8"))
-    return catalogue
-
-
-class Voice:
-    """Calling it translates a text, and fills in its fields."""
+class Locale:
+    """Writes labels, messages and numbers in one language and one system of units."""
 
     def __init__(self, network: Network, language: Language, system: UnitSystem) -> None:
         self.language = language
         units = Units(network.flow_units if system == "model" else "LPS", "METERS", 1.0, "H-W").usual()
-        metric, (flow, digits) = units.metric, _FLOWS[units.flow]
-        gallons = not metric and units.flow != "IMGD"
+        metric = units.metric
+        flow, digits = _FLOW_UNITS[units.flow]
+        volume = Unit(self.say("m³/day"), 1, 1)
+        if not metric and units.flow != "IMGD":
+            volume = Unit(self.say("kgal/day"), _CUBIC_METRES_A_KILOGALLON, 1)
         self.units: dict[Quantity, Unit] = {
             "count": Unit("", 1, 0),
             "index": Unit("", 1, 3),
             "money": Unit("", 1, 0),
             "coordinate": Unit("", 1, 6 if network.geometry.geographic else 1),
-            "years": Unit(self("years"), 1, 2),
+            "years": Unit(self.say("years"), 1, 2),
             "share": Unit("%", 0.01, 1),
             "pressure": Unit("m" if metric else "psi", 1 / units.pressure_per_metre, 1),
             "length": Unit("m" if metric else "ft", units.metres, 0),
@@ -79,23 +51,29 @@ class Voice:
             "diameter": Unit("mm" if metric else "in", units.millimetres, 0 if metric else 1),
             "flow": Unit(flow, units.litres_per_second, digits),
             "velocity": Unit("m/s" if metric else "ft/s", units.metres, 2),
-            "daily": Unit(self("kgal/day"), _CUBIC_METRES_A_KILOGALLON, 1) if gallons else Unit(self("m³/day"), 1, 1),
+            "daily_volume": volume,
         }
 
-    def __call__(self, text: str, **fields: object) -> str:
-        return (spanish().get(text, text) if self.language == "es" else text).format(**fields)
+    def say(self, label: str, **fields: object) -> str:
+        """One of the report's own English texts, translated, with its fields filled in."""
+        return labels(self.language).get(label, label).format(**fields)
 
-    def labelled(self, text: str, quantity: Quantity | None) -> str:
-        """A heading that is already translated, with its unit."""
-        return f"{text} ({symbol})" if quantity and (symbol := self.units[quantity].symbol) else text
+    def word(self, sentence: str) -> str:
+        """A study's sentence. One that has no code, or one no longer known, stays in English."""
+        writer = Writer(self.language, {name: unit for name, unit in self.units.items() if name in SI})
+        try:
+            return writer.word(sentence.code, sentence.values) if isinstance(sentence, Message) else sentence
+        except KeyError:
+            return sentence
 
-    def decimal(self, value: float, digits: int) -> str:
-        text = f"{value:z,.{digits}f}"
-        return text.translate(str.maketrans(",.", "\u202f,")) if self.language == "es" else text
+    def heading(self, label: str, quantity: Quantity | None) -> str:
+        """A label, translated, with its unit."""
+        symbol = self.units[quantity].symbol if quantity else ""
+        return f"{self.say(label)} ({symbol})" if symbol else self.say(label)
 
     def number(self, value: float, quantity: Quantity) -> str:
         unit = self.units[quantity]
-        text = self.decimal(value / unit.size, unit.digits)
+        text = decimal(value / unit.size, unit.digits, self.language)
         return text.replace("," if self.language == "en" else "\u202f", "") if quantity == "coordinate" else text
 
     def amount(self, value: float, quantity: Quantity) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from sectora.design.report import DistrictReport
-from sectora.export.dossier import Dossier
+from sectora.export.context import ExportContext
 from sectora.export.outlines import district_outlines
 from sectora.network import LinkKind
 
@@ -17,7 +17,7 @@ Feature = tuple[shapely.Geometry | None, tuple[Value, ...]]
 
 @dataclass(frozen=True)
 class Layer:
-    """Each feature has a value for each field. A field of lists is text in a format that has none."""
+    """A GIS layer. Each feature has a value for each field. A field of lists is text in a format that has none."""
 
     name: str
     geometry_type: str
@@ -40,54 +40,56 @@ _DEVICE_FIELDS: dict[str, type] = {
     **dict.fromkeys(("diameter_mm", "new_diameter_mm", "flow_lps"), float),
     "settings_m": list,
 }
+_BALANCE_FIELDS = "inflow_lps", "outflow_lps", "supply_lps", "consumption_lps", "leakage_lps", "storage_lps"
 _DISTRICT_FIELDS: dict[str, type] = {
     "id": str,
     **dict.fromkeys(("district", "junctions"), int),
     **dict.fromkeys(("inlets", "outlets", "valves", "sources"), list),
     **dict.fromkeys(("length_m", "min_pressure_m", "night_flow_lps"), float),
-    **dict.fromkeys(
-        ("inflow_lps", "outflow_lps", "supply_lps", "consumption_lps", "leakage_lps", "storage_lps"), float
-    ),
+    **dict.fromkeys(_BALANCE_FIELDS, float),
 }
 
 
-def _pipes(dossier: Dossier) -> Iterator[Feature]:
-    network, changes, lowest = dossier.network, dossier.changes, dossier.design.pressures.lowest_m
-    shut = changes.closed | {network.link_index[name] for name in dossier.design.already_closed}
+def _pipes(context: ExportContext) -> Iterator[Feature]:
+    network = context.network
+    changes = context.changes
+    lowest = context.design.pressures.lowest_m
+    shut = changes.closed | {network.link_index[name] for name in context.design.already_closed}
     for link, (start, end) in enumerate(network.ends.tolist()):
         closed = link in shut or (network.starts_closed[link] and not network.controlled[link])
-        districts = dossier.districts[[start, end]].tolist()
+        passing = "metered" if link in changes.meters else "open"
+        districts = context.districts[[start, end]].tolist()
         values = (
             network.link_ids[link],
             LinkKind(network.link_kind[link]).name.lower(),
             network.node_ids[start],
             network.node_ids[end],
-            "closed" if closed else "metered" if link in changes.meters else "open",
+            "closed" if closed else passing,
             (districts[0] or None) if districts[0] == districts[1] else None,
             round(float(network.length_m[link]), 3),
-            _diameter_mm(dossier, link),
+            _diameter_mm(context, link),
             changes.diameters_mm.get(link),
             min((each for each in (lowest[start], lowest[end]) if each is not None), default=None),
         )
-        yield shapely.LineString(dossier.paths[link]), values
+        yield shapely.LineString(context.paths[link]), values
 
 
-def _diameter_mm(dossier: Dossier, link: int) -> float | None:
-    return round(float(dossier.network.diameter_mm[link]), 3) or None
+def _diameter_mm(context: ExportContext, link: int) -> float | None:
+    return round(float(context.network.diameter_mm[link]), 3) or None
 
 
-def _devices(dossier: Dossier) -> Iterator[Feature]:
-    network = dossier.network
-    for number, device in enumerate(dossier.devices, 1):
+def _devices(context: ExportContext) -> Iterator[Feature]:
+    network = context.network
+    for device in context.devices:
         nodes = [device.upstream, device.downstream]
         values = (
             network.link_ids[device.link],
-            number,
+            device.number,
             "new_pipe" if device.kind == "pipe" else device.kind,
             device.existing,
             *(network.node_ids[node] for node in nodes),
-            *(district or None for district in dossier.districts[nodes].tolist()),
-            _diameter_mm(dossier, device.link),
+            *(district or None for district in context.districts[nodes].tolist()),
+            _diameter_mm(context, device.link),
             device.new_diameter_mm,
             device.flow_lps,
             list(device.settings_m) or None,
@@ -95,9 +97,10 @@ def _devices(dossier: Dossier) -> Iterator[Feature]:
         yield shapely.Point(device.xy), values
 
 
-def _district(dossier: Dossier, district: DistrictReport) -> tuple[Value, ...]:
-    network, closed = dossier.network, np.array(sorted(dossier.changes.closed), np.intp)
-    valves = closed[(dossier.districts[network.ends[closed]] == district.number).any(axis=1)]
+def _district(context: ExportContext, district: DistrictReport) -> tuple[Value, ...]:
+    network = context.network
+    closed = np.array(sorted(context.changes.closed), np.intp)
+    valves = closed[(context.districts[network.ends[closed]] == district.number).any(axis=1)]
     return (
         f"DMA-{district.number}",
         district.number,
@@ -109,16 +112,16 @@ def _district(dossier: Dossier, district: DistrictReport) -> tuple[Value, ...]:
         district.length_m,
         district.pressure_after.low if district.pressure_after else None,
         district.night_flow_lps,
-        *(getattr(district.balance, name) for name in list(_DISTRICT_FIELDS)[-6:]),
+        *(getattr(district.balance, name) for name in _BALANCE_FIELDS),
     )
 
 
-def layers_of(dossier: Dossier) -> list[Layer]:
-    """In the order to draw them, and in the model's coordinates."""
-    outlines = district_outlines(dossier)
-    districts: list[Feature] = [(outlines.get(d.number), _district(dossier, d)) for d in dossier.design.by_district]
+def layers_of(context: ExportContext) -> list[Layer]:
+    """The layers, in the order to draw them and in the model's coordinates."""
+    outlines = district_outlines(context)
+    districts: list[Feature] = [(outlines.get(d.number), _district(context, d)) for d in context.design.by_district]
     return [
         Layer("districts", "MULTIPOLYGON", _DISTRICT_FIELDS, districts),
-        Layer("pipes", "LINESTRING", _PIPE_FIELDS, list(_pipes(dossier))),
-        Layer("devices", "POINT", _DEVICE_FIELDS, list(_devices(dossier))),
+        Layer("pipes", "LINESTRING", _PIPE_FIELDS, list(_pipes(context))),
+        Layer("devices", "POINT", _DEVICE_FIELDS, list(_devices(context))),
     ]
