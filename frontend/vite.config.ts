@@ -12,6 +12,10 @@ export default defineConfig({
     // deck.gl and ECharts each load on first use, as one chunk.
     chunkSizeWarningLimit: 900,
   },
-  // The browser's own Host passes through, since the API compares it with the Origin.
-  server: { proxy: { "/api": { target: process.env.SECTORA_API ?? "http://127.0.0.1:8000" } } },
+  server: {
+    // The catalogue of messages lies with the server's code.
+    fs: { allow: [".", "../backend/sectora/messages"] },
+    // The browser's own Host passes through, since the API compares it with the Origin.
+    proxy: { "/api": { target: process.env.SECTORA_API ?? "http://127.0.0.1:8000" } },
+  },
 });

@@ -78,7 +78,7 @@ prepare() {
     when_changed frontend/node_modules/.stamp "$(fingerprint frontend/package*.json)" \
         npm --prefix frontend ci --include=dev --prefer-offline --no-audit --no-fund --no-update-notifier
     [[ -f backend/sectora/api/page/index.html ]] || rm -f "$venv/page.stamp"
-    when_changed "$venv/page.stamp" "$(fingerprint frontend)" build_page
+    when_changed "$venv/page.stamp" "$(fingerprint frontend backend/sectora/messages/*/*.json)" build_page
     wait "$libraries"
     when_changed "$venv/sectora.stamp" "$(fingerprint pyproject.toml)" \
         pip_install --no-deps --no-build-isolation --editable .

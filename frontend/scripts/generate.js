@@ -8,9 +8,6 @@ import process from "node:process";
 import openapiTS, { astToString } from "openapi-typescript";
 import { format, resolveConfig } from "prettier";
 
-/** The models whose forms are worked out from their schemas. */
-const FORMS = ["DistrictParameters", "PressureParameters", "RenewalParameters"];
-
 const root = join(import.meta.dirname, "..", "..");
 const python =
   process.env.SECTORA_PYTHON ?? join(root, ".venv", process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
@@ -33,13 +30,19 @@ async function emit(name, code) {
   }
 }
 
+const TYPES = { defaultNonNullable: false, rootTypes: true, rootTypesNoSchemaPrefix: true };
 const schema = execFileSync(python, ["-m", "sectora.api.openapi"], { encoding: "utf8" });
-await emit("schema.gen.ts", astToString(await openapiTS(schema, { defaultNonNullable: false })));
+await emit("schema.gen.ts", astToString(await openapiTS(schema, TYPES)));
 
-/** @type {(text: string) => { components: { schemas: Record<string, unknown> } }} */
+/** @typedef {{ properties?: { kind?: { const?: string }; parameters?: { $ref?: string } } }} Model */
+/** @type {(text: string) => { components: { schemas: Record<string, Model> } }} */
 const parse = JSON.parse;
-const parameters = Object.entries(parse(schema).components.schemas).filter(([name]) => FORMS.includes(name));
-await emit(
-  "parameters.gen.ts",
-  parameters.map(([name, model]) => `export const ${name} = ${JSON.stringify(model)};`).join("\n\n"),
-);
+const { schemas } = parse(schema).components;
+
+// The request for a study names its kind, and refers to the model of its parameters.
+const studies = Object.values(schemas).flatMap(({ properties }) => {
+  const kind = properties?.kind?.const;
+  const model = properties?.parameters?.$ref?.split("/").at(-1);
+  return kind && model ? [[kind, schemas[model]]] : [];
+});
+await emit("parameters.gen.ts", `export const PARAMETERS = ${JSON.stringify(Object.fromEntries(studies))};`);

@@ -29,3 +29,6 @@ export const cache = new QueryClient({
 
 /** For answers that never change. They are large, so they are not compared with earlier ones either. */
 export const FIXED = { staleTime: Infinity, structuralSharing: false } as const;
+
+/** For answers that take the server real work, so that a failure is not tried again unasked. */
+export const COSTLY = { ...FIXED, retry: false, refetchOnWindowFocus: false };

@@ -9,7 +9,7 @@ test("a refusal keeps its cause and its findings", async () => {
   await expect(bodyOf(answer(422, { detail: "Unreadable.", findings }))).rejects.toMatchObject({
     message: "Unreadable.",
     status: 422,
-    findings,
+    problem: { findings },
   });
 });
 

@@ -1,20 +1,27 @@
 import createClient from "openapi-fetch";
 
 import { t } from "@/lib/i18n";
+import { told } from "@/lib/messages";
 
 import type { paths } from "./schema.gen";
-import type { Finding, Problem } from "./types";
+import type { Problem } from "./types";
 
 export const api = createClient<paths>();
 
 /** A request that did not succeed, in words fit to show. Status 0 means that no answer came. */
 export class ApiError extends Error {
   constructor(
-    message: string,
     readonly status: number,
-    readonly findings: readonly Finding[] = [],
+    readonly problem: Partial<Problem>,
   ) {
-    super(message);
+    super();
+  }
+
+  /** Worded when it is read, since the units may have changed since. */
+  override get message() {
+    return (
+      told(this.problem.detail, this.problem) || t("The server answered with status {status}.", { status: this.status })
+    );
   }
 }
 
@@ -30,14 +37,9 @@ export function withFile(file: File) {
 /** The body of a successful answer; anything else is thrown as an `ApiError`. */
 export async function bodyOf<T>(request: Promise<{ data?: T; error?: unknown; response: Response }>): Promise<T> {
   const { data, error, response } = await request.catch(() => {
-    throw new ApiError(t("The server does not answer. Check that Sectora is still running."), 0);
+    throw new ApiError(0, { detail: t("The server does not answer. Check that Sectora is still running.") });
   });
   if (response.ok) return data as T;
   // A proxy in front of the server answers with a page of its own, not with a Problem.
-  const { detail, findings } = (error ?? {}) as Partial<Problem>;
-  throw new ApiError(
-    detail ?? t("The server answered with status {status}.", { status: response.status }),
-    response.status,
-    findings,
-  );
+  throw new ApiError(response.status, typeof error === "object" ? { ...error } : {});
 }

@@ -4,17 +4,10 @@ import { queryOptions, skipToken } from "@tanstack/react-query";
 import { cache, FIXED } from "./cache";
 import { api, bodyOf } from "./client";
 import { at } from "./networks";
-import type { components } from "./schema.gen";
-import type { NetworkSummary } from "./types";
+import type { EditList, Frame, NetworkSummary } from "./types";
 
-type Schemas = components["schemas"];
-
-export type Basemap = Schemas["Basemap"];
-export type Frame = Schemas["Frame"];
 export type FrameQuantity = Frame["quantity"];
-export type Series = Schemas["Series"];
-export type Trial = Schemas["Trial"];
-export type Edit = Schemas["EditList"]["edits"][number];
+export type Edit = EditList["edits"][number];
 
 /** The key that stands for a study's original. */
 export const ORIGINAL = "original";

@@ -4,7 +4,7 @@ import { number } from "@/lib/format";
 import { t } from "@/lib/i18n";
 
 import { cache, FIXED } from "./cache";
-import { api, ApiError, bodyOf, withFile } from "./client";
+import { api, bodyOf, withFile } from "./client";
 import { limitsQuery } from "./system";
 import type { NetworkDetail } from "./types";
 
@@ -53,13 +53,8 @@ export async function uploadNetwork(file: File) {
   // A server that refuses mid-upload closes the connection, and browsers then hide its reason.
   const { max_upload_bytes } = await cache.query(limitsQuery);
   if (file.size > max_upload_bytes) {
-    throw new ApiError(
-      t("The file has {size}, and this server accepts up to {limit}.", {
-        size: megabytes(file.size),
-        limit: megabytes(max_upload_bytes),
-      }),
-      413,
-    );
+    const sizes = { size: megabytes(file.size), limit: megabytes(max_upload_bytes) };
+    throw new Error(t("The file has {size}, and this server accepts up to {limit}.", sizes));
   }
   return remember(await bodyOf(api.POST("/api/networks", withFile(file))));
 }

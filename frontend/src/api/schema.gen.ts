@@ -1781,6 +1781,13 @@ export interface components {
      */
     Finding: {
       /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
        * Severity
        * @enum {string}
        */
@@ -3160,6 +3167,13 @@ export interface components {
      */
     Problem: {
       /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
        * Detail
        * @description The cause, in words fit to show
        */
@@ -3933,6 +3947,13 @@ export interface components {
      * @description A broken rule, and where.
      */
     TrialFault: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /** Rule */
       rule: string;
       /** Message */
@@ -3978,6 +3999,13 @@ export interface components {
      * @description What reinforcing every pipe that runs faster than one threshold does.
      */
     VelocityThreshold: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /** Threshold M Per S */
       threshold_m_per_s: number;
       /**
@@ -4074,6 +4102,118 @@ export interface components {
   headers: never;
   pathItems: never;
 }
+export type Age = components["schemas"]["Age"];
+export type AgeParameters = components["schemas"]["AgeParameters"];
+export type AgeReport = components["schemas"]["AgeReport"];
+export type Balance = components["schemas"]["Balance"];
+export type Basemap = components["schemas"]["Basemap"];
+export type BodyParseBreakRates = components["schemas"]["Body_parse_break_rates"];
+export type BodyParsePipeCosts = components["schemas"]["Body_parse_pipe_costs"];
+export type BodyParsePrices = components["schemas"]["Body_parse_prices"];
+export type BodyParseValves = components["schemas"]["Body_parse_valves"];
+export type BodyUploadNetwork = components["schemas"]["Body_upload_network"];
+export type BothAge = components["schemas"]["Both_Age_"];
+export type Box = components["schemas"]["Box"];
+export type CapacityReport = components["schemas"]["CapacityReport"];
+export type Commissioning = components["schemas"]["Commissioning"];
+export type Communities = components["schemas"]["Communities"];
+export type CommunitySet = components["schemas"]["CommunitySet"];
+export type Comparison = components["schemas"]["Comparison"];
+export type ComparisonParameters = components["schemas"]["ComparisonParameters"];
+export type Connection = components["schemas"]["Connection"];
+export type Continuation = components["schemas"]["Continuation"];
+export type CoordinateSystem = components["schemas"]["CoordinateSystem"];
+export type Counts = components["schemas"]["Counts"];
+export type DesignChange = components["schemas"]["DesignChange"];
+export type DesignEntry = components["schemas"]["DesignEntry"];
+export type DesignReport = components["schemas"]["DesignReport"];
+export type DistrictAge = components["schemas"]["DistrictAge"];
+export type DistrictParameters = components["schemas"]["DistrictParameters"];
+export type DistrictReport = components["schemas"]["DistrictReport"];
+export type DistrictsRequest = components["schemas"]["DistrictsRequest"];
+export type Draw = components["schemas"]["Draw"];
+export type EditList = components["schemas"]["EditList"];
+export type EditsToSave = components["schemas"]["EditsToSave"];
+export type Finding = components["schemas"]["Finding"];
+export type Fire = components["schemas"]["Fire"];
+export type FireParameters = components["schemas"]["FireParameters"];
+export type FireReport = components["schemas"]["FireReport"];
+export type Frame = components["schemas"]["Frame"];
+export type Front = components["schemas"]["Front"];
+export type FrontDesign = components["schemas"]["FrontDesign"];
+export type FrontPoint = components["schemas"]["FrontPoint"];
+export type GrowthParameters = components["schemas"]["GrowthParameters"];
+export type GrowthReport = components["schemas"]["GrowthReport"];
+export type GrowthStep = components["schemas"]["GrowthStep"];
+export type Health = components["schemas"]["Health"];
+export type HealthIssue = components["schemas"]["HealthIssue"];
+export type Hour = components["schemas"]["Hour"];
+export type IdList = components["schemas"]["IdList"];
+export type Influence = components["schemas"]["Influence"];
+export type InletLoss = components["schemas"]["InletLoss"];
+export type InletReport = components["schemas"]["InletReport"];
+export type Inspection = components["schemas"]["Inspection"];
+export type InspectionState = components["schemas"]["InspectionState"];
+export type Leakage = components["schemas"]["Leakage"];
+export type Limits = components["schemas"]["Limits"];
+export type Login = components["schemas"]["Login"];
+export type LonLat = components["schemas"]["LonLat"];
+export type MergeDistricts = components["schemas"]["MergeDistricts"];
+export type Metrics = components["schemas"]["Metrics"];
+export type MoveNodes = components["schemas"]["MoveNodes"];
+export type NetworkChange = components["schemas"]["NetworkChange"];
+export type NetworkDetail = components["schemas"]["NetworkDetail"];
+export type NetworkMap = components["schemas"]["NetworkMap"];
+export type NetworkSummary = components["schemas"]["NetworkSummary"];
+export type NewToken = components["schemas"]["NewToken"];
+export type Objective = components["schemas"]["Objective"];
+export type OptimizerRun = components["schemas"]["OptimizerRun"];
+export type Origin = components["schemas"]["Origin"];
+export type Original = components["schemas"]["Original"];
+export type PageNetworkSummary = components["schemas"]["Page_NetworkSummary_"];
+export type PageStudyState = components["schemas"]["Page_StudyState_"];
+export type PipeCost = components["schemas"]["PipeCost"];
+export type PipeRenewal = components["schemas"]["PipeRenewal"];
+export type PressureChange = components["schemas"]["PressureChange"];
+export type PressureParameters = components["schemas"]["PressureParameters"];
+export type PressureReport = components["schemas"]["PressureReport"];
+export type PressureRequest = components["schemas"]["PressureRequest"];
+export type Pressures = components["schemas"]["Pressures"];
+export type Price = components["schemas"]["Price"];
+export type Problem = components["schemas"]["Problem"];
+export type Proof = components["schemas"]["Proof"];
+export type ReducingValve = components["schemas"]["ReducingValve"];
+export type Remedy = components["schemas"]["Remedy"];
+export type RenewalParameters = components["schemas"]["RenewalParameters"];
+export type RenewalReport = components["schemas"]["RenewalReport"];
+export type RenewalRequest = components["schemas"]["RenewalRequest"];
+export type RenewalStep = components["schemas"]["RenewalStep"];
+export type Resizing = components["schemas"]["Resizing"];
+export type ResultFile = components["schemas"]["ResultFile"];
+export type Sample = components["schemas"]["Sample"];
+export type Series = components["schemas"]["Series"];
+export type Session = components["schemas"]["Session"];
+export type SetDevice = components["schemas"]["SetDevice"];
+export type SetDiameter = components["schemas"]["SetDiameter"];
+export type SetPressure = components["schemas"]["SetPressure"];
+export type Setpoint = components["schemas"]["Setpoint"];
+export type SetpointSample = components["schemas"]["SetpointSample"];
+export type Shortage = components["schemas"]["Shortage"];
+export type Site = components["schemas"]["Site"];
+export type Stage = components["schemas"]["Stage"];
+export type Step = components["schemas"]["Step"];
+export type Strain = components["schemas"]["Strain"];
+export type StudyChange = components["schemas"]["StudyChange"];
+export type StudyState = components["schemas"]["StudyState"];
+export type Token = components["schemas"]["Token"];
+export type TokenRequest = components["schemas"]["TokenRequest"];
+export type Trial = components["schemas"]["Trial"];
+export type TrialFault = components["schemas"]["TrialFault"];
+export type VelocityComparison = components["schemas"]["VelocityComparison"];
+export type VelocityThreshold = components["schemas"]["VelocityThreshold"];
+export type WeightProgramme = components["schemas"]["WeightProgramme"];
+export type Wording = components["schemas"]["Wording"];
+export type Zone = components["schemas"]["Zone"];
 export type $defs = Record<string, never>;
 export interface operations {
   list_samples: {

@@ -1,7 +1,7 @@
 /** Questions that are answered at once, and of which nothing is stored. */
 import { queryOptions } from "@tanstack/react-query";
 
-import { FIXED } from "./cache";
+import { COSTLY, FIXED } from "./cache";
 import { api, bodyOf, withFile } from "./client";
 import { at } from "./networks";
 import type { ComparisonParameters, Settings } from "./types";
@@ -21,9 +21,6 @@ export const readBreakRates = (id: string, file: File) =>
 
 export const readValves = (id: string, file: File) =>
   bodyOf(api.POST("/api/networks/{network_id}/valves/parse", { ...at(id), ...withFile(file) }));
-
-/** These take the server real work, so a failure is not tried again unasked. Leaving the view stops the work. */
-const COSTLY = { ...FIXED, retry: false, refetchOnWindowFocus: false };
 
 export const capacityQuery = (id: string, query: Pick<Settings, "min_pressure" | "hours">) =>
   queryOptions({

@@ -6,7 +6,7 @@ import { AccountMenu } from "@/features/account/AccountMenu";
 import { useOpener } from "@/features/library/openerContext";
 import { t } from "@/lib/i18n";
 import { LocaleSwitch } from "@/lib/Locale";
-import { told } from "@/lib/serverText";
+import { told } from "@/lib/messages";
 import { Button } from "@/ui/Button";
 import { Link } from "@/ui/Link";
 import logo from "@/ui/logo.svg";
@@ -31,9 +31,9 @@ export function TopBar({ user, inWorkspace }: { user: string | null; inWorkspace
       )}
       <div className={styles.health} role="status">
         {health.error ? (
-          <Badge tone="danger">{told(health.error.message)}</Badge>
+          <Badge tone="danger">{health.error.message}</Badge>
         ) : (
-          health.data?.status === "degraded" && <Badge tone="warning">{told(health.data.detail)}</Badge>
+          health.data?.status === "degraded" && <Badge tone="warning">{told(health.data.detail, health.data)}</Badge>
         )}
       </div>
       {inWorkspace && (

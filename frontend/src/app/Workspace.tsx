@@ -5,14 +5,15 @@ import { hasStatus } from "@/api/client";
 import { networkQuery } from "@/api/networks";
 import type { NetworkDetail } from "@/api/types";
 import { AdjustPanel } from "@/features/adjust/AdjustPanel";
+import { Commission } from "@/features/commission/Commission";
 import { comparisonTab } from "@/features/compare/comparisonTab";
 import { DesignDock } from "@/features/design/DesignDock";
 import { generalTabs } from "@/features/design/generalTabs";
-import type { DesignTab } from "@/features/design/tabs";
 import { ModelPanel } from "@/features/network/ModelPanel";
 import { NetworkCard } from "@/features/network/NetworkCard";
 import { NetworkDock } from "@/features/network/NetworkDock";
 import { SetupPanel } from "@/features/setup/SetupPanel";
+import { stressTabs } from "@/features/stress/tabs";
 import { NewStudy } from "@/features/study/NewStudy";
 import { StudyList } from "@/features/study/StudyList";
 import { StudyPanel } from "@/features/study/StudyPanel";
@@ -20,21 +21,23 @@ import { t } from "@/lib/i18n";
 import { InUnits } from "@/lib/Locale";
 import { navigate, useRoute } from "@/lib/route";
 import { Button } from "@/ui/Button";
+import { type DockTab, singleTab } from "@/ui/Dock";
 import { Failed, Loaded } from "@/ui/State";
 
-import { DECISION_TABS, STUDY_TABS } from "./featureTabs";
+import { STUDY_VIEWS } from "./studyViews";
 import { type Scene, useScene } from "./useScene";
 import styles from "./Workspace.module.css";
 import { WorkspaceMap } from "./WorkspaceMap";
 
-function tabsOf({ context, adjusting, rival }: Scene): DesignTab[] | undefined {
+function tabsOf({ context, adjusting, rival }: Scene): DockTab[] | undefined {
   if (!context || adjusting?.trial?.design === null) return undefined;
   if (adjusting) return generalTabs(context, true);
   return [
     ...(rival ? [comparisonTab(context, rival)] : []),
-    ...STUDY_TABS.flatMap((tabs) => tabs(context)),
+    ...(STUDY_VIEWS[context.study.kind]?.tabs(context) ?? []),
     ...generalTabs(context, false),
-    ...DECISION_TABS.flatMap((tabs) => tabs(context)),
+    ...stressTabs(context),
+    singleTab("commission", t("Commission"), <Commission {...context} />),
   ];
 }
 
@@ -42,6 +45,7 @@ function Panels({ network }: { network: NetworkDetail }) {
   const route = useRoute();
   const scene = useScene(network);
   const { inspected, inspection, open, draft, places, geometry, adjusting, context } = scene;
+  const Control = context && STUDY_VIEWS[context.study.kind]?.Control;
   const tools = { network, inspection, draft };
   const title = route.setup ? t("Settings") : adjusting ? t("Adjust") : route.study ? t("Study") : t("Model");
 
@@ -69,7 +73,9 @@ function Panels({ network }: { network: NetworkDetail }) {
         ) : adjusting && context ? (
           <AdjustPanel adjusting={adjusting} context={context} element={scene.element} />
         ) : route.study ? (
-          <StudyPanel key={route.study} open={open} draft={draft} />
+          <StudyPanel key={route.study} open={open} draft={draft}>
+            {Control && <Control {...context} />}
+          </StudyPanel>
         ) : (
           <ModelPanel network={network} query={inspected} shown={scene.ringed} onShow={scene.showIssue} />
         )}

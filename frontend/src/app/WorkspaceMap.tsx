@@ -13,20 +13,19 @@ import { MapPanel } from "@/features/map/MapPanel";
 import styles from "@/features/map/MapPanel.module.css";
 import type { Overlay } from "@/features/map/overlay";
 import { districtOfLink, type Subject } from "@/features/map/scene";
-import type { Colouring } from "@/features/map/shading";
 import { issueName } from "@/features/network/ModelPanel";
 import { DistrictActions } from "@/features/setup/DistrictActions";
+import { PRESENTATIONS } from "@/features/study/kinds";
+import { studyName } from "@/features/study/status";
 import { ACCENT, NEUTRAL, rgb } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 import { adjust, type Route, useRoute } from "@/lib/route";
-import { told } from "@/lib/serverText";
 import { IconButton } from "@/ui/Button";
 import { Swatch } from "@/ui/Swatch";
 
 import { chooseDistrict, type Scene } from "./useScene";
 
 const RIVAL = rgb(0xd55e00);
-const USUAL: Partial<Record<string, Colouring>> = { pressure: "pressure", renewal: "plain" };
 
 const routeTo = (element: MapElement): Route =>
   isLink(element) ? { link: element.id, node: undefined } : { node: element.id, link: undefined };
@@ -54,12 +53,12 @@ function tracesOf({ network, address, context, rival, adjusting }: Scene): Trace
 }
 
 export function WorkspaceMap({ scene, subject }: { scene: Scene; subject: Subject }) {
-  const { network, inspection, open, adjusting, rival, context, district, element, draft } = scene;
+  const { network, inspection, adjusting, rival, context, district, element, draft } = scene;
   const { colour } = useRoute();
   const overlay = useOwnOverlay(scene);
   const traces = tracesOf(scene);
   const run: Run | undefined = traces[0]?.run;
-  const usual = (context && USUAL[context.study.kind]) ?? "district";
+  const usual = (context && PRESENTATIONS[context.study.kind]?.colouring) ?? "district";
   const hours = context?.original.pressures.by_hour.length ?? Math.floor(inspection?.hours ?? 0) + 1;
 
   const pick = (picked: Hovered | undefined, how: "device" | "click" | "found") => {
@@ -76,7 +75,7 @@ export function WorkspaceMap({ scene, subject }: { scene: Scene; subject: Subjec
     if (how === "device") adjusting?.flip(picked.id);
   };
 
-  const heading = context && <h2>{`${told(context.study.name)}: ${designName(context.chosen)}`}</h2>;
+  const heading = context && <h2>{`${studyName(context.study)}: ${designName(context.chosen)}`}</h2>;
   return (
     <MapPanel
       {...{ network, inspection, usual, hours, overlay, district, element, traces }}
@@ -89,9 +88,7 @@ export function WorkspaceMap({ scene, subject }: { scene: Scene; subject: Subjec
       {district !== undefined && (
         <div className={styles.chosen}>
           <Swatch colour={subject.districtColours(district)}>{districtName(district)}</Swatch>
-          {context && !adjusting && open.study?.kind === "districts" && (
-            <DistrictActions {...context} district={district} draft={draft} />
-          )}
+          {context && !adjusting && <DistrictActions {...context} district={district} draft={draft} />}
           <IconButton icon={X} label={t("Show all districts")} onClick={() => chooseDistrict(undefined)} />
         </div>
       )}

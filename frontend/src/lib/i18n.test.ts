@@ -1,10 +1,9 @@
 import ts from "typescript";
 import { expect, test } from "vitest";
 
-import * as schemas from "@/api/parameters.gen";
+import { PARAMETERS } from "@/api/parameters.gen";
 
 import { CATALOGUES, PLACEHOLDER, plural, t } from "./i18n";
-import { TEMPLATES } from "./serverText";
 
 const SOURCES = import.meta.glob<string>(["../**/*.{ts,tsx}", "!../**/*.{test,gen,fixture}.ts"], {
   eager: true,
@@ -46,7 +45,8 @@ for (const [path, source] of Object.entries(SOURCES)) {
   };
   visit(ts.createSourceFile(path, source, ts.ScriptTarget.Latest, true));
 }
-for (const [name, { properties }] of Object.entries(schemas)) {
+for (const [name, { properties }] of Object.entries(PARAMETERS)) {
+  asked.set(name.charAt(0).toUpperCase() + name.slice(1), name);
   for (const { title, description, group } of Object.values<Record<string, unknown>>(properties)) {
     for (const text of [title, description, group]) if (typeof text === "string") asked.set(text, name);
   }
@@ -66,7 +66,9 @@ test("no text is shown without being translated", () => {
 });
 
 test("no translation is left over", () => {
-  expect(entries.filter(({ english }) => !asked.has(english)).map((e) => `${e.path}: ${e.english}`)).toEqual([]);
+  // The report's labels are checked with the report.
+  const own = entries.filter(({ path }) => !path.includes("/backend/"));
+  expect(own.filter(({ english }) => !asked.has(english)).map((e) => `${e.path}: ${e.english}`)).toEqual([]);
 });
 
 test("the catalogues agree with each other", () => {
@@ -76,8 +78,8 @@ test("the catalogues agree with each other", () => {
 
 test("a translation has the placeholders of its text", () => {
   const names = (text: string) => [...new Set(text.match(PLACEHOLDER))].sort().join();
-  const pairs = [...entries.map(({ english, spanish }) => [english, spanish] as const), ...TEMPLATES];
-  expect(pairs.filter(([english, spanish]) => names(english) !== names(spanish))).toEqual([]);
+
+  expect(entries.filter(({ english, spanish }) => names(english) !== names(spanish))).toEqual([]);
 });
 
 test("values are filled in as they are, and numbers as the language writes them", () => {

@@ -1,5 +1,6 @@
 /**
  * The page's language. A text is its own key in English, and each folder's `es.json` holds the Spanish.
+ * The texts that the report uses too are in `sectora/messages/labels`.
  * The language is fixed when the page loads, so `t` may be called anywhere, even at the top of a module.
  */
 import { prefer, preferred } from "./preferences";
@@ -20,7 +21,10 @@ export function chooseLanguage(chosen: Language) {
 
 export type Catalogue = Record<string, string>;
 
-export const CATALOGUES = import.meta.glob<Catalogue>("../**/es.json", { eager: true, import: "default" });
+export const CATALOGUES = import.meta.glob<Catalogue>(
+  ["../**/es.json", "../../../backend/sectora/messages/labels/es.json"],
+  { eager: true, import: "default" },
+);
 const translations = new Map(language === "es" ? Object.values(CATALOGUES).flatMap(Object.entries<string>) : []);
 
 export const PLACEHOLDER = /\{(\w+)\}/g;

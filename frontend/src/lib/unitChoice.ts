@@ -2,6 +2,7 @@
 import { useSyncExternalStore } from "react";
 
 import { prefer, preferred } from "./preferences";
+import { createStore } from "./store";
 import { showUnitsOf, SI_FLOW } from "./units";
 
 export type UnitChoice = "si" | "model";
@@ -12,21 +13,15 @@ interface State {
   model: string;
 }
 
-let state: State = { choice: preferred("units") === "model" ? "model" : "si", model: SI_FLOW };
-const listeners = new Set<() => void>();
+const store = createStore<State>({ choice: preferred("units") === "model" ? "model" : "si", model: SI_FLOW });
 
 function update(change: Partial<State>) {
-  state = { ...state, ...change };
+  const state = { ...store.get(), ...change };
   showUnitsOf(state.choice === "model" ? state.model : SI_FLOW);
-  for (const listener of listeners) listener();
+  store.set(state);
 }
 
-function subscribe(listener: () => void) {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
-}
-
-export const useUnitChoice = () => useSyncExternalStore(subscribe, () => state);
+export const useUnitChoice = () => useSyncExternalStore(store.subscribe, store.get);
 
 export const openModelIn = (model: string) => update({ model });
 

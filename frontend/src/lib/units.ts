@@ -2,7 +2,7 @@
 import { t } from "./i18n";
 
 export type Quantity =
-  "pressure" | "length" | "distance" | "diameter" | "flow" | "velocity" | "volume" | "dailyVolume" | "roughness";
+  "pressure" | "length" | "distance" | "diameter" | "flow" | "velocity" | "volume" | "daily_volume" | "roughness";
 
 export interface Unit {
   symbol: string;
@@ -34,7 +34,7 @@ const SI: Record<Quantity, Unit> = {
   flow: unitOf("L/s", 1, 1),
   velocity: unitOf("m/s", 1, 2),
   volume: unitOf("m³", 1, 0),
-  dailyVolume: unitOf(t("m³/day"), 1, 1),
+  daily_volume: unitOf(t("m³/day"), 1, 1),
   roughness: unitOf("mm", 1, 3),
 };
 
@@ -46,7 +46,7 @@ const US: Record<Quantity, Unit> = {
   diameter: unitOf("in", 25.4, 1),
   velocity: unitOf("ft/s", FOOT, 2),
   volume: unitOf("kgal", US_GALLON, 0),
-  dailyVolume: unitOf(t("kgal/day"), US_GALLON, 1),
+  daily_volume: unitOf(t("kgal/day"), US_GALLON, 1),
   roughness: unitOf("0.001 ft", FOOT, 3),
 };
 
@@ -61,8 +61,10 @@ const SYSTEMS: Partial<Record<string, Record<Quantity, Unit>>> = {
   GPM: { ...US, flow: unitOf("gpm", US_GALLON / 60, 0) },
   MGD: { ...US, flow: unitOf("MGD", (1e6 * US_GALLON) / DAY, 3) },
   AFD: { ...US, flow: unitOf("acre-ft/d", (43_560_000 * FOOT ** 3) / DAY, 2) },
-  IMGD: { ...US, flow: unitOf("IMGD", 4_546_090 / DAY, 3), volume: SI.volume, dailyVolume: SI.dailyVolume },
+  IMGD: { ...US, flow: unitOf("IMGD", 4_546_090 / DAY, 3), volume: SI.volume, daily_volume: SI.daily_volume },
 };
+
+export const isQuantity = (name: string): name is Quantity => name in SI;
 
 export const SI_FLOW = "LPS";
 let flowUnits = SI_FLOW;

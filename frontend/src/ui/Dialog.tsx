@@ -6,6 +6,7 @@ import { t } from "@/lib/i18n";
 
 import { Button, IconButton } from "./Button";
 import styles from "./Dialog.module.css";
+import { Form } from "./Form";
 import { ErrorNotice } from "./Notice";
 
 interface DialogProps {
@@ -53,13 +54,7 @@ interface FormDialogProps extends DialogProps {
 export function FormDialog({ action, danger, status, onSubmit, children, ...dialog }: FormDialogProps) {
   return (
     <Dialog {...dialog}>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          event.stopPropagation();
-          onSubmit();
-        }}
-      >
+      <Form onSubmit={onSubmit}>
         {children}
         <ErrorNotice error={status.error} />
         <footer>
@@ -68,7 +63,7 @@ export function FormDialog({ action, danger, status, onSubmit, children, ...dial
             {action}
           </Button>
         </footer>
-      </form>
+      </Form>
     </Dialog>
   );
 }

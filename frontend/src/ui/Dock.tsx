@@ -7,33 +7,53 @@ import { adjust, useRoute } from "@/lib/route";
 import { Boundary } from "./Boundary";
 import { IconButton } from "./Button";
 import styles from "./Dock.module.css";
+import { Form } from "./Form";
 import { Segmented } from "./Segmented";
 import { Tabs } from "./Tabs";
 
-export interface DockTab<V extends string> {
+export interface DockView {
+  /** Names the view in the address; unique in the dock. */
+  value: string;
   label: string;
-  views: readonly { value: V; label: string }[];
+  content: ReactNode;
 }
 
-interface Props<V extends string> {
+export interface DockTab {
   label: string;
-  tabs: readonly DockTab<V>[];
+  views: readonly DockView[];
+}
+
+export const view = (value: string, label: string, content: ReactNode): DockView => ({ value, label, content });
+
+/** A tab with those of its views that apply; or no tab, if none does. */
+export function tabOf(label: string, candidates: readonly (DockView | false | null | undefined)[]): DockTab[] {
+  const views = candidates.filter((candidate) => !!candidate);
+  return views.length > 0 ? [{ label, views }] : [];
+}
+
+export const singleTab = (value: string, label: string, content: ReactNode): DockTab => ({
+  label,
+  views: [view(value, label, content)],
+});
+
+interface Props {
+  label: string;
+  tabs: readonly DockTab[];
   /** Stays shut until the address names one of its views. */
   shut?: boolean;
-  children: (view: V) => ReactNode;
 }
 
 /** The charts and tables under the map: tabs, each with one view or a few. */
-export function Dock<V extends string>({ label, tabs, shut, children }: Props<V>) {
+export function Dock({ label, tabs, shut }: Props) {
   const route = useRoute();
   const named = tabs.find(({ views }) => views.some(({ value }) => value === route.tab));
   const { views } = named ?? tabs[0] ?? { views: [] };
-  const view = (views.find(({ value }) => value === route.tab) ?? views[0])?.value;
-  const [hiddenAt, setHiddenAt] = useState<V>();
+  const shown = views.find(({ value }) => value === route.tab) ?? views[0];
+  const [hiddenAt, setHiddenAt] = useState<string>();
   const [tall, setTall] = useState(false);
-  if (view === undefined) return null;
-  const open = hiddenAt !== view && (!shut || named !== undefined);
-  const show = (tab: V) => {
+  if (!shown) return null;
+  const open = hiddenAt !== shown.value && (!shut || named !== undefined);
+  const show = (tab: string) => {
     setHiddenAt(undefined);
     adjust({ tab });
   };
@@ -49,7 +69,7 @@ export function Dock<V extends string>({ label, tabs, shut, children }: Props<V>
       <IconButton
         icon={open ? ChevronDown : ChevronUp}
         label={open ? t("Hide the panel") : t("Show the panel")}
-        onClick={() => (open ? setHiddenAt(view) : show(view))}
+        onClick={() => (open ? setHiddenAt(shown.value) : show(shown.value))}
       />
     </div>
   );
@@ -64,10 +84,10 @@ export function Dock<V extends string>({ label, tabs, shut, children }: Props<V>
       >
         {open && (
           <div className={styles.body}>
-            {views.length > 1 && <Segmented label={t("View")} options={views} value={view} onChange={show} />}
+            {views.length > 1 && <Segmented label={t("View")} options={views} value={shown.value} onChange={show} />}
             <div className={styles.view}>
-              <Boundary key={view} what={t("this view")}>
-                {children(view)}
+              <Boundary key={shown.value} what={t("this view")}>
+                {shown.content}
               </Boundary>
             </div>
           </div>
@@ -80,14 +100,8 @@ export function Dock<V extends string>({ label, tabs, shut, children }: Props<V>
 /** A row of controls above a view. */
 export function DockTools({ onSubmit, children }: { onSubmit: () => void; children: ReactNode }) {
   return (
-    <form
-      className={styles.tools}
-      onSubmit={(event) => {
-        event.preventDefault();
-        onSubmit();
-      }}
-    >
+    <Form className={styles.tools} onSubmit={onSubmit}>
       {children}
-    </form>
+    </Form>
   );
 }

@@ -4,33 +4,29 @@ import { type ReactNode, useState } from "react";
 import { t } from "@/lib/i18n";
 
 import { FormDialog } from "./Dialog";
-import { Field } from "./Field";
+import { Field } from "./Form";
 
 interface RenameProps {
-  noun: string;
+  title: string;
+  /** Lets the name be removed. */
+  optional?: boolean;
   name: string;
   rename: (name: string) => Promise<unknown>;
   onClose: () => void;
 }
 
-export function RenameDialog({ noun, name, rename, onClose }: RenameProps) {
+export function RenameDialog({ title, optional, name, rename, onClose }: RenameProps) {
   const [draft, setDraft] = useState(name);
   const renaming = useMutation({ mutationFn: rename, onSuccess: onClose });
   return (
     <FormDialog
-      title={t("Rename {noun}", { noun })}
-      action={t("Rename")}
+      title={title}
+      action={optional ? t("Save") : t("Rename")}
       status={renaming}
       onSubmit={() => renaming.mutate(draft.trim())}
       onClose={onClose}
     >
-      <Field
-        label={t("Name")}
-        required
-        pattern=".*\S.*"
-        value={draft}
-        onChange={(event) => setDraft(event.target.value)}
-      />
+      <Field label={t("Name")} required={!optional} pattern=".*\S.*" value={draft} onChange={setDraft} />
     </FormDialog>
   );
 }

@@ -1,8 +1,6 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 
-import { told } from "@/lib/serverText";
-
 import styles from "./Notice.module.css";
 
 const ICONS = { info: Info, good: CircleCheck, warning: TriangleAlert, danger: CircleAlert };
@@ -21,7 +19,7 @@ export function Notice({ tone, children }: { tone: Tone; children: ReactNode }) 
 
 /** What went wrong with an action, if anything did. */
 export function ErrorNotice({ error }: { error: Error | null }) {
-  return error && <Notice tone="danger">{told(error.message)}</Notice>;
+  return error && <Notice tone="danger">{error.message}</Notice>;
 }
 
 export function Badge({ tone, title, children }: { tone?: Tone; title?: string; children: ReactNode }) {

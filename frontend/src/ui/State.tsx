@@ -2,7 +2,6 @@ import { CircleAlert, LoaderCircle, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 
 import { t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
 
 import { Button } from "./Button";
 import styles from "./State.module.css";
@@ -39,7 +38,7 @@ export function Failed({ title, reason, children }: { title: string; reason: str
         <CircleAlert />
       </span>
       <h3>{title}</h3>
-      <p>{told(reason)}</p>
+      <p>{reason}</p>
       {children}
     </div>
   );

@@ -36,20 +36,22 @@ export function amountColumn<T>(
   return numberColumn({ ...column, unit: symbol, value: (row) => show(column.value(row)) }, digits + moreDigits);
 }
 
-interface Props<T> {
+interface Props<T, Key> {
   label: string;
   columns: readonly Column<T>[];
   rows: readonly T[];
   /** A row to compare the others with: always first, and never chosen. */
   reference?: T;
-  keyOf: (row: T) => string | number;
+  keyOf: (row: T) => Key;
+  /** The key of the chosen row; or else a test, where several rows may count as chosen. */
+  chosen?: Key;
   isChosen?: (row: T) => boolean;
-  onChoose?: (row: T) => void;
+  onChoose?: (key: Key, row: T) => void;
 }
 
 /** A sortable table with one chosen row, which the arrow keys move. */
-export function Table<T>(props: Props<T>) {
-  const { label, columns, rows, reference, keyOf, isChosen = () => false, onChoose } = props;
+export function Table<T, Key extends string | number>(props: Props<T, Key>) {
+  const { label, columns, rows, reference, keyOf, chosen, isChosen = (row) => keyOf(row) === chosen, onChoose } = props;
   const [order, setOrder] = useState<{ title: string; descending: boolean }>();
   const body = useRef<HTMLTableSectionElement>(null);
   const sortedOn = columns.find((column) => column.title === order?.title);
@@ -67,7 +69,7 @@ export function Table<T>(props: Props<T>) {
     const row = to === undefined ? undefined : sorted[to];
     if (to === undefined || row === undefined) return;
     event.preventDefault();
-    onChoose?.(row);
+    onChoose?.(keyOf(row), row);
     body.current?.rows[to]?.focus();
   };
   const cells = (row: T) =>
@@ -104,7 +106,7 @@ export function Table<T>(props: Props<T>) {
               key={keyOf(row)}
               aria-selected={onChoose && isChosen(row)}
               tabIndex={at === Math.max(chosenAt, 0) ? 0 : -1}
-              onClick={() => onChoose?.(row)}
+              onClick={() => onChoose?.(keyOf(row), row)}
               onKeyDown={(event) => move(event, at)}
             >
               {cells(row)}

@@ -17,16 +17,8 @@ export function Tabs<T extends string>({ label, tabs, value, onChange, extra, ch
   const id = useId();
   const step = (event: KeyboardEvent) => {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const next =
-      by &&
-      tabs.at(
-        (Math.max(
-          tabs.findIndex((tab) => tab.value === value),
-          0,
-        ) +
-          by) %
-          tabs.length,
-      );
+    const at = tabs.findIndex((tab) => tab.value === value);
+    const next = by && tabs.at((Math.max(at, 0) + by) % tabs.length);
     if (!next) return;
     onChange(next.value);
     document.getElementById(id + next.value)?.focus();

@@ -5,7 +5,7 @@ import { logIn } from "@/api/account";
 import { t } from "@/lib/i18n";
 import { LocaleSwitch } from "@/lib/Locale";
 import { Button } from "@/ui/Button";
-import { Field } from "@/ui/Field";
+import { Field, Form } from "@/ui/Form";
 import logo from "@/ui/logo.svg";
 import { ErrorNotice } from "@/ui/Notice";
 
@@ -17,29 +17,17 @@ export function Login() {
   const login = useMutation({ mutationFn: logIn, gcTime: 0 });
   return (
     <main className={styles.login}>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          login.mutate({ name, password });
-        }}
-      >
+      <Form onSubmit={() => login.mutate({ name, password })}>
         <img src={logo} alt="" width={36} height={36} />
         <h1>{t("Log in to Sectora")}</h1>
-        <Field
-          label={t("Name")}
-          autoComplete="username"
-          autoFocus
-          required
-          value={name}
-          onChange={({ target }) => setName(target.value)}
-        />
+        <Field label={t("Name")} autoComplete="username" autoFocus required value={name} onChange={setName} />
         <Field
           label={t("Password")}
           type="password"
           autoComplete="current-password"
           required
           value={password}
-          onChange={({ target }) => setPassword(target.value)}
+          onChange={setPassword}
         />
         <ErrorNotice error={login.error} />
         <Button type="submit" variant="primary" disabled={login.isPending}>
@@ -47,7 +35,7 @@ export function Login() {
         </Button>
         <LocaleSwitch />
         <small>{t("Whoever runs this installation can give you an account or a new password.")}</small>
-      </form>
+      </Form>
     </main>
   );
 }

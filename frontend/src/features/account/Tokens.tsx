@@ -7,7 +7,7 @@ import { moment } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { Button } from "@/ui/Button";
 import { Dialog } from "@/ui/Dialog";
-import { Field } from "@/ui/Field";
+import { Field, Form } from "@/ui/Form";
 import { ErrorNotice, Notice } from "@/ui/Notice";
 import { Empty, Loaded } from "@/ui/State";
 
@@ -26,19 +26,14 @@ export function Tokens({ onClose }: { onClose: () => void }) {
       <p>
         {t("A token lets a script act as you. Send it as")} <code>{HEADER}</code>.
       </p>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          creation.mutate(name);
-        }}
-      >
+      <Form onSubmit={() => creation.mutate(name)}>
         <div className={styles.create}>
-          <Field label={t("What it is for")} required value={name} onChange={({ target }) => setName(target.value)} />
+          <Field label={t("What it is for")} required value={name} onChange={setName} />
           <Button type="submit" variant="primary" disabled={creation.isPending}>
             {t("Create token")}
           </Button>
         </div>
-      </form>
+      </Form>
       <ErrorNotice error={creation.error ?? revocation.error} />
       {creation.data && (
         <Notice tone="good">

@@ -12,6 +12,7 @@ import { districtsOf } from "@/features/map/scene";
 import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
 import { Button, IconButton } from "@/ui/Button";
+import { Form } from "@/ui/Form";
 import { ErrorNotice } from "@/ui/Notice";
 import { Section } from "@/ui/Section";
 
@@ -45,22 +46,11 @@ function Save({ adjusting: { address, edits, query, forget } }: { adjusting: Adj
     mutationFn: () => saveEdits(address, edits, name.trim() || undefined),
     onSuccess: ({ key }) => {
       forget();
-      adjust({
-        ...STOPPED,
-        design: key,
-        limits: undefined,
-        starred: undefined,
-      });
+      adjust({ ...STOPPED, design: key, limits: undefined, starred: undefined });
     },
   });
   return (
-    <form
-      className={styles.save}
-      onSubmit={(event) => {
-        event.preventDefault();
-        save.mutate();
-      }}
-    >
+    <Form className={styles.save} onSubmit={() => save.mutate()}>
       <ErrorNotice error={save.error} />
       <input
         aria-label={t("Name")}
@@ -71,7 +61,7 @@ function Save({ adjusting: { address, edits, query, forget } }: { adjusting: Adj
       <Button type="submit" variant="primary" disabled={edits.length === 0 || !query.data?.valid || save.isPending}>
         {t("Save as my design")}
       </Button>
-    </form>
+    </Form>
   );
 }
 

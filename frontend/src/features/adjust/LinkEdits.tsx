@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from "react";
+import { useState } from "react";
 
 import { nameOf } from "@/features/map/describe";
 import type { MapLink } from "@/features/map/geometry";
@@ -7,6 +7,7 @@ import { titled } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { unit } from "@/lib/units";
 import { Button } from "@/ui/Button";
+import { Form } from "@/ui/Form";
 import { Section } from "@/ui/Section";
 
 import styles from "./Adjust.module.css";
@@ -14,24 +15,10 @@ import type { Adjusting } from "./useAdjusting";
 
 const HOURS = 24;
 
-function Row({ onSubmit, children }: { onSubmit: () => void; children: ReactNode }) {
-  return (
-    <form
-      className={styles.row}
-      onSubmit={(event) => {
-        event.preventDefault();
-        onSubmit();
-      }}
-    >
-      {children}
-    </form>
-  );
-}
-
 function Diameter({ now, changed, onSet }: { now: number; changed: boolean; onSet: (mm: number | null) => void }) {
   const [mm, setMm] = useState<number | null>(now);
   return (
-    <Row onSubmit={() => onSet(mm)}>
+    <Form className={styles.row} onSubmit={() => onSet(mm)}>
       <label>
         {titled(t("Diameter"), "diameter")}
         <AmountInput required min={1} unit={unit("diameter")} value={mm} onChange={setMm} />
@@ -44,7 +31,7 @@ function Diameter({ now, changed, onSet }: { now: number; changed: boolean; onSe
           {t("Keep the old pipe")}
         </Button>
       )}
-    </Row>
+    </Form>
   );
 }
 
@@ -54,7 +41,7 @@ function Settings({ now, onSet }: { now: readonly number[]; onSet: (settings_m: 
   const title = titled(t("Setting|valve"), "pressure");
   const highest = Math.max(...settings.map((setting) => setting ?? 0));
   return (
-    <Row onSubmit={() => onSet(settings.map((setting) => setting ?? 0))}>
+    <Form className={styles.row} onSubmit={() => onSet(settings.map((setting) => setting ?? 0))}>
       <div className={hourly ? styles.hours : undefined} role="group" aria-label={hourly ? title : undefined}>
         {hourly && <span>{title}</span>}
         {settings.map((setting, hour) => (
@@ -79,7 +66,7 @@ function Settings({ now, onSet }: { now: readonly number[]; onSet: (settings_m: 
         />
         {t("By hour")}
       </label>
-    </Row>
+    </Form>
   );
 }
 

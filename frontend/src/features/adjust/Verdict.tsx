@@ -3,7 +3,7 @@ import { useMemo, useState } from "react";
 import { useOverlay } from "@/features/map/overlay";
 import { DANGER } from "@/lib/colour";
 import { t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
+import { told } from "@/lib/messages";
 import { Button } from "@/ui/Button";
 import { ErrorNotice, Notice } from "@/ui/Notice";
 
@@ -35,9 +35,9 @@ export function Verdict({ adjusting: { faults, query } }: { adjusting: Adjusting
       ) : query.data.valid ? (
         <Notice tone="good">{t("Verified by EPANET: every rule holds.")}</Notice>
       ) : (
-        faults?.map(({ message, nodes, links }) => (
+        faults?.map(({ message, messages, nodes, links }) => (
           <Notice key={message} tone="danger">
-            {told(message)}{" "}
+            {told(message, { messages })}{" "}
             {nodes.length + links.length > 0 && (
               <button onClick={() => setPointed(message)}>{t("Show the worst")}</button>
             )}

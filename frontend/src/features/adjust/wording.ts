@@ -9,15 +9,12 @@ export function inWords(edit: Edit): string {
       return edit.device === "valve"
         ? t("Close {link} with a valve", { link: edit.link })
         : t("Open {link} with a meter", { link: edit.link });
-    case "move":
-      return plural(
-        edit.nodes.length,
-        "Hand {n} node to district {district}",
-        "Hand {n} nodes to district {district}",
-        {
-          district: edit.district,
-        },
-      );
+    case "move": {
+      const { nodes, district } = edit;
+      return plural(nodes.length, "Hand {n} node to district {district}", "Hand {n} nodes to district {district}", {
+        district,
+      });
+    }
     case "merge":
       return t("Merge district {district} into {into}", { district: edit.district, into: edit.into });
     case "diameter":

@@ -4,10 +4,11 @@ import { ChartSpline } from "lucide-react";
 import { isActive, startStudy, studiesQuery, studyQuery } from "@/api/studies";
 import { Figure } from "@/features/charts/Figure";
 import { scatter } from "@/features/charts/scatter";
+import { metric } from "@/features/front/metrics";
 import { settingsOf } from "@/features/setup/forms";
 import { finished } from "@/features/setup/places";
 import { SettingsBar, type ToolProps } from "@/features/setup/SettingsBar";
-import { number, percent } from "@/lib/format";
+import { percent } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
 import { navigate } from "@/lib/route";
 import { Empty, Loaded, Loading } from "@/ui/State";
@@ -33,20 +34,13 @@ export function CostOfCapacity(props: ToolProps) {
     const design = data?.front?.designs.toSorted((a, b) => a.metrics.cost - b.metrics.cost)[0];
     if (!data || !design) return [];
     const { capacity, ...rest } = settingsOf("districts", data.study.parameters);
-    const { cost, districts, meters, valves } = design.metrics;
-    const figures = Object.entries({
-      [t("Cost")]: cost,
-      [t("Districts")]: districts,
-      [t("Meters")]: meters,
-      [t("Valves")]: valves,
-    });
-    const rows = [
-      [t("Share of capacity"), percent(capacity ?? 0)],
-      ...figures.map(([name, value]) => [name, number(value)]),
-    ];
+    const figures = ["cost", "districts", "meters", "valves"]
+      .map(metric)
+      .map(({ title, write }) => [title, write(design.metrics)]);
+    const rows = [[t("Share of capacity"), percent(capacity ?? 0)], ...figures];
     return {
       x: (capacity ?? 0) * 100,
-      y: cost,
+      y: design.metrics.cost,
       line: JSON.stringify(rest),
       tip: { title: data.study.name, rows },
       to: { network: network.id, study: data.study.id, design: design.key },

@@ -2,7 +2,7 @@ import { Infinity as Unlimited } from "lucide-react";
 
 import type { Setpoint } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
-import { BASE, type Option, referenceLine, TEXT, tooltip, valueAxis } from "@/features/charts/parts";
+import { BASE, type Option, pathThrough, referenceLine, TEXT, tooltip, valueAxis } from "@/features/charts/parts";
 import { ACCENT, css, DANGER, MUTED, type Rgb, WHITE } from "@/lib/colour";
 import { flow, metres, pressure, titled } from "@/lib/format";
 import { t } from "@/lib/i18n";
@@ -41,6 +41,7 @@ function optionOf(curves: Curve[], main: Curve): Option {
     unit("flow").show(demand_lps),
     unit("length").show(head_m - curve.head_m + main.head_m),
   ];
+  const pathOf = (curve: Curve) => curve.curve.map((sample) => place(curve, sample));
   const today: [number, number] = [unit("flow").show(main.demand_lps), unit("length").show(main.head_m)];
   return {
     ...BASE,
@@ -49,13 +50,7 @@ function optionOf(curves: Curve[], main: Curve): Option {
     xAxis: { ...valueAxis(titled(t("Total demand"), "flow")), splitLine: { show: false } },
     yAxis: { ...valueAxis(titled(t("Head"), "length")), scale: true },
     series: [
-      ...curves.map((curve) => ({
-        type: "line" as const,
-        data: curve.curve.map((sample) => place(curve, sample)),
-        symbol: "none",
-        silent: true,
-        lineStyle: { color: css(curve.colour), width: 2 },
-      })),
+      ...curves.map((curve) => pathThrough(pathOf(curve), curve.colour)),
       {
         type: "scatter",
         z: 5,

@@ -53,6 +53,11 @@ export const categoryAxis = (name: string, data: string[]) => ({
   axisLine: { onZero: false, lineStyle: { color: css(NEUTRAL) } },
 });
 
+/** A line that joins points, and does not answer the pointer. */
+export function pathThrough(data: number[][], colour: Rgb, width = 2): LineSeriesOption {
+  return { type: "line", data, symbol: "none", silent: true, lineStyle: { color: css(colour), width } };
+}
+
 /** A dashed level across the chart. It hangs on an unseen point, which keeps it within the axis. */
 export function referenceLine(
   through: [x: number, y: number],

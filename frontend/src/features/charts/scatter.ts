@@ -1,7 +1,7 @@
 import { ACCENT, css, mix, MUTED, WHITE } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 
-import { BASE, type Option, referenceLine, type Tip, tooltip, valueAxis } from "./parts";
+import { BASE, type Option, pathThrough, referenceLine, type Tip, tooltip, valueAxis } from "./parts";
 
 export interface ScatterPoint {
   x: number;
@@ -36,16 +36,11 @@ function floorOf(values: readonly number[]): number | undefined {
 /** Points that can be chosen, one of which may be. */
 export function scatter({ x, y, points, wholeX, yFromZero, original }: Scatter): Option {
   const size = points.some(({ label }) => label) ? 15 : points.length > 30 ? 7 : 9;
-  const lines = [...new Set(points.flatMap(({ line }) => line ?? []))].map((name) => ({
-    type: "line" as const,
-    data: points
-      .filter(({ line }) => line === name)
-      .sort((a, b) => a.x - b.x)
-      .map(({ x, y }) => [x, y]),
-    symbol: "none",
-    silent: true,
-    lineStyle: { color: css(mix(ACCENT, WHITE, 0.65)), width: 1.5 },
-  }));
+  const lines = [...new Set(points.flatMap(({ line }) => line ?? []))].map((name) => {
+    const along = points.filter(({ line }) => line === name).sort((a, b) => a.x - b.x);
+    const path = along.map(({ x, y }) => [x, y]);
+    return pathThrough(path, mix(ACCENT, WHITE, 0.65), 1.5);
+  });
   const data = points.map(({ x, y, chosen, faint, special, label }) => ({
     value: [x, y],
     symbol: special ? "diamond" : "circle",

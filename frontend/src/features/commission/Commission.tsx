@@ -2,7 +2,8 @@ import { useQuery } from "@tanstack/react-query";
 import { CircleSlash, Download } from "lucide-react";
 import { useMemo, useState } from "react";
 
-import { type Commissioning, commissioningQuery } from "@/api/stress";
+import { commissioningQuery } from "@/api/stress";
+import type { Commissioning } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
 import { addressOf, districtColumn, pressureColumn } from "@/features/stress/columns";
@@ -78,8 +79,8 @@ function Order({ plan, ...context }: DesignContext & { plan: Commissioning }) {
         columns={columns}
         rows={jobs}
         keyOf={({ number }) => number}
-        isChosen={(job) => job === chosen}
-        onChoose={choose}
+        chosen={chosen?.number}
+        onChoose={(_, job) => choose(job)}
       />
     </>
   );

@@ -1,7 +1,7 @@
-import type { Commissioning, Proof, Step } from "@/api/stress";
+import type { Commissioning, Proof, Step } from "@/api/types";
 import { pressure } from "@/lib/format";
 import { t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
+import { told } from "@/lib/messages";
 
 /** A step with its place in the order. */
 export interface Job extends Step {
@@ -39,7 +39,7 @@ export function inWords({ work, link: id }: Step): string {
 }
 
 const verdictOn = ({ valid, faults }: Proof) =>
-  valid ? t("Verified") : faults.map(({ message }) => told(message)).join(" ");
+  valid ? t("Verified") : faults.map((fault) => told(fault.message, fault)).join(" ");
 
 export function checkOf({ work, proof }: Step): string {
   if (proof) return verdictOn(proof);

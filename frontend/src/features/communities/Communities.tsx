@@ -5,7 +5,6 @@ import { SettingsBar, type ToolProps } from "@/features/setup/SettingsBar";
 import { choiceName } from "@/features/setup/wording";
 import { t } from "@/lib/i18n";
 import { navigate, useRoute } from "@/lib/route";
-import { told } from "@/lib/serverText";
 import { Button } from "@/ui/Button";
 import { Empty, Spinner } from "@/ui/State";
 import { type Column, numberColumn, Table } from "@/ui/Table";
@@ -29,7 +28,7 @@ const REMARK: Column<ComparisonRow> = {
   text: true,
   prose: true,
   value: ({ error }) => error?.message,
-  show: ({ found, error }) => (error ? told(error.message) : !found && <Spinner />),
+  show: ({ found, error }) => (error ? error.message : !found && <Spinner />),
 };
 
 /** The community algorithms side by side. The chosen row is on the map, and a study can start from it. */
@@ -66,8 +65,8 @@ export function Communities({ comparison, ...tools }: ToolProps & { comparison: 
           columns={rows.every(({ found }) => found) ? COLUMNS : [...COLUMNS, REMARK]}
           rows={rows}
           keyOf={({ key }) => key}
-          isChosen={(row) => row === chosen}
-          onChoose={({ key }) => choose(key)}
+          chosen={chosen?.key}
+          onChoose={choose}
         />
       )}
     </>

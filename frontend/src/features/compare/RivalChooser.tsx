@@ -3,11 +3,13 @@ import { X } from "lucide-react";
 
 import { ORIGINAL } from "@/api/designs";
 import { studiesQuery } from "@/api/studies";
+import type { FrontDesign } from "@/api/types";
 import { designsOf, shortName } from "@/features/front/designs";
+import { studyName } from "@/features/study/status";
 import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
-import { told } from "@/lib/serverText";
 import { IconButton } from "@/ui/Button";
+import { Select } from "@/ui/Form";
 
 import type { Rival } from "./useRival";
 
@@ -21,6 +23,8 @@ export function RivalChooser({ rival: { studyId, key, open, family } }: { rival:
     network,
     studies: lists[at]?.data?.items.filter(({ revision }) => revision > 0) ?? [],
   }));
+  const designs = open.front ? designsOf(open.front) : [];
+  const starredName = (design: FrontDesign) => shortName(design) + (design.starred ? " ★" : "");
   const listed = groups.some(({ studies }) => studies.some(({ id }) => id === studyId));
   return (
     <>
@@ -29,30 +33,23 @@ export function RivalChooser({ rival: { studyId, key, open, family } }: { rival:
         value={studyId}
         onChange={({ target }) => adjust({ with: target.value })}
       >
-        {!listed && <option value={studyId}>{told(open.study?.name ?? "…")}</option>}
+        {!listed && <option value={studyId}>{open.study ? studyName(open.study) : "…"}</option>}
         {groups.map(({ network, studies }) => (
           <optgroup key={network.id} label={network.name} hidden={studies.length === 0}>
             {studies.map(({ id, name }) => (
               <option key={id} value={id}>
-                {told(name)}
+                {studyName({ name })}
               </option>
             ))}
           </optgroup>
         ))}
       </select>
-      <select
+      <Select
         aria-label={t("Design to compare with")}
+        options={[[ORIGINAL, t("Original")], ...designs.map((design) => [design.key, starredName(design)] as const)]}
         value={key}
-        onChange={({ target }) => adjust({ with: `${studyId}.${target.value}` })}
-      >
-        <option value={ORIGINAL}>{t("Original")}</option>
-        {open.front &&
-          designsOf(open.front).map((design) => (
-            <option key={design.key} value={design.key}>
-              {shortName(design) + (design.starred ? " ★" : "")}
-            </option>
-          ))}
-      </select>
+        onChange={(design) => adjust({ with: `${studyId}.${design}` })}
+      />
       <IconButton icon={X} label={t("End the comparison")} onClick={() => adjust({ with: undefined })} />
     </>
   );

@@ -1,10 +1,11 @@
 import { Equal } from "lucide-react";
 
 import { Indicators } from "@/features/design/Indicators";
-import type { DesignContext, DesignTab } from "@/features/design/tabs";
+import type { DesignContext } from "@/features/design/tabs";
 import { designName } from "@/features/front/designs";
+import { studyName } from "@/features/study/status";
 import { t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
+import type { DockTab } from "@/ui/Dock";
 import { Empty, Failed, Loading } from "@/ui/State";
 import { type Column, Table } from "@/ui/Table";
 
@@ -19,11 +20,11 @@ export const awaiting = ({ obstacle }: Rival) =>
     <Loading>{t("Loading {what}…", { what: t("the design") })}</Loading>
   );
 
-export function comparisonTab({ study, chosen, design, link, onLink }: DesignContext, rival: Rival): DesignTab {
+export function comparisonTab({ study, chosen, design, link, onLink }: DesignContext, rival: Rival): DockTab {
   const { metrics, side, differences, open } = rival;
   const [ours, theirs] =
     open.study && open.study.id !== study.id
-      ? [`${told(study.name)}: ${designName(chosen)}`, `${told(open.study.name)}: ${rival.name}`]
+      ? [`${studyName(study)}: ${designName(chosen)}`, `${studyName(open.study)}: ${rival.name}`]
       : [designName(chosen), rival.name];
   const columns: Column<Difference>[] = [
     { title: t("Link"), text: true, value: ({ link }) => link },
@@ -42,8 +43,8 @@ export function comparisonTab({ study, chosen, design, link, onLink }: DesignCon
         columns={columns}
         rows={differences}
         keyOf={(row) => row.link}
-        isChosen={(row) => row.link === link}
-        onChoose={(row) => onLink(row.link)}
+        chosen={link}
+        onChoose={onLink}
       />
     );
   return {

@@ -9,6 +9,7 @@ import type { Geometry } from "@/features/map/geometry";
 import { baselineOf, districtsOf } from "@/features/map/scene";
 import { useGeometry } from "@/features/map/useGeometry";
 import type { Side } from "@/features/map/useShading";
+import { PRESENTATIONS } from "@/features/study/kinds";
 import { useOpenStudy } from "@/features/study/useOpenStudy";
 import { t } from "@/lib/i18n";
 
@@ -25,9 +26,9 @@ interface Own {
   design: DesignReport | undefined;
 }
 
-/** An original that came with districts, as a design. The designs of its pressure and renewal studies all keep them. */
+/** An original that came with districts, as a design. Most kinds of study keep them in every design. */
 function asBuilt(original: Original | undefined, any: DesignReport | undefined, kind: string | undefined) {
-  if (!original?.by_district?.length || !any || kind === "districts") return undefined;
+  if (!original?.by_district?.length || !any || PRESENTATIONS[kind ?? ""]?.drawsDistricts) return undefined;
   return { ...any, ...original, prvs: [], resized: [] };
 }
 

@@ -1,26 +1,24 @@
 import { CircleSlash } from "lucide-react";
 
-import type { DesignReport, DistrictReport } from "@/api/types";
+import type { DistrictReport } from "@/api/types";
 import { districtName } from "@/features/districts/palette";
-import type { DistrictColours } from "@/features/districts/useDistrictColours";
 import { t } from "@/lib/i18n";
 import { Empty } from "@/ui/State";
 import { amountColumn, type Column, Table } from "@/ui/Table";
 
-import type { LinkChoice } from "./DeviceTable";
 import { districtColumn } from "./DistrictTable";
+import type { DesignContext } from "./tabs";
 
 type Row = DistrictReport["connections"][number] & { number: number };
 
 /** Each district's inlets and outlets. A meter between two districts is listed under both. */
-export function ConnectionTable(props: LinkChoice & { design: DesignReport; colours: DistrictColours }) {
-  const { design, colours, district, chosen, onChoose } = props;
+export function ConnectionTable({ design, districts, link: chosen, onLink }: DesignContext) {
   const rows = design.by_district
-    .filter(({ number }) => district === undefined || number === district)
+    .filter(({ number }) => districts.chosen === undefined || number === districts.chosen)
     .flatMap(({ number, connections }) => connections.map((connection) => ({ ...connection, number })));
   if (rows.length === 0) return <Empty icon={CircleSlash} title={t("No water crosses a boundary here")} />;
   const columns: Column<Row>[] = [
-    districtColumn(colours),
+    districtColumn(districts.colours),
     { title: t("Link"), text: true, value: ({ link }) => link },
     { title: t("On average"), text: true, value: ({ flow_lps }) => (flow_lps < 0 ? t("Outlet to") : t("Inlet from")) },
     { title: t("Neighbour"), text: true, value: ({ neighbour }) => districtName(neighbour) },
@@ -34,7 +32,7 @@ export function ConnectionTable(props: LinkChoice & { design: DesignReport; colo
       rows={rows}
       keyOf={({ number, link }) => `${number} ${link}`}
       isChosen={({ link }) => link === chosen}
-      onChoose={({ link }) => onChoose(link)}
+      onChoose={(_, { link }) => onLink(link)}
     />
   );
 }

@@ -1,16 +1,15 @@
 import { useMutation } from "@tanstack/react-query";
 import { CornerDownRight, Pencil, Star, Trash2 } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { useState } from "react";
 
 import { changeDesign, continueFrom, deleteDesign, ORIGINAL } from "@/api/designs";
 import type { FrontDesign, Metrics } from "@/api/types";
 import { designName } from "@/features/front/designs";
+import { HandOver } from "@/features/handover/HandOver";
 import { plural, t } from "@/lib/i18n";
 import { adjust, navigate, useRoute } from "@/lib/route";
 import { Button, IconButton } from "@/ui/Button";
-import { FormDialog } from "@/ui/Dialog";
-import { Field } from "@/ui/Field";
-import { DeleteDialog } from "@/ui/ManageDialogs";
+import { DeleteDialog, RenameDialog } from "@/ui/ManageDialogs";
 import { ErrorNotice } from "@/ui/Notice";
 
 import styles from "./Design.module.css";
@@ -26,33 +25,15 @@ function summary({ districts, valves, meters, prvs = 0, resized = 0 }: Metrics):
   return parts.filter(Boolean).join(", ") || t("Nothing to buy");
 }
 
-function NameDialog(props: { name: string; rename: (name: string | null) => Promise<unknown>; onClose: () => void }) {
-  const [name, setName] = useState(props.name);
-  const naming = useMutation({ mutationFn: () => props.rename(name.trim() || null), onSuccess: props.onClose });
-  return (
-    <FormDialog
-      title={t("Name the design")}
-      action={t("Save")}
-      status={naming}
-      onSubmit={() => naming.mutate()}
-      onClose={props.onClose}
-    >
-      <Field label={t("Name")} value={name} onChange={({ target }) => setName(target.value)} />
-    </FormDialog>
-  );
-}
-
 interface Props {
   studyId: string;
   design: FrontDesign;
   /** Whether someone saved it, rather than the study finding it. */
   own: boolean;
-  /** The ways to hand it over. */
-  children: ReactNode;
 }
 
 /** The chosen design in brief, and what can be done with it. */
-export function DesignBar({ studyId, design, own, children }: Props) {
+export function DesignBar({ studyId, design, own }: Props) {
   const route = useRoute();
   const [dialog, setDialog] = useState<"name" | "delete">();
   const address = { study_id: studyId, design: design.key };
@@ -67,6 +48,7 @@ export function DesignBar({ studyId, design, own, children }: Props) {
         ? { with: undefined }
         : { design: design.key, with: `${studyId}.${ORIGINAL}`, tab: "compare", district: undefined },
     );
+  const rename = (name: string) => changeDesign(address, { name: name || null });
   const close = () => setDialog(undefined);
   return (
     <footer className={styles.bar}>
@@ -93,14 +75,14 @@ export function DesignBar({ studyId, design, own, children }: Props) {
         >
           {t("Adjust")}
         </Button>
-        {children}
+        <HandOver studyId={studyId} designKey={design.key} />
       </div>
       <button className={styles.next} disabled={next.isPending} onClick={() => next.mutate()}>
         <CornerDownRight />
         {t("Continue from this design")}
       </button>
       {dialog === "name" && (
-        <NameDialog name={design.name ?? ""} rename={(name) => changeDesign(address, { name })} onClose={close} />
+        <RenameDialog optional title={t("Name the design")} name={design.name ?? ""} rename={rename} onClose={close} />
       )}
       {dialog === "delete" && (
         <DeleteDialog noun={t("design")} remove={() => deleteDesign(address)} onClose={close}>

@@ -1,29 +1,22 @@
 import { CircleSlash } from "lucide-react";
 
-import type { DesignReport } from "@/api/types";
 import { linkDistricts, settingsText } from "@/features/map/describe";
-import type { Geometry } from "@/features/map/geometry";
 import { type Device, devicesOf, districtsOf } from "@/features/map/scene";
 import { SymbolKey } from "@/features/map/SymbolKey";
 import { t } from "@/lib/i18n";
 import { Empty } from "@/ui/State";
 import { amountColumn, type Column, Table } from "@/ui/Table";
 
-/** What links a list of links to the map. */
-export interface LinkChoice {
-  /** Only the links of this district are listed. */
-  district: number | undefined;
-  chosen: string | undefined;
-  onChoose: (id: string) => void;
-}
+import type { DesignContext } from "./tabs";
 
+/** The design's devices, or those of the chosen district. */
 export function DeviceTable({
   design,
   geometry,
-  district,
-  chosen,
-  onChoose,
-}: LinkChoice & { design: DesignReport; geometry: Geometry }) {
+  districts: { chosen: district },
+  link: chosen,
+  onLink,
+}: DesignContext) {
   const { nodes } = geometry;
   const districts = districtsOf(design);
   const devices = devicesOf(geometry, design).filter(
@@ -61,7 +54,7 @@ export function DeviceTable({
       rows={devices}
       keyOf={({ symbol, link }) => `${symbol} ${link.id}`}
       isChosen={({ link }) => link.id === chosen}
-      onChoose={({ link }) => onChoose(link.id)}
+      onChoose={(_, { link }) => onLink(link.id)}
     />
   );
 }

@@ -93,21 +93,16 @@ export const districtColumn = (colours: DistrictColours): Column<{ number: numbe
 
 type Props = DistrictChoice & { design: DesignReport };
 
-export function ByDistrict({
-  label,
-  columns,
-  design,
-  colours,
-  ...choice
-}: Props & { label: string; columns: Columns }) {
+export function ByDistrict(props: Props & { label: string; columns: Columns }) {
+  const { label, columns, design, colours, chosen } = props;
   return (
-    <Table<DistrictReport>
+    <Table<DistrictReport, number>
       label={label}
       columns={[districtColumn(colours), ...columns]}
       rows={design.by_district}
       keyOf={(row) => row.number}
-      isChosen={(row) => row.number === choice.chosen}
-      onChoose={(row) => toggle(choice, row.number)}
+      chosen={chosen}
+      onChoose={(number) => toggle(props, number)}
     />
   );
 }

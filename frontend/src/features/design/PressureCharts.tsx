@@ -1,6 +1,6 @@
 import { useMemo, useState } from "react";
 
-import type { Box, DesignReport, Original } from "@/api/types";
+import type { Box, DesignReport } from "@/api/types";
 import { boxplot } from "@/features/charts/boxplot";
 import { Figure } from "@/features/charts/Figure";
 import { districtName } from "@/features/districts/palette";
@@ -8,8 +8,10 @@ import { designsOf } from "@/features/front/designs";
 import type { FrontProps } from "@/features/front/FrontTable";
 import { ACCENT, mix, MUTED, NEUTRAL, type Rgb, WHITE } from "@/lib/colour";
 import { t } from "@/lib/i18n";
+import { Select } from "@/ui/Form";
 
 import { type DistrictChoice, toggle } from "./DistrictTable";
+import type { DesignContext } from "./tabs";
 
 const OTHER = mix(ACCENT, WHITE, 0.55);
 
@@ -44,13 +46,8 @@ export function PressureByDesign({ front, chosen, minimum, onChoose }: FrontProp
   );
 }
 
-export function PressureByDistrict({
-  design,
-  minimum,
-  colours,
-  chosen,
-  onChoose,
-}: DistrictChoice & { design: DesignReport; minimum: number }) {
+export function PressureByDistrict(props: DistrictChoice & { design: DesignReport; minimum: number }) {
+  const { design, minimum, colours, chosen } = props;
   const districts = design.by_district;
   const option = useMemo(() => {
     const faint = (number: number) => chosen !== undefined && number !== chosen;
@@ -78,7 +75,7 @@ export function PressureByDistrict({
     <Figure
       label={t("Each junction’s lowest pressure: before in grey, after in colour")}
       option={option}
-      onPick={(at) => toggle({ chosen, onChoose }, districts[at]?.number)}
+      onPick={(at) => toggle(props, districts[at]?.number)}
     />
   );
 }
@@ -91,15 +88,7 @@ function worstDay(hours: readonly Box[]): number {
   return Math.floor(lows.indexOf(Math.min(...lows)) / DAY);
 }
 
-export function PressureByHour({
-  design,
-  original,
-  minimum,
-}: {
-  design: DesignReport;
-  original: Original;
-  minimum: number;
-}) {
+export function PressureByHour({ design, original, minimum }: DesignContext) {
   const [before, after] = [original.pressures.by_hour, design.pressures.by_hour];
   const [picked, setPicked] = useState<number>();
   // A period of whole days ends with one more instant, which is shown with the last day.
@@ -118,6 +107,10 @@ export function PressureByHour({
       minimum,
     });
   }, [before, after, day, days, minimum]);
+  const choices = Array.from(
+    { length: days },
+    (_, at) => [String(at), t("Day {day} of {days}", { day: at + 1, days })] as const,
+  );
   return (
     <Figure
       label={t("Each junction’s lowest pressure within the hour")}
@@ -128,13 +121,7 @@ export function PressureByHour({
       option={option}
     >
       {days > 1 && (
-        <select aria-label={t("Day")} value={day} onChange={({ target }) => setPicked(Number(target.value))}>
-          {Array.from({ length: days }, (_, at) => (
-            <option key={at} value={at}>
-              {t("Day {day} of {days}", { day: at + 1, days })}
-            </option>
-          ))}
-        </select>
+        <Select aria-label={t("Day")} options={choices} value={String(day)} onChange={(at) => setPicked(Number(at))} />
       )}
     </Figure>
   );

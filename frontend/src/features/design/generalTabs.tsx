@@ -1,91 +1,70 @@
 import { lazy } from "react";
 
-import { CostChart } from "@/features/capacity/CostChart";
+import type { DesignReport, Original } from "@/api/types";
 import { SetpointChart } from "@/features/capacity/SetpointChart";
 import { designName, designsOf } from "@/features/front/designs";
+import { CostChart } from "@/features/front/FrontChart";
 import { FrontTable } from "@/features/front/FrontTable";
 import { metricsOf } from "@/features/front/metrics";
+import { Hourly } from "@/features/study/charts";
 import { t } from "@/lib/i18n";
+import { type DockTab, singleTab, tabOf, view } from "@/ui/Dock";
 
 import { ConnectionTable } from "./ConnectionTable";
 import { DemandShare } from "./DemandShare";
 import { DeviceTable } from "./DeviceTable";
 import { BalanceTable, DistrictTable, OperationTable } from "./DistrictTable";
 import { Indicators } from "./Indicators";
-import { LeakageByDistrict, LeakageByHour } from "./Leakage";
+import { LeakageByDistrict } from "./Leakage";
 import { PressureByDesign, PressureByDistrict, PressureByHour } from "./PressureCharts";
-import type { DesignContext, DesignTab, DesignView } from "./tabs";
+import type { DesignContext } from "./tabs";
 
 const FlowDiagram = lazy(() => import("./FlowDiagram"));
 
-const view = (value: string, label: string, content: DesignView["content"]): DesignView => ({ value, label, content });
+const curveOf = ({ setpoint, metrics }: Original | DesignReport) => ({ setpoint, flow: metrics.capacity_lps });
 
 /** The views of any design. One that is being adjusted is not on the front, so it has no views of that. */
-export function generalTabs(context: DesignContext, adjusted: boolean): DesignTab[] {
-  const { front, chosen, design, original, minimum, geometry, districts, onChoose } = context;
+export function generalTabs(context: DesignContext, adjusted: boolean): DockTab[] {
+  const { front, chosen, design, original, minimum, districts, onChoose } = context;
   const ofFront = { front, chosen, onChoose };
   const ofDistricts = { design, ...districts };
-  const links = { design, district: districts.chosen, chosen: context.link, onChoose: context.onLink };
-  const [divided, leaks] = [design.by_district.length > 0, original.metrics.leakage_m3_per_day > 0];
-  const only = (shown: boolean, ...views: DesignView[]) => (shown ? views : []);
-  const curveOf = ({ setpoint, metrics }: Pick<typeof design, "setpoint" | "metrics">) => ({
-    setpoint,
-    flow: metrics.capacity_lps,
-  });
 
-  const pressures = [
-    ...only(!adjusted, view("designs", t("By design"), <PressureByDesign {...ofFront} minimum={minimum} />)),
-    ...only(divided, view("pressures", t("By district"), <PressureByDistrict {...ofDistricts} minimum={minimum} />)),
-    view("hours", t("By hour"), <PressureByHour design={design} original={original} minimum={minimum} />),
-  ];
-  const byDistrict = only(
-    divided,
+  const divided = design.by_district.length > 0;
+  const leaks = original.metrics.leakage_m3_per_day > 0;
+  const timed = design.pressures.by_hour.length > 1;
+
+  const pressures = tabOf(t("Pressures"), [
+    !adjusted && view("designs", t("By design"), <PressureByDesign {...ofFront} minimum={minimum} />),
+    divided && view("pressures", t("By district"), <PressureByDistrict {...ofDistricts} minimum={minimum} />),
+    view("hours", t("By hour"), <PressureByHour {...context} />),
+  ]);
+  const byDistrict = tabOf(t("Districts"), [
     view("districts", t("Sizes|districts"), <DistrictTable {...ofDistricts} />),
     view("summary", t("Operation"), <OperationTable {...ofDistricts} />),
     view("balance", t("Water balance"), <BalanceTable {...ofDistricts} />),
-    view("connections", t("Inlets and outlets"), <ConnectionTable {...links} colours={districts.colours} />),
+    view("connections", t("Inlets and outlets"), <ConnectionTable {...context} />),
     view("flows", t("Flows"), <FlowDiagram {...ofDistricts} />),
     view("demand", t("Demand share"), <DemandShare {...ofDistricts} />),
+  ]);
+  const leakageByHour = (
+    <Hourly {...context} title={t("The whole network’s leakage")} name="leakage_lps" quantity="flow" />
   );
-  const leakage = [
-    ...only(
-      leaks && divided,
-      view("leakage-districts", t("By district"), <LeakageByDistrict {...ofDistricts} original={original} />),
-    ),
-    ...only(
-      leaks && design.pressures.by_hour.length > 1,
-      view("leakage", t("By hour"), <LeakageByHour design={design} original={original} />),
-    ),
-  ];
-  const indicators = [
-    view(
-      "indicators",
-      t("This design"),
-      <Indicators
-        design={{ name: adjusted ? t("Adjusted") : designName(chosen), metrics: design.metrics }}
-        against={{ name: t("Original"), metrics: original.metrics }}
-      />,
-    ),
-    ...only(
-      !adjusted,
-      view(
-        "all",
-        t("All designs"),
-        <FrontTable label={t("Indicators of all designs")} metrics={metricsOf(designsOf(front))} {...ofFront} />,
-      ),
-      view(
-        "setpoint",
-        t("Capacity"),
-        <SetpointChart minimum={minimum} original={curveOf(original)} design={curveOf(design)} />,
-      ),
-      view("cost", t("Cost of capacity"), <CostChart {...ofFront} />),
-    ),
-  ];
-  return [
-    { label: t("Pressures"), views: pressures },
-    { label: t("Districts"), views: byDistrict },
-    { label: t("Leakage"), views: leakage },
-    { label: t("Devices"), views: [view("devices", t("Devices"), <DeviceTable {...links} geometry={geometry} />)] },
-    { label: t("Indicators"), views: indicators },
-  ].filter(({ views }) => views.length > 0);
+  const leakage = tabOf(t("Leakage"), [
+    divided && view("leakage-districts", t("By district"), <LeakageByDistrict {...ofDistricts} original={original} />),
+    timed && view("leakage", t("By hour"), leakageByHour),
+  ]);
+  const own = { name: adjusted ? t("Adjusted") : designName(chosen), metrics: design.metrics };
+  const before = { name: t("Original"), metrics: original.metrics };
+  const table = (
+    <FrontTable label={t("Indicators of all designs")} metrics={metricsOf(designsOf(front))} {...ofFront} />
+  );
+  const setpoint = <SetpointChart minimum={minimum} original={curveOf(original)} design={curveOf(design)} />;
+  const indicators = tabOf(t("Indicators"), [
+    view("indicators", t("This design"), <Indicators design={own} against={before} />),
+    !adjusted && view("all", t("All designs"), table),
+    !adjusted && view("setpoint", t("Capacity"), setpoint),
+    !adjusted && view("cost", t("Cost of capacity"), <CostChart {...ofFront} />),
+  ]);
+  const devices = singleTab("devices", t("Devices"), <DeviceTable {...context} />);
+  return [...pressures, ...(divided ? byDistrict : []), ...(leaks ? leakage : []), devices, ...indicators];
 }

@@ -1,7 +1,6 @@
-import type { ReactNode } from "react";
-
 import type { DesignReport, Front, FrontDesign, NetworkDetail, Original, StudyState } from "@/api/types";
 import type { Geometry } from "@/features/map/geometry";
+import type { DockTab } from "@/ui/Dock";
 
 import type { DistrictChoice } from "./DistrictTable";
 
@@ -23,17 +22,5 @@ export interface DesignContext {
   onChoose: (designKey: string) => void;
 }
 
-export interface DesignView {
-  /** Names the view in the address; unique in the dock. */
-  value: string;
-  label: string;
-  content: ReactNode;
-}
-
-export interface DesignTab {
-  label: string;
-  views: readonly DesignView[];
-}
-
 /** The tabs that a feature has for a design: none, where it does not apply. */
-export type DesignTabs = (context: DesignContext) => DesignTab[];
+export type DesignTabs = (context: DesignContext) => DockTab[];

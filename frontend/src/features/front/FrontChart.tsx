@@ -1,3 +1,4 @@
+import { CircleSlash } from "lucide-react";
 import { useMemo } from "react";
 
 import type { Front, FrontDesign } from "@/api/types";
@@ -5,6 +6,7 @@ import { Figure } from "@/features/charts/Figure";
 import type { Option } from "@/features/charts/parts";
 import { scatter } from "@/features/charts/scatter";
 import { t } from "@/lib/i18n";
+import { Empty } from "@/ui/State";
 
 import { tradeOf } from "./compromise";
 import { designName, designsOf } from "./designs";
@@ -47,8 +49,13 @@ function pareto(front: Front, drawn: FrontDesign[], { x, y }: Axes, chosenKey: s
   });
 }
 
-/** Designs that are not `kept` are drawn faint. */
-export function FrontChart({ front, chosen, onChoose, x, y, kept }: FrontProps & Axes & { kept: FrontDesign[] }) {
+interface Props extends FrontProps, Axes {
+  /** The others are drawn faint. */
+  kept: FrontDesign[];
+  caption?: string;
+}
+
+export function FrontChart({ front, chosen, onChoose, x, y, kept, caption }: Props) {
   const drawn = useMemo(
     () => designsOf(front).filter(({ metrics }) => x.value(metrics) !== null && y.value(metrics) !== null),
     [front, x, y],
@@ -59,10 +66,20 @@ export function FrontChart({ front, chosen, onChoose, x, y, kept }: FrontProps &
   );
   return (
     <Figure
-      label={t("Front: {y} against {x}", { x: x.title, y: y.title })}
-      quiet
+      label={caption ?? t("Front: {y} against {x}", { x: x.title, y: y.title })}
+      quiet={!caption}
       option={option}
       onPick={(at) => onChoose(drawn[at]?.key ?? chosen.key)}
     />
   );
+}
+
+const COST_AXES = { x: metric("capacity_lps"), y: metric("cost") };
+
+/** What each design of a study costs, against the flow that it can carry. */
+export function CostChart(props: FrontProps) {
+  const kept = designsOf(props.front).filter(({ metrics }) => metrics.capacity_lps !== null);
+  if (kept.length === 0) return <Empty icon={CircleSlash} title={t("No design has a maximum flow")} />;
+  const caption = t("Each design’s cost against its capacity: lower right is better");
+  return <FrontChart {...props} {...COST_AXES} kept={kept} caption={caption} />;
 }

@@ -1,8 +1,6 @@
 import { type ReactNode, useMemo } from "react";
 
 import type { Front, FrontDesign } from "@/api/types";
-import { DesignBar } from "@/features/design/DesignBar";
-import type { OpenStudy } from "@/features/study/useOpenStudy";
 import { t } from "@/lib/i18n";
 import { adjust, useRoute } from "@/lib/route";
 
@@ -33,7 +31,8 @@ function Suggestion({ front, kept }: { front: Front; kept: FrontDesign[] }) {
   );
 }
 
-function Designs({ front, chosen, children }: { front: Front; chosen: FrontDesign; children: ReactNode }) {
+/** A study's designs as a chart and a table. `children` are set between the two. */
+export function FrontPanel({ front, chosen, children }: { front: Front; chosen: FrontDesign; children: ReactNode }) {
   const route = useRoute();
   const [limits, starred] = [useMemo(() => parseLimits(route.limits), [route.limits]), !!route.starred];
   const kept = useMemo(
@@ -58,29 +57,6 @@ function Designs({ front, chosen, children }: { front: Front; chosen: FrontDesig
       <div className={styles.table}>
         <FrontTable designs={kept} {...choice} />
       </div>
-    </>
-  );
-}
-
-interface Props {
-  open: OpenStudy;
-  /** The ways to hand the chosen design over. */
-  exports?: ReactNode;
-  /** Set between the chart and the table. */
-  children?: ReactNode;
-}
-
-/** A study's designs: the chart, the table, and what can be done with the chosen one. */
-export function FrontPanel({ open: { study, front, chosen }, exports, children }: Props) {
-  if (!study || !front || !chosen) return null;
-  return (
-    <>
-      <Designs front={front} chosen={chosen}>
-        {children}
-      </Designs>
-      <DesignBar key={study.id} studyId={study.id} design={chosen} own={front.own.includes(chosen)}>
-        {exports}
-      </DesignBar>
     </>
   );
 }

@@ -47,14 +47,14 @@ export function FrontTable({
     }),
   ];
   return (
-    <Table<Row>
+    <Table<Row, string>
       label={label}
       columns={columns}
       rows={designs}
       reference={{ metrics: front.original.metrics, id: t("Original"), key: "", name: null, starred: false }}
       keyOf={({ key }) => key}
-      isChosen={({ key }) => key === chosen.key}
-      onChoose={({ key }) => onChoose(key)}
+      chosen={chosen.key}
+      onChoose={onChoose}
     />
   );
 }

@@ -4,6 +4,7 @@ import { AmountInput } from "@/lib/AmountInput";
 import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
 import { IconButton } from "@/ui/Button";
+import { Select } from "@/ui/Form";
 
 import styles from "./Front.module.css";
 import { type Limit, writeLimits } from "./limits";
@@ -17,16 +18,9 @@ interface SelectProps {
 }
 
 function MetricSelect({ label, offered, value, onChange }: SelectProps) {
-  const options = offered.some(({ name }) => name === value.name) ? offered : [value, ...offered];
-  return (
-    <select aria-label={label} value={value.name} onChange={({ target }) => onChange(target.value)}>
-      {options.map((option) => (
-        <option key={option.name} value={option.name}>
-          {titleOf(option)}
-        </option>
-      ))}
-    </select>
-  );
+  const shown = offered.some(({ name }) => name === value.name) ? offered : [value, ...offered];
+  const options = shown.map((option) => [option.name, titleOf(option)] as const);
+  return <Select aria-label={label} options={options} value={value.name} onChange={onChange} />;
 }
 
 interface Props {

@@ -1,4 +1,5 @@
 import type { Front, Metrics } from "@/api/types";
+import { PRESENTATIONS } from "@/features/study/kinds";
 import { number, withUnit } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { type Quantity, type Unit, unit, unitOf } from "@/lib/units";
@@ -40,8 +41,8 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   min_pressure_m: [t("Lowest pressure"), 1, "pressure", t("At any junction with demand, at any time")],
   max_pressure_m: [t("Highest pressure"), 1, "pressure", t("At any junction with demand, at any time")],
   mean_pressure_m: [t("Mean pressure"), 1, "pressure", t("Over the junctions")],
-  pressure_range_m: [t("Range of pressure"), 1, "pressure", t("Greatest less least junction pressure")],
-  pressure_uniformity: [t("Pressure uniformity"), 3, BARE, t("Mean over greatest junction pressure")],
+  pressure_range_m: [t("Range of pressure"), 1, "pressure", t("Maximum minus minimum junction pressure")],
+  pressure_uniformity: [t("Pressure uniformity"), 3, BARE, t("Mean over maximum junction pressure")],
   least_surplus_m: [t("Least surplus head"), 1, "pressure", t("Over the resilience pressure")],
   total_surplus_m: [t("Total surplus head"), 0, "pressure", t("Summed over the junctions with demand")],
   mean_deficit_m: [t("Mean deficit"), 2, "pressure", t("Under the minimum pressure, weighted by demand")],
@@ -50,13 +51,13 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   junctions_short: [t("Junctions short"), 2, PERCENT, t("Of those with demand, under the required pressure")],
   capacity_lps: [t("Maximum flow"), 1, "flow", t("The most that can be drawn while keeping the minimum pressure")],
   capacity_factor: [t("Capacity factor"), 3, BARE, t("How many times the model’s demand can be carried")],
-  leakage_m3_per_day: [t("Leakage"), 1, "dailyVolume", t("From the model’s emitters and leaks")],
+  leakage_m3_per_day: [t("Leakage"), 1, "daily_volume", t("From the model’s emitters and leaks")],
   leakage_saved: [t("Leakage saved"), 1, PERCENT, t("As a share of the original’s")],
   leakage_cost_per_year: [t("Yearly cost of leakage"), 0, BARE, t("At the study’s price of water")],
   saving_per_year: [t("Yearly saving"), 0, BARE, t("Against the original")],
   payback_years: [t("Payback"), 2, unitOf(t("years"), 1, 0), t("Cost over yearly saving")],
-  max_velocity_m_per_s: [t("Greatest velocity"), 2, "velocity", t("In any pipe, at any time")],
-  max_unit_power_kw: [t("Greatest unit power"), 2, unitOf("kW", 1, 0), t("The most that one pipe dissipates")],
+  max_velocity_m_per_s: [t("Maximum velocity"), 2, "velocity", t("In any pipe, at any time")],
+  max_unit_power_kw: [t("Maximum unit power"), 2, unitOf("kW", 1, 0), t("The most that one pipe dissipates")],
   flow_entropy: [t("Flow entropy"), 3, unitOf("nats", 1, 0), t("Tanyimboh’s: higher when water has more routes")],
   loops: [t("Loops"), 0, BARE, t("Independent loops of open links")],
   bridges: [t("Bridges"), 0, BARE, t("Links whose loss would split the network")],
@@ -100,15 +101,10 @@ export const metricsOf = (all: readonly { metrics: Metrics }[]) =>
     all.some(({ metrics }) => value(metrics) !== null && (value(metrics) !== 0 || name.includes("deficit"))),
   );
 
-const ALWAYS_ASKED: Partial<Record<string, string[]>> = {
-  pressure: ["prvs", "leakage_m3_per_day", "leakage_saved", "payback_years", "min_pressure_m"],
-  renewal: ["resized", "cost", "resilience", "pressure_uniformity", "min_pressure_m"],
-};
-
 /** The metrics worth showing for a front: what it trades, and what an engineer always asks. */
 export function metricsShown({ kind, objectives }: Pick<Front, "kind" | "objectives">): Metric[] {
   const traded = objectives.map(({ metric }) => metric);
-  const asked = ALWAYS_ASKED[kind];
+  const asked = PRESENTATIONS[kind]?.metrics;
   if (asked) return [...new Set([...asked, ...traded])].map(metric);
   const names = [...traded.slice(0, -1), "valves", ...traded.slice(-1), "resilience_loss", "min_pressure_m"];
   return [...new Set([...names, ...(new Set(names).size < 5 ? ["cost"] : [])])].map(metric);

@@ -4,7 +4,7 @@ import { ArrowRight, FileUp } from "lucide-react";
 import { megabytes, samplesQuery } from "@/api/networks";
 import { limitsQuery } from "@/api/system";
 import { t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
+import { told } from "@/lib/messages";
 import { Button } from "@/ui/Button";
 import { Section } from "@/ui/Section";
 import { Loaded } from "@/ui/State";
@@ -55,8 +55,8 @@ export function Home() {
                 {all.map((sample) => (
                   <li key={sample.id}>
                     <button onClick={() => chooseSample(sample)}>
-                      <strong>{told(sample.name)}</strong>
-                      <small>{told(sample.description)}</small>
+                      <strong>{told(sample.name, sample)}</strong>
+                      <small>{told(sample.description, sample)}</small>
                       <ArrowRight />
                     </button>
                   </li>

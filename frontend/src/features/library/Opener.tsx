@@ -18,7 +18,7 @@ import { OpenerContext } from "./openerContext";
 import { useFileDrop } from "./useFileDrop";
 
 function Refusal({ error }: { error: Error }) {
-  const findings = error instanceof ApiError ? error.findings : [];
+  const findings = (error instanceof ApiError && error.problem.findings) || [];
   if (findings.length === 0) return <ErrorNotice error={error} />;
   const problems = findings.filter(({ severity }) => severity === "error").length;
   return (

@@ -2,7 +2,8 @@ import { useQueries } from "@tanstack/react-query";
 import { X } from "lucide-react";
 import { useState } from "react";
 
-import { type Run, type Series, seriesQuery } from "@/api/designs";
+import { type Run, seriesQuery } from "@/api/designs";
+import type { Series } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import { lineChart } from "@/features/charts/lines";
 import type { Rgb } from "@/lib/colour";
@@ -10,6 +11,7 @@ import { amount } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { type Quantity, unit } from "@/lib/units";
 import { IconButton } from "@/ui/Button";
+import { Select } from "@/ui/Form";
 import { type Fact, Facts } from "@/ui/Section";
 import { Loaded } from "@/ui/State";
 
@@ -57,6 +59,7 @@ export function ElementCard({ element, ends, facts, traces, atLeft, onClose }: P
     (name) => first?.data?.values[name] && !(name === "pressure_m" && element.symbol === "reservoir"),
   );
   const shown = [...names, "facts"].find((name) => name === picked) ?? names[0] ?? "";
+  const options = [...names, "facts"].map((name) => [name, meaning(name)?.[0] ?? t("Details")] as const);
   const [title, quantity] = meaning(shown) ?? [];
 
   const day = ({ clock_start_s, values }: Series) => {
@@ -92,16 +95,7 @@ export function ElementCard({ element, ends, facts, traces, atLeft, onClose }: P
     <section className={styles.card} aria-label={nameOf(element)} data-left={atLeft}>
       <header>
         <h2>{nameOf(element)}</h2>
-        {names.length > 0 && (
-          <select aria-label={t("Value")} value={shown} onChange={({ target }) => setPicked(target.value)}>
-            {names.map((name) => (
-              <option key={name} value={name}>
-                {meaning(name)?.[0]}
-              </option>
-            ))}
-            <option value="facts">{t("Details")}</option>
-          </select>
-        )}
+        {names.length > 0 && <Select aria-label={t("Value")} options={options} value={shown} onChange={setPicked} />}
         <IconButton icon={X} label={t("Close")} onClick={onClose} />
       </header>
       {first && (

@@ -5,8 +5,8 @@ import { basemapQuery } from "@/api/designs";
 import type { Inspection, NetworkSummary } from "@/api/types";
 import { t } from "@/lib/i18n";
 import { adjust, useRoute } from "@/lib/route";
-import { told } from "@/lib/serverText";
 import { Boundary } from "@/ui/Boundary";
+import { Select } from "@/ui/Form";
 import { Badge } from "@/ui/Notice";
 import { Failed } from "@/ui/State";
 
@@ -85,6 +85,9 @@ export function MapPanel(props: Props) {
     { side: first, content: own, shading: overlaid ?? shadings?.[0] },
     ...(second ? [{ side: other, content: others, shading: shadings?.[1] }] : []),
   ];
+  const options = offered.map(
+    (one) => [one, overlaid && one === colouring ? t("The open tab") : COLOURINGS[one]] as const,
+  );
   const contents = others ? [own, others] : [own];
   const unassigned = colouring === "district" && !overlaid && subject.districts?.includes(0);
 
@@ -103,13 +106,7 @@ export function MapPanel(props: Props) {
       <div className={tools.tools}>
         <label>
           {t("Colour by")}
-          <select value={colouring} disabled={!!overlaid} onChange={({ target }) => adjust({ colour: target.value })}>
-            {offered.map((value) => (
-              <option key={value} value={value}>
-                {overlaid && value === colouring ? t("The open tab") : COLOURINGS[value]}
-              </option>
-            ))}
-          </select>
+          <Select options={options} value={colouring} disabled={!!overlaid} onChange={(colour) => adjust({ colour })} />
         </label>
         {first.run && !overlaid && time.hours > 1 && <TimeSlider {...time} />}
         <Finder geometry={geometry} onFind={found} />
@@ -132,7 +129,7 @@ export function MapPanel(props: Props) {
                     </Badge>
                   )}
                   {loading && <Badge>{t("Running EPANET…")}</Badge>}
-                  {error && <Badge tone="danger">{told(error.message)}</Badge>}
+                  {error && <Badge tone="danger">{error.message}</Badge>}
                 </div>
               )}
               <Boundary what={t("the map")}>

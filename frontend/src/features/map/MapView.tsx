@@ -2,8 +2,7 @@ import type { PickingInfo } from "@deck.gl/core";
 import { Maximize, Minus, Plus } from "lucide-react";
 import { useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
 
-import type { Basemap } from "@/api/designs";
-import type { Inspection } from "@/api/types";
+import type { Basemap, Inspection } from "@/api/types";
 import { t } from "@/lib/i18n";
 import { IconButton } from "@/ui/Button";
 import { Facts } from "@/ui/Section";

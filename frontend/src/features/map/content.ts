@@ -12,6 +12,7 @@ export interface Content {
   devices: Marker[];
   marks: Mark[];
   rings: Point[];
+  /** The devices that the design on the other map lacks. */
   differing: Point[];
 }
 

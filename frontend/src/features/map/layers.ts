@@ -8,6 +8,7 @@ import { BitmapLayer, IconLayer, type IconLayerProps, PathLayer, ScatterplotLaye
 import { FONT, INK, WHITE } from "@/lib/colour";
 
 import { ATLAS_MAPPING } from "./atlas";
+import type { Content } from "./content";
 import type { Geometry, MapLink, MapNode } from "./geometry";
 import { EXTENT, type Point } from "./plane";
 import { DIFFERING, type Paint } from "./paint";
@@ -20,19 +21,13 @@ const SPOTLIGHT: Color = [214, 0, 110];
 /** Beyond this many links the pipes fill their districts by themselves. */
 const MOST_LINKS_WITH_AREAS = 5000;
 
-export interface Drawing {
+export interface Drawing extends Content {
   geometry: Geometry;
   paint: Paint;
-  assets: Marker[];
-  devices: Marker[];
   labels: Label[];
   district: number | undefined;
-  marks: readonly Mark[];
   /** While links or nodes are being picked, the others do not answer the pointer. */
   picking?: "links" | "nodes";
-  rings: readonly Point[];
-  /** The devices that the design on the other map lacks. */
-  differing: readonly Point[];
   tiles: readonly TileImage[];
   atlas: HTMLCanvasElement;
 }
@@ -174,6 +169,8 @@ function labelLayers({ geometry, labels, district }: Drawing): Layer[] {
 
 export function layersOf(drawing: Drawing): Layer[] {
   const { geometry, assets, devices, marks, rings, differing, tiles } = drawing;
+  const equipment = assets.filter(({ element }) => "path" in element);
+  const sources = assets.filter(({ element }) => !("path" in element));
   const streets = tiles.map(
     ({ key, bounds, image }) => new BitmapLayer({ id: `tile-${key}`, bounds, image, desaturate: 0.7, opacity: 0.45 }),
   );
@@ -202,18 +199,8 @@ export function layersOf(drawing: Drawing): Layer[] {
     ...networkLayers(drawing),
     halos,
     ...marks.flatMap((mark, at) => markLayers(mark, at, geometry.spacing)),
-    markerLayer(
-      "equipment",
-      assets.filter(({ element }) => "path" in element),
-      drawing,
-      [assets.length > 200 ? 6 : 10, 17],
-    ),
-    markerLayer(
-      "sources",
-      assets.filter(({ element }) => !("path" in element)),
-      drawing,
-      [16, 24],
-    ),
+    markerLayer("equipment", equipment, drawing, [assets.length > 200 ? 6 : 10, 17]),
+    markerLayer("sources", sources, drawing, [16, 24]),
     markerLayer("devices", devices, drawing, [devices.length > 70 ? 10 : 14, 19]),
     ...labelLayers(drawing),
     spotlight,

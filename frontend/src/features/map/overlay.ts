@@ -2,6 +2,7 @@
 import { useEffect, useSyncExternalStore } from "react";
 
 import type { Rgb } from "@/lib/colour";
+import { createStore } from "@/lib/store";
 
 import type { Picking } from "./picking";
 
@@ -23,26 +24,15 @@ export interface Overlay {
   picking?: Picking;
 }
 
-let shown: readonly Overlay[] = [];
-const listeners = new Set<() => void>();
-
-function publish(overlays: readonly Overlay[]) {
-  shown = overlays;
-  for (const listener of listeners) listener();
-}
-
-function subscribe(listener: () => void) {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
-}
+const shown = createStore<readonly Overlay[]>([]);
 
 /** Puts an overlay on the map while the caller is mounted. The map is repainted whenever it is a new object. */
 export function useOverlay(overlay: Overlay | undefined) {
   useEffect(() => {
     if (!overlay) return;
-    publish([...shown, overlay]);
-    return () => publish(shown.filter((other) => other !== overlay));
+    shown.set([...shown.get(), overlay]);
+    return () => shown.set(shown.get().filter((other) => other !== overlay));
   }, [overlay]);
 }
 
-export const useOverlays = () => useSyncExternalStore(subscribe, () => shown);
+export const useOverlays = () => useSyncExternalStore(shown.subscribe, shown.get);

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 
-import type { Frame } from "@/api/designs";
-import type { DesignReport } from "@/api/types";
+import type { DesignReport, Frame } from "@/api/types";
 import { NEUTRAL, type Rgb } from "@/lib/colour";
 
 import { find } from "./find";

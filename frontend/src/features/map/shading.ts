@@ -1,5 +1,5 @@
 /** The values that colour the map. Maps side by side share one scale. */
-import type { Frame } from "@/api/designs";
+import type { Frame } from "@/api/types";
 import { PALETTE } from "@/features/districts/palette";
 import { NEUTRAL } from "@/lib/colour";
 import { titled } from "@/lib/format";
@@ -98,7 +98,7 @@ function byLeakage(shown: readonly Shown[]): Shading[] {
 
 function byLink(quantity: "flow" | "velocity", shown: readonly Shown[]): Shading[] {
   const scale = steepScale(rangeOf(quantity, shown, [])[1], quantity === "flow" ? [1, 3] : undefined);
-  const overall = quantity === "flow" ? t("Mean flow") : t("Greatest velocity");
+  const overall = quantity === "flow" ? t("Mean flow") : t("Maximum velocity");
   return shown.map(({ frame }) => ({
     title: titled(isInstant(shown) ? COLOURINGS[quantity] : overall, quantity),
     scale,

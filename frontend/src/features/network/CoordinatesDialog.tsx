@@ -6,7 +6,7 @@ import { changeNetwork } from "@/api/networks";
 import type { NetworkSummary } from "@/api/types";
 import { t } from "@/lib/i18n";
 import { FormDialog } from "@/ui/Dialog";
-import { Field } from "@/ui/Field";
+import { Field } from "@/ui/Form";
 
 import styles from "./NetworkCard.module.css";
 
@@ -33,8 +33,8 @@ export function CoordinatesDialog({ network, onClose }: { network: NetworkSummar
         label={t("Name, area or EPSG code")}
         placeholder={t("For example: ETRS89 UTM 30, or 25830")}
         value={text}
-        onChange={({ target }) => {
-          setText(target.value);
+        onChange={(typed) => {
+          setText(typed);
           pick(undefined);
           naming.reset();
         }}

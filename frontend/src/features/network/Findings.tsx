@@ -2,7 +2,7 @@ import { useState } from "react";
 
 import type { Finding } from "@/api/types";
 import { t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
+import { told } from "@/lib/messages";
 import { Button } from "@/ui/Button";
 import { Badge } from "@/ui/Notice";
 
@@ -25,13 +25,13 @@ export function Findings({ findings }: { findings: readonly Finding[] }) {
   return (
     <>
       <ul className={styles.entries}>
-        {gravestFirst.slice(0, shown).map(({ severity, line, message, text }, at) => (
+        {gravestFirst.slice(0, shown).map(({ severity, line, message, messages, text }, at) => (
           <li key={at}>
             <header>
               <Badge tone={SEVERITIES[severity].tone}>{SEVERITIES[severity].label}</Badge>
               <small>{line == null ? t("Whole file") : t("Line {line}", { line: String(line) })}</small>
             </header>
-            <p>{told(message)}</p>
+            <p>{told(message, { messages })}</p>
             {text && <code>{text}</code>}
           </li>
         ))}

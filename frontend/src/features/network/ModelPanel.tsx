@@ -4,7 +4,7 @@ import { useState } from "react";
 import type { HealthIssue, Inspection, InspectionState, NetworkDetail } from "@/api/types";
 import { period, pressure } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
+import { told } from "@/lib/messages";
 import { Badge, Notice } from "@/ui/Notice";
 import { Facts, Section } from "@/ui/Section";
 import { Failed, Loaded, Loading, type Pending } from "@/ui/State";
@@ -54,8 +54,8 @@ function Health({ inspection: { issues, min_pressure_m }, shown, onShow }: Showi
               </button>
             )}
           </header>
-          <p>{told(issue.message)}</p>
-          <small>{told(issue.consequence)}</small>
+          <p>{told(issue.message, issue)}</p>
+          <small>{told(issue.consequence, issue)}</small>
         </li>
       ))}
     </ul>
@@ -113,10 +113,10 @@ export function ModelPanel({
       {query.data?.inspection && <Pressures inspection={query.data.inspection} />}
       <Section title={t("Model health")}>
         <Loaded query={query} what={t("the model’s health")}>
-          {({ status, inspection, error }) => {
+          {({ status, inspection, error, messages }) => {
             if (inspection) return <Health inspection={inspection} {...showing} />;
             if (status === "failed")
-              return <Failed title={t("The model could not be run")} reason={told(error ?? "")} />;
+              return <Failed title={t("The model could not be run")} reason={told(error, { messages })} />;
             return <Loading>{t("Running the model in EPANET. You can start a study meanwhile.")}</Loading>;
           }}
         </Loaded>

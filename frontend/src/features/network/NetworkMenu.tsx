@@ -45,6 +45,7 @@ export function NetworkMenu({ network }: { network: NetworkSummary }) {
   const { id, name, shared } = network;
   if (!network.editable) return null;
 
+  const rename = (name: string) => changeNetwork(id, { name });
   const remove = async () => {
     await deleteNetwork(id);
     if (route.network === id) navigate({});
@@ -65,9 +66,7 @@ export function NetworkMenu({ network }: { network: NetworkSummary }) {
           { label: t("Delete"), icon: Trash, run: () => setDialog("delete") },
         ]}
       />
-      {dialog === "rename" && (
-        <RenameDialog noun={t("network")} name={name} rename={(name) => changeNetwork(id, { name })} onClose={close} />
-      )}
+      {dialog === "rename" && <RenameDialog title={t("Rename network")} name={name} rename={rename} onClose={close} />}
       {dialog === "coordinates" && <CoordinatesDialog network={network} onClose={close} />}
       {dialog === "share" && <ShareDialog network={network} onClose={close} />}
       {dialog === "delete" && (

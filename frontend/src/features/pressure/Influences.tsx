@@ -21,7 +21,7 @@ export function Influences({ report, link, onLink }: DesignContext & { report: P
   useOverlay(
     useMemo(() => {
       const links = new Map(influence?.map((site) => [site.pipe, site.influence * 100]));
-      return { values: { title: t("Influence (% of the greatest)"), links } };
+      return { values: { title: t("Influence (% of the maximum)"), links } };
     }, [influence]),
   );
   const place = ({ rank }: Influence) => rank ?? Number.MAX_SAFE_INTEGER;
@@ -61,13 +61,13 @@ export function Influences({ report, link, onLink }: DesignContext & { report: P
         columns={columns}
         rows={sites}
         keyOf={({ pipe }) => pipe}
-        isChosen={({ pipe }) => pipe === link}
-        onChoose={({ pipe }) => onLink(pipe)}
+        chosen={link}
+        onChoose={onLink}
       />
       <Figure
         label={t("Influence by setting (% of the peak)")}
         option={lineChart({
-          x: titled(t("Setting|of a valve"), "pressure"),
+          x: titled(t("Setting|valve"), "pressure"),
           y: "",
           categories: trial_settings_m.map((setting) => number(unit("pressure").show(setting), 1)),
           lines: drawn.map((site) => ({

@@ -1,4 +1,4 @@
-import type { OptimizerRun } from "@/api/types";
+import type { OptimizerRun, PressureReport } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import { choiceName } from "@/features/setup/wording";
 import { curves, Pair } from "@/features/study/charts";
@@ -10,7 +10,7 @@ import { Swatch } from "@/ui/Swatch";
 import { type Column, numberColumn, Table } from "@/ui/Table";
 
 /** The optimisers' tries at the same valves: what each saved, and how fast it got there. */
-export function Optimisers({ runs, valves }: { runs: readonly OptimizerRun[]; valves: number }) {
+export function Optimisers({ optimizers: runs = [], compared_valves: valves = [] }: PressureReport) {
   const colourOf = (run: OptimizerRun) => seriesColour(runs.indexOf(run));
   const saved = ({ leakage_saved }: OptimizerRun) => leakage_saved && leakage_saved * 100;
   const columns: Column<OptimizerRun>[] = [
@@ -36,24 +36,19 @@ export function Optimisers({ runs, valves }: { runs: readonly OptimizerRun[]; va
       colour: colourOf(run),
       points: [...run.curve, ...end].map(([evaluations, leakage]) => ({
         x: Math.max(evaluations, 1),
-        y: unit("dailyVolume").show(leakage),
+        y: unit("daily_volume").show(leakage),
         tip: {
           title: plural(evaluations, "{n} run", "{n} runs"),
-          rows: [[t("Leakage"), amount("dailyVolume", leakage)]],
+          rows: [[t("Leakage"), amount("daily_volume", leakage)]],
         },
       })),
     };
   });
+  const title = plural(valves.length, "Least leakage found, {n} valve", "Least leakage found, {n} valves");
   return (
     <Pair>
       <Table label={t("Optimizers")} columns={columns} rows={runs} keyOf={({ optimizer }) => optimizer} />
-      <Figure
-        label={titled(
-          plural(valves, "Least leakage found, {n} valve", "Least leakage found, {n} valves"),
-          "dailyVolume",
-        )}
-        option={curves({ x: t("Runs"), y: "", lines, logX: true })}
-      />
+      <Figure label={titled(title, "daily_volume")} option={curves({ x: t("Runs"), y: "", lines, logX: true })} />
     </Pair>
   );
 }

@@ -27,7 +27,7 @@ export function Savings({ report, front, design, original, minimum }: DesignCont
     [
       t("Leakage saved"),
       leakage_saved == null ? number(null) : percent(leakage_saved, 1),
-      `${amount("dailyVolume", before, 0)} → ${amount("dailyVolume", leakage_m3_per_day, 0)}`,
+      `${amount("daily_volume", before, 0)} → ${amount("daily_volume", leakage_m3_per_day, 0)}`,
     ],
     [
       t("Yearly saving"),

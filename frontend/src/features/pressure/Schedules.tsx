@@ -2,6 +2,7 @@ import type { ReducingValve } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import { lineChart } from "@/features/charts/lines";
 import type { DesignContext } from "@/features/design/tabs";
+import { clockHours } from "@/features/map/time";
 import { Pair } from "@/features/study/charts";
 import { seriesColour } from "@/lib/colour";
 import { titled } from "@/lib/format";
@@ -9,8 +10,6 @@ import { t } from "@/lib/i18n";
 import { unit } from "@/lib/units";
 import { Swatch } from "@/ui/Swatch";
 import { type Column, numberColumn, Table } from "@/ui/Table";
-
-import { clockHours } from "./clock";
 
 const HOURS = clockHours(24);
 
@@ -30,9 +29,7 @@ export function Schedules({ design, link, onLink }: DesignContext) {
       show: (valve) => <Swatch colour={colourOf(valve)}>{valve.pipe}</Swatch>,
     },
     { title: t("Work"), text: true, value: ({ existing }) => (existing ? t("Retune") : t("Fit|a valve")) },
-    ...(varies
-      ? [bound(t("Least"), Math.min), bound(t("Most"), Math.max)]
-      : [bound(t("Setting|of a valve"), Math.min)]),
+    ...(varies ? [bound(t("Least"), Math.min), bound(t("Most"), Math.max)] : [bound(t("Setting|valve"), Math.min)]),
   ];
   const chosen = valves.filter(({ pipe }) => pipe === link);
   const lines = (chosen.length > 0 ? chosen : valves).map((valve) => ({
@@ -48,11 +45,11 @@ export function Schedules({ design, link, onLink }: DesignContext) {
         columns={columns}
         rows={valves}
         keyOf={({ pipe }) => pipe}
-        isChosen={({ pipe }) => pipe === link}
-        onChoose={({ pipe }) => onLink(pipe)}
+        chosen={link}
+        onChoose={onLink}
       />
       <Figure
-        label={titled(t("Setting|of a valve"), "pressure")}
+        label={titled(t("Setting|valve"), "pressure")}
         option={lineChart({ x: t("Time of day"), y: "", categories: HOURS, lines, digits: 2 })}
       />
     </Pair>

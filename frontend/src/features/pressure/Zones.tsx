@@ -3,14 +3,13 @@ import { useMemo, useState } from "react";
 import type { PressureReport, Zone } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
+import { clockHours } from "@/features/map/time";
 import { BeforeAndAfter, Pair } from "@/features/study/charts";
 import { DANGER } from "@/lib/colour";
 import { titled } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { unit } from "@/lib/units";
 import { type Column, numberColumn, Table } from "@/ui/Table";
-
-import { clockHours } from "./clock";
 
 /** The junction that holds back each zone's valves, and its pressure through the day. */
 export function Zones({ design, report }: DesignContext & { report: PressureReport }) {
@@ -27,7 +26,7 @@ export function Zones({ design, report }: DesignContext & { report: PressureRepo
     }, [zones, zone]),
   );
   if (!zones || !zone) return null;
-  const [pressure, volume] = [unit("pressure"), unit("dailyVolume")];
+  const [pressure, volume] = [unit("pressure"), unit("daily_volume")];
   const saved = (row: Zone) => volume.show(row.leakage_before_m3_per_day - row.leakage_after_m3_per_day);
   const columns: Column<Zone>[] = [
     { title: t("Critical junction"), text: true, value: ({ critical_junction }) => critical_junction },
@@ -46,8 +45,8 @@ export function Zones({ design, report }: DesignContext & { report: PressureRepo
         columns={columns}
         rows={zones}
         keyOf={({ critical_junction }) => critical_junction}
-        isChosen={(row) => row === zone}
-        onChoose={({ critical_junction }) => pick(critical_junction)}
+        chosen={zone.critical_junction}
+        onChoose={pick}
       />
       <BeforeAndAfter
         label={titled(t("Critical pressure"), "pressure")}

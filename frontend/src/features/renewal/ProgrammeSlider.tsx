@@ -1,6 +1,6 @@
 import { useId, useMemo } from "react";
 
-import type { RenewalStep } from "@/api/types";
+import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
 import { rgb } from "@/lib/colour";
 import { length, millimetres } from "@/lib/format";
@@ -12,16 +12,16 @@ import styles from "./Renewal.module.css";
 const THIS_STEP = rgb(0xe69f00);
 
 /** Moves through the programme. The map draws every pipe up to the chosen step, and this lights the last. */
-export function ProgrammeSlider({ steps, chosen }: { steps: readonly RenewalStep[]; chosen: string }) {
+export function ProgrammeSlider({ front, chosen: { key: chosen } }: DesignContext) {
   const id = useId();
-  const stops = steps.filter(({ design }) => design !== null);
+  const stops = front.renewal?.steps.filter(({ design }) => design !== null) ?? [];
   const at = stops.findIndex(({ design }) => design === chosen);
   const step = stops[at];
   useOverlay(
     useMemo(() => {
-      const links = steps.find(({ design }) => design === chosen)?.pipes.map(({ pipe }) => pipe);
+      const links = step?.pipes.map(({ pipe }) => pipe);
       return links && { marks: [{ label: t("Added at this step"), colour: THIS_STEP, pixels: 9, links }] };
-    }, [steps, chosen]),
+    }, [step]),
   );
   if (!step) return null;
   const [first, ...others] = step.pipes;

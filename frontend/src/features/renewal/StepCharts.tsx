@@ -8,12 +8,12 @@ import type { DesignContext } from "@/features/design/tabs";
 import { curves, Pair } from "@/features/study/charts";
 import { seriesColour } from "@/lib/colour";
 import { figure as plain, t } from "@/lib/i18n";
+import { Select } from "@/ui/Form";
 
 import { COST, figuresOf, RESILIENCE, type StepFigure, UNIFORMITY } from "./figures";
-import styles from "./Renewal.module.css";
 
 const tipOf = (step: RenewalStep, figures: readonly StepFigure[]) => ({
-  title: t("Step {step}", { step: step.step }),
+  title: t("Step {n}", { n: step.step }),
   rows: [...new Set(figures)].map(({ title, write }) => [title, write(step)]),
 });
 
@@ -23,6 +23,7 @@ function StepChart({ steps, chosen, onChoose, first }: Props & { first: StepFigu
   const [name, setName] = useState<string>(first.name);
   const figures = figuresOf(steps);
   const figure = figures.find((one) => one.name === name) ?? first;
+  const options = figures.map(({ name, axis }) => [name, axis] as const);
   const known = steps.filter((step) => figure.value(step) !== null);
   const points = known.map((step) => ({
     x: step.step,
@@ -45,18 +46,7 @@ function StepChart({ steps, chosen, onChoose, first }: Props & { first: StepFigu
       option={{ ...option, xAxis }}
       onPick={(at) => onChoose(known[at]?.design ?? chosen.key)}
     >
-      <select
-        className={styles.figure}
-        aria-label={t("Figure to draw")}
-        value={name}
-        onChange={(e) => setName(e.target.value)}
-      >
-        {figures.map(({ name, axis }) => (
-          <option key={name} value={name}>
-            {axis}
-          </option>
-        ))}
-      </select>
+      <Select aria-label={t("Figure to draw")} options={options} value={name} onChange={setName} />
     </Figure>
   );
 }

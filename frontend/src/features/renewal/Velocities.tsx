@@ -5,7 +5,7 @@ import type { DesignContext } from "@/features/design/tabs";
 import { css, NEUTRAL, seriesColour } from "@/lib/colour";
 import { amount, number, signed, titled } from "@/lib/format";
 import { figure, t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
+import { told } from "@/lib/messages";
 import { unit } from "@/lib/units";
 import { type Column, numberColumn, Table } from "@/ui/Table";
 
@@ -26,12 +26,12 @@ export function Thresholds({ velocity, chosen, onChoose }: DesignContext & { vel
     numberColumn({ title: t("Length"), unit: length.symbol, value: ({ length_m }) => length.show(length_m) }),
     numberColumn({ title: t("Cost"), value: ({ cost }) => cost }),
     numberColumn({ title: t("Resilience"), value: ({ resilience }) => resilience }, 4),
-    change(t("Least change"), "least_m"),
+    change(t("Minimum change"), "least_m"),
     change(t("Mean change"), "mean_m"),
-    change(t("Greatest change"), "greatest_m"),
+    change(t("Maximum change"), "greatest_m"),
   ];
   if (velocity.thresholds.some(({ fault }) => fault)) {
-    columns.push({ title: t("Remark"), text: true, prose: true, value: ({ fault }) => told(fault ?? "") });
+    columns.push({ title: t("Remark"), text: true, prose: true, value: (row) => told(row.fault, row) });
   }
   return (
     <Table
@@ -40,7 +40,7 @@ export function Thresholds({ velocity, chosen, onChoose }: DesignContext & { vel
       rows={velocity.thresholds}
       keyOf={(row) => row.threshold_m_per_s}
       isChosen={({ design }) => design === chosen.key}
-      onChoose={({ design }) => onChoose(design ?? chosen.key)}
+      onChoose={(_, { design }) => onChoose(design ?? chosen.key)}
     />
   );
 }
@@ -61,7 +61,7 @@ export function Histograms({ velocity: { bins_m_per_s, before, thresholds } }: {
       title: `${bins[at] ?? ""} ${unit("velocity").symbol}`,
       rows: sets.map(({ name, counts }) => [name, number(counts[at])]),
     })),
-    xAxis: categoryAxis(titled(t("Greatest velocity"), "velocity"), bins),
+    xAxis: categoryAxis(titled(t("Maximum velocity"), "velocity"), bins),
     yAxis: { ...valueAxis(t("Pipes")), minInterval: 1 },
     series: sets.map(({ colour, counts }) => ({
       type: "bar",

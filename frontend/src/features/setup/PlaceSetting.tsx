@@ -5,6 +5,7 @@ import { useState } from "react";
 import { readValves } from "@/api/tools";
 import type { Geometry } from "@/features/map/geometry";
 import { t } from "@/lib/i18n";
+import { listOf } from "@/lib/messages";
 import { Button, IconButton } from "@/ui/Button";
 import { FormDialog } from "@/ui/Dialog";
 import { FileButton } from "@/ui/FileButton";
@@ -39,15 +40,11 @@ function IdsDialog({ place, geometry, draft, onClose }: PlaceProps & { place: Pl
     const ids = lines.flatMap((line) => (known.has(line) ? line : line.split(/[\s,;]+/))).filter(Boolean);
     const unknown = ids.filter((id) => !known.has(id));
     if (unknown.length > 0) {
-      const first = unknown.slice(0, 5).join(", ");
-      const names = unknown.length > 5 ? t("{first} and {n} more", { first, n: unknown.length - 5 }) : first;
-      setError(
-        new Error(
-          ofLinks
-            ? t("This network has no link called {names}.", { names })
-            : t("This network has no node called {names}.", { names }),
-        ),
-      );
+      const names = listOf({ first: unknown, count: unknown.length }, 5);
+      const complaint = ofLinks
+        ? t("This network has no link called {names}.", { names })
+        : t("This network has no node called {names}.", { names });
+      setError(new Error(complaint));
       return;
     }
     draft.change(putIds(draft.settings, place, ids));

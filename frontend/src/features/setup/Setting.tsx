@@ -3,6 +3,7 @@ import { useId, useState } from "react";
 import { AmountInput, type AmountProps } from "@/lib/AmountInput";
 import { t } from "@/lib/i18n";
 import { asTyped, typed } from "@/lib/typing";
+import { Select } from "@/ui/Form";
 
 import { valueIn } from "./forms";
 import { NumbersInput } from "./NumbersInput";
@@ -42,16 +43,10 @@ function Control({ id, parameter, draft, placeholder }: Props & { id: string }) 
     return <input {...common} type="checkbox" checked={!!(value ?? initial)} onChange={(e) => set(e.target.checked)} />;
   }
   if (control === "choice") {
-    return (
-      <select {...common} value={(value ?? initial ?? "") as string} onChange={(e) => set(e.target.value || null)}>
-        {initial === undefined && <option value="">{t("Automatic")}</option>}
-        {choices.map((choice) => (
-          <option key={choice} value={choice}>
-            {choiceName(choice)}
-          </option>
-        ))}
-      </select>
-    );
+    const options = choices.map((choice): [string, string] => [choice, choiceName(choice)]);
+    if (initial === undefined) options.unshift(["", t("Automatic")]);
+    const chosen = (value ?? initial ?? "") as string;
+    return <Select {...common} options={options} value={chosen} onChange={(choice) => set(choice || null)} />;
   }
   const unit = unitFor(name, draft.settings);
   if (control === "range") {
@@ -68,7 +63,7 @@ function Control({ id, parameter, draft, placeholder }: Props & { id: string }) 
         />
         <AmountInput
           {...limits}
-          aria-label={t("{title}, greatest", { title })}
+          aria-label={t("{title}, maximum", { title })}
           placeholder={t("Most")}
           value={high}
           onChange={(high) => set([low, high])}

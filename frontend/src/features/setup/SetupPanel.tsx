@@ -6,6 +6,7 @@ import { useStartStudy } from "@/features/study/useStartStudy";
 import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
 import { Button, IconButton } from "@/ui/Button";
+import { Form } from "@/ui/Form";
 import { Badge, Notice } from "@/ui/Notice";
 import { Segmented } from "@/ui/Segmented";
 
@@ -68,13 +69,10 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
     setResets(resets + 1);
   };
   return (
-    <form
+    <Form
       className={styles.form}
       aria-label={t("New study")}
-      onSubmit={(event) => {
-        event.preventDefault();
-        start.mutate({ kind: draft.kind, settings: finished(draft.settings) });
-      }}
+      onSubmit={() => start.mutate({ kind: draft.kind, settings: finished(draft.settings) })}
     >
       <header>
         <h2>{t("New study")}</h2>
@@ -106,6 +104,6 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
           {t("Start study")}
         </Button>
       </footer>
-    </form>
+    </Form>
   );
 }

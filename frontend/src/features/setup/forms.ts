@@ -1,53 +1,29 @@
-/** Each kind of study's form: its schema, and the little that the schema cannot say. */
-import { DistrictParameters, PressureParameters, RenewalParameters } from "@/api/parameters.gen";
+/** Each kind of study's form, which follows from the schema of its parameters. */
+import { PARAMETERS } from "@/api/parameters.gen";
 import type { Inspection, NetworkDetail, Settings, StudyKind } from "@/api/types";
-import { t } from "@/lib/i18n";
+import { PRESENTATIONS } from "@/features/study/kinds";
+import { t, translated } from "@/lib/i18n";
 
-import { changedOnly, type Parameter, parametersOf, type Schema } from "./parameters";
+import { changedOnly, type Parameter, parametersOf } from "./parameters";
 
-/** The main settings come first, in this order. Any other that has no group goes under Method, or Leakage. */
-function arranged(schema: Schema, main: string[]): Parameter[] {
-  const rank = (name: string) => (main.includes(name) ? main.indexOf(name) : main.length);
-  return parametersOf(schema)
-    .map((one) => ({
-      ...one,
-      group: main.includes(one.name)
-        ? undefined
-        : (one.group ?? (one.name === "leak_share" ? t("Leakage") : t("Method"))),
-    }))
-    .sort((a, b) => rank(a.name) - rank(b.name));
+type Form = ReturnType<typeof formOf>;
+
+/** The main settings come first, in their order. Any other that has no group goes under Method, or Leakage. */
+function formOf(kind: StudyKind) {
+  const all = parametersOf(PARAMETERS[kind]);
+  const main = PRESENTATIONS[kind]?.main ?? all.filter(({ group }) => !group).map(({ name }) => name);
+  const groupOf = ({ name, group }: Parameter) => group ?? (name === "leak_share" ? t("Leakage") : t("Method"));
+  const first = main.flatMap((name) => all.filter((one) => one.name === name));
+  const others = all.filter((one) => !first.includes(one));
+  const parameters: Parameter[] = [
+    ...first.map((one) => ({ ...one, group: undefined })),
+    ...others.map((one) => ({ ...one, group: groupOf(one) })),
+  ];
+  return { label: translated(kind.charAt(0).toUpperCase() + kind.slice(1)), parameters };
 }
 
-export const FORMS: Record<StudyKind, { label: string; parameters: Parameter[] }> = {
-  districts: {
-    label: t("Districts"),
-    parameters: arranged(DistrictParameters, ["mode", "districts", "objective", "min_pressure", "hours", "effort"]),
-  },
-  pressure: {
-    label: t("Pressure"),
-    parameters: arranged(PressureParameters, [
-      "leak_share",
-      "sites",
-      "schedule",
-      "max_valves",
-      "min_pressure",
-      "hours",
-    ]),
-  },
-  renewal: {
-    label: t("Renewal"),
-    parameters: arranged(RenewalParameters, [
-      "strategy",
-      "budget",
-      "steps",
-      "resilience_weight",
-      "min_pressure",
-      "hours",
-    ]),
-  },
-};
-
-export const KINDS = Object.keys(FORMS) as StudyKind[];
+export const KINDS = Object.keys(PARAMETERS) as StudyKind[];
+export const FORMS = Object.fromEntries(KINDS.map((kind) => [kind, formOf(kind)])) as Record<StudyKind, Form>;
 
 /** The kind that a study, or the address's `setup`, names. */
 export const kindOf = (name: string | undefined) => KINDS.find((kind) => kind === name) ?? "districts";

@@ -2,7 +2,6 @@
 import type { Settings } from "@/api/types";
 import { withUnit } from "@/lib/format";
 import { figure, plural, t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
 import { asTyped } from "@/lib/typing";
 import { per, type Quantity, type Unit, unit, unitOf } from "@/lib/units";
 
@@ -70,7 +69,7 @@ const QUANTITIES: Partial<Record<string, Quantity>> = {
   max_velocity: "velocity",
   velocity_thresholds: "velocity",
   darcy_weisbach: "roughness",
-  leak_volume: "dailyVolume",
+  leak_volume: "daily_volume",
   night_flow: "flow",
 };
 
@@ -123,7 +122,7 @@ export function inBrief({ name, control, elements }: Parameter, settings: Settin
 
 /** The server's refusal of a form, with each field called by its title. */
 export const refusalOf = (message: string, parameters: readonly Parameter[]) =>
-  message
-    .split(/parameters\.(\w+)\S*: /)
-    .map((part, at) => (at % 2 ? `${parameters.find(({ name }) => name === part)?.title ?? part}: ` : told(part)))
-    .join("");
+  message.replace(
+    /parameters\.(\w+)\S*(?=: )/g,
+    (_, field: string) => parameters.find(({ name }) => name === field)?.title ?? field,
+  );

@@ -1,10 +1,10 @@
 import { useQuery } from "@tanstack/react-query";
 import { useMemo, useState } from "react";
 
-import { growthQuery, type GrowthReport, type GrowthStep } from "@/api/stress";
+import { growthQuery } from "@/api/stress";
+import type { GrowthReport, GrowthStep } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
-import { AmountInput } from "@/lib/AmountInput";
 import { DANGER } from "@/lib/colour";
 import { percent, period, pressure } from "@/lib/format";
 import { t } from "@/lib/i18n";
@@ -13,7 +13,7 @@ import { DockTools } from "@/ui/Dock";
 import { type Column, numberColumn, Table } from "@/ui/Table";
 
 import { addressOf, pressureColumn, untested } from "./columns";
-import { Setting, Summary, Tested } from "./parts";
+import { AmountSetting, Summary, Tested } from "./parts";
 
 const USUAL_PERCENT = 50;
 const SHARES = [0, 0.2, 0.4, 0.6, 0.8, 1];
@@ -79,8 +79,8 @@ function Steps({ report: { steps, min_pressure_m, untested: left } }: { report: 
         columns={columns}
         rows={steps}
         keyOf={(step) => step.factor}
-        isChosen={(step) => step === chosen}
-        onChoose={(step) => choose(step.factor)}
+        chosen={chosen?.factor}
+        onChoose={choose}
       />
     </>
   );
@@ -95,9 +95,7 @@ export function DemandGrowth(context: DesignContext) {
   return (
     <>
       <DockTools onSubmit={() => ask(most ?? USUAL_PERCENT)}>
-        <Setting label={t("Growth up to (%)")}>
-          <AmountInput required value={most} min={1} max={900} onChange={setMost} />
-        </Setting>
+        <AmountSetting label={t("Growth up to (%)")} required value={most} min={1} max={900} onChange={setMost} />
         <Button type="submit">{t("Test")}</Button>
       </DockTools>
       <Tested query={query}>{(report) => <Steps report={report} />}</Tested>

@@ -2,10 +2,10 @@ import { useQuery } from "@tanstack/react-query";
 import { MousePointerClick } from "lucide-react";
 import { useMemo, useState } from "react";
 
-import { type Fire, type FireParameters, fireQuery, type FireReport } from "@/api/stress";
+import { fireQuery } from "@/api/stress";
+import type { Fire, FireParameters, FireReport } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
-import { AmountInput } from "@/lib/AmountInput";
 import { ACCENT, DANGER } from "@/lib/colour";
 import { titled } from "@/lib/format";
 import { t } from "@/lib/i18n";
@@ -15,7 +15,7 @@ import { DockTools } from "@/ui/Dock";
 import { amountColumn, type Column, Table } from "@/ui/Table";
 
 import { addressOf, districtColumn, pressureColumn, untested } from "./columns";
-import { Flagged, Setting, Summary, Tested } from "./parts";
+import { AmountSetting, Flagged, Setting, Summary, Tested } from "./parts";
 
 const USUAL = { flow_lps: 16, residual_m: 14 };
 
@@ -71,8 +71,8 @@ function Fires({ report: { fires, untested: left }, ...context }: DesignContext 
         columns={columns}
         rows={fires}
         keyOf={({ junction }) => junction}
-        isChosen={({ junction }) => junction === chosen}
-        onChoose={({ junction }) => choose(junction)}
+        chosen={chosen}
+        onChoose={choose}
       />
     </>
   );
@@ -80,16 +80,13 @@ function Fires({ report: { fires, untested: left }, ...context }: DesignContext 
 
 /** A fire at each of some junctions: sampled, typed, or picked on the map. */
 export function FireFlow(context: DesignContext) {
-  const [fire, setFire] = useState<Record<keyof typeof USUAL, number | null>>(USUAL);
+  const [flow, setFlow] = useState<number | null>(USUAL.flow_lps);
+  const [residual, setResidual] = useState<number | null>(USUAL.residual_m);
   const [places, setPlaces] = useState<{ text: string; ids: string[] }>({ text: "", ids: [] });
   const [isPicking, setPicking] = useState(false);
   const parameters = useMemo(
-    () => ({
-      flow_lps: fire.flow_lps ?? USUAL.flow_lps,
-      residual_m: fire.residual_m ?? USUAL.residual_m,
-      junctions: places.ids,
-    }),
-    [fire, places],
+    () => ({ flow_lps: flow ?? USUAL.flow_lps, residual_m: residual ?? USUAL.residual_m, junctions: places.ids }),
+    [flow, residual, places],
   );
   const [asked, ask] = useState<FireParameters>(parameters);
   const query = useQuery(fireQuery(addressOf(context), asked));
@@ -110,26 +107,24 @@ export function FireFlow(context: DesignContext) {
   return (
     <>
       <DockTools onSubmit={() => ask(parameters)}>
-        <Setting label={titled(t("Flow"), "flow")}>
-          <AmountInput
-            required
-            unit={unit("flow")}
-            min={0.1}
-            max={500}
-            value={fire.flow_lps}
-            onChange={(flow_lps) => setFire({ ...fire, flow_lps })}
-          />
-        </Setting>
-        <Setting label={titled(t("Residual"), "pressure")}>
-          <AmountInput
-            required
-            unit={unit("pressure")}
-            min={0}
-            max={200}
-            value={fire.residual_m}
-            onChange={(residual_m) => setFire({ ...fire, residual_m })}
-          />
-        </Setting>
+        <AmountSetting
+          label={titled(t("Flow"), "flow")}
+          required
+          unit={unit("flow")}
+          min={0.1}
+          max={500}
+          value={flow}
+          onChange={setFlow}
+        />
+        <AmountSetting
+          label={titled(t("Residual"), "pressure")}
+          required
+          unit={unit("pressure")}
+          min={0}
+          max={200}
+          value={residual}
+          onChange={setResidual}
+        />
         <Setting label={t("At|place")}>
           <input
             type="text"

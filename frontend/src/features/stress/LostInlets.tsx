@@ -1,7 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { useMemo, useState } from "react";
 
-import { type InletLoss, type InletReport, inletsQuery } from "@/api/stress";
+import { inletsQuery } from "@/api/stress";
+import type { InletLoss, InletReport } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
 import { DANGER, seriesColour } from "@/lib/colour";
@@ -77,8 +78,8 @@ function Losses({ report: { losses, untested: left }, ...context }: DesignContex
         columns={columns}
         rows={losses}
         keyOf={(loss) => loss.link}
-        isChosen={(loss) => loss === chosen}
-        onChoose={(loss) => choose(loss.link)}
+        chosen={chosen?.link}
+        onChoose={choose}
       />
     </>
   );

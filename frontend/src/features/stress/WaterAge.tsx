@@ -1,10 +1,10 @@
 import { useQuery } from "@tanstack/react-query";
 import { useMemo, useState } from "react";
 
-import { ageQuery, type AgeReport } from "@/api/stress";
+import { ageQuery } from "@/api/stress";
+import type { AgeReport } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
-import { AmountInput } from "@/lib/AmountInput";
 import { number, signed } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
 import { Button } from "@/ui/Button";
@@ -12,7 +12,7 @@ import { DockTools } from "@/ui/Dock";
 import { type Column, numberColumn, Table } from "@/ui/Table";
 
 import { addressOf } from "./columns";
-import { Setting, Summary, Tested } from "./parts";
+import { AmountSetting, Summary, Tested } from "./parts";
 
 type Row = AgeReport["overall"] & { district?: number };
 
@@ -28,7 +28,7 @@ const COLUMNS: Column<Row>[] = [
   { title: t("District"), text: true, value: (row) => row.district, show: (row) => row.district ?? t("Whole network") },
   numberColumn({ title: t("Mean before"), unit: "h", value: ({ before }) => before.mean_h }, 1),
   numberColumn({ title: t("Mean after"), unit: "h", value: ({ after }) => after.mean_h }, 1),
-  { title: t("Change|noun"), unit: "h", value: change, show: (row) => signed(change(row), 1) },
+  { title: t("Change"), unit: "h", value: change, show: (row) => signed(change(row), 1) },
   numberColumn({ title: t("Oldest before"), unit: "h", value: ({ before }) => before.greatest_h }, 1),
   numberColumn({ title: t("Oldest after"), unit: "h", value: ({ after }) => after.greatest_h }, 1),
   { title: t("At junction"), text: true, value: ({ after }) => after.oldest },
@@ -65,14 +65,14 @@ function Ages({ report, geometry }: DesignContext & { report: AgeReport }) {
             plural(unbalanced_steps, "EPANET did not converge at {n} step.", "EPANET did not converge at {n} steps."),
         ]}
       />
-      <Table<Row>
+      <Table<Row, number>
         label={t("Water age")}
         columns={COLUMNS}
         reference={by_district.length > 0 ? overall : undefined}
         rows={by_district.length > 0 ? by_district : [overall]}
         keyOf={({ district }) => district ?? 0}
         isChosen={(row) => row === chosen}
-        onChoose={choose}
+        onChoose={(_, row) => choose(row)}
       />
     </>
   );
@@ -87,16 +87,15 @@ export function WaterAge(context: DesignContext) {
     <>
       {context.network.duration_s > 0 && (
         <DockTools onSubmit={() => ask({ hours })}>
-          <Setting label={t("Hours to run")}>
-            <AmountInput
-              value={hours}
-              min={1}
-              max={2400}
-              step={1}
-              placeholder={String(query.data?.hours ?? "")}
-              onChange={setHours}
-            />
-          </Setting>
+          <AmountSetting
+            label={t("Hours to run")}
+            value={hours}
+            min={1}
+            max={2400}
+            step={1}
+            placeholder={String(query.data?.hours ?? "")}
+            onChange={setHours}
+          />
           <Button type="submit">{t("Test")}</Button>
         </DockTools>
       )}

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 
+import { AmountInput, type AmountProps } from "@/lib/AmountInput";
 import { t } from "@/lib/i18n";
 import { Loaded, Loading, type Pending } from "@/ui/State";
 
@@ -23,6 +24,14 @@ export function Setting({ label, children }: { label: string; children: ReactNod
       {label}
       {children}
     </label>
+  );
+}
+
+export function AmountSetting({ label, ...input }: AmountProps & { label: string }) {
+  return (
+    <Setting label={label}>
+      <AmountInput {...input} />
+    </Setting>
   );
 }
 

@@ -1,10 +1,12 @@
 import type { Inspection, NetworkDetail } from "@/api/types";
+import { KINDS } from "@/features/setup/forms";
 import { pressure } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { navigate, useRoute } from "@/lib/route";
 import { Button } from "@/ui/Button";
 import { ErrorNotice, Notice } from "@/ui/Notice";
 
+import { PRESENTATIONS } from "./kinds";
 import styles from "./StudyPanel.module.css";
 import { useStartStudy } from "./useStartStudy";
 
@@ -26,20 +28,21 @@ export function NewStudy({ network, inspection }: { network: NetworkDetail; insp
           : t("{n} metered districts", { n })}
       </small>
       <div>
-        <Button
-          title={t("Where to put reducing valves, how to set them, and what water that saves")}
-          disabled={start.isPending}
-          onClick={() => start.mutate({ kind: "pressure" })}
-        >
-          {t("Cut pressure")}
-        </Button>
-        <Button
-          title={t("Which pipes to replace first, for how much, and what it buys")}
-          disabled={start.isPending}
-          onClick={() => start.mutate({ kind: "renewal" })}
-        >
-          {t("Renew pipes")}
-        </Button>
+        {KINDS.map((kind) => {
+          const shortcut = PRESENTATIONS[kind]?.shortcut;
+          return (
+            shortcut && (
+              <Button
+                key={kind}
+                title={shortcut.help}
+                disabled={start.isPending}
+                onClick={() => start.mutate({ kind })}
+              >
+                {shortcut.label}
+              </Button>
+            )
+          );
+        })}
       </div>
       <ErrorNotice error={start.error} />
     </div>

@@ -7,12 +7,12 @@ import { FORMS, kindOf, settingsOf } from "@/features/setup/forms";
 import { inBrief } from "@/features/setup/wording";
 import { number, percent } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
-import { told } from "@/lib/serverText";
+import { told } from "@/lib/messages";
 import { Button, IconButton } from "@/ui/Button";
 import { Badge, ErrorNotice, Notice } from "@/ui/Notice";
 import { type Fact, Facts } from "@/ui/Section";
 
-import { queuePlace, STATUS_NAMES, STATUS_TONES } from "./status";
+import { queuePlace, STATUS_NAMES, STATUS_TONES, studyName } from "./status";
 import styles from "./StudyPanel.module.css";
 
 function Progress({ study }: { study: StudyState }) {
@@ -20,7 +20,7 @@ function Progress({ study }: { study: StudyState }) {
   return (
     <>
       <div className={styles.progress}>
-        <small role="status">{study.status === "queued" ? queuePlace(study) : told(study.stage)}</small>
+        <small role="status">{study.status === "queued" ? queuePlace(study) : told(study.stage, study)}</small>
         <small>{percent(study.progress)}</small>
         <progress aria-label={t("Progress")} value={study.progress} />
         {study.editable && (
@@ -63,25 +63,17 @@ function factsOf(study: StudyState, front: Front | undefined): Fact[] {
   return facts;
 }
 
-export function StudyHeader({
-  study,
-  front,
-  onRevise,
-}: {
-  study: StudyState;
-  front: Front | undefined;
-  onRevise: () => void;
-}) {
+export function StudyHeader({ study, front, onRevise }: { study: StudyState; front?: Front; onRevise: () => void }) {
   const warnings = front?.warnings ?? [];
   return (
     <header className={styles.header}>
       <div className={styles.title}>
-        <h2>{told(study.name)}</h2>
+        <h2>{studyName(study)}</h2>
         <Badge tone={STATUS_TONES[study.status]}>{STATUS_NAMES[study.status]}</Badge>
         <IconButton icon={SlidersHorizontal} label={t("New study from these settings")} onClick={onRevise} />
       </div>
       {isActive(study) && <Progress study={study} />}
-      {study.error && !!front?.designs.length && <Notice tone="danger">{told(study.error)}</Notice>}
+      {study.error && !!front?.designs.length && <Notice tone="danger">{told(study.error, study)}</Notice>}
       <details>
         <summary>{t("Settings")}</summary>
         <Facts facts={factsOf(study, front)} />
@@ -91,7 +83,7 @@ export function StudyHeader({
           <summary className={styles.warnings}>{plural(warnings.length, "{n} warning", "{n} warnings")}</summary>
           {warnings.map((warning) => (
             <Notice key={warning} tone="warning">
-              {told(warning)}
+              {told(warning, { messages: front?.messages })}
             </Notice>
           ))}
         </details>

@@ -1,4 +1,3 @@
-import { useQuery } from "@tanstack/react-query";
 import { Pencil, Trash } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
@@ -8,16 +7,13 @@ import { FORMS, kindOf } from "@/features/setup/forms";
 import { moment } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { navigate } from "@/lib/route";
-import { told } from "@/lib/serverText";
-import { List, ListRow } from "@/ui/List";
+import { ListRow } from "@/ui/List";
 import { DeleteDialog, RenameDialog } from "@/ui/ManageDialogs";
 import { Menu } from "@/ui/Menu";
-import { Pager } from "@/ui/Pager";
+import { PagedList } from "@/ui/PagedList";
 import { Section } from "@/ui/Section";
-import { Loaded } from "@/ui/State";
-import { usePaging } from "@/ui/usePaging";
 
-import { statusInBrief } from "./status";
+import { statusInBrief, studyName } from "./status";
 
 function StudyRow({ study, current }: { study: StudyState; current: boolean }) {
   const [dialog, setDialog] = useState<"rename" | "delete">();
@@ -31,7 +27,7 @@ function StudyRow({ study, current }: { study: StudyState; current: boolean }) {
     <ListRow
       to={{ network, study: id }}
       current={current}
-      title={`${told(name)} · ${FORMS[kindOf(study.kind)].label}`}
+      title={`${studyName(study)} · ${FORMS[kindOf(study.kind)].label}`}
       detail={`${statusInBrief(study)} · ${moment(study.created_at)}`}
     >
       {study.editable && (
@@ -44,7 +40,7 @@ function StudyRow({ study, current }: { study: StudyState; current: boolean }) {
         />
       )}
       {dialog === "rename" && (
-        <RenameDialog noun={t("study")} name={name} rename={(name) => renameStudy(id, name)} onClose={close} />
+        <RenameDialog title={t("Rename study")} name={name} rename={(name) => renameStudy(id, name)} onClose={close} />
       )}
       {dialog === "delete" && (
         <DeleteDialog noun={t("study")} remove={remove} onClose={close}>
@@ -64,32 +60,17 @@ interface Props {
 }
 
 export function StudyList({ networkId, open, children }: Props) {
-  const { settle, ...paging } = usePaging(6);
-  const query = useQuery(studiesQuery(networkId, paging.offset, paging.size));
-  settle(query.data?.total);
+  const queryAt = (offset: number, size: number) => studiesQuery(networkId, offset, size);
+  const empty = <small>{t("No studies yet. Each one offers a range of designs to choose from.")}</small>;
+  const row = (study: StudyState) => (
+    <StudyRow key={study.id} study={study.id === open?.id ? open : study} current={study.id === open?.id} />
+  );
   return (
     <Section title={t("Studies")}>
       {children}
-      <Loaded query={query} what={t("the studies")}>
-        {({ items, total }) =>
-          total === 0 ? (
-            <small>{t("No studies yet. Each one offers a range of designs to choose from.")}</small>
-          ) : (
-            <>
-              <List>
-                {items.map((study) => (
-                  <StudyRow
-                    key={study.id}
-                    study={study.id === open?.id ? open : study}
-                    current={study.id === open?.id}
-                  />
-                ))}
-              </List>
-              <Pager {...paging} total={total} />
-            </>
-          )
-        }
-      </Loaded>
+      <PagedList queryAt={queryAt} size={6} what={t("the studies")} empty={empty}>
+        {({ items }) => items.map(row)}
+      </PagedList>
     </Section>
   );
 }

@@ -1,12 +1,13 @@
 import { CircleSlash, Hourglass } from "lucide-react";
+import type { ReactNode } from "react";
 
 import type { StudyState } from "@/api/types";
+import { DesignBar } from "@/features/design/DesignBar";
 import { FrontPanel } from "@/features/front/FrontPanel";
-import { HandOver } from "@/features/handover/HandOver";
-import { ProgrammeSlider } from "@/features/renewal/ProgrammeSlider";
 import { kindOf } from "@/features/setup/forms";
 import type { Draft } from "@/features/setup/useDraft";
 import { t } from "@/lib/i18n";
+import { told } from "@/lib/messages";
 import { navigate } from "@/lib/route";
 import { Button } from "@/ui/Button";
 import { Empty, Failed, Loaded, Loading } from "@/ui/State";
@@ -15,8 +16,8 @@ import { StudyHeader } from "./StudyHeader";
 
 import type { OpenStudy } from "./useOpenStudy";
 
-function NoDesigns({ study: { status, error }, onRevise }: { study: StudyState; onRevise: () => void }) {
-  switch (status) {
+function NoDesigns({ study, onRevise }: { study: StudyState; onRevise: () => void }) {
+  switch (study.status) {
     case "queued":
       return (
         <Empty icon={Hourglass} title={t("Waiting to start")}>
@@ -29,14 +30,15 @@ function NoDesigns({ study: { status, error }, onRevise }: { study: StudyState; 
       return <Empty icon={CircleSlash} title={t("Stopped before any design was found")} />;
     default:
       return (
-        <Failed title={t("The study gave no design")} reason={error ?? ""}>
+        <Failed title={t("The study gave no design")} reason={told(study.error, study)}>
           <Button onClick={onRevise}>{t("Change the settings")}</Button>
         </Failed>
       );
   }
 }
 
-export function StudyPanel({ open, draft }: { open: OpenStudy; draft: Draft }) {
+/** `children` are set between the front's chart and its table. */
+export function StudyPanel({ open, draft, children }: { open: OpenStudy; draft: Draft; children: ReactNode }) {
   const { query, gone, front, chosen } = open;
   if (gone) return <Failed title={t("This study is not here")} reason={t("It may have been deleted.")} />;
 
@@ -50,9 +52,12 @@ export function StudyPanel({ open, draft }: { open: OpenStudy; draft: Draft }) {
         <>
           <StudyHeader study={study} front={front} onRevise={() => revise(study)} />
           {front && chosen ? (
-            <FrontPanel open={open} exports={<HandOver studyId={study.id} designKey={chosen.key} />}>
-              {front.renewal && <ProgrammeSlider steps={front.renewal.steps} chosen={chosen.key} />}
-            </FrontPanel>
+            <>
+              <FrontPanel front={front} chosen={chosen}>
+                {children}
+              </FrontPanel>
+              <DesignBar key={study.id} studyId={study.id} design={chosen} own={front.own.includes(chosen)} />
+            </>
           ) : (
             <NoDesigns study={study} onRevise={() => revise(study)} />
           )}

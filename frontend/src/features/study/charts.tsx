@@ -1,11 +1,16 @@
 /** What the views of the pressure and renewal studies share. */
 import type { ReactNode } from "react";
 
+import type { Hour } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import { lineChart } from "@/features/charts/lines";
-import { BASE, type Option, type Tip, tooltip, valueAxis } from "@/features/charts/parts";
+import { BASE, type Option, pathThrough, type Tip, tooltip, valueAxis } from "@/features/charts/parts";
+import type { DesignContext } from "@/features/design/tabs";
+import { clockHours } from "@/features/map/time";
 import { ACCENT, css, MUTED, type Rgb } from "@/lib/colour";
+import { titled } from "@/lib/format";
 import { t } from "@/lib/i18n";
+import { type Quantity, unit, unitOf } from "@/lib/units";
 
 import styles from "./StudyPanel.module.css";
 
@@ -14,7 +19,7 @@ export function Pair({ children }: { children: ReactNode }) {
   return <div className={styles.pair}>{children}</div>;
 }
 
-interface Hourly {
+interface BeforeAndAfterProps {
   label: string;
   x?: string;
   hours: readonly string[];
@@ -25,7 +30,7 @@ interface Hourly {
 }
 
 /** One quantity by hour, in the original and in the design. */
-export function BeforeAndAfter({ label, x = t("Time of day"), hours, before, after, ...rest }: Hourly) {
+export function BeforeAndAfter({ label, x = t("Time of day"), hours, before, after, ...rest }: BeforeAndAfterProps) {
   const lines = [
     { name: t("Before"), colour: MUTED, values: before, dashed: true },
     { name: t("After"), colour: ACCENT, values: after },
@@ -37,6 +42,28 @@ export function BeforeAndAfter({ label, x = t("Time of day"), hours, before, aft
       option={lineChart({ x, y: "", categories: hours, lines, ...rest })}
     />
   );
+}
+
+interface HourlyProps extends Pick<DesignContext, "original" | "design">, Pick<BeforeAndAfterProps, "limit"> {
+  title: string;
+  name: keyof Hour;
+  /** Absent for an index. */
+  quantity?: Quantity;
+  /** With it, the axis gives the time of day, not the hours from the start. */
+  startHour?: number;
+}
+
+/** One of the figures that a design's report has for each hour. */
+export function Hourly({ original, design, title, name, quantity, startHour, limit }: HourlyProps) {
+  const { show, digits } = quantity ? unit(quantity) : unitOf("", 1, 3);
+  const values = (hours: Hour[] = []) => hours.map((hour) => show(hour[name]));
+  const before = values(original.by_hour);
+  const axis =
+    startHour === undefined
+      ? { x: t("Time from the start (h)"), hours: [...before.keys()].map(String) }
+      : { hours: clockHours(before.length, startHour) };
+  const label = quantity ? titled(title, quantity) : title;
+  return <BeforeAndAfter {...{ label, before, limit, ...axis }} after={values(design.by_hour)} digits={digits + 1} />;
 }
 
 interface Curves {
@@ -54,6 +81,7 @@ export function curves({ x, y, lines, logX }: Curves): Option {
     const dot = dots[at];
     return dot && { title: [dot.name, dot.tip.title].filter(Boolean).join(" · "), rows: dot.tip.rows };
   };
+  const xy = ({ x, y }: { x: number; y: number }) => [x, y];
   const across = { ...valueAxis(x), splitLine: { show: false } };
   return {
     ...BASE,
@@ -62,13 +90,7 @@ export function curves({ x, y, lines, logX }: Curves): Option {
     xAxis: logX ? { ...across, type: "log" } : { ...across, scale: true },
     yAxis: { ...valueAxis(y), scale: true },
     series: [
-      ...lines.map(({ colour, points }) => ({
-        type: "line" as const,
-        data: points.map(({ x, y }) => [x, y]),
-        symbol: "none",
-        silent: true,
-        lineStyle: { color: css(colour), width: 2 },
-      })),
+      ...lines.map(({ colour, points }) => pathThrough(points.map(xy), colour)),
       {
         type: "scatter",
         z: 5,

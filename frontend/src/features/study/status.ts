@@ -19,6 +19,9 @@ export const STATUS_NAMES: Record<StudyState["status"], string> = {
   cancelled: t("Cancelled"),
 };
 
+/** A study that nobody has named is stored as "Study 3", in every language. */
+export const studyName = ({ name }: Pick<StudyState, "name">) => name.replace(/^Study(?= \d+$)/, t("Study"));
+
 export function queuePlace({ queue_place }: StudyState): string {
   if (queue_place === null) return t("In the queue");
   return queue_place === 1 ? t("Next in the queue") : t("Number {place} in the queue", { place: queue_place });
