@@ -26,6 +26,7 @@ from sectora.hydraulics.engine import Engine
 from sectora.kinds import STUDIES
 from sectora.messages import Message, joined
 from sectora.network import Network
+from sectora.study import Study
 
 Edits = Sequence[Edit | Mapping[str, Any]]
 
@@ -38,7 +39,7 @@ class Workbench:
 
     def __init__(self, network: Network, result: Result) -> None:
         self._network = network
-        self._study = STUDIES[result.kind]
+        self._study: Study[Any, Evaluator] = STUDIES[result.kind]
         self._parameters = self._study.parameters.model_validate(result.parameters)
         self._demand_factor = result.demand_factor
         self._timelines: dict[str | None, Timeline] = {}

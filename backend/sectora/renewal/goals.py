@@ -1,7 +1,6 @@
 """What a programme tries to raise, and how that answers to heads and flows."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -17,16 +16,6 @@ Gradient = tuple[Floats, Floats]
 """Derivatives by each node's head and by each link's flow."""
 
 _NEAR_MAXIMUM_M = 0.1  # a junction this near the maximum pressure may soon have it
-
-
-class RenewalGoal(Protocol):
-    """A score to raise. `max_gain` is the most that it can still rise."""
-
-    def score(self, solution: Solution) -> float: ...
-
-    def max_gain(self, solution: Solution) -> float: ...
-
-    def gradient(self, state: State) -> Gradient: ...
 
 
 @dataclass(frozen=True)
@@ -100,3 +89,7 @@ class DeficitGoal:
 
     def gradient(self, state: State) -> Gradient:
         return (state.head_m < self.wanted_head_m).astype(float), np.zeros_like(state.flow_lps)
+
+
+RenewalGoal = IndicatorGoal | DeficitGoal
+"""A `score` to raise, its `gradient`, and the `max_gain` by which it can still rise."""

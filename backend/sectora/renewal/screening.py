@@ -217,7 +217,7 @@ class GainEstimator:
         catalogue = self._catalogue
         smallest = np.where(catalogue.eligible, self._pipes.min_size_mm, np.inf)[stretches].min(axis=1)
         places = np.searchsorted(catalogue.sizes_mm, smallest)[:, None] + np.arange(_SIZES_ESTIMATED)
-        return catalogue.sizes_mm[places.clip(max=len(catalogue.sizes_mm) - 1)]
+        return np.asarray(catalogue.sizes_mm.take(places, mode="clip"))
 
     def _estimate(self, stretches: Ints, worth: _Worth, sizes_mm: Floats | None = None) -> _Estimates:
         """The arrays here are by stretch, size and pipe. A pipe that is already wider stays as it is."""
