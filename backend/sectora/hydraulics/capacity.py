@@ -8,11 +8,13 @@ from scipy.optimize import brentq
 from sectora.arrays import Mask
 from sectora.hydraulics.engine import Engine
 
-_NEXT_TO_NOTHING = 0.01
-_LARGEST_FACTOR = 1024.0
+_MIN_FACTOR = 0.01  # of the demand: so little that the pipes lose next to no head
+_MAX_FACTOR = 1024.0  # a network that carries this much has no limit worth stating
 _LOSS_EXPONENT = 1.852  # pressure falls almost linearly in this power of the demand, so roots take few solves
-_HEAD_TOLERANCE_M = 0.01
-_UNSOLVABLE_M = -1000.0
+_HEAD_TOLERANCE_M = 0.01  # heads are reported to the centimetre
+_UNSOLVABLE_M = -1000.0  # stands for the margin of a demand that EPANET cannot solve
+_MAX_LIFTS = 6  # secant steps; pressure follows the sources almost one to one, so two usually do
+_MIN_GAIN = 0.05  # metres of pressure for a metre of lift; under this a valve holds the pressure
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Capacity:
     @classmethod
     def of(cls, engine: Engine, customers: Mask, min_pressure_m: float) -> "Capacity | None":
         """Junctions that lack the pressure even with next to no demand say nothing of capacity, and are left out."""
-        engine.set_demand_factor(_NEXT_TO_NOTHING)
+        engine.set_demand_factor(_MIN_FACTOR)
         state = engine.solve()
         if state is None:
             return None
@@ -43,9 +45,9 @@ class Capacity:
 
     def max_demand_factor(self) -> float | None:
         """The multiple of the demand at which the worst junction has just the minimum; None if there is no limit."""
-        low, high = _NEXT_TO_NOTHING, 2.0
+        low, high = _MIN_FACTOR, 2.0
         while self.pressure_margin_m(high) > 0:
-            if high >= _LARGEST_FACTOR:
+            if high >= _MAX_FACTOR:
                 return None
             low, high = high, high * 2
         low, high = low**_LOSS_EXPONENT, high**_LOSS_EXPONENT
@@ -56,17 +58,19 @@ class Capacity:
 
     def lift_needed_m(self, factor: float) -> float | None:
         """How far all sources must rise, or may fall, for this demand; None where a valve makes it futile."""
-        lift, spare, gain = 0.0, self.pressure_margin_m(factor), 1.0
+        lift = 0.0
+        gain = 1.0
+        margin = self.pressure_margin_m(factor)
         try:
-            for _ in range(6):
-                if abs(spare) < _HEAD_TOLERANCE_M:
+            for _ in range(_MAX_LIFTS):
+                if abs(margin) < _HEAD_TOLERANCE_M:
                     return lift
-                step = -spare / gain
+                step = -margin / gain
                 lift += step
                 self.engine.lift_sources(lift)
-                before, spare = spare, self.pressure_margin_m(factor)
-                gain = (spare - before) / step
-                if gain < 0.05:
+                before, margin = margin, self.pressure_margin_m(factor)
+                gain = (margin - before) / step
+                if gain < _MIN_GAIN:
                     break
             return None
         finally:

@@ -13,13 +13,15 @@ from sectora.hydraulics.toolkit import UNBALANCED, Count, EpanetError, Link, Nod
 from sectora.hydraulics.workarounds import anchor_islands, correct_pump_power
 from sectora.network import LinkKind, Network, NodeKind
 
+# EPANET's own codes.
 _PRESSURE_IN_METRES = 2.0
 _PRESSURE_DRIVEN = 1
 _SHORT_OF_HEAD, _SWITCHED_OFF = 0, 2  # a link's state; 1 is held shut by a full tank
 _ITERATIONS = 0
-_HAIR = 1e-7
 _FRESH_FLOWS = 10
-_FEW_PIPES = 12
+
+_LEVEL_MARGIN = 1e-7  # in the file's unit: more than EPANET's rounding of a tank's level, and too little to matter
+_MAX_SWITCHED_PIPES = 12  # the more that have switched, the less the last solution helps as a start
 _SANE_HEAD_M = 10_000  # beyond it some node is cut off, and the flows are no place to start from
 
 
@@ -50,7 +52,8 @@ class Engine:
 
     def __init__(self, network: Network, demand_factor: float = 1.0, *, plain: Network | None = None) -> None:
         self.positions = ExportPositions.of(network, plain or network)
-        self.network, self._model = self.positions.network, network
+        self.network = self.positions.network
+        self._model = network
         self.project = Project(network.solver_text)
         try:
             self._prepare()
@@ -60,8 +63,10 @@ class Engine:
             raise
 
     def _prepare(self) -> None:
-        model, project, units = self._model, self.project, self._model.units
-        self._litres, self._metres = units.litres_per_second, units.metres
+        model = self._model
+        project = self.project
+        self._litres = model.units.litres_per_second
+        self._metres = model.units.metres
         correct_pump_power(project, model)
         anchor_islands(project, model)
         self._node_count = project.integer("getcount", Count.NODECOUNT)
@@ -168,12 +173,12 @@ class Engine:
         self.project.call("initH", _FRESH_FLOWS)
 
     def solve_step(self) -> tuple[int, bool]:
-        """Returns the step's time, and whether the equations converged."""
+        """Solve the current step. Returns its time, and whether the equations converged."""
         time, warning = self.project.solve_step()
         return time, warning != UNBALANCED
 
     def iterations(self) -> int:
-        """How many the last solve took."""
+        """How many iterations the last solve took."""
         return int(self.project.number("getstatistic", _ITERATIONS))
 
     def advance(self) -> int:
@@ -192,7 +197,8 @@ class Engine:
 
     def freeze(self, instant: Instant) -> None:
         """Hold the model at an instant for `solve`. Its controls and rules are gone for good."""
-        project, self._settled = self.project, None
+        self._settled = None
+        project = self.project
         for count, delete in ((Count.CONTROLCOUNT, "deletecontrol"), (Count.RULECOUNT, "deleterule")):
             for index in range(project.integer("getcount", count), 0, -1):
                 project.call(delete, index)
@@ -212,11 +218,12 @@ class Engine:
 
         EPANET refuses a level that rounding puts outside them, and holds a tank full or empty only exactly at them.
         """
-        project, limits = self.project, dict.fromkeys(self.positions.nodes[self._tanks].tolist())
+        project = self.project
+        limits = dict.fromkeys(self.positions.nodes[self._tanks].tolist())
         for tank in limits:
             low, high = (project.number("getnodevalue", tank + 1, code) for code in (Node.MINLEVEL, Node.MAXLEVEL))
-            if high - low > 4 * _HAIR:
-                limits[tank] = low, high = low + _HAIR, high - _HAIR
+            if high - low > 4 * _LEVEL_MARGIN:
+                limits[tank] = low, high = low + _LEVEL_MARGIN, high - _LEVEL_MARGIN
                 for code, level in ((Node.TANKLEVEL, (low + high) / 2), (Node.MINLEVEL, low), (Node.MAXLEVEL, high)):
                     project.call("setnodevalue", tank + 1, code, level)
         return limits
@@ -233,7 +240,7 @@ class Engine:
         """
         changed = sorted(self._closed ^ (self._settled or frozenset()))
         plain = (self._model.link_kind[changed] == LinkKind.PIPE) & ~self._model.starts_closed[changed]
-        if self._settled is None or len(changed) > _FEW_PIPES or not plain.all():
+        if self._settled is None or len(changed) > _MAX_SWITCHED_PIPES or not plain.all():
             return self.solve()
         for link in changed:
             self.project.call("setlinkvalue", link + 1, Link.STATUS, float(link not in self._closed))
@@ -273,15 +280,14 @@ class Engine:
         return is_open[self.positions.links] & is_open[self.positions.valves]
 
     def stalled_pumps(self) -> Ints:
-        """Those that are switched on, and cannot lift against the head that they meet."""
-        return (
-            self._pumps[self.read(Link.PUMP_STATE)[self._pumps] == _SHORT_OF_HEAD] if len(self._pumps) else self._pumps
-        )
+        """The pumps that are switched on, and cannot lift against the head that they meet."""
+        if not len(self._pumps):
+            return self._pumps
+        return self._pumps[self.read(Link.PUMP_STATE)[self._pumps] == _SHORT_OF_HEAD]
 
     def read(self, code: Node | Link) -> Floats:
         """One property of every node or every link, in the file's units."""
-        if isinstance(code, Node):
-            values, at = self.project.values(code, self._node_count), self.positions.nodes
-        else:
-            values, at = self.project.values(code, self._link_count), self.positions.links
+        is_node = isinstance(code, Node)
+        values = self.project.values(code, self._node_count if is_node else self._link_count)
+        at = self.positions.nodes if is_node else self.positions.links
         return values[: len(at)] if self.network is self._model else values[at]

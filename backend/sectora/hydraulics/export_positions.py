@@ -10,7 +10,7 @@ from sectora.network import LinkKind, Network
 
 @dataclass(frozen=True, eq=False)
 class ExportPositions:
-    """Each array is by position in the plain network, and holds positions in the export."""
+    """The elements' positions. Each array is by position in the plain network, and holds positions in the export."""
 
     network: Network
     """The plain network, with the export's diameters."""

@@ -6,22 +6,24 @@ from contextlib import contextmanager
 from sectora.hydraulics.engine import Engine, State
 from sectora.hydraulics.toolkit import Link, Option
 
-_STEADY = b"~sectora-fire"
-_DEMAND_DRIVEN = (0, 0.0, 0.1, 0.5)
+_STEADY = b"~sectora-fire"  # the id of a pattern that never varies
+_DEMAND_DRIVEN = (0, 0.0, 0.1, 0.5)  # EPANET's code, then its defaults for three values that this model ignores
 
 
 class Hydrants:
     """Draws a flow that no pattern, multiplier or lack of pressure changes. Leaves the engine driven by demand."""
 
     def __init__(self, engine: Engine) -> None:
-        self._engine, project = engine, engine.project
+        self._engine = engine
+        project = engine.project
         project.call("addpattern", _STEADY)
         project.call("setdemandmodel", *_DEMAND_DRIVEN)
         self._per_lps = 1 / (engine.network.units.litres_per_second * project.number("getoption", Option.DEMANDMULT))
 
     def draw(self, junction: int, flow_lps: float) -> State | None:
         """The network while one junction gives this much more."""
-        project, index = self._engine.project, int(self._engine.positions.nodes[junction]) + 1
+        project = self._engine.project
+        index = int(self._engine.positions.nodes[junction]) + 1
         project.call("adddemand", index, flow_lps * self._per_lps, _STEADY, b"")
         try:
             return self._engine.solve()

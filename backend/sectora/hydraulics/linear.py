@@ -16,10 +16,10 @@ from sectora.arrays import Floats, Ints, Mask
 from sectora.hydraulics.engine import State
 from sectora.network import LinkKind, Network, NodeKind
 
-_MIN_FLOW_LPS = 1e-3
+_MIN_FLOW_LPS = 1e-3  # under this, a link's head loss is too small to give a slope
 _MIN_SLOPE = 1e-6  # m per L/s, of an open valve or a very short pipe
 _TRICKLE = 1e-9  # L/s per m, from every junction, so that one which is cut off leaves the matrix regular
-_THROTTLING_M = 0.01
+_THROTTLING_M = 0.01  # a valve that loses less head than this is taken as open
 _FITTING_LOSS = 20  # velocity heads: more than any valve loses when it is wide open
 _PUMP_SLOPE = 2 / 3  # of lift over flow: EPANET's one-point curve at its design point
 _HAZEN_WILLIAMS = 10.67 / 130**1.852 * 1000 ** (4.871 - 1.852)  # m per m, for L/s and mm
@@ -34,7 +34,7 @@ class Response:
 
 
 def head_loss_m(network: Network, state: State) -> Floats:
-    """From each link's start to its end."""
+    """The head lost from each link's start to its end."""
     return np.asarray(state.head_m[network.ends[:, 0]] - state.head_m[network.ends[:, 1]])
 
 
@@ -48,7 +48,7 @@ def throttling(network: Network, state: State) -> Mask:
 
 
 class Linearised:
-    """`regulating` names the PRVs that hold their outlet's head; by default, those that throttle in the state.
+    """The factorised equations. `regulating` names the PRVs that hold their outlet's head; by default, all throttling.
 
     `is_open` is `Engine.open_links()`; without it, a link with no flow at all counts as closed. `leakage_lps` is
     `Engine.leakage_lps()`. `loss_exponent` is that of flow in a pipe's head loss.
@@ -65,7 +65,8 @@ class Linearised:
         loss_exponent: float = 1.852,
         regulating: Sequence[int] | None = None,
     ) -> None:
-        kind, (links, nodes) = network.link_kind, (len(network.link_ids), len(network.node_ids))
+        kind = network.link_kind
+        links, nodes = len(network.link_ids), len(network.node_ids)
         acting = throttling(network, state)
         if regulating is not None:
             acting[kind == LinkKind.PRV] = False
@@ -84,7 +85,8 @@ class Linearised:
         signs = np.tile([1.0, -1.0], links)
         self.incidence = csr_array((signs, (np.arange(links).repeat(2), network.ends.ravel())), shape=(links, nodes))
         """Turns heads into head losses."""
-        drop, count = self.incidence[:, self._free], len(self._valves)
+        drop = self.incidence[:, self._free]
+        count = len(self._valves)
         balance = drop.T @ diags_array(self.conductance) @ drop
         balance = balance + diags_array(self.leak_slope[self._free].clip(0) + _TRICKLE)
         held = network.ends[self._valves, (kind[self._valves] == LinkKind.PRV).astype(np.intp)]
@@ -94,14 +96,14 @@ class Linearised:
         self._factors = splu(csc_array(matrix, dtype=np.float64), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
 
     def to_settings(self) -> Response:
-        """For a metre more of each regulating PRV's setting, in the order of `regulating`."""
+        """The response to a metre more of each regulating PRV's setting, in the order of `regulating`."""
         causes = np.zeros((self._factors.shape[0], len(self.regulating)))
         columns = np.arange(len(self.regulating))
         causes[len(self._free) + columns, columns] = 1
         return self._response(causes)
 
     def to_inflows(self, inflow_lps: Floats) -> Response:
-        """For water put in at the nodes, with a column for each case."""
+        """The response to water put in at the nodes, with a column for each case."""
         return self._response(np.vstack([inflow_lps[self._free], np.zeros((len(self._valves), inflow_lps.shape[1]))]))
 
     def _response(self, causes: Floats) -> Response:
@@ -131,10 +133,11 @@ class Linearised:
 
 def _slopes(network: Network, state: State, exponent: float) -> Floats:
     """Metres of head loss for each L/s more. A pipe with next to no flow is taken as a typical one of its size."""
-    kind, flow, loss = network.link_kind, np.abs(state.flow_lps), np.abs(head_loss_m(network, state))
-    power = np.select(
-        [kind <= LinkKind.PIPE, kind == LinkKind.PUMP, kind == LinkKind.PBV], [exponent, _PUMP_SLOPE, 0], 2
-    )
+    kind = network.link_kind
+    flow = np.abs(state.flow_lps)
+    loss = np.abs(head_loss_m(network, state))
+    kinds = [kind <= LinkKind.PIPE, kind == LinkKind.PUMP, kind == LinkKind.PBV]
+    power = np.select(kinds, [exponent, _PUMP_SLOPE, 0], 2)
     measured = power * loss / flow.clip(_MIN_FLOW_LPS)
     resistance = _HAZEN_WILLIAMS * network.length_m / network.diameter_mm.clip(1) ** 4.871
     typical = 1.852 * resistance * flow.clip(_MIN_FLOW_LPS) ** 0.852

@@ -10,14 +10,16 @@ from sectora.hydraulics.toolkit import Count, Link, Node
 from sectora.network import NodeKind, Patch
 from sectora.network.patching.valves import changes_of, first_setting
 
-_AT_CLOCK_TIME = 3
+_AT_CLOCK_TIME = 3  # EPANET's code for this type of control
 
 
 class EnginePatcher:
-    """For an engine that was opened on one network alone. Each call undoes what the last one did."""
+    """Applies patches to an engine that was opened on one network alone. Each call undoes what the last one did."""
 
     def __init__(self, engine: Engine) -> None:
-        self._engine, self._project, self._units = engine, engine.project, engine.network.units
+        self._engine = engine
+        self._project = engine.project
+        self._units = engine.network.units
         self._own_controls = self._project.integer("getcount", Count.CONTROLCOUNT)
         self._own = {code: engine.read(code) for code in (Link.ROUGHNESS, Link.LEAK_AREA, Link.LEAK_EXPANSION)}
         self._emitters = engine.read(Node.EMITTER)
@@ -25,29 +27,30 @@ class EnginePatcher:
 
     @property
     def roughness(self) -> Floats:
-        """The file's own, by link; in mm for Darcy-Weisbach."""
+        """The file's own roughness, by link; in mm for Darcy-Weisbach."""
         return self._own[Link.ROUGHNESS] * self._units.roughness
 
     def apply(self, patch: Patch) -> None:
-        """Closures, diameters, roughness, leak factors and the reservoirs' drop."""
-        engine, call, last = self._engine, self._project.call, self._last
+        """Set closures, diameters, roughness, leak factors and the reservoirs' drop."""
+        engine = self._engine
+        call = self._project.call
         engine.set_closed(patch.close)
-        for link in _differing(last.roughness, patch.roughness):
+        for link in _differing(self._last.roughness, patch.roughness):
             own = self._own[Link.ROUGHNESS][link]
             value = patch.roughness[link] / self._units.roughness if link in patch.roughness else own
             call("setlinkvalue", link + 1, Link.ROUGHNESS, float(value))
         engine.set_diameters(patch.diameters_mm)
-        for node in _differing(last.emitter_factors, patch.emitter_factors):
+        for node in _differing(self._last.emitter_factors, patch.emitter_factors):
             factor = patch.emitter_factors.get(node, 1)
             call("setnodevalue", node + 1, Node.EMITTER, float(self._emitters[node] * factor))
-        if leaking := _differing(last.pipe_leak_factors, patch.pipe_leak_factors):
+        if leaking := _differing(self._last.pipe_leak_factors, patch.pipe_leak_factors):
             call("closeH")  # EPANET shares pipes' leaks out among nodes when the solver opens
             for link in leaking:
                 for code in (Link.LEAK_AREA, Link.LEAK_EXPANSION):
                     value = self._own[code][link] * patch.pipe_leak_factors.get(link, 1)
                     call("setlinkvalue", link + 1, code, float(value))
             call("openH")
-        if patch.reservoir_drop_m != last.reservoir_drop_m:
+        if patch.reservoir_drop_m != self._last.reservoir_drop_m:
             for node in np.flatnonzero(engine.network.node_kind == NodeKind.RESERVOIR).tolist():
                 head = (engine.elevation_m[node] - patch.reservoir_drop_m) / self._units.metres
                 call("setnodevalue", node + 1, Node.ELEVATION, float(head))
@@ -56,7 +59,8 @@ class EnginePatcher:
 
     def set_schedules(self, settings_m: Mapping[int, Sequence[float]]) -> None:
         """Set PRVs as `Prv.settings_m` does; one with no settings is fixed open. Others stay as they are."""
-        call, per_metre = self._project.call, self._units.pressure_per_metre
+        call = self._project.call
+        per_metre = self._units.pressure_per_metre
         for index in range(self._project.integer("getcount", Count.CONTROLCOUNT), self._own_controls, -1):
             call("deletecontrol", index)
         for link, settings in settings_m.items():

@@ -12,18 +12,23 @@ from sectora.graph import components
 from sectora.hydraulics.engine import Engine, Instant, State
 from sectora.hydraulics.power import Power
 from sectora.hydraulics.toolkit import EpanetError
+from sectora.messages import Message
 from sectora.network import Network, NodeKind
 
 CUBIC_METRES_A_DAY = 86.4
-"""In a flow of 1 L/s."""
+"""The volume in a flow of 1 L/s."""
 HOURS_KEPT = 336
 """Pressures by hour are kept for a run's first two weeks."""
 
-_NIGHT_HOURS = 6
-_NIGHTS_KEPT_S = 7 * 86_400
+_NIGHT_HOURS = 6  # from midnight: when the minimum night flow is looked for
+_NIGHTS_KEPT_S = 7 * 86_400  # a week has every kind of night
+# A run's budget of steps. A larger one lets more switching through, and a chattering control costs more time.
+_STEPS_PER_REGULAR_STEP = 4
+_SPARE_STEPS = 100
+_CHEAP_STEPS = 20_000  # A small network gets this many in any case...
+_CHEAP_LINK_STEPS = 10_000_000  # ...within this many steps times links.
 _MAX_STEPS = 120_000
 _MAX_LINK_STEPS = 200_000_000
-
 
 Watcher = Callable[[int, State], None]
 """Is given each step's time and state, while the engine is still at that step."""
@@ -61,7 +66,7 @@ class Run:
     total_leakage_lps: list[float] = field(default_factory=list)
     lowest_by_hour_m: list[Floats] = field(default_factory=list)
     power_by_hour: list[Power] = field(default_factory=list)
-    """At each hour's first step."""
+    """The power at each hour's first step."""
     night_lps: list[Floats] = field(default_factory=list)
     """Each node's outflow at the first step of each hour from midnight to 6, in the first week."""
     unbalanced_steps: int = 0
@@ -119,7 +124,7 @@ class Run:
 
     @property
     def leakage_by_hour_lps(self) -> Floats:
-        """Means over the hours of `lowest_by_hour_m`. A step holds until the next, and the last to its hour's end."""
+        """Mean leakage in each hour of `lowest_by_hour_m`. A step holds until the next; the last, for an hour."""
         times = [*(instant.time_s for instant in self.instants), self.end_s + 3600]
         volumes = np.concatenate([[0], np.cumsum(np.diff(times) * self.total_leakage_lps)])
         return np.asarray(np.diff(np.interp(3600 * np.arange(len(self.lowest_by_hour_m) + 1), times, volumes)) / 3600)
@@ -142,7 +147,7 @@ def step_budget(engine: Engine, duration_s: int) -> int:
     """Room for every regular step and plenty of switching, but not for controls that chatter by the second."""
     links = max(len(engine.network.link_ids), 1)
     regular = duration_s // max(engine.step_s, 1) + 1
-    generous = max(4 * regular + 100, min(10_000_000 // links, 20_000))
+    generous = max(_STEPS_PER_REGULAR_STEP * regular + _SPARE_STEPS, min(_CHEAP_LINK_STEPS // links, _CHEAP_STEPS))
     return min(generous, _MAX_STEPS, _MAX_LINK_STEPS // links)
 
 
@@ -162,7 +167,8 @@ def simulate(
     run = Run(engine.network, duration, engine.elevation_m, engine.tank_min_m, engine.tank_max_m)
     budget = max_steps or step_budget(engine, duration)
     means = (run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_flow_lps)
-    was_open, weight = None, 0
+    was_open = None
+    weight = 0
     engine.start(duration)
     for step in range(budget):
         try:
@@ -171,11 +177,13 @@ def simulate(
             if not step:
                 raise
             break
-        state, requested, is_open = engine.state(), engine.requested_lps(), engine.open_links()
+        state = engine.state()
         if not np.isfinite(state.head_m).all():
             if not step:
-                raise EpanetError("EPANET finds no finite heads for this model. Look for extreme sizes or demands.")
+                raise EpanetError(Message("service.no_finite_heads"))
             break
+        requested = engine.requested_lps()
+        is_open = engine.open_links()
         leakage = engine.leakage_lps()
         values = (state.head_m, requested.clip(0), state.outflow_lps, leakage, state.flow_lps)
         run.total_leakage_lps.append(float(leakage.sum()))
@@ -207,7 +215,8 @@ def simulate(
 
 
 def _record(run: Run, state: State, requested: Floats, peak_time_s: int | None) -> None:
-    step, time = len(run.instants) - 1, run.end_s
+    step = len(run.instants) - 1
+    time = run.end_s
     pressure = state.head_m - run.elevation_m
     run.min_pressure.see(pressure, step)
     run.max_pressure.see(pressure, step)
@@ -222,7 +231,8 @@ def _record(run: Run, state: State, requested: Floats, peak_time_s: int | None) 
         is_peak = abs(time - peak_time_s) < abs(run.peak_time_s - peak_time_s)
     if is_peak or not step:
         run.peak_step, run.peak = step, state
-    hourly, hour = run.lowest_by_hour_m, time // 3600
+    hourly = run.lowest_by_hour_m
+    hour = time // 3600
     if hour < len(hourly):
         hourly[hour] = np.minimum(hourly[hour], pressure)
     elif hour < HOURS_KEPT:

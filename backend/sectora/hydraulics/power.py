@@ -15,8 +15,9 @@ def drawn_lps(network: Network, state: State) -> Floats:
 
 
 def supplied_power(network: Network, state: State) -> float:
-    """In L/s times m, of sources and pumps. Tanks and inflow junctions are sources, a filling tank a negative one."""
-    head, pumps = state.head_m, np.flatnonzero(network.link_kind == LinkKind.PUMP)
+    """The power of sources and pumps, in L/s times m. Tanks and inflow junctions count, a filling tank negatively."""
+    head = state.head_m
+    pumps = np.flatnonzero(network.link_kind == LinkKind.PUMP)
     lifted = state.flow_lps[pumps] @ (head[network.ends[pumps, 1]] - head[network.ends[pumps, 0]])
     return float(((drawn_lps(network, state) - state.outflow_lps) * head).sum() + lifted)
 

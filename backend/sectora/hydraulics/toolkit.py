@@ -17,11 +17,13 @@ import numpy as np
 
 from sectora.arrays import Floats
 from sectora.errors import InputError
+from sectora.messages import Message
 
 
 class Node(IntEnum):
     ELEVATION = 0
     EMITTER = 3
+    INITQUAL = 4
     TANKLEVEL = 8
     DEMAND = 9
     HEAD = 10
@@ -53,11 +55,14 @@ class Link(IntEnum):
 class Time(IntEnum):
     DURATION = 0
     HYDSTEP = 1
+    QUALSTEP = 2
     PATTERNSTART = 4
 
 
 class Option(IntEnum):
+    TOLERANCE = 2
     DEMANDMULT = 4
+    UNBALANCED = 14
     PRESS_UNITS = 25
     STATUS_REPORT = 26
 
@@ -125,7 +130,7 @@ class Project:
         converted = [ctypes.c_double(value) if isinstance(value, float) else value for value in arguments]
         code: int = getattr(self._library, f"EN_{name}")(self._handle, *converted)
         if code > FIRST_ERROR:
-            raise EpanetError(f"EPANET cannot work with this model. {describe(code)}.")
+            raise EpanetError(Message("service.epanet_error", reason=describe(code)))
         return code
 
     def integer(self, name: str, *arguments: object) -> int:

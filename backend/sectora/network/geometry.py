@@ -13,12 +13,12 @@ from sectora.network.reading.finding_log import FindingLog
 from sectora.network.reading.names import Names
 
 _METRES_PER_DEGREE = (1e4, 1e6)  # 111 km, give or take latitude, winding pipes and lengths in the wrong unit
-_WIDEST_DEGREES = 10
+_WIDEST_DEGREES = 10  # no water network spans more
 
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """`vertices` holds the bends of the links that have any, by position."""
+    """A network's map. `vertices` holds the bends of the links that have any, by position."""
 
     xy: Floats
     vertices: dict[int, Floats]

@@ -17,10 +17,10 @@ from sectora.graph import components
 Points = NDArray[np.complex128]
 
 _LENGTH_RANGE = (0.4, 4.0)  # times the median: no pipe vanishes, and no main dwarfs the town
-_PIVOT_TERMS = 1_500_000
-_PIVOTS = (16, 150)
-_STEPS = 60
-_MAX_NEIGHBOURS = 12
+_PIVOT_TERMS = 1_500_000  # pivots times nodes, which bounds time and memory
+_PIVOTS = (16, 150)  # the fewest and the most; more keep the overall shape better
+_STEPS = 60  # of relaxation; more untangle a little further, and take longer
+_MAX_NEIGHBOURS = 12  # of one node, so that a hub does not give a pair for every two of its links
 
 
 def completed(xy: Floats, ends: Ints, length_m: Floats) -> Floats:

@@ -65,7 +65,7 @@ class Network:
     duration_s: int
     flow_units: str
     encoding: str
-    """Of `repaired`, and so of exports."""
+    """The encoding of `repaired`, and so of exports."""
     findings: tuple[Finding, ...]
     """The import report."""
     _indexed: IndexedText
@@ -88,8 +88,9 @@ class Network:
     def from_bytes(cls, data: bytes, name: str = "network.inp") -> "Network":
         """Read the bytes of an .inp file. Raises `UnreadableFileError`, which lists every problem."""
         contents, findings = read(data, name)
-        draft, nodes, links, options = contents.draft, contents.nodes, contents.links, contents.options
-        metres, millimetres = options.units.metres, options.units.millimetres
+        draft = contents.draft
+        nodes, links = contents.nodes, contents.links
+        units = contents.options.units
         indexed = IndexedText(
             text=draft.text,
             encoding=draft.encoding,
@@ -101,7 +102,7 @@ class Network:
             starts_closed=links.closed,
             node_kind=nodes.kind,
             ends=links.ends,
-            units=options.units,
+            units=units,
             start_clock_s=contents.start_clock_s,
             xy=contents.xy,
         )
@@ -110,19 +111,19 @@ class Network:
             title=contents.title,
             source=data,
             repaired=draft.text,
-            solver_text=solver_text(draft, options),
+            solver_text=solver_text(draft, contents.options),
             node_ids=nodes.names.ids,
             node_kind=nodes.kind,
-            elevation_m=nodes.elevation * metres,
+            elevation_m=nodes.elevation * units.metres,
             link_ids=links.names.ids,
             link_kind=links.kind,
             ends=links.ends,
-            length_m=links.length * metres,
-            diameter_mm=links.diameter * millimetres,
+            length_m=links.length * units.metres,
+            diameter_mm=links.diameter * units.millimetres,
             starts_closed=links.closed,
             controlled=links.controlled,
             duration_s=contents.duration_s,
-            flow_units=options.units.flow,
+            flow_units=units.flow,
             encoding=draft.encoding,
             findings=findings,
             _indexed=indexed,
@@ -143,7 +144,8 @@ class Network:
 
         graph: networkx.MultiGraph[str] = networkx.MultiGraph(name=self.name)
         for node, name in enumerate(self.node_ids):
-            kind, position = NodeKind(self.node_kind[node]).name.lower(), tuple(self.geometry.xy[node].tolist())
+            kind = NodeKind(self.node_kind[node]).name.lower()
+            position = tuple(self.geometry.xy[node].tolist())
             graph.add_node(name, kind=kind, elevation_m=float(self.elevation_m[node]), pos=position)
         for link, (start, end) in enumerate(self.ends.tolist()):
             graph.add_edge(
@@ -200,7 +202,7 @@ class Network:
 
     @cached_property
     def geometry(self) -> Geometry:
-        """Worked out on first use, with a schematic place for any node that has no coordinates."""
+        """The map, worked out on first use, with a schematic place for any node that has no coordinates."""
         return geometry_of(self._indexed, self.ends, self.length_m)
 
     def patched(self, patch: Patch) -> bytes:

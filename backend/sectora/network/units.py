@@ -24,7 +24,7 @@ _LITRES_PER_SECOND = {
 
 @dataclass(frozen=True)
 class Units:
-    """As EPANET 2.3 reads them."""
+    """A file's units, as EPANET 2.3 reads them."""
 
     flow: str
     pressure: str
@@ -42,12 +42,12 @@ class Units:
 
     @property
     def metres(self) -> float:
-        """In the unit of length and head."""
+        """The metres in the file's unit of length and head."""
         return 1.0 if self.metric else _METRES_PER_FOOT
 
     @property
     def millimetres(self) -> float:
-        """In the unit of diameter."""
+        """The millimetres in the file's unit of diameter."""
         return 1.0 if self.metric else 25.4
 
     @property
@@ -56,7 +56,7 @@ class Units:
         return self.metres if self.headloss == "D-W" else 1.0
 
     def usual(self) -> "Units":
-        """With the pressure unit that goes with the flow unit, which every version of EPANET reads alike."""
+        """These units with the flow unit's own pressure unit, which every version of EPANET reads alike."""
         return replace(self, pressure="METERS" if self.metric else "PSI")
 
     @property

@@ -10,9 +10,9 @@ from sectora.arrays import Floats, Ints, Mask
 from sectora.samples.streets import Streets
 
 _DIAMETERS_MM = np.array([80, 100, 150, 200, 250, 300, 400, 500, 600, 800])
-_DESIGN_HEAD_LOSS_M = 22.0
-_DESIGN_ROUGHNESS = 115
-_PLANS = 3
+_DESIGN_HEAD_LOSS_M = 22.0  # from a reservoir to the farthest corner, at the peak; more gives narrower pipes
+_DESIGN_ROUGHNESS = 115  # Hazen-Williams, a little under that of the typical pipe
+_PLANS = 3  # supply trees that are averaged; more would spread the flow evenly and leave no trunk mains
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class _Plan:
 def lay_mains(
     streets: Streets, feeds: list[int], draw_lps: Floats, count: int, random: np.random.Generator
 ) -> tuple[Ints, Ints]:
-    """`count` streets, and their diameters in mm.
+    """The `count` streets that get a pipe, and their diameters in mm.
 
     They are sized for the mean of several plans, so that loops carry water as they do in a town that has grown.
     """
@@ -73,7 +73,7 @@ def _downstream(parents: list[int], distance: Floats, amount: Floats) -> Floats:
 
 
 def _diameters(flow_lps: Floats, gradient: float) -> Ints:
-    """The least that carry these flows at this gradient, by Hazen-Williams."""
+    """The smallest diameters that carry these flows at this gradient, by Hazen-Williams."""
     needed = 1000 * (10.67 * (flow_lps / 1000 / _DESIGN_ROUGHNESS) ** 1.852 / gradient) ** (1 / 4.87)
     diameters: Ints = _DIAMETERS_MM[np.searchsorted(_DIAMETERS_MM[:-1], needed)]
     return diameters

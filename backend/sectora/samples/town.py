@@ -9,9 +9,9 @@ from sectora.errors import InputError
 from sectora.samples.mains import lay_mains
 from sectora.samples.streets import plan_streets, waves
 
-_LEAST_PIPES = 50
+_MIN_PIPES = 50
 _PIPES_PER_RESERVOIR = 1200
-_CORNERS_PER_PIPE = 0.79
+_CORNERS_PER_PIPE = 0.79  # fewer corners give more loops
 _RESERVOIR_HEAD_M = 118.0
 _PATTERNS = {
     "Homes": ".45 .38 .35 .35 .42 .70 1.25 1.65 1.55 1.30 1.15 1.10 1.15 1.10 1.00 1.00 1.10 1.30 1.50 1.45 1.25 1.05 "
@@ -25,8 +25,8 @@ _TANK_MAIN_LPS = 25.0
 
 def generate_town(*, pipes: int, seed: int) -> bytes:
     """A gravity-fed town with exactly this many pipes, several reservoirs and a tank, over 24 hours."""
-    if pipes < _LEAST_PIPES:
-        raise InputError(f"A town needs at least {_LEAST_PIPES} pipes, not {pipes}.")
+    if pipes < _MIN_PIPES:
+        raise InputError(f"A town needs at least {_MIN_PIPES} pipes, not {pipes}.")
     random = np.random.default_rng(seed)
     streets = plan_streets(round(pipes * _CORNERS_PER_PIPE), random)
     corners = streets.corners

@@ -10,16 +10,16 @@ from sectora.search.archive import Archive, Scores
 
 S = TypeVar("S")
 
-_SAMPLED_MOVES = 40
-_MOST_LEVEL_MOVES = 400
-_TOTAL_COOLING = 0.02
-_FIRST_LEVEL_MOVES = 100
-_LEVEL_GROWTH = 1.002
-_EDGE_BIAS = 1.8
+_SAMPLED_MOVES = 40  # enough for a median change, which sets the first temperatures
+_TOTAL_COOLING = 0.02  # the last temperature over the first; lower ends greedier
+_FIRST_LEVEL_MOVES = 100  # one walk from the archive; longer walks go further, and start from fewer members
+_LEVEL_GROWTH = 1.002  # of a walk's length, from one level to the next
+_MAX_LEVEL_MOVES = 400
+_EDGE_BIAS = 1.8  # a power of the uniform draw: above 1, walks start more often from the best on the first objective
 
 
-class Problem(Protocol[S]):
-    """Scoring comes in two steps, so that the dear checks run only for states that would be kept."""
+class AnnealingProblem(Protocol[S]):
+    """What is searched. Scoring has two steps, so that the costly checks run only for states that would be kept."""
 
     def neighbour(self, state: S, rng: Random) -> S | None:
         """A random move; None when the one drawn cannot be made."""
@@ -44,21 +44,25 @@ class Smosa(Generic[S]):
     falls geometrically with the work spent, so that cooling ends when the budget does.
     """
 
-    def __init__(self, problem: Problem[S], archive: Archive[S], rng: Random, budget: float) -> None:
-        self._problem, self._archive, self._rng, self._budget = problem, archive, rng, budget
+    def __init__(self, problem: AnnealingProblem[S], archive: Archive[S], rng: Random, budget: float) -> None:
+        self._problem = problem
+        self._archive = archive
+        self._rng = rng
+        self._budget = budget
         self._first_temperatures: Scores = ()
         self._moves = float(_FIRST_LEVEL_MOVES)
         self._used = 0.0
 
     def run(self, work: float) -> None:
         """Spend this much more of the budget. The archive may be changed between calls."""
-        problem, begun = self._problem, self._problem.spent
+        problem = self._problem
+        begun = problem.spent
         if self._archive and not self._first_temperatures:
             self._first_temperatures = self._sample_temperatures(begun + work / 4)
         while self._archive and problem.spent - begun < work:
             cooled = _TOTAL_COOLING ** min((self._used + problem.spent - begun) / self._budget, 1)
             self._walk([first * cooled for first in self._first_temperatures], begun + work)
-            self._moves = min(self._moves * _LEVEL_GROWTH, _MOST_LEVEL_MOVES)
+            self._moves = min(self._moves * _LEVEL_GROWTH, _MAX_LEVEL_MOVES)
         self._used += work
 
     def _base(self) -> tuple[Scores, S]:

@@ -11,7 +11,7 @@ S = TypeVar("S")
 
 
 class Archive(Generic[S]):
-    """Kept in ascending order of scores. Of states with equal scores the first stays."""
+    """States with their scores, in ascending order of scores. Of states with equal scores the first stays."""
 
     def __init__(self) -> None:
         self._entries: list[tuple[Scores, S]] = []

@@ -11,14 +11,17 @@ from sectora.arrays import Floats
 Value = Callable[[Floats], tuple[float, float]]
 """Gives a point's objective, and how far it breaks the constraints. Any feasible point beats any other."""
 
-_POPULATION = 20
-_CROSSOVER, _MUTATION = 0.9, 0.1
-_ANTS, _LOCALITY, _EVAPORATION = 5, 0.1, 0.85
+_POPULATION = 20  # small, since each point costs a hydraulic run
+_CROSSOVER = 0.9  # the chance for each pair of parents
+_MUTATION = 0.1  # the chance for each variable
+_ANTS = 5  # new points in each round
+_LOCALITY = 0.1  # lower makes ants follow the best points more
+_EVAPORATION = 0.85  # lower narrows the sampling sooner
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """The first population is spread along the diagonal from `high`, with noise."""
+    """A function to minimise between bounds. The first population is scattered along the diagonal from `high`."""
 
     value: Value
     low: Floats
@@ -48,7 +51,8 @@ def genetic(task: Task) -> None:
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
 
-    first, mutation = task.first(np.random.default_rng(task.seed)), PM(prob=1.0, prob_var=_MUTATION)
+    first = task.first(np.random.default_rng(task.seed))
+    mutation = PM(prob=1.0, prob_var=_MUTATION)
     by_pymoo(task, GA(pop_size=_POPULATION, sampling=first, crossover=SBX(prob=_CROSSOVER), mutation=mutation))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from sectora.arrays import Mask
 from sectora.search.continuous import Task, by_pymoo
 
-_PARTICLES = 25
+_PARTICLES = 25  # pymoo's default
 
 
 def swarm(count: int, value: Callable[[Mask], tuple[float, float]], *, evaluations: int, seed: int) -> None:

@@ -20,7 +20,7 @@ class NewEmitters:
     """Leaks of q = K p^N, for a model that has none."""
 
     coefficients: Floats
-    """By node, in L/s at a pressure of 1 m."""
+    """K by node, in L/s at a pressure of 1 m."""
     exponent: float
 
 
@@ -31,7 +31,7 @@ class ExistingLeaks:
     nodes: Mask
     pipes: Mask
     exponent: float
-    """Of the emitters."""
+    """The emitters' exponent."""
 
     def __bool__(self) -> bool:
         return bool(self.nodes.any() or self.pipes.any())
@@ -53,7 +53,8 @@ def _exponent_rows(indexed: IndexedText) -> list[tuple[int, list[bytes]]]:
 
 def add_emitters(edits: TextEdits, indexed: IndexedText, emitters: NewEmitters) -> None:
     """EPANET 2.3 reads a coefficient per metre or per psi, as the flow unit goes, whatever the pressure unit."""
-    units, words = indexed.units, indexed.node_words.split(b"\n")
+    units = indexed.units
+    words = indexed.node_words.split(b"\n")
     scale = units.litres_per_second * units.usual().pressure_per_metre ** emitters.exponent
     leaking = np.flatnonzero(emitters.coefficients).tolist()
     edits.add_rows("EMITTERS", [row_of([words[n], b"%.7g" % (emitters.coefficients[n] / scale)]) for n in leaking])

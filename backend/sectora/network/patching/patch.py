@@ -29,7 +29,7 @@ class Patch:
     untag: bool = False
     """Remove an earlier export's tags, as giving any new tag does."""
     roughness: Mapping[int, float] = field(default_factory=dict)
-    """In the model's formula; in mm for Darcy-Weisbach."""
+    """Roughness in the model's formula; in mm for Darcy-Weisbach."""
     prvs: Mapping[int, Prv] = field(default_factory=dict)
     reservoir_drop_m: float = 0.0
     emitters: NewEmitters | None = None
@@ -83,7 +83,8 @@ def _resize(edits: TextEdits, indexed: IndexedText, diameters_mm: Mapping[int, f
         kind = indexed.link_kind[link]
         if kind == LinkKind.PUMP or not 0 < diameter < math.inf:
             raise ValueError(f"The link at position {link} cannot have a diameter of {diameter} mm.")
-        start, column = int(indexed.link_starts[link]), 4 if kind < LinkKind.PUMP else 3
+        start = int(indexed.link_starts[link])
+        column = 4 if kind < LinkKind.PUMP else 3
         word = number(diameter / indexed.units.millimetres)
         if float(word) != float(words_of(edits.line(start))[column]):
             edits.set_words(start, {column: word})

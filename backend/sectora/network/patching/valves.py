@@ -15,8 +15,8 @@ from sectora.network.text.words import BLANK, number, row_of, words_of
 HOURS = 24
 
 _LONGEST_STEM = 24  # an id has 31 bytes at most
-_ALONG_THE_PIPE = 0.04
-_STUB_M = 0.1
+_ALONG_THE_PIPE = 0.04  # of its length: where a new node is drawn, apart from the outlet and yet beside it
+_STUB_M = 0.1  # the pipe between two valves, too short to lose any head
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Prv:
 
     outlet: int
     settings_m: tuple[float, ...]
-    """One, or one for each hour of the clock from midnight."""
+    """One setting, or one for each hour of the clock from midnight."""
 
 
 def changes_of(settings_m: Sequence[float]) -> Iterator[tuple[int, float]]:
@@ -48,11 +48,8 @@ def write_prvs(
     per_metre = indexed.units.pressure_per_metre
     for link, prv in sorted(prvs.items()):
         kind = indexed.link_kind[link]
-        if len(prv.settings_m) not in (1, HOURS) or kind not in (
-            LinkKind.CHECK_VALVE_PIPE,
-            LinkKind.PIPE,
-            LinkKind.PRV,
-        ):
+        can_take_prv = kind in (LinkKind.CHECK_VALVE_PIPE, LinkKind.PIPE, LinkKind.PRV)
+        if len(prv.settings_m) not in (1, HOURS) or not can_take_prv:
             raise ValueError(f"The link at position {link} cannot take a valve with these settings.")
         setting = number(first_setting(prv.settings_m, indexed.start_clock_s) * per_metre)
         if kind == LinkKind.PRV:
@@ -93,10 +90,12 @@ class _PrvWriter:
         ends = indexed.ends[link].tolist()
         if outlet not in ends or indexed.node_kind[outlet] != NodeKind.JUNCTION:
             raise ValueError(f"The pipe at position {link} does not end at a junction at position {outlet}.")
-        start, side = int(indexed.link_starts[link]), ends.index(outlet)
+        start = int(indexed.link_starts[link])
+        side = ends.index(outlet)
         pipe = words_of(edits.line(start))
         diameter = pipe[4] if diameter_mm is None else number(diameter_mm / indexed.units.millimetres)
-        name, target = self._name(pipe[0]), pipe[1 + side]
+        name = self._name(pipe[0])
+        target = pipe[1 + side]
         inlet = self._copy_node(name + b"-in", outlet, ends[1 - side], _ALONG_THE_PIPE)
         edits.set_words(start, {1 + side: inlet})
         if outlet in self._contested:
@@ -108,7 +107,7 @@ class _PrvWriter:
         return name
 
     def _name(self, pipe: bytes) -> bytes:
-        """Named for its pipe if that is possible, and else numbered."""
+        """A new valve's id: after its pipe if that is possible, and else a number."""
         own = b"PRV-" + pipe if len(pipe) + 4 <= _LONGEST_STEM and BLANK not in pipe else None
         numbered = (b"PRV-%d" % serial for serial in count(1))
         name = own or next(numbered)

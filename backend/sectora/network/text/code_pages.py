@@ -11,7 +11,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 _SIGNS = "\xa0°²³µ·±£€©®«»–—‘’“”„…ºªØ"
-_SIGN_BITS, _RARE_BITS, _MISFIT_BITS, _INVALID_BITS = 7, 18, 6, 30
+_SIGN_BITS = 7  # for one of `_SIGNS`, which any language may use
+_RARE_BITS = 18  # for a character that the language does not use
+_MISFIT_BITS = 6  # for a letter among those of another script, or a capital inside a word
+_INVALID_BITS = 30  # for a byte that the code page lacks
 
 
 @dataclass(frozen=True)
@@ -49,9 +52,8 @@ class _Language:
                 misplaced = is_letter and among_latin != (self.script == "LATIN")
                 wrong_case = character.isupper() and before.islower()
                 total += self.character_bits(character) + _MISFIT_BITS * (misplaced + wrong_case)
-                total += bool(self.vowels) and all(
-                    c.isalpha() and c.lower() not in self.vowels for c in (before, character)
-                )
+                consonants = (c.isalpha() and c.lower() not in self.vowels for c in (before, character))
+                total += bool(self.vowels) and all(consonants)
         return total
 
 

@@ -13,7 +13,7 @@ _WIDE_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _FOREIGN = re.compile(rb"[A-Za-z]?[\x80-\xff][^\s;]{0,200}")
-_MAX_WORDS = 300
+_MAX_WORDS = 300  # more would slow the guess of a code page without changing it
 _ZERO_LANES: dict[tuple[bool, ...], str] = {
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
