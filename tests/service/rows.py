@@ -12,7 +12,7 @@ from tests.builder import build
 def add_network(database, viewer=SOLE_USER, data=None, origin=None):
     data = data or build().reservoir("R").chain("R", "A", "B").text().encode()
     file = networks.Source("line.inp", documents.compress(data))
-    return networks.add(database, viewer, "line", file, read_upload(file, print), origin).id
+    return networks.add(database, viewer, "line", file, read_upload(file), origin).id
 
 
 def add_study(database, network, chains=1, viewer=SOLE_USER):
@@ -24,7 +24,7 @@ def add_study(database, network, chains=1, viewer=SOLE_USER):
         kind="districts",
         parameters=DistrictParameters(),
         count_chains=lambda links: chains,
-        most_unfinished=100,
+        max_unfinished=100,
     ).id
 
 

@@ -87,7 +87,7 @@ def test_a_session_expires(database, users):
 
 def test_the_throttle_holds_one_address_back_for_a_while(database, users):
     users("add", "first")
-    for _ in range(credentials.MOST_PER_PAIR):
+    for _ in range(credentials.MAX_PER_PAIR):
         with pytest.raises(LoginError):
             log_in(database, "first", "a\0guess")
     with pytest.raises(LimitError):

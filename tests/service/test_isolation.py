@@ -1,12 +1,14 @@
 import subprocess
 import sys
+from functools import partial
 
 import psutil
 import pytest
 
-from sectora.jobs.isolation import Bounds, DefectError, FailedError, KilledError, run_isolated
+from sectora.jobs.isolation import Bounds, DefectError, FailedError, KilledError, run_isolated, without_progress
 from sectora.jobs.runner import Runner
 from sectora.jobs.settings import Settings
+from sectora.network import Network
 from sectora.store import studies
 from sectora.store.access import SOLE_USER
 from tests.service import mishaps
@@ -62,3 +64,10 @@ def test_a_child_stuck_in_c_does_not_outlive_a_killed_parent(pytestconfig, tmp_p
         parent.kill()
     assert child in family
     until(lambda: all(map(is_gone, family)), "the children to end")
+
+
+def test_a_refusal_keeps_its_codes_on_the_way_from_a_child():
+    with pytest.raises(FailedError) as refusal:
+        run_isolated(partial(without_progress, partial(Network.from_bytes, b"")), AMPLE)
+    assert str(refusal.value).values["first"].code == "files.unreadable"
+    assert refusal.value.findings[0].message.code == "files.empty"

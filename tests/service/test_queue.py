@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from sectora.jobs.sweeping import Sweeper
+from sectora.messages import Message
 from sectora.store import designs, networks, queue, results, studies
 from sectora.store.access import SOLE_USER
 from sectora.study import Progress
@@ -87,9 +88,9 @@ def test_a_restarted_chain_shows_its_earlier_designs_until_it_ends(database, net
 
 def test_a_study_that_keeps_killing_its_worker_is_given_up(database, network):
     study = add_study(database, network)
-    for _ in range(2 * queue.MOST_INTERRUPTIONS):
+    for _ in range(2 * queue.MAX_INTERRUPTIONS):
         queue.release(database, queue.claim(database, "chain", LONG), interrupted=False)
-    for _ in range(queue.MOST_INTERRUPTIONS):
+    for _ in range(queue.MAX_INTERRUPTIONS):
         assert queue.claim(database, "chain", LAPSED)
         queue.recover(database)
     assert queue.claim(database, "chain", LONG) is None
@@ -139,3 +140,11 @@ def test_after_an_outage_of_any_length_workers_get_time_to_renew(database, netwo
     sweeper.sweep()
     assert queue.claim(database, "chain", LONG).job_id == lost.job_id
     assert queue.claim(database, "chain", LONG) is None
+
+
+def test_a_failed_study_keeps_the_code_and_values_of_its_reason(database):
+    study = add_study(database, add_network(database))
+    queue.fail(database, queue.claim(database, "chain", 60), Message("service.time_limit", seconds=90))
+    sent = studies.get(database, SOLE_USER, study).model_dump()
+    assert sent["error"] == "It was stopped at the time limit of 90 s."
+    assert sent["messages"][sent["error"]] == {"code": "service.time_limit", "values": {"seconds": 90}}

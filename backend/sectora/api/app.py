@@ -17,7 +17,8 @@ from sectora.jobs.service import Service
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    app.state.lines, app.state.hashing = {}, asyncio.Lock()
+    app.state.queues = {}
+    app.state.hashing = asyncio.Lock()
     with app.state.service.running():
         yield
 

@@ -9,6 +9,7 @@ from fastapi.security import APIKeyCookie, HTTPBearer
 from sectora.api.guard import COOKIE, Caller
 from sectora.api.limiter import RequestLimiter
 from sectora.jobs.service import Service
+from sectora.messages import Message
 from sectora.store.access import Viewer
 from sectora.store.database import Database
 from sectora.store.errors import LoginError
@@ -35,7 +36,7 @@ async def _viewer(
     _session: Annotated[object, Depends(APIKeyCookie(name=COOKIE, auto_error=False, scheme_name="session"))],
 ) -> Viewer:
     if caller.viewer is None:
-        raise LoginError("Log in first, or send an API token.")
+        raise LoginError(Message("service.log_in"))
     return caller.viewer
 
 

@@ -8,11 +8,13 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as AsgiMessage
 
 from sectora.api.errors import problem_response
 from sectora.jobs.service import Service
 from sectora.jobs.settings import MEGABYTE
+from sectora.messages import Message
 from sectora.store import accounts, credentials
 from sectora.store.access import SOLE_USER, Viewer
 from sectora.store.database import OUTAGES
@@ -20,7 +22,8 @@ from sectora.store.errors import ForbiddenError, LoginError
 
 COOKIE = "sectora_session"
 PUBLIC = {"/api/health", "/api/session", "/api/openapi.json"}
-_FORM_OVERHEAD = 16 * 1024
+_FORM_OVERHEAD_BYTES = 16 * 1024  # Room for the headers that a multipart form puts around its file.
+_PUBLIC_REQUEST_MB = 1  # A stranger has only a name and a password to send.
 _REQUEST_MB = 8  # Room for parameters that list every node of a large network.
 
 _POLICY = (
@@ -60,9 +63,9 @@ def _check_origin(request: Request, caller: Caller) -> None:
     host, origin = request.headers.get("host", ""), request.headers.get("origin")
     # Without a login, only the name in the request tells this page from a site that has rebound its DNS to us.
     if not caller.login_required and not is_loopback(re.sub(r":\d+$", "", host)):
-        raise ForbiddenError("Without accounts, Sectora answers only at localhost. Add one with `sectora users add`.")
+        raise ForbiddenError(Message("service.localhost_only"))
     if origin is not None and origin.lower() not in (f"http://{host.lower()}", f"https://{host.lower()}"):
-        raise ForbiddenError("Requests from other sites are refused. A proxy in front must pass the Host header on.")
+        raise ForbiddenError(Message("service.other_site"))
 
 
 class Guard:
@@ -78,7 +81,7 @@ class Guard:
             await self._app(scope, receive, send)
             return
 
-        async def send_with_headers(message: Message) -> None:
+        async def send_with_headers(message: AsgiMessage) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 for name, value in self._headers.items():
@@ -112,21 +115,22 @@ class Guard:
             caller = Caller(login_required=True, viewer=None)
         _check_origin(request, caller)
         if caller.viewer is None and path.startswith("/api/") and path not in PUBLIC:
-            raise LoginError("Log in first, or send an API token.")
+            raise LoginError(Message("service.log_in"))
         return caller
 
     def _bounded(self, request: Request, receive: Receive) -> Receive:
         """Refuse a body that is too large: at once if it says so, and otherwise as it passes the limit."""
         path = request.scope["path"]
-        most = self._service.settings.max_upload_mb
-        megabytes = most if path == "/api/networks" else 1 if path in PUBLIC else min(most, _REQUEST_MB)
-        left = megabytes * MEGABYTE + _FORM_OVERHEAD
-        refusal = HTTPException(413, f"That is larger than this server's limit of {megabytes} MB.")
+        megabytes = self._service.settings.max_upload_mb
+        if path != "/api/networks":
+            megabytes = min(megabytes, _PUBLIC_REQUEST_MB if path in PUBLIC else _REQUEST_MB)
+        left = megabytes * MEGABYTE + _FORM_OVERHEAD_BYTES
+        refusal = HTTPException(413, Message("service.too_large", limit=megabytes))
         declared = request.headers.get("content-length", "")
         if declared.isdecimal() and int(declared) > left:
             raise refusal
 
-        async def receive_bounded() -> Message:
+        async def receive_bounded() -> AsgiMessage:
             nonlocal left
             message = await receive()
             left -= len(message.get("body", b""))

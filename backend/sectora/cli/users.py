@@ -1,6 +1,7 @@
 """`sectora users`: managing accounts."""
 
 import sys
+from datetime import UTC, datetime
 from typing import Annotated
 
 import typer
@@ -36,8 +37,8 @@ def list_users(data: DataFolder = None) -> None:
 
     with installation(data) as (_, database):
         listed = accounts.listed(database)
-    for account in listed:
-        typer.echo(f"{account.name}\tadded {account.created_at:%Y-%m-%d}\tnetworks: {account.networks}")
+    for user, networks in listed:
+        typer.echo(f"{user.name}\tadded {datetime.fromtimestamp(user.created_at, UTC):%Y-%m-%d}\tnetworks: {networks}")
     if not listed:
         typer.echo("There are no accounts.", err=True)
 

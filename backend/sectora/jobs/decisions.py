@@ -13,7 +13,7 @@ from sectora.design.report import DesignReport, Result
 from sectora.hydraulics.engine import Engine
 from sectora.jobs.isolation import Send
 from sectora.jobs.service import Service
-from sectora.jobs.work import open_source
+from sectora.jobs.work import as_json, open_source
 from sectora.store import designs, networks
 from sectora.store.access import Viewer
 from sectora.store.designs import Subject
@@ -30,10 +30,6 @@ Question = Callable[[Workbench, DesignReport], BaseModel]
 _opened = lru_cache(maxsize=4)(Packed.open)
 
 
-def _json(answer: BaseModel) -> bytes:
-    return answer.model_dump_json().encode()
-
-
 def _plain_timeline(source: Source) -> Timeline:
     with Engine(open_source(source)) as engine:
         return Timeline(engine, None)
@@ -43,12 +39,8 @@ def _workbench(source: Source, outline: Result) -> Workbench:
     return Workbench(open_source(source), outline)
 
 
-def _read_plain(reading: Reading, timeline: Timeline) -> bytes:
-    return _json(reading(timeline))
-
-
 def _read(design: Packed | None, reading: Reading, bench: Workbench) -> bytes:
-    return _json(reading(bench.timeline(_opened(design) if design else None)))
+    return as_json(reading, bench.timeline(_opened(design) if design else None))
 
 
 def _check(design: Packed, edits: Sequence[Edit], bench: Workbench) -> bytes:
@@ -59,15 +51,17 @@ def _edit(design: Packed, edits: Sequence[Edit], bench: Workbench) -> DesignRepo
     return bench.edit(_opened(design), edits)
 
 
-def _examine(set_up: Callable[[], Workbench], design: Packed, question: Question, send: Send) -> bytes:
-    return _json(question(set_up(), design.open()))
+def _examine(set_up: Callable[[], Workbench], design: Packed, question: Question) -> bytes:
+    return question(set_up(), design.open()).model_dump_json().encode()
 
 
 class Decisions:
     """One user's questions. Each method checks their right first, warm or not, and most give JSON."""
 
     def __init__(self, service: Service, viewer: Viewer) -> None:
-        self._service, self._database, self._viewer = service, service.database, viewer
+        self._service = service
+        self._database = service.database
+        self._viewer = viewer
 
     def _fetch(self, subject: Subject) -> Callable[[], Workbench]:
         return partial(_workbench, networks.source(self._database, self._viewer, subject.network_id), subject.outline)
@@ -77,20 +71,20 @@ class Decisions:
         return self._service.processes.ask(key, partial(self._fetch, subject), question, attend)
 
     def read_network(self, network_id: str, reading: Reading, attend: Send) -> bytes:
-        """From the run of a file as it was uploaded."""
+        """Read values from the run of a file as it was uploaded."""
         networks.confirm(self._database, self._viewer, network_id)
 
         def fetch() -> Callable[[], Timeline]:
             return partial(_plain_timeline, networks.source(self._database, self._viewer, network_id))
 
-        return self._service.processes.ask((network_id,), fetch, partial(_read_plain, reading), attend)
+        return self._service.processes.ask((network_id,), fetch, partial(as_json, reading), attend)
 
     def read_design(self, study_id: str, name: str, reading: Reading, attend: Send) -> bytes:
-        """From the run of a design, or of a study's original."""
+        """Read values from the run of a design, or of a study's original."""
         if name == ORIGINAL:
-            subject, design = designs.original(self._database, self._viewer, study_id), None
-        else:
-            subject, design = designs.chosen(self._database, self._viewer, study_id, name)
+            subject = designs.original(self._database, self._viewer, study_id)
+            return self._ask(subject, partial(_read, None, reading), attend)
+        subject, design = designs.chosen(self._database, self._viewer, study_id, name)
         return self._ask(subject, partial(_read, design, reading), attend)
 
     def check(self, study_id: str, name: str, edits: Sequence[Edit], attend: Send) -> bytes:

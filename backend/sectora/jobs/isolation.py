@@ -20,12 +20,13 @@ import psutil
 
 from sectora.errors import InputError, SectoraError
 from sectora.jobs.settings import MEGABYTE
+from sectora.messages import Message
 from sectora.network import Finding, UnreadableFileError
 
 T = TypeVar("T")
 Send = Callable[[Any], None]
 
-_POLL_S = 0.1
+POLL_S = 0.1  # How soon a limit, or a client that has left, is noticed.
 _LONGEST_SOCKET_FOLDER = 70  # The fork server listens on a socket, whose whole path has room for about 100 bytes.
 _CRASHES = {signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL}
 
@@ -109,17 +110,17 @@ def _perform(work: Callable[[Send], object], pipe: Connection) -> None:
     except SectoraError as error:
         pipe.send(("failure", (str(error), error.findings if isinstance(error, UnreadableFileError) else [])))
     except MemoryError:
-        pipe.send(("failure", ("The machine ran out of memory.", [])))
+        pipe.send(("failure", (Message("service.out_of_memory"), [])))
     except Exception as error:
         pipe.send(("defect", (type(error).__name__, traceback.format_exc())))
 
 
 def _enforce(bounds: Bounds, child: BaseProcess, started: float) -> None:
     if time.monotonic() - started > bounds.seconds:
-        raise FailedError(f"It was stopped at the time limit of {bounds.seconds:g} s.")
+        raise FailedError(Message("service.time_limit", seconds=bounds.seconds))
     with suppress(psutil.NoSuchProcess):
         if psutil.Process(child.pid).memory_info().rss > bounds.memory_mb * MEGABYTE:
-            raise FailedError(f"It was stopped at the memory limit of {bounds.memory_mb} MB.")
+            raise FailedError(Message("service.memory_limit", limit=bounds.memory_mb))
 
 
 def _reap(child: BaseProcess) -> int:
@@ -132,13 +133,13 @@ def _reap(child: BaseProcess) -> int:
 def _cause_of_death(child: BaseProcess) -> SectoraError:
     status = _reap(child)
     if -status in _CRASHES:
-        return FailedError(f"EPANET or the search crashed on this model ({signal.Signals(-status).name}).")
-    return KilledError(f"Its process was killed (status {status}). The machine may be short of memory.")
+        return FailedError(Message("service.crashed", signal=signal.Signals(-status).name))
+    return KilledError(Message("service.killed", status=status))
 
 
 def _receive(pipe: Connection, child: BaseProcess) -> tuple[str, Any]:
     try:
-        return pipe.recv() if pipe.poll(_POLL_S) else ("message", None)
+        return pipe.recv() if pipe.poll(POLL_S) else ("message", None)
     except (EOFError, OSError):
         raise _cause_of_death(child) from None
 
@@ -196,6 +197,11 @@ class Child:
         _reap(self._process)
         with _REAPING:
             self._process.close()
+
+
+def without_progress(task: Callable[[], T], send: Send) -> T:
+    """Work for a child, made from a task that has nothing to send on its way."""
+    return task()
 
 
 def run_isolated(work: Callable[[Send], T], bounds: Bounds, attend: Send = lambda message: None) -> T:

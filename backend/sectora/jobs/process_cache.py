@@ -10,13 +10,12 @@ from functools import partial
 from typing import Any, TypeVar
 
 from sectora.errors import SectoraError
-from sectora.jobs.isolation import Bounds, Child, KilledError, Send
+from sectora.jobs.isolation import POLL_S, Bounds, Child, KilledError, Send
+from sectora.messages import Message
 
 T = TypeVar("T")
 S = TypeVar("S")
 Key = tuple[str, ...]
-
-_POLL_S = 0.1
 
 _held: list[Any] = []  # In a child: what it was set up with.
 
@@ -44,14 +43,16 @@ class _Entry:
 
     def attend(self, _message: object) -> None:
         if self.evicted:
-            raise SectoraError("The work was stopped, as its study was deleted or the server is shutting down.")
+            raise SectoraError(Message("service.stopped"))
 
 
 class ProcessCache:
     """At most `capacity` children, one for each key. The least recently used makes room; a dead one is replaced."""
 
     def __init__(self, bounds: Bounds, capacity: int, idle_s: float) -> None:
-        self._bounds, self._capacity, self._idle_s = bounds, capacity, idle_s
+        self._bounds = bounds
+        self._capacity = capacity
+        self._idle_s = idle_s
         self._entries: dict[Key, _Entry] = {}
         self._changed = threading.Condition()
 
@@ -79,14 +80,15 @@ class ProcessCache:
         with self._changed:
             attend(None)
             while (entry := self._vacant(key)) is None:
-                self._changed.wait(_POLL_S)
+                self._changed.wait(POLL_S)
                 attend(None)
             entry.busy = True
         try:
             yield entry
         finally:
             with self._changed:
-                entry.busy, entry.last_used = False, time.monotonic()
+                entry.busy = False
+                entry.last_used = time.monotonic()
                 if entry.evicted or entry.child is None:
                     self._entries.pop(key).close()
                 self._changed.notify_all()

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
@@ -14,6 +15,7 @@ from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolate
 from sectora.jobs.loops import Loop
 from sectora.jobs.settings import Settings
 from sectora.jobs.sweeping import Sweeper
+from sectora.messages import Message
 from sectora.store import queue, workers
 from sectora.store.database import OUTAGES, Database, describe_outage
 from sectora.store.queue import Lease, LeaseLostError
@@ -24,8 +26,8 @@ from sectora.study import Progress
 T = TypeVar("T")
 
 _REPORT_S = 0.4  # How often progress is stored, and so how soon a cancelled chain stops.
-_RETRY_S = 0.5
-_INSPECTION_S = 900
+_RETRY_S = 0.5  # Between tries while the database is down.
+_INSPECTION_S = 900  # The time limit of a network's inspection.
 
 log = logging.getLogger(__name__)
 
@@ -34,20 +36,23 @@ class _StoppingError(Exception):
     """This process is shutting down."""
 
 
+@dataclass
 class _Reporter:
     """Passes a child's progress to the store, no faster than is useful, and notices a withdrawn lease."""
 
-    def __init__(self, database: Database, lease: Lease, stopping: threading.Event) -> None:
-        self._database, self._lease, self._stopping = database, lease, stopping
-        self._progress: Progress | None = None
-        self._pieces: Pieces | None = None
-        self._due = 0.0
+    _database: Database
+    _lease: Lease
+    _stopping: threading.Event
+    _progress: Progress | None = None
+    _pieces: Pieces | None = None
+    _due: float = 0.0
 
     def __call__(self, message: tuple[Progress, Pieces | None] | None) -> None:
         if self._stopping.is_set():
             raise _StoppingError
         if message:
-            self._progress, self._pieces = message[0], message[1] or self._pieces
+            self._progress, pieces = message
+            self._pieces = pieces or self._pieces
         if time.monotonic() >= self._due:
             self.flush()
 
@@ -66,7 +71,9 @@ class Runner:
     """A process's share in running jobs. It renews its own leases, and takes back those that others let lapse."""
 
     def __init__(self, database: Database, settings: Settings, *, is_worker: bool) -> None:
-        self._database, self._settings, self._is_worker = database, settings, is_worker
+        self._database = database
+        self._settings = settings
+        self._is_worker = is_worker
         self._id = new_id()
         self._leases: set[Lease] = set()
         self._stopping = threading.Event()
@@ -97,7 +104,7 @@ class Runner:
         """Run a lane's jobs, one after another, until none is waiting."""
         with suppress(_StoppingError):
             while not self._stopping.is_set():
-                lease = self._patiently(partial(queue.claim, self._database, lane, self._settings.lease_s))
+                lease = self._retrying(partial(queue.claim, self._database, lane, self._settings.lease_s))
                 if lease is None:
                     return
                 self._leases.add(lease)
@@ -112,26 +119,25 @@ class Runner:
         log.info("%s: started", lease)
         try:
             outcome = self._compute(lease)
-            self._patiently(partial(queue.finish, self._database, lease, outcome))
+            self._retrying(partial(queue.finish, self._database, lease, outcome))
             log.info("%s: done", lease)
         except _StoppingError:
-            self._patiently(partial(queue.release, self._database, lease, interrupted=False))
+            self._retrying(partial(queue.release, self._database, lease, interrupted=False))
             log.info("%s: handed back", lease)
         except KilledError as error:
             log.warning("%s: %s", lease, error)
-            self._patiently(partial(queue.release, self._database, lease, interrupted=True))
+            self._retrying(partial(queue.release, self._database, lease, interrupted=True))
         except FailedError as error:
             log.warning("%s: failed: %s", lease, error)
-            self._patiently(partial(queue.fail, self._database, lease, str(error)))
+            self._retrying(partial(queue.fail, self._database, lease, str(error)))
         except LeaseLostError:
             raise
         except Exception:
             log.exception("%s: failed", lease)
-            reason = f"Sectora met an error of its own. The log has the details, under '{lease}'."
-            self._patiently(partial(queue.fail, self._database, lease, reason))
+            self._retrying(partial(queue.fail, self._database, lease, Message("service.job_defect", job=lease)))
 
     def _compute(self, lease: Lease) -> Pieces | bytes:
-        source = self._patiently(partial(queue.source, self._database, lease))
+        source = self._retrying(partial(queue.source, self._database, lease))
         reporter = _Reporter(self._database, lease, self._stopping)
         memory_mb = self._settings.memory_limit_mb
         if lease.chain is None:
@@ -143,8 +149,8 @@ class Runner:
             reporter.flush()
             raise
 
-    def _patiently(self, action: Callable[[], T]) -> T:
-        """Wait out an outage of the database."""
+    def _retrying(self, action: Callable[[], T]) -> T:
+        """Call an action, again and again while the database is down."""
         while True:
             try:
                 return action()

@@ -10,47 +10,50 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import Literal, TypeVar
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from sectora.export import Format, Language, UnitSystem, export_design
 from sectora.export.coordinates import CoordinateSystem
 from sectora.jobs import work
 from sectora.jobs.broker import Broker
-from sectora.jobs.isolation import Bounds, Send, run_isolated
+from sectora.jobs.isolation import Bounds, Send, run_isolated, without_progress
 from sectora.jobs.loops import Loop
 from sectora.jobs.process_cache import ProcessCache
 from sectora.jobs.runner import Runner
 from sectora.jobs.settings import Settings
 from sectora.kinds import STUDIES
+from sectora.messages import Message, Sentence, Worded
+from sectora.network import Network
+from sectora.samples import SAMPLES, load_sample
 from sectora.store import designs, documents, networks, queue, results, studies, workers
 from sectora.store.access import Viewer
 from sectora.store.database import OUTAGES, Database
-from sectora.store.errors import ConflictError
+from sectora.store.errors import ConflictError, NotFoundError
 from sectora.store.networks import Source
-from sectora.store.records import LONGEST_NAME, NetworkDetail, Origin, StudyState
+from sectora.store.records import LONGEST_NAME, NetworkDetail, NetworkMap, Origin, StudyState
 from sectora.study import StudyParameters
 
 T = TypeVar("T")
 
-_INSPECTIONS_AT_ONCE = 4
-_REQUEST_S = 600
-_CACHED_PROCESSES = 4
-_PROCESS_IDLE_S = 600
+_INSPECTIONS_AT_ONCE = 4  # Several, so that a small upload does not wait for a city's inspection.
+_REQUEST_S = 600  # The time limit of the work that a request waits for.
+_CACHED_PROCESSES = 4  # Each holds a model in memory; more would answer more studies at once without a fresh start.
+_PROCESS_IDLE_S = 600  # After this, an unused process gives its memory back.
 
 log = logging.getLogger(__name__)
 
 
-class Health(BaseModel):
+class Health(Worded):
     """The state of an installation's parts."""
 
     status: Literal["ok", "degraded", "down"] = Field(description="Degraded: the broker is down, or no worker is alive")
-    detail: str
+    detail: Sentence
     database: Literal["ok", "down"]
     broker: Literal["ok", "down", "none"]
     workers: int = Field(description="Live processes that run studies; without a broker, the server is one")
 
 
-def _tidy(filename: str | None, default: str) -> str:
+def file_name(filename: str | None, default: str) -> str:
     """The last part of whatever path a browser or a script sent, as one printable line."""
     name = "".join(filter(str.isprintable, re.split(r"[/\\]", filename or "")[-1])).strip()
     return name[:LONGEST_NAME] or default
@@ -64,7 +67,8 @@ class Service:
     """
 
     def __init__(self, settings: Settings, database: Database) -> None:
-        self.settings, self.database = settings, database
+        self.settings = settings
+        self.database = database
         self._bounds = Bounds(_REQUEST_S, settings.memory_limit_mb)
         self.processes = ProcessCache(self._bounds, _CACHED_PROCESSES, _PROCESS_IDLE_S)
         self._broker = Broker(settings.broker_url) if settings.broker_url else None
@@ -87,9 +91,8 @@ class Service:
                 stack.callback(os.close, folder)
                 self._take_over(folder)
             stack.callback(self.processes.evict)
-            with self._runner.running(
-                self._inspections, self._chains, Loop(self.processes.sweep, _PROCESS_IDLE_S / 10)
-            ):
+            sweeping = Loop(self.processes.sweep, _PROCESS_IDLE_S / 10)
+            with self._runner.running(self._inspections, self._chains, sweeping):
                 yield
 
     def _take_over(self, folder: int) -> None:
@@ -101,9 +104,9 @@ class Service:
         with suppress(OSError):
             fcntl.flock(folder, fcntl.LOCK_SH)
 
-    def isolated(self, task: Callable[[Send], T], attend: Send) -> T:
+    def isolated(self, task: Callable[[], T], attend: Send) -> T:
         """Do a request's work in a child of its own."""
-        return run_isolated(task, self._bounds, attend)
+        return run_isolated(partial(without_progress, task), self._bounds, attend)
 
     def add_network(
         self,
@@ -115,12 +118,19 @@ class Service:
         origin: Origin | None = None,
     ) -> NetworkDetail:
         """Read a file, store it, and have it inspected."""
-        file = Source(_tidy(filename, "network.inp"), documents.compress(data))
+        file = Source(file_name(filename, "network.inp"), documents.compress(data))
         upload = self.isolated(partial(work.read_upload, file), attend)
         name = name or re.sub(r"(?i)(?<=.)\.inp$", "", file.filename)
         network = networks.add(self.database, viewer, name, file, upload, origin)
         self._inspections.wake()
         return network
+
+    def add_sample(self, viewer: Viewer, sample_id: str, attend: Send) -> NetworkDetail:
+        """Add a copy of a sample, as if it had been uploaded."""
+        for sample in SAMPLES:
+            if sample.id == sample_id:
+                return self.add_network(viewer, load_sample(sample.id), f"{sample.id}.inp", attend, sample.name)
+        raise NotFoundError(Message("service.no_sample"))
 
     def start_study(
         self, viewer: Viewer, network_id: str, kind: str, parameters: StudyParameters, name: str | None
@@ -134,7 +144,7 @@ class Service:
             kind=kind,
             parameters=parameters,
             count_chains=lambda links: STUDIES[kind].count_chains(links, parameters),
-            most_unfinished=self.settings.max_queued_studies,
+            max_unfinished=self.settings.max_queued_studies,
         )
         log.info("study %s: queued on network %s", study.id, network_id)
         self._chains.wake()
@@ -149,15 +159,14 @@ class Service:
         self,
         viewer: Viewer,
         study_id: str,
-        design_name: str,
+        id: str,
+        format: Format,
+        language: Language,
+        units: UnitSystem,
         attend: Send,
-        *,
-        format: Format = "inp",
-        language: Language = "en",
-        units: UnitSystem = "si",
     ) -> tuple[str, bytes]:
         """A name for a design's file, and its content."""
-        subject, design = designs.chosen(self.database, viewer, study_id, design_name)
+        subject, design = designs.chosen(self.database, viewer, study_id, id)
         network = networks.get(self.database, viewer, subject.network_id)
         source = networks.source(self.database, viewer, network.id)
         rest = results.pieces(self.database, viewer, study_id, designs=False)
@@ -177,48 +186,31 @@ class Service:
             if each.editable and each.origin and (each.origin.study_id, each.origin.design) == (study_id, design.key):
                 return networks.get(self.database, viewer, each.id)
         parent = next(each for each in family if each.id == subject.network_id)
-        filename, content = self.export(viewer, study_id, design.key, attend)
+        filename, content = self.export(viewer, study_id, design.key, "inp", "en", "si", attend)
         name = name or f"{parent.name} + {origin.label}"[-LONGEST_NAME:]
         return self.add_network(viewer, content, filename, attend, name, origin)
 
-    def ask(self, viewer: Viewer, network_id: str, question: work.Question, attend: Send) -> bytes:
-        """The JSON of the answer to a question about a network."""
+    def ask(self, viewer: Viewer, network_id: str, question: Callable[[Network], T], attend: Send) -> T:
+        """The answer to a question about a network."""
         source = networks.source(self.database, viewer, network_id)
-        return self.isolated(partial(work.answer, source, question), attend)
+        return self.isolated(partial(work.ask_network, source, question), attend)
 
-    def name_system(self, viewer: Viewer, network_id: str, code: str, attend: Send) -> CoordinateSystem:
+    def ask_map(self, viewer: Viewer, network_id: str, question: Callable[[NetworkMap], T], attend: Send) -> T:
+        """The answer to a question about a network's map, which opens much faster than its file."""
+        gzipped_map = networks.gzipped_map(self.database, viewer, network_id)
+        return self.isolated(partial(work.ask_map, gzipped_map, question), attend)
+
+    def check_crs(self, viewer: Viewer, network_id: str, code: str, attend: Send) -> CoordinateSystem:
         """The coordinate system with this code, if the user may give it to the network and the network fits it."""
         networks.confirm(self.database, viewer, network_id, to_change=True)
-        return self.isolated(
-            partial(work.name_system, networks.gzipped_map(self.database, viewer, network_id), code), attend
-        )
+        return self.ask_map(viewer, network_id, partial(work.check_map_crs, code), attend)
 
     def lonlat(self, viewer: Viewer, network_id: str, attend: Send) -> bytes:
         """The JSON of a network's coordinates in degrees."""
         code = networks.get(self.database, viewer, network_id).crs
         if code is None:
-            raise ConflictError("The network has no coordinate system yet. Name one first.")
-        return self.isolated(
-            partial(work.write_lonlat, networks.gzipped_map(self.database, viewer, network_id), code), attend
-        )
-
-    def parse_table(self, read: Callable[[bytes, str], T], data: bytes, filename: str | None, attend: Send) -> T:
-        """What a reader of the library makes of a CSV file."""
-        return self.isolated(partial(work.parse_table, read, data, _tidy(filename, "table.csv")), attend)
-
-    def parse_break_rates(
-        self, viewer: Viewer, network_id: str, data: bytes, filename: str | None, attend: Send
-    ) -> dict[str, float]:
-        """The rates in a table of a network's pipes."""
-        source = networks.source(self.database, viewer, network_id)
-        return self.isolated(partial(work.parse_break_rates, source, data, _tidy(filename, "breaks.csv")), attend)
-
-    def parse_links(
-        self, viewer: Viewer, network_id: str, data: bytes, filename: str | None, attend: Send
-    ) -> tuple[str, ...]:
-        """The ids in a list of a network's links."""
-        drawn = networks.gzipped_map(self.database, viewer, network_id)
-        return self.isolated(partial(work.parse_links, drawn, data, _tidy(filename, "list.csv")), attend)
+            raise ConflictError(Message("service.no_crs"))
+        return self.ask_map(viewer, network_id, partial(work.write_lonlat, code), attend)
 
     def health(self) -> Health:
         """Ask each part how it is."""
@@ -228,7 +220,9 @@ class Service:
         try:
             alive = workers.alive(self.database)
         except OUTAGES:
-            return Health(status="down", detail="The database is down.", database="down", broker=broker, workers=0)
-        trouble = "The broker is down." if broker == "down" else None if alive else "No worker is alive."
-        status: Literal["ok", "degraded"] = "degraded" if trouble else "ok"
-        return Health(status=status, detail=trouble or "All is well.", database="ok", broker=broker, workers=alive)
+            detail = Message("service.database_down")
+            return Health(status="down", detail=detail, database="down", broker=broker, workers=0)
+        if broker != "down" and alive:
+            return Health(status="ok", detail="All is well.", database="ok", broker=broker, workers=alive)
+        detail = Message("service.broker_down" if broker == "down" else "service.no_worker")
+        return Health(status="degraded", detail=detail, database="ok", broker=broker, workers=alive)

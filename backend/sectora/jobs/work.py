@@ -1,4 +1,4 @@
-"""What child processes do. Each function takes `send` last, and returns what is cheap for its parent to handle."""
+"""What child processes do. Each function returns what is cheap for its parent to handle."""
 
 import gzip
 from collections.abc import Callable
@@ -17,7 +17,6 @@ from sectora.export.coordinates import CoordinateSystem, check_crs, to_lonlat
 from sectora.jobs.isolation import Send
 from sectora.kinds import STUDIES
 from sectora.network import Network
-from sectora.renewal.tables import read_break_rates
 from sectora.store import documents
 from sectora.store.networks import Source, Upload
 from sectora.store.queue import Chain
@@ -26,18 +25,12 @@ from sectora.store.results import Packed, Pieces
 from sectora.study import Progress
 
 T = TypeVar("T")
-Question = Callable[[Network], BaseModel]
 Writer = Callable[[Network, Result, DesignReport], bytes]
 
 
 def open_source(source: Source) -> Network:
     """Read a stored file."""
     return Network.from_bytes(gzip.decompress(source.gzipped), source.filename)
-
-
-def _open_map(gzipped_map: bytes) -> NetworkMap:
-    """It opens much faster than the file."""
-    return NetworkMap.model_validate_json(gzip.decompress(gzipped_map))
 
 
 def _map(network: Network) -> NetworkMap:
@@ -58,7 +51,7 @@ def _map(network: Network) -> NetworkMap:
     )
 
 
-def read_upload(source: Source, send: Send) -> Upload:
+def read_upload(source: Source) -> Upload:
     """Read a file, and prepare all that the page asks for about it."""
     network = open_source(source)
     facts = NetworkFacts(
@@ -96,43 +89,40 @@ def run_chain(source: Source, chain: Chain, send: Send) -> Pieces:
     return Pieces.split(study.run_chain(open_source(source), parameters, chain.index, observe), {})
 
 
-def answer(source: Source, question: Question, send: Send) -> bytes:
-    """The JSON of what a function of the library says about a network."""
-    return question(open_source(source)).model_dump_json().encode()
+def ask_network(source: Source, question: Callable[[Network], T]) -> T:
+    return question(open_source(source))
 
 
-def parse_table(read: Callable[[bytes, str], T], data: bytes, name: str, send: Send) -> T:
-    """Read a table that stands on its own."""
-    return read(data, name)
+def ask_map(gzipped_map: bytes, question: Callable[[NetworkMap], T]) -> T:
+    return question(NetworkMap.model_validate_json(gzip.decompress(gzipped_map)))
 
 
-def parse_links(gzipped_map: bytes, data: bytes, name: str, send: Send) -> tuple[str, ...]:
-    """Read a list of links."""
-    return read_ids(data, set(_open_map(gzipped_map).link_ids), "link", name)
+def as_json(question: Callable[[T], BaseModel], subject: T) -> bytes:
+    """An answer as JSON text, so that the server need not spend its own time on a large one."""
+    return question(subject).model_dump_json().encode()
 
 
-def parse_break_rates(source: Source, data: bytes, name: str, send: Send) -> dict[str, float]:
-    """Read a table of break rates."""
-    return read_break_rates(data, open_source(source), name)
+def read_links(data: bytes, drawn: NetworkMap, name: str) -> list[str]:
+    """The ids in a list of links."""
+    return list(read_ids(data, set(drawn.link_ids), "link", name))
 
 
-def name_system(gzipped_map: bytes, code: str, send: Send) -> CoordinateSystem:
+def check_map_crs(code: str, drawn: NetworkMap) -> CoordinateSystem:
     """The coordinate system, if the map can lie in it."""
-    return check_crs(code, np.reshape(_open_map(gzipped_map).xy, (-1, 2)))
+    return check_crs(code, np.reshape(drawn.xy, (-1, 2)))
 
 
-def write_lonlat(gzipped_map: bytes, code: str, send: Send) -> bytes:
+def write_lonlat(code: str, drawn: NetworkMap) -> bytes:
     """The JSON of a `LonLat`."""
-    drawn = _open_map(gzipped_map)
     degrees = to_lonlat(np.reshape(drawn.xy + drawn.vertices, (-1, 2)), code).round(7).ravel().tolist()
     return LonLat(xy=degrees[: len(drawn.xy)], vertices=degrees[len(drawn.xy) :]).model_dump_json().encode()
 
 
-def export(source: Source, rest: Pieces, outline: Result, design: Packed, write: Writer, send: Send) -> bytes:
+def export(source: Source, rest: Pieces, outline: Result, design: Packed, write: Writer) -> bytes:
     """One design's file. `rest` is the result without its designs, for which the outline's will do."""
     return write(open_source(source), rest.join().model_copy(update={"designs": outline.designs}), design.open())
 
 
-def write_result(pieces: Pieces, send: Send) -> bytes:
+def write_result(pieces: Pieces) -> bytes:
     """The text of result.json."""
     return summarise(pieces.join()).model_dump_json().encode()

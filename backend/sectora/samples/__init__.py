@@ -3,30 +3,29 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from pydantic import BaseModel
-
 from sectora.errors import InputError
+from sectora.messages import Message, Sentence, Worded
 from sectora.samples.town import generate_town
 
 __all__ = ["SAMPLES", "Sample", "load_sample"]
 
 
-class Sample(BaseModel, frozen=True):
+class Sample(Worded, frozen=True):
     """A network that needs no upload."""
 
     id: str
-    name: str
-    description: str
+    name: Sentence
+    description: Sentence
 
 
 SAMPLES = (
-    Sample(id="town", name="Sample town", description="900 pipes, three reservoirs and a tank. A good first study"),
-    Sample(id="Net1", name="Net1", description="12 pipes, a pump and a tank. EPANET's first example"),
-    Sample(id="Net2", name="Net2", description="40 pipes, fed by an inflow and a tank"),
-    Sample(id="Net3", name="Net3", description="117 pipes, two pumped sources and three tanks"),
-    Sample(id="ky4", name="ky4", description="1,156 pipes and four tanks, from Kentucky"),
-    Sample(id="ky10", name="ky10", description="1,043 pipes in many pressure zones, from Kentucky"),
-    Sample(id="Net6", name="Net6", description="3,829 pipes, 61 pumps and 32 tanks"),
+    Sample(id="town", name=Message("service.town_name"), description=Message("service.town")),
+    Sample(id="Net1", name="Net1", description=Message("service.net1")),
+    Sample(id="Net2", name="Net2", description=Message("service.net2")),
+    Sample(id="Net3", name="Net3", description=Message("service.net3")),
+    Sample(id="ky4", name="ky4", description=Message("service.ky4")),
+    Sample(id="ky10", name="ky10", description=Message("service.ky10")),
+    Sample(id="Net6", name="Net6", description=Message("service.net6")),
 )
 
 

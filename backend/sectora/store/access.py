@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, or_, select, true
 from sqlalchemy.orm import Session
 
+from sectora.messages import Message
 from sectora.store.errors import ForbiddenError, NotFoundError
 from sectora.store.tables import NetworkRow, StudyRow
 
@@ -42,7 +43,7 @@ def visible_network(session: Session, viewer: Viewer, network_id: str) -> Networ
     """A network to read."""
     network = session.scalar(select(NetworkRow).where(NetworkRow.id == network_id, viewer.sees()))
     if network is None:
-        raise NotFoundError("There is no such network, or it is not shared with you.")
+        raise NotFoundError(Message("service.no_network"))
     return network
 
 
@@ -51,7 +52,7 @@ def owned_network(session: Session, viewer: Viewer, network_id: str) -> NetworkR
     lock_network(session, network_id)
     network = visible_network(session, viewer, network_id)
     if not viewer.owns(network):
-        raise ForbiddenError("Only its owner can change or delete this network.")
+        raise ForbiddenError(Message("service.owner_only"))
     return network
 
 
@@ -60,7 +61,7 @@ def visible_study(session: Session, viewer: Viewer, study_id: str) -> StudyRow:
     query = select(StudyRow).join(NetworkRow).where(StudyRow.id == study_id, viewer.sees())
     study = session.scalar(query.execution_options(populate_existing=True))
     if study is None:
-        raise NotFoundError("There is no such study, or its network is not shared with you.")
+        raise NotFoundError(Message("service.no_study"))
     return study
 
 
@@ -74,5 +75,5 @@ def managed_study(session: Session, viewer: Viewer, study_id: str) -> StudyRow:
     """A study to change, locked."""
     study = locked_study(session, viewer, study_id)
     if not viewer.manages(study):
-        raise ForbiddenError("Only the user who started this study, or the network's owner, can change it.")
+        raise ForbiddenError(Message("service.starter_only"))
     return study

@@ -1,8 +1,6 @@
 """Users and their passwords, as an administrator manages them."""
 
 import re
-from dataclasses import dataclass
-from datetime import UTC, datetime
 
 from argon2 import PasswordHasher
 from sqlalchemy import delete, func, select, update
@@ -13,17 +11,9 @@ from sectora.store.database import Database, now
 from sectora.store.errors import ConflictError, NotFoundError
 from sectora.store.tables import CredentialRow, LoginAttemptRow, NetworkRow, StudyRow, UserRow
 
-SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 1024
+MIN_PASSWORD_LENGTH = 8
+MAX_PASSWORD_LENGTH = 1024
 HASHER = PasswordHasher()
-
-
-@dataclass(frozen=True)
-class Account:
-    """A user, as listed."""
-
-    name: str
-    networks: int
-    created_at: datetime
 
 
 def canonical(name: str) -> str:
@@ -32,8 +22,8 @@ def canonical(name: str) -> str:
 
 
 def _hash(password: str) -> str:
-    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
-        raise InputError(f"A password needs {SHORTEST_PASSWORD} to {LONGEST_PASSWORD} characters.")
+    if not MIN_PASSWORD_LENGTH <= len(password) <= MAX_PASSWORD_LENGTH:
+        raise InputError(f"A password needs {MIN_PASSWORD_LENGTH} to {MAX_PASSWORD_LENGTH} characters.")
     return HASHER.hash(password)
 
 
@@ -50,14 +40,11 @@ def exist(database: Database) -> bool:
         return session.scalar(select(UserRow.id).limit(1)) is not None
 
 
-def listed(database: Database) -> list[Account]:
-    """All accounts, by name."""
+def listed(database: Database) -> list[tuple[UserRow, int]]:
+    """All accounts by name, each with its number of networks."""
     with database.read() as session:
         query = select(UserRow, func.count(NetworkRow.id)).outerjoin(NetworkRow).group_by(UserRow.id)
-        return [
-            Account(user.name, networks, datetime.fromtimestamp(user.created_at, UTC))
-            for user, networks in session.execute(query.order_by(UserRow.name))
-        ]
+        return list(session.execute(query.order_by(UserRow.name)).tuples())
 
 
 def add(database: Database, name: str, password: str) -> None:

@@ -9,6 +9,7 @@ from argon2.exceptions import VerificationError
 from sqlalchemy import delete, or_, select
 from sqlalchemy.orm import Session
 
+from sectora.messages import Message
 from sectora.store.access import Viewer
 from sectora.store.accounts import HASHER, canonical
 from sectora.store.database import Database, now
@@ -19,8 +20,10 @@ from sectora.store.tables import CredentialKind, CredentialRow, LoginAttemptRow,
 SESSION_S = 14 * 86_400
 THROTTLE_S = 300
 # Failures allowed in that time. The pair's limit is the lowest, so that one address cannot lock a user out.
-MOST_PER_PAIR, MOST_PER_ADDRESS, MOST_PER_NAME = 5, 30, 50
-MOST_TOKENS = 100
+MAX_PER_PAIR = 5
+MAX_PER_ADDRESS = 30
+MAX_PER_NAME = 50
+MAX_TOKENS = 100  # For each user.
 
 
 def _digest(secret: str) -> str:
@@ -33,7 +36,8 @@ def _decoy_hash() -> str:
 
 
 def _issue(session: Session, user_id: str, kind: CredentialKind, name: str) -> NewToken:
-    moment, secret = now(session), f"sectora_{secrets.token_urlsafe(32)}"
+    moment = now(session)
+    secret = f"sectora_{secrets.token_urlsafe(32)}"
     credential = CredentialRow(
         id=new_id(),
         user_id=user_id,
@@ -52,17 +56,14 @@ def _count_attempt(database: Database, name: str, address: str) -> None:
     with database.write() as session:
         moment = now(session)
         session.execute(delete(LoginAttemptRow).where(LoginAttemptRow.created_at < moment - THROTTLE_S))
-        related = or_(LoginAttemptRow.name == name, LoginAttemptRow.address == address)
-        recent = session.execute(
-            select(LoginAttemptRow.name == name, LoginAttemptRow.address == address).where(related)
-        )
-        matches = recent.all()
+        compared = (LoginAttemptRow.name == name, LoginAttemptRow.address == address)
+        matches = session.execute(select(*compared).where(or_(*compared))).all()
         if (
-            sum(same_name and same_address for same_name, same_address in matches) >= MOST_PER_PAIR
-            or sum(same_address for _, same_address in matches) >= MOST_PER_ADDRESS
-            or sum(same_name for same_name, _ in matches) >= MOST_PER_NAME
+            sum(same_name and same_address for same_name, same_address in matches) >= MAX_PER_PAIR
+            or sum(same_address for _, same_address in matches) >= MAX_PER_ADDRESS
+            or sum(same_name for same_name, _ in matches) >= MAX_PER_NAME
         ):
-            raise LimitError(f"Too many failed logins. Try again in {THROTTLE_S // 60} minutes.")
+            raise LimitError(Message("service.throttled", minutes=THROTTLE_S // 60))
         session.add(LoginAttemptRow(name=name, address=address, created_at=moment))
 
 
@@ -70,7 +71,7 @@ def log_in(database: Database, name: str, password: str, address: str) -> tuple[
     """Check a password, and give the user with the secret of a new session."""
     name = canonical(name)
     _count_attempt(database, name, address)
-    refusal = LoginError("The name or the password is wrong.")
+    refusal = LoginError(Message("service.wrong_password"))
     with database.read() as session:
         password_hash = session.scalar(select(UserRow.password_hash).filter_by(name=name))
     try:
@@ -107,18 +108,16 @@ def tokens(database: Database, viewer: Viewer) -> list[Token]:
     """A user's tokens, the newest first."""
     with database.read() as session:
         query = select(CredentialRow).filter_by(user_id=viewer.id, kind="token")
-        return [
-            Token(id=token.id, name=token.name, created_at=datetime.fromtimestamp(token.created_at, UTC))
-            for token in session.scalars(query.order_by(CredentialRow.created_at.desc()))
-        ]
+        rows = session.scalars(query.order_by(CredentialRow.created_at.desc()))
+        return [Token.model_validate(row, from_attributes=True) for row in rows]
 
 
 def add_token(database: Database, viewer: Viewer, name: str) -> NewToken:
     """Make a token that acts as the user until it is revoked."""
     if viewer.id is None:
-        raise ConflictError("This installation has no accounts, so scripts need no token.")
-    if len(tokens(database, viewer)) >= MOST_TOKENS:
-        raise ConflictError(f"You have reached the limit of {MOST_TOKENS} tokens. Revoke one first.")
+        raise ConflictError(Message("service.no_token_needed"))
+    if len(tokens(database, viewer)) >= MAX_TOKENS:
+        raise ConflictError(Message("service.token_limit", limit=MAX_TOKENS))
     with database.write() as session:
         return _issue(session, viewer.id, "token", name)
 
@@ -128,5 +127,5 @@ def revoke_token(database: Database, viewer: Viewer, token_id: str) -> None:
     with database.write() as session:
         token = session.scalar(select(CredentialRow).filter_by(id=token_id, user_id=viewer.id, kind="token"))
         if token is None:
-            raise NotFoundError("You have no such token.")
+            raise NotFoundError(Message("service.no_token"))
         session.delete(token)

@@ -6,6 +6,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from sectora.design.report import DesignReport, Result
+from sectora.messages import Message
 from sectora.store import documents, results
 from sectora.store.access import Viewer, locked_study, visible_study
 from sectora.store.database import Database
@@ -14,7 +15,7 @@ from sectora.store.records import DesignChange, Front, FrontDesign, FrontPoint
 from sectora.store.results import Packed
 from sectora.store.tables import MarkRow, OwnDesignRow, StudyRow
 
-MOST_OWN = 200  # For each study.
+MAX_EDITED_DESIGNS = 200  # For each study.
 
 
 @dataclass(frozen=True)
@@ -47,13 +48,9 @@ def _listed(session: Session, viewer: Viewer, study: StudyRow, outline: Result) 
             parent=own.parent if own else None,
         )
 
-    return [
-        *(entry(design.id, design.key, FrontPoint.of(design), None) for design in outline.designs),
-        *(
-            entry(f"e{own.number}", own.key, documents.unpack(FrontPoint, own.point), own)
-            for own in _own(session, study)
-        ),
-    ]
+    found = [entry(design.id, design.key, FrontPoint.of(design), None) for design in outline.designs]
+    edited = _own(session, study)
+    return found + [entry(f"e{own.number}", own.key, documents.unpack(FrontPoint, own.point), own) for own in edited]
 
 
 def _find(session: Session, viewer: Viewer, study: StudyRow, name: str) -> tuple[FrontDesign, Result]:
@@ -62,7 +59,7 @@ def _find(session: Session, viewer: Viewer, study: StudyRow, name: str) -> tuple
         for entry in _listed(session, viewer, study, outline):
             if name in (entry.id, entry.key):
                 return entry, outline
-    raise NotFoundError("There is no such design on this study's front.")
+    raise NotFoundError(Message("service.no_design"))
 
 
 def front(database: Database, viewer: Viewer, study_id: str) -> Front | None:
@@ -113,8 +110,8 @@ def add(
             if entry.key == design.key:
                 return entry
         others = _own(session, study)
-        if len(others) >= MOST_OWN:
-            raise ConflictError(f"A study keeps at most {MOST_OWN} edited designs. Delete one first.")
+        if len(others) >= MAX_EDITED_DESIGNS:
+            raise ConflictError(Message("service.edit_limit", limit=MAX_EDITED_DESIGNS))
         session.add(
             OwnDesignRow(
                 study_id=study.id,
@@ -135,7 +132,7 @@ def _to_change(session: Session, viewer: Viewer, study_id: str, name: str) -> tu
     study = locked_study(session, viewer, study_id)
     entry = _find(session, viewer, study, name)[0]
     if not entry.editable:
-        raise ForbiddenError("Only the user who made this design, or the network's owner, can change it.")
+        raise ForbiddenError(Message("service.author_only"))
     study.revision += 1
     return study, entry
 
@@ -154,6 +151,6 @@ def remove(database: Database, viewer: Viewer, study_id: str, name: str) -> None
     with database.write() as session:
         study, entry = _to_change(session, viewer, study_id, name)
         if entry.parent is None:
-            raise ConflictError("A design that the study found goes only with the study.")
+            raise ConflictError(Message("service.design_stays"))
         for table in (OwnDesignRow, MarkRow):
             session.execute(delete(table).filter_by(study_id=study.id, key=entry.key))

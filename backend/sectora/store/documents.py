@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from pydantic import BaseModel
 
+from sectora.messages import Message
 from sectora.store.errors import ConflictError
 
 _VERSION = 1
@@ -28,7 +29,7 @@ def pack(model: BaseModel) -> bytes:
 def gzipped(document: bytes) -> bytes:
     """A document's JSON, still compressed."""
     if document[0] > _VERSION:
-        raise ConflictError("This was stored by a later release of Sectora. Upgrade to open it.")
+        raise ConflictError(Message("service.later_release"))
     return document[1:]
 
 

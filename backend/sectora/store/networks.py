@@ -92,7 +92,8 @@ def add(
         )
         if origin:
             parent = visible_network(session, viewer, origin.network_id)
-            network.family, network.origin = parent.family or parent.id, documents.pack(origin)
+            network.family = parent.family or parent.id
+            network.origin = documents.pack(origin)
             network.crs, network.crs_name = parent.crs, parent.crs_name
         session.add(network)
         session.flush()

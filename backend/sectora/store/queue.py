@@ -6,12 +6,13 @@ been withdrawn changes nothing, so a job may run twice but ends once.
 
 import logging
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from sqlalchemy import select, true, update
 from sqlalchemy.orm import Session
 
+from sectora.messages import Message
 from sectora.store import results, studies
 from sectora.store.access import lock_network
 from sectora.store.database import Database, now
@@ -19,7 +20,7 @@ from sectora.store.networks import Source, source_of
 from sectora.store.tables import JobRow, Lane, NetworkPartRow, NetworkRow, new_id
 from sectora.study import Progress
 
-MOST_INTERRUPTIONS = 5
+MAX_INTERRUPTIONS = 5  # A job may be killed by chance, but one that exhausts the memory must not run for ever.
 
 log = logging.getLogger(__name__)
 
@@ -71,6 +72,8 @@ def _reporting(database: Database, lease: Lease) -> Iterator[tuple[Session, JobR
         lock_network(session, lease.network_id)
         job = _held(session, lease)
         yield session, job
+        if job.status != "running":
+            job.lease = None
         _settle_study(session, job)
 
 
@@ -84,12 +87,13 @@ def _settle_study(session: Session, job: JobRow) -> None:
     if job.status == "failed":
         studies.end(session, study, "failed", job.error)
     elif any(chain.status != "done" for chain in chains):
-        study.status, study.started_at = "running", study.started_at or now(session)
+        study.status = "running"
+        study.started_at = study.started_at or now(session)
         study.stage = next((chain.stage for chain in chains if chain.status == "running"), studies.WAITING)
     elif study.designs:
         studies.end(session, study, "done")
     else:
-        studies.end(session, study, "failed", results.outline_of(study).obstacle or "No valid design was found.")
+        studies.end(session, study, "failed", results.outline_of(study).obstacle or Message("service.none_found"))
 
 
 def claim(database: Database, lane: Lane, seconds: float) -> Lease | None:
@@ -104,7 +108,10 @@ def claim(database: Database, lane: Lane, seconds: float) -> Lease | None:
             lock_network(session, first.network_id)
             if job := session.scalar(select(JobRow).filter_by(id=first.id, status="queued")):
                 token = new_id()
-                job.status, job.stage, job.lease, job.lease_until = "running", "Starting", token, now(session) + seconds
+                job.status = "running"
+                job.stage = Message("service.starting")
+                job.lease = token
+                job.lease_until = now(session) + seconds
                 _settle_study(session, job)
                 return _lease(job, token)
 
@@ -132,7 +139,8 @@ def source(database: Database, lease: Lease) -> Source:
 def advance(database: Database, lease: Lease, progress: Progress, pieces: results.Pieces | None) -> None:
     """Record how far a chain has come, and what it has found if that has changed."""
     with _reporting(database, lease) as (session, job):
-        job.progress, job.stage = min(1.0, max(job.progress, progress.fraction)), progress.stage
+        job.progress = min(1.0, max(job.progress, progress.fraction))
+        job.stage = progress.stage
         if pieces and job.study:
             results.save(session, job, job.study, pieces, final=False)
 
@@ -140,7 +148,8 @@ def advance(database: Database, lease: Lease, progress: Progress, pieces: result
 def finish(database: Database, lease: Lease, outcome: results.Pieces | bytes) -> None:
     """Store a chain's result, or an inspection's document."""
     with _reporting(database, lease) as (session, job):
-        job.status, job.progress, job.lease = "done", 1.0, None
+        job.status = "done"
+        job.progress = 1.0
         if isinstance(outcome, bytes):
             session.add(NetworkPartRow(network_id=job.network_id, name="inspection", content=outcome))
         elif job.study:
@@ -150,33 +159,28 @@ def finish(database: Database, lease: Lease, outcome: results.Pieces | bytes) ->
 def fail(database: Database, lease: Lease, reason: str) -> None:
     """End a job, and its study, for a reason that another try would meet again."""
     with _reporting(database, lease) as (_, job):
-        job.status, job.error, job.lease = "failed", reason, None
+        job.status = "failed"
+        job.error = reason
 
 
 def release(database: Database, lease: Lease, *, interrupted: bool) -> None:
     """Put a job back in the queue. An orderly stop is no interruption, and may happen any number of times."""
     with _reporting(database, lease) as (_, job):
-        job.status, job.lease = "queued", None
+        job.status = "queued"
         job.interruptions += interrupted
-        if job.interruptions >= MOST_INTERRUPTIONS:
+        if job.interruptions >= MAX_INTERRUPTIONS:
             job.status = "failed"
-            job.error = (
-                f"Its process was killed {MOST_INTERRUPTIONS} times, so it will not be tried again. "
-                "The machine may be short of memory."
-            )
+            job.error = Message("service.killed_often", times=MAX_INTERRUPTIONS)
 
 
 def recover(database: Database, *, alone: bool = False) -> int:
     """Take back the jobs whose workers have gone silent, and say how many. One who is `alone` waits for no lease."""
     with database.read() as session:
-        lapsed = select(JobRow).where(
-            JobRow.status == "running", true() if alone else JobRow.lease_until < now(session)
-        )
-        leases = [_lease(job, job.lease) for job in session.scalars(lapsed) if job.lease]
+        lapsed = true() if alone else JobRow.lease_until < now(session)
+        jobs = session.scalars(select(JobRow).where(JobRow.status == "running", lapsed))
+        leases = [_lease(job, job.lease) for job in jobs if job.lease]
     for lease in leases:
-        try:
+        with suppress(LeaseLostError):
             release(database, lease, interrupted=True)
-        except LeaseLostError:
-            continue
-        log.warning("%s: its worker went silent, so its lease was taken back", lease)
+            log.warning("%s: its worker went silent, so its lease was taken back", lease)
     return len(leases)

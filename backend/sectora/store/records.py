@@ -3,12 +3,13 @@
 from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, BaseModel, Field, StringConstraints
 
 from sectora.design.inspection import Inspection
 from sectora.design.pressure_report import PressureReport
 from sectora.design.renewal_report import RenewalReport
 from sectora.design.report import Box, Communities, DesignReport, Metrics, Objective, Original
+from sectora.messages import Message, Sentence, Worded
 from sectora.network import Counts, Finding
 
 T = TypeVar("T")
@@ -18,7 +19,7 @@ LONGEST_NAME = 200
 
 def _one_line(name: str) -> str:
     if not name.isprintable():
-        raise ValueError("a name is one line of printable text")
+        raise ValueError(Message("service.name_one_line"))
     return name
 
 
@@ -73,9 +74,7 @@ class NetworkSummary(NetworkFacts):
     shared: bool = Field(description="Whether the whole team can see it and study it")
     editable: bool = Field(description="Whether you may rename, share and delete it")
     origin: Origin | None
-    crs: str | None = Field(
-        description="The coordinate system, such as EPSG:25830; longitude and latitude are detected"
-    )
+    crs: str | None = Field(description="The coordinate system, such as EPSG:25830; degrees are detected")
     crs_name: str | None
     created_at: datetime
 
@@ -108,32 +107,30 @@ class LonLat(BaseModel):
     vertices: list[float]
 
 
-class InspectionState(BaseModel):
+class InspectionState(Worded):
     """The run of the untouched network that follows an upload."""
 
     status: Literal["pending", "ready", "failed"]
-    error: str | None
+    error: Sentence | None
     inspection: Inspection | None
 
 
-class StudyState(BaseModel):
+class StudyState(Worded):
     """A study, and how far it has come."""
 
     id: str
     network_id: str
-    name: str
+    name: Sentence
     kind: str
     parameters: dict[str, Any] = Field(description="As asked; null stands for a default drawn from the model")
     status: Literal["queued", "running", "done", "failed", "cancelled"]
     progress: float = Field(description="From 0 to 1")
-    stage: str
-    error: str | None = Field(description="Why it failed")
+    stage: Sentence
+    error: Sentence | None = Field(description="Why it failed")
     queue_place: int | None = Field(description="While queued: 1 when it is next")
     worker_alive: bool = Field(description="Whether any worker is there to run studies")
     designs: int = Field(description="How many are on the front")
-    revision: int = Field(
-        description="Rises whenever the front or a design's name or star changes; 0 until there is one"
-    )
+    revision: int = Field(description="Rises when the front or a design's name or star changes; 0 until there is one")
     owner: str | None
     editable: bool = Field(description="Whether you may cancel, rename and delete it")
     created_at: datetime
@@ -155,9 +152,7 @@ class FrontPoint(BaseModel):
 class FrontDesign(FrontPoint):
     """A design on the front, or an edit of one."""
 
-    id: str = Field(
-        description="d1, d2 and so on along the front, which may shift while the study runs; e1 for an edit"
-    )
+    id: str = Field(description="d1, d2 and so on along the front, which may shift while a study runs; e1 for an edit")
     key: str = Field(description="A digest of the changes, which never shifts")
     name: str | None
     starred: bool
@@ -165,16 +160,14 @@ class FrontDesign(FrontPoint):
     parent: str | None = Field(description="Of an edit: the key of the design that it was made from")
 
 
-class DesignChange(BaseModel):
+class DesignChange(BaseModel, extra="forbid"):
     """What is left out stays as it is; a null name removes the name."""
-
-    model_config = ConfigDict(extra="forbid")
 
     name: Name | None = None
     starred: bool = False
 
 
-class Front(BaseModel):
+class Front(Worded):
     """A study's designs so far, without anything that grows with the network."""
 
     revision: int
@@ -186,7 +179,7 @@ class Front(BaseModel):
     communities: Communities | None
     pressure: PressureReport | None
     renewal: RenewalReport | None
-    warnings: list[str]
+    warnings: list[Sentence]
     original: FrontPoint
     designs: list[FrontDesign]
     own: list[FrontDesign] = Field(description="Designs that users edited and saved")

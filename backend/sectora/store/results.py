@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 
 from sectora.design.district_numbering import renumbered
 from sectora.design.report import DesignReport, Original, Pressures, Result, Sketch
+from sectora.messages import Message
 from sectora.store import documents
 from sectora.store.access import Viewer, visible_study
 from sectora.store.database import Database
@@ -58,7 +59,6 @@ class Pieces:
     @classmethod
     def split(cls, result: Result, known: Mapping[str, bytes]) -> "Pieces":
         """Take a result apart, reusing the documents in `known`."""
-
         whole: dict[str, Result | DesignReport] = {design.key: design for design in result.designs}
         whole[_ORIGINAL] = result.model_copy(update={"designs": []})
         outline = {
@@ -96,13 +96,15 @@ def save(session: Session, job: JobRow, study: StudyRow, pieces: Pieces, *, fina
     front = merge([documents.unpack(Result, document) for document in outlines if document is not None])
     packed = documents.pack(front)
     if packed != study.outline:
-        study.outline, study.designs, study.revision = packed, len(front.designs), study.revision + 1
+        study.outline = packed
+        study.designs = len(front.designs)
+        study.revision += 1
 
 
 def outline_of(study: StudyRow) -> Result:
     """A study's merged outline."""
     if study.outline is None:
-        raise ConflictError(f"The study has no result: it is {study.status}.")
+        raise ConflictError(Message("service.no_result"))
     return documents.unpack(Result, study.outline)
 
 

@@ -1,13 +1,13 @@
 """Starting, finding and ending studies."""
 
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
 from typing import Any
 
 from pydantic import BaseModel, RootModel
 from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
+from sectora.messages import Message
 from sectora.store import documents, workers
 from sectora.store.access import Viewer, lock_network, managed_study, visible_network, visible_study
 from sectora.store.database import Database, now
@@ -15,11 +15,7 @@ from sectora.store.errors import LimitError
 from sectora.store.records import Page, StudyState
 from sectora.store.tables import UNFINISHED, JobRow, Status, StudyRow, UserRow
 
-WAITING = "Waiting for a worker"
-
-
-def _moment(seconds: float | None) -> datetime | None:
-    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)
+WAITING = Message("service.waiting")
 
 
 def _states(session: Session, viewer: Viewer, studies: Sequence[StudyRow]) -> list[StudyState]:
@@ -29,29 +25,18 @@ def _states(session: Session, viewer: Viewer, studies: Sequence[StudyRow]) -> li
         waiting = select(StudyRow.id).where(StudyRow.status == "queued").order_by(StudyRow.created_at, StudyRow.id)
         queue = session.scalars(waiting).all()
     places = {study_id: place for place, study_id in enumerate(queue, 1)}
-    return [
-        StudyState(
-            id=study.id,
-            network_id=study.network_id,
-            name=study.name,
-            kind=study.kind,
-            parameters=documents.unpack(RootModel[dict[str, Any]], study.parameters).root,
-            status=study.status,
-            progress=study.progress,
-            stage=study.stage,
-            error=study.error,
-            queue_place=places.get(study.id),
-            worker_alive=alive,
-            designs=study.designs,
-            revision=study.revision,
-            owner=study.owner.name if study.owner else None,
-            editable=viewer.manages(study),
-            created_at=datetime.fromtimestamp(study.created_at, UTC),
-            started_at=_moment(study.started_at),
-            finished_at=_moment(study.finished_at),
-        )
-        for study in studies
-    ]
+    states = []
+    for study in studies:
+        columns = {name: getattr(study, name) for name in StudyState.model_fields if hasattr(StudyRow, name)}
+        derived = {
+            "parameters": documents.unpack(RootModel[dict[str, Any]], study.parameters).root,
+            "queue_place": places.get(study.id),
+            "worker_alive": alive,
+            "owner": study.owner.name if study.owner else None,
+            "editable": viewer.manages(study),
+        }
+        states.append(StudyState.model_validate(columns | derived))
+    return states
 
 
 def _count(session: Session, network_id: str) -> int:
@@ -67,7 +52,7 @@ def add(
     kind: str,
     parameters: BaseModel,
     count_chains: Callable[[int], int],
-    most_unfinished: int,
+    max_unfinished: int,
 ) -> StudyState:
     """Queue a study as one job for each of its chains, whose number follows from that of the network's links."""
     with database.write() as session:
@@ -76,15 +61,12 @@ def add(
         lock_network(session, network_id)
         network = visible_network(session, viewer, network_id)
         theirs = select(func.count(StudyRow.id)).where(StudyRow.owner_id == viewer.id, StudyRow.status.in_(UNFINISHED))
-        if session.execute(theirs).scalar_one() >= most_unfinished:
-            raise LimitError(
-                f"You have reached the limit of {most_unfinished} queued or running studies. "
-                "Wait for one to end, or cancel one."
-            )
+        if session.execute(theirs).scalar_one() >= max_unfinished:
+            raise LimitError(Message("service.study_limit", limit=max_unfinished))
         study = StudyRow(
             network_id=network_id,
             owner_id=viewer.id,
-            name=name or f"Study {_count(session, network_id) + 1}",
+            name=name or Message("service.study_name", number=_count(session, network_id) + 1),
             kind=kind,
             parameters=documents.pack(parameters),
             stage=WAITING,
@@ -123,7 +105,10 @@ def rename(database: Database, viewer: Viewer, study_id: str, name: str) -> Stud
 
 def end(session: Session, study: StudyRow, status: Status, error: str | None = None) -> None:
     """Close a locked study, and withdraw the leases of the chains that have not ended. Its designs stay."""
-    study.status, study.error, study.stage, study.finished_at = status, error, status.capitalize(), now(session)
+    study.status = status
+    study.error = error
+    study.stage = status.capitalize()
+    study.finished_at = now(session)
     left = update(JobRow).where(JobRow.study_id == study.id, JobRow.status.in_(UNFINISHED))
     session.execute(left.values(status="cancelled", lease=None))
 

@@ -6,10 +6,13 @@ from typing import Any, ClassVar, Literal
 from sqlalchemy import Dialect, Double, ForeignKey, Index, MetaData, Text, TypeDecorator
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
+from sectora.messages import Message, Sentence, Worded
+
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 Lane = Literal["inspection", "chain"]
 CredentialKind = Literal["session", "token"]
 UNFINISHED: tuple[Status, ...] = ("queued", "running")
+_MESSAGE_MARK = "\x1e"  # A control character, so no name and no plain sentence begins with it.
 
 
 class _Text(TypeDecorator[str]):
@@ -20,6 +23,26 @@ class _Text(TypeDecorator[str]):
 
     def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
         return None if value is None else value.encode(errors="replace").decode().replace("\0", "\ufffd")
+
+
+class _StoredMessage(Worded):
+    text: Sentence
+
+
+class _Sentence(_Text):
+    """Text that may be a Message. That is stored with its code and values, as JSON after `_MESSAGE_MARK`."""
+
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        if isinstance(value, Message):
+            return _MESSAGE_MARK + _StoredMessage(text=value).model_dump_json()
+        return super().process_bind_param(value, dialect)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> str | None:
+        if value and value.startswith(_MESSAGE_MARK):
+            return _StoredMessage.model_validate_json(value.removeprefix(_MESSAGE_MARK)).text
+        return value
 
 
 def new_id() -> str:
@@ -123,13 +146,13 @@ class StudyRow(Base):
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     network_id: Mapped[str] = mapped_column(ForeignKey("networks.id", ondelete="CASCADE"), index=True)
     owner_id: Mapped[str | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"), index=True)
-    name: Mapped[str]
+    name: Mapped[str] = mapped_column(_Sentence)
     kind: Mapped[str]
     parameters: Mapped[bytes]
     status: Mapped[Status] = mapped_column(default="queued", index=True)
     progress: Mapped[float] = mapped_column(default=0.0)
-    stage: Mapped[str]
-    error: Mapped[str | None]
+    stage: Mapped[str] = mapped_column(_Sentence)
+    error: Mapped[str | None] = mapped_column(_Sentence)
     designs: Mapped[int] = mapped_column(default=0)
     revision: Mapped[int] = mapped_column(default=0)
     created_at: Mapped[float]
@@ -158,8 +181,8 @@ class JobRow(Base):
     lease: Mapped[str | None]
     lease_until: Mapped[float | None]
     progress: Mapped[float] = mapped_column(default=0.0)
-    stage: Mapped[str] = mapped_column(default="")
-    error: Mapped[str | None]
+    stage: Mapped[str] = mapped_column(_Sentence, default="")
+    error: Mapped[str | None] = mapped_column(_Sentence)
     outline: Mapped[bytes | None] = mapped_column(deferred=True)
 
     study: Mapped[StudyRow | None] = relationship()

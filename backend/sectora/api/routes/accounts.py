@@ -1,12 +1,12 @@
 """Logging in and out, and API tokens."""
 
 from fastapi import APIRouter, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from sectora.api.dependencies import PASSWORD_TURN, TheCaller, TheDatabase, TheViewer
 from sectora.api.guard import COOKIE
 from sectora.store import credentials
-from sectora.store.accounts import LONGEST_PASSWORD
+from sectora.store.accounts import MAX_PASSWORD_LENGTH
 from sectora.store.records import Name, NewToken, Token
 
 router = APIRouter(tags=["accounts"])
@@ -19,19 +19,15 @@ class Session(BaseModel):
     user: str | None = Field(description="Null when nobody is logged in")
 
 
-class Login(BaseModel):
+class Login(BaseModel, extra="forbid"):
     """A user's name and password."""
 
-    model_config = ConfigDict(extra="forbid")
-
     name: Name
-    password: str = Field(max_length=LONGEST_PASSWORD, repr=False)
+    password: str = Field(max_length=MAX_PASSWORD_LENGTH, repr=False)
 
 
-class TokenRequest(BaseModel):
+class TokenRequest(BaseModel, extra="forbid"):
     """What a token is for."""
-
-    model_config = ConfigDict(extra="forbid")
 
     name: Name
 

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Path, Query, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from sectora.api.dependencies import DesignName, TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
@@ -19,6 +19,7 @@ from sectora.decision.timeline import Frame, Quantity, Series, Timeline
 from sectora.decision.trial import Trial
 from sectora.errors import InputError
 from sectora.jobs.decisions import ORIGINAL, Decisions, Question, Reading
+from sectora.messages import Message
 from sectora.store.records import FrontDesign, Name
 
 router = APIRouter(tags=["decisions"])
@@ -26,10 +27,8 @@ router = APIRouter(tags=["decisions"])
 _DESIGN = "/studies/{study_id}/designs/{design}"
 
 
-class EditList(BaseModel):
+class EditList(BaseModel, extra="forbid"):
     """Edits to make to a design, in order."""
-
-    model_config = ConfigDict(extra="forbid")
 
     edits: list[Edit] = Field(max_length=1000)
 
@@ -56,7 +55,7 @@ async def _series(node: str | None = None, link: str | None = None) -> Reading:
         return partial(Timeline.node, id=node)
     if link is not None and node is None:
         return partial(Timeline.link, id=link)
-    raise InputError("Name either a node or a link.")
+    raise InputError(Message("service.node_or_link"))
 
 
 TheDecisions = Annotated[Decisions, Depends(_decisions)]
@@ -65,27 +64,28 @@ ASeries = Annotated[Reading, Depends(_series)]
 DesignOrOriginal = Annotated[str, Path(description=f"A design's id or key, or `{ORIGINAL}`")]
 
 
-class _Asking:
+class _SlowQuestion:
     """The one design that a request's slow question is about."""
 
     def __init__(self, decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignName) -> None:
-        self._limiter, self._examine = limiter, partial(decisions.examine, study_id, design)
+        self._limiter = limiter
+        self._examine = partial(decisions.examine, study_id, design)
 
     async def __call__(self, question: Question) -> Response:
-        return _sent(await self._limiter.run("analysis", partial(self._examine, question)))
+        return _json(await self._limiter.run("analysis", self._examine, question))
 
 
-Ask = Annotated[_Asking, Depends()]
+Ask = Annotated[_SlowQuestion, Depends()]
 
 
-def _sent(text: bytes) -> Response:
+def _json(text: bytes) -> Response:
     return Response(text, media_type=JSON)
 
 
 @router.get("/networks/{network_id}/frame", response_model=Frame)
 async def get_network_frame(decisions: TheDecisions, limiter: TheLimiter, network_id: str, frame: AFrame) -> Response:
     """One quantity at one hour, all over the network as it was uploaded."""
-    return _sent(await limiter.run("workbench", partial(decisions.read_network, network_id, frame)))
+    return _json(await limiter.run("workbench", decisions.read_network, network_id, frame))
 
 
 @router.get("/networks/{network_id}/series", response_model=Series)
@@ -93,7 +93,7 @@ async def get_network_series(
     decisions: TheDecisions, limiter: TheLimiter, network_id: str, series: ASeries
 ) -> Response:
     """One element's values hour by hour, in the network as it was uploaded."""
-    return _sent(await limiter.run("workbench", partial(decisions.read_network, network_id, series)))
+    return _json(await limiter.run("workbench", decisions.read_network, network_id, series))
 
 
 @router.get(f"{_DESIGN}/frame", response_model=Frame)
@@ -101,7 +101,7 @@ async def get_design_frame(
     decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignOrOriginal, frame: AFrame
 ) -> Response:
     """One quantity at one hour, all over a design. The first request runs EPANET; later ones read from memory."""
-    return _sent(await limiter.run("workbench", partial(decisions.read_design, study_id, design, frame)))
+    return _json(await limiter.run("workbench", decisions.read_design, study_id, design, frame))
 
 
 @router.get(f"{_DESIGN}/series", response_model=Series)
@@ -109,7 +109,7 @@ async def get_design_series(
     decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignOrOriginal, series: ASeries
 ) -> Response:
     """One element's values hour by hour, in a design."""
-    return _sent(await limiter.run("workbench", partial(decisions.read_design, study_id, design, series)))
+    return _json(await limiter.run("workbench", decisions.read_design, study_id, design, series))
 
 
 @router.post(f"{_DESIGN}/check", response_model=Trial)
@@ -117,7 +117,7 @@ async def check_edits(
     decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignName, asked: EditList
 ) -> Response:
     """Verify a design with edits, and store nothing. An invalid design is an answer too."""
-    return _sent(await limiter.run("workbench", partial(decisions.check, study_id, design, asked.edits)))
+    return _json(await limiter.run("workbench", decisions.check, study_id, design, asked.edits))
 
 
 @router.post(f"{_DESIGN}/edits", status_code=201)
@@ -125,7 +125,7 @@ async def save_edits(
     decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignName, asked: EditsToSave
 ) -> FrontDesign:
     """Keep a valid edited design beside the front. If the study has that design already, it is the answer."""
-    return await limiter.run("workbench", partial(decisions.save, study_id, design, asked.edits, asked.name))
+    return await limiter.run("workbench", decisions.save, study_id, design, asked.edits, asked.name)
 
 
 @router.post(f"{_DESIGN}/stress/age", response_model=AgeReport)

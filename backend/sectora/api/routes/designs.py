@@ -1,9 +1,7 @@
 """One design: reading, naming, exporting and building on it."""
 
-from functools import partial
-
 from fastapi import APIRouter, Response
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel
 
 from sectora.api.dependencies import DesignName, TheDatabase, TheLimiter, TheService, TheViewer
 from sectora.api.responses import attachment, file_schema
@@ -15,10 +13,8 @@ from sectora.store.records import DesignChange, FrontDesign, Name, NetworkDetail
 router = APIRouter(tags=["designs"])
 
 
-class Continuation(BaseModel):
+class Continuation(BaseModel, extra="forbid"):
     """The new network's name; by default that of the old one with the design's."""
-
-    model_config = ConfigDict(extra="forbid")
 
     name: Name | None = None
 
@@ -57,8 +53,7 @@ async def export_design(
     units: UnitSystem = "si",
 ) -> Response:
     """The user's own file with the design patched in, GIS layers, or a workbook or report in a language and units."""
-    export = partial(service.export, viewer, study_id, design, format=format, language=language, units=units)
-    filename, content = await limiter.run("download", export)
+    filename, content = await limiter.run("download", service.export, viewer, study_id, design, format, language, units)
     return Response(content, headers=attachment(filename), media_type=MEDIA_TYPES[format])
 
 
@@ -67,4 +62,4 @@ async def continue_from_design(
     service: TheService, limiter: TheLimiter, viewer: TheViewer, study_id: str, design: DesignName, new: Continuation
 ) -> NetworkDetail:
     """Add the design's export to your networks. Without a name, asking again gives the same network."""
-    return await limiter.run("upload", partial(service.continue_from, viewer, study_id, design, new.name))
+    return await limiter.run("upload", service.continue_from, viewer, study_id, design, new.name)

@@ -1,25 +1,20 @@
 """Networks, and the samples that become one."""
 
-from functools import partial
-
 from fastapi import APIRouter, Request, Response, UploadFile
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from sectora.api.dependencies import Limit, Offset, TheDatabase, TheLimiter, TheService, TheViewer
 from sectora.api.responses import FILE, JSON, attachment, file_schema, precompressed
-from sectora.samples import SAMPLES, Sample, load_sample
+from sectora.samples import SAMPLES, Sample
 from sectora.store import networks
-from sectora.store.errors import NotFoundError
 from sectora.store.records import InspectionState, Name, NetworkDetail, NetworkMap, NetworkSummary, Page
 
 router = APIRouter(tags=["networks"])
 
 
-class NetworkChange(BaseModel):
+class NetworkChange(BaseModel, extra="forbid"):
     """What is left out stays as it is."""
-
-    model_config = ConfigDict(extra="forbid")
 
     name: Name | None = None
     shared: bool | None = None
@@ -35,13 +30,7 @@ def list_samples(viewer: TheViewer) -> list[Sample]:
 @router.post("/samples/{sample_id}/open", status_code=201)
 async def open_sample(service: TheService, limiter: TheLimiter, viewer: TheViewer, sample_id: str) -> NetworkDetail:
     """Add a copy of a sample to your networks."""
-    sample = next((sample for sample in SAMPLES if sample.id == sample_id), None)
-    if sample is None:
-        raise NotFoundError("There is no such sample.")
-    return await limiter.run(
-        "upload",
-        lambda attend: service.add_network(viewer, load_sample(sample.id), f"{sample.id}.inp", attend, sample.name),
-    )
+    return await limiter.run("upload", service.add_sample, viewer, sample_id)
 
 
 @router.post("/networks", status_code=201)
@@ -75,7 +64,7 @@ async def update_network(
     """Rename a network, share it with the team, or name its coordinate system."""
     values = change.model_dump(exclude_none=True)
     if change.crs is not None:
-        system = await limiter.run("upload", partial(service.name_system, viewer, network_id, change.crs))
+        system = await limiter.run("upload", service.check_crs, viewer, network_id, change.crs)
         values |= {"crs": system.code, "crs_name": system.name}
     elif "crs" in change.model_fields_set:
         values |= {"crs": None, "crs_name": None}

@@ -1,6 +1,5 @@
 """Where on Earth a network is, and the street map under it."""
 
-from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
@@ -39,4 +38,4 @@ def find_coordinate_systems(
 @router.get("/networks/{network_id}/lonlat", response_model=LonLat)
 async def get_lonlat(service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str) -> Response:
     """The map's coordinates as longitude and latitude. The network needs a coordinate system."""
-    return Response(await limiter.run("download", partial(service.lonlat, viewer, network_id)), media_type=JSON)
+    return Response(await limiter.run("download", service.lonlat, viewer, network_id), media_type=JSON)
