@@ -120,7 +120,7 @@ class StudyState(Worded):
 
     id: str
     network_id: str
-    name: Sentence
+    name: str
     kind: str
     parameters: dict[str, Any] = Field(description="As asked; null stands for a default drawn from the model")
     status: Literal["queued", "running", "done", "failed", "cancelled"]

@@ -66,7 +66,7 @@ def add(
         study = StudyRow(
             network_id=network_id,
             owner_id=viewer.id,
-            name=name or Message("service.study_name", number=_count(session, network_id) + 1),
+            name=name or f"Study {_count(session, network_id) + 1}",
             kind=kind,
             parameters=documents.pack(parameters),
             stage=WAITING,

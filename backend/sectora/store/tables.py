@@ -12,7 +12,7 @@ Status = Literal["queued", "running", "done", "failed", "cancelled"]
 Lane = Literal["inspection", "chain"]
 CredentialKind = Literal["session", "token"]
 UNFINISHED: tuple[Status, ...] = ("queued", "running")
-_MESSAGE_MARK = "\x1e"  # A control character, so no name and no plain sentence begins with it.
+_MESSAGE_MARK = "\x1e"  # A control character, so no plain sentence begins with it.
 
 
 class _Text(TypeDecorator[str]):
@@ -146,7 +146,7 @@ class StudyRow(Base):
     id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
     network_id: Mapped[str] = mapped_column(ForeignKey("networks.id", ondelete="CASCADE"), index=True)
     owner_id: Mapped[str | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"), index=True)
-    name: Mapped[str] = mapped_column(_Sentence)
+    name: Mapped[str]
     kind: Mapped[str]
     parameters: Mapped[bytes]
     status: Mapped[Status] = mapped_column(default="queued", index=True)
