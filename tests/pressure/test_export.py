@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sectora import Network, export_inp, write_result
-from sectora.design.leak_calibration import LeakageParameters, with_leakage
 from sectora.network import LinkKind, Patch, Prv
+from sectora.study.leak_calibration import LeakageParameters, with_leakage
 from tests.builder import build
 from tests.network.oracle import FIXTURES, assert_described_as_by_epanet, pressures
 from tests.pressure.networks import daily, hillside, study

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from sectora import InputError, Network
 from sectora.design.emitters import leaking
-from sectora.design.leak_calibration import LeakageParameters, with_leakage
 from sectora.design.pressure_report import Leakage
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import simulate
+from sectora.study.leak_calibration import LeakageParameters, with_leakage
 from tests.builder import build
 from tests.network.oracle import FIXTURES
 from tests.pressure.networks import daily, hillside, study, with_tank

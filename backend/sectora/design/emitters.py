@@ -10,9 +10,9 @@ from sectora.design.changes import positions
 from sectora.design.pressure_report import Leakage
 from sectora.network import LinkKind, Network, NewEmitters, NodeKind, Patch
 
-_DISCHARGE_COEFFICIENT = 0.75
-_GRAVITY = 9.81
-_GAMMA_SHAPE = 2.0
+_DISCHARGE_COEFFICIENT = 0.75  # of an orifice
+_GRAVITY = 9.81  # m/s²
+_GAMMA_SHAPE = 2.0  # of the orifices' sizes: many small ones, and a few large
 
 
 def leak_weights(network: Network, model: str, seed: int) -> Floats:

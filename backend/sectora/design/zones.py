@@ -13,7 +13,9 @@ from sectora.network import LinkKind, NodeKind
 def describe_zones(baseline: Baseline, changes: Changes, after: Run) -> list[Zone]:
     if not changes.prvs:
         return []
-    network, before = baseline.network, baseline.run
+    network = baseline.network
+    before = baseline.run
+    floor_m = baseline.limits().min_pressure_m
     joins = after.ever_open & ~np.isin(network.link_kind, (LinkKind.PUMP, LinkKind.PRV))
     joins[list(changes.prvs)] = False
     piece = components(len(network.node_ids), network.ends[joins])
@@ -26,13 +28,13 @@ def describe_zones(baseline: Baseline, changes: Changes, after: Run) -> list[Zon
         customers = np.flatnonzero(inside & before.customers)
         if not len(customers):
             continue
-        critical = int(customers[(after.lowest_m - baseline.limits().min_pressure_m)[customers].argmin()])
+        critical = int(customers[(after.lowest_m - floor_m)[customers].argmin()])
         zones.append(
             Zone(
                 valves=names,
                 junctions=int((network.node_kind[inside] == NodeKind.JUNCTION).sum()),
                 critical_junction=network.node_ids[critical],
-                floor_m=baseline.limits().min_pressure_m[critical],
+                floor_m=floor_m[critical],
                 before_m=[round(float(hour[critical]), 3) for hour in before.lowest_by_hour_m],
                 after_m=[round(float(hour[critical]), 3) for hour in after.lowest_by_hour_m],
                 leakage_before_m3_per_day=before.mean_leakage_lps[inside].sum() * CUBIC_METRES_A_DAY,

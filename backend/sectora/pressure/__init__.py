@@ -1,28 +1,12 @@
 """The pressure study: where to put reducing valves, how to set them, and what water that saves."""
 
-from sectora.design.evaluator import Evaluator
 from sectora.design.report import Result
-from sectora.messages import Message
 from sectora.network import Network
-from sectora.pressure.chain import evaluator_for, run_chain
 from sectora.pressure.parameters import PressureParameters
-from sectora.pressure.summary import summary
-from sectora.study import Observer, Study, run_study
+from sectora.pressure.study import PressureStudy
+from sectora.study import Observer, run_study
 
 __all__ = ["STUDY", "PressureParameters", "plan_pressure"]
-
-
-class PressureStudy(Study[PressureParameters, Evaluator]):
-    """Place and set pressure-reducing valves against leakage, each design proven by EPANET."""
-
-    kind = "pressure"
-    title = Message("study.pressure")
-    parameters = PressureParameters
-    evaluator = staticmethod(evaluator_for)
-    run_chain = staticmethod(run_chain)
-    summary = staticmethod(summary)
-    objectives = search = None
-
 
 STUDY = PressureStudy()
 

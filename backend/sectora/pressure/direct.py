@@ -5,61 +5,69 @@ from collections.abc import Callable
 import numpy as np
 
 from sectora.arrays import Floats
-from sectora.pressure.bench import Bench, Trial
-from sectora.pressure.programme import Programme
+from sectora.pressure.linear_programme import SettingsProgramme
+from sectora.pressure.simulator import PrvSimulator, PrvTrial
 from sectora.pressure.slopes import SlopeFinder
 
-_FIRST_REACH_M = 100.0
-_SETTLED_M = 0.015
-_PATIENCE = 5
-_MENDING_ROUNDS = 4
-_NO_GAIN = 2e-5
+_FIRST_REACH_M = 100.0  # how far a setting may move in one round: at first, as far as it likes
+_LEAST_REACH_M = 0.1  # so that a setting which has swung to and fro can still mend a limit
+_SETTLED_RISE_M = 0.015  # smaller moves than these two are lost when settings are rounded up to the centimetre
+_SETTLED_FALL_M = 0.01
+_LEAST_GAIN = 2e-5  # of the leakage: a round that saves less is not worth another run
+_STALL_ROUNDS = 5  # the descent has stalled if so many rounds in a row
+_STALL_SPREAD = 2e-4  # differ by less than this share of the leakage
+_MENDING_ROUNDS = 4  # further rounds that only raise settings, until they are valid
+_HALVINGS = 3  # of a move that breaks the run; each costs one more run
 
 
-class Record:
-    """The best valid trial so far, and when each improvement came."""
+class TrialLog:
+    """Runs settings, and keeps the best valid trial and when each improvement came."""
 
-    def __init__(self, bench: Bench, on_run: Callable[[], None] = lambda: None) -> None:
-        self.bench, self._on_run = bench, on_run
-        self.best: Trial | None = None
+    def __init__(self, simulator: PrvSimulator, tick: Callable[[], None]) -> None:
+        self.simulator = simulator
+        self._tick = tick
+        self.best: PrvTrial | None = None
         self.curve: list[tuple[int, float]] = []
 
-    def run(self, settings_m: Floats) -> Trial:
-        trial = self.bench.run(settings_m)
+    def run(self, settings_m: Floats) -> PrvTrial:
+        trial = self.simulator.run(settings_m)
         if not trial.violation and (not self.best or trial.leakage_m3_per_day < self.best.leakage_m3_per_day):
             self.best = trial
-            self.curve.append((self.bench.evaluations, trial.leakage_m3_per_day))
-        self._on_run()
+            self.curve.append((self.simulator.evaluations, trial.leakage_m3_per_day))
+        self._tick()
         return trial
 
 
-def descend(record: Record, start_m: Floats, rounds: int) -> None:
-    """A setting's reach is halved each time that it turns back. The last rounds only mend what is still broken."""
-    trial = record.run(start_m)
-    reach, last = np.full(start_m.shape, _FIRST_REACH_M), np.zeros(start_m.shape)
-    finder = SlopeFinder(record.bench)
+def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
+    """Improve the settings round by round. A setting's reach is halved each time that it turns back."""
+    trial = log.run(start_m)
+    finder = SlopeFinder(log.simulator)
+    reach = np.full(start_m.shape, _FIRST_REACH_M)
+    last_move = np.zeros(start_m.shape)
     leakages: list[float] = []
     for done in range(rounds + _MENDING_ROUNDS):
         leakages.append(trial.leakage_m3_per_day)
-        if done >= _PATIENCE and np.ptp(leakages[-_PATIENCE:]) < 10 * _NO_GAIN * leakages[-1]:
+        if done >= _STALL_ROUNDS and np.ptp(leakages[-_STALL_ROUNDS:]) < _STALL_SPREAD * leakages[-1]:
             rounds = min(rounds, done)
-        if trial.broken or done >= rounds + _MENDING_ROUNDS or (done >= rounds and not trial.violation):
+        valid = not trial.violation
+        if trial.broken or done >= rounds + (0 if valid else _MENDING_ROUNDS):
             return
-        slopes = {hour: finder.at(moment) for hour, moment in trial.moments.items()}
-        step = Programme(trial, slopes, reach).solve(mend_only=done >= rounds)
-        if step is None or (np.abs(step).max() < _SETTLED_M and not trial.violation and step.min() > -0.01):
+        slopes = {hour: finder.at(step) for hour, step in trial.hardest.items()}
+        move = SettingsProgramme(trial, slopes, reach).solve(mend_only=done >= rounds)
+        if move is None or (valid and move.min() > -_SETTLED_FALL_M and move.max() < _SETTLED_RISE_M):
             return
-        reach = np.where(step * last < 0, np.maximum(np.minimum(reach, np.abs(last)) / 2, 0.1), reach)
-        following = record.run(trial.settings_m + step)
-        for _ in range(3):
-            if not following.broken:
-                break
-            step = step / 2
-            reach = np.minimum(reach, np.abs(step).max())
-            following = record.run(trial.settings_m + step)
-        gain = trial.leakage_m3_per_day - following.leakage_m3_per_day
+        halved = np.minimum(reach, np.abs(last_move)) / 2
+        reach = np.where(move * last_move < 0, halved.clip(_LEAST_REACH_M), reach)
+        following = log.run(trial.settings_m + move)
+        for _ in range(_HALVINGS):
+            if following.broken:
+                move = move / 2
+                reach = np.minimum(reach, np.abs(move).max())
+                following = log.run(trial.settings_m + move)
+        gains_little = trial.leakage_m3_per_day - following.leakage_m3_per_day < _LEAST_GAIN * trial.leakage_m3_per_day
         if np.array_equal(following.settings_m, trial.settings_m) or (
-            not (trial.violation or following.violation) and gain < _NO_GAIN * trial.leakage_m3_per_day
+            valid and not following.violation and gains_little
         ):
             return
-        trial, last = following, step
+        trial = following
+        last_move = move

@@ -1,31 +1,33 @@
-"""How long a study searches, counted in work done so that a seed repeats on any machine."""
+"""How long a pressure study searches, in nominal seconds on a typical core, so that a seed repeats on any machine."""
 
-_SCALE = {"quick": 0.3, "standard": 1.0, "thorough": 3.0}
-_TRIES = {"quick": 1, "standard": 3, "thorough": 6}
+from sectora.study.parameters import EffortLevel
+
+_SCALE = {"quick": 0.3, "standard": 1.0, "thorough": 3.0}  # multiplies the budgets below
+_TRIES = {"quick": (1, 1), "standard": (1, 3), "thorough": (2, 6)}  # the least and the most for each valve added
+_SOLVE_S, _SOLVE_S_A_LINK = 1.5e-4, 8e-7  # one step of EPANET
+_SLOPES_S, _SLOPES_S_A_LINK = 1.5e-3, 1.2e-6  # linearising one hour
+_PROGRAMME_S = 0.01  # one linear programme
 
 
-def _within(value: float, least: float, most: float) -> int:
-    return int(min(max(value, least), most))
+def _affordable(budget_s: float, each_s: float, least: float, most: float) -> int:
+    return int(min(max(budget_s / each_s, least), most))
 
 
-class Effort:
-    """Work is in nominal seconds: what a solve or a whole run takes on a typical core."""
+class PressureEffort:
+    """Each count is what its budget in seconds affords on this network, between a useful least and most."""
 
-    def __init__(self, links: int, steps: int, level: str) -> None:
-        scale = _SCALE[level]
-        solve = 1.5e-4 + 8e-7 * links
-        self.run = steps * solve
-        round_ = self.run + min(steps, 24) * (1.5e-3 + 1.2e-6 * links) + 0.01
-        self.tries = _within(scale * 0.4 / round_, 1 if level != "thorough" else 2, _TRIES[level])
-        """Candidates that are set and run for each valve added."""
-        self.rough_rounds = 3
-        self.rounds = _within(scale * 5 / round_, 4, 30)
-        self.polishes = round_ < scale
-        self.shortlist = _within(scale * 40, 15, 80)
-        self.instants = _within(scale * 0.004 / solve, 1 if level == "quick" else 2, 6)
-        self.influence_sites = _within(scale * 0.1 / solve, 12, 40)
-        self._scale = scale
+    def __init__(self, links: int, steps: int, level: EffortLevel) -> None:
+        self._scale = scale = _SCALE[level]
+        solve_s = _SOLVE_S + _SOLVE_S_A_LINK * links
+        self._run_s = steps * solve_s
+        round_s = self._run_s + min(steps, 24) * (_SLOPES_S + _SLOPES_S_A_LINK * links) + _PROGRAMME_S
+        self.tries = _affordable(scale * 0.4, round_s, *_TRIES[level])  # candidates run for each valve added
+        self.rounds = _affordable(scale * 5, round_s, least=4, most=30)  # of linear programming, to refine a design
+        self.refines = round_s < scale
+        self.shortlist = max(min(int(scale * 40), 80), 15)  # bridges whose savings are estimated
+        self.instants = _affordable(scale * 0.004, solve_s, least=1 if level == "quick" else 2, most=6)  # of influence
+        self.influence_sites = _affordable(scale * 0.1, solve_s, least=12, most=40)
 
     def evaluations(self, designs: int) -> int:
-        """For a published optimiser on each of so many designs."""
-        return _within(self._scale * 60 / self.run / designs, 100, self._scale * 3000)
+        """The whole-period runs that a published optimiser gets for each of so many designs."""
+        return _affordable(self._scale * 60 / self._run_s, designs, least=100, most=self._scale * 3000)

@@ -5,8 +5,9 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from sectora.design.costs import PRV_PRICE
-from sectora.design.leak_calibration import LeakageParameters
 from sectora.design.pressure_report import Optimizer
+from sectora.messages import Message
+from sectora.study.leak_calibration import LeakageParameters
 
 _SITES, _SETTINGS = ({"group": title} for title in ("Sites", "Settings"))
 _PIPES = {**_SITES, "elements": "links"}
@@ -107,9 +108,9 @@ class PressureParameters(LeakageParameters):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.sites == "picked" and not self.pipes:
-            raise ValueError("Picked sites need at least one picked pipe.")
+            raise ValueError(Message("pressure.nothing_picked"))
         if self.schedule == "day-night" and self.night_start == self.night_end:
-            raise ValueError("The night must start and end at different hours.")
+            raise ValueError(Message("pressure.no_night"))
         if both := sorted(set(self.pipes) & set(self.leave_alone)):
-            raise ValueError(f"Pipe {both[0]} is both picked and to be left alone.")
+            raise ValueError(Message("pressure.picked_and_left_alone", link=both[0]))
         return self

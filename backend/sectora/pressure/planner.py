@@ -2,204 +2,203 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from sectora.arrays import Floats
 from sectora.graph import components
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY
-from sectora.pressure.bench import Bench, Place, Trial
-from sectora.pressure.branches import Branches
-from sectora.pressure.direct import Record, descend
-from sectora.pressure.effort import Effort
-from sectora.pressure.screening import Screen
-from sectora.pressure.sites import Group, Sites
+from sectora.pressure.candidates import CandidateSites
+from sectora.pressure.direct import TrialLog, descend
+from sectora.pressure.effort import PressureEffort
+from sectora.pressure.screening import SavingEstimator
+from sectora.pressure.simulator import PrvTrial, SiteGroup, ValveSite
+from sectora.pressure.sites import SiteFinder
 
-LEAST_SAVING = 0.001
-"""The share of the leakage that a valve must save to be worth showing."""
-IDLE_M = 0.05
-"""A valve that never takes this much head does not act."""
+LEAST_SAVING = 0.001  # of the leakage: a valve that saves less is not worth showing
+IDLE_M = 0.05  # a valve that never takes this much head does not act
+
+_ROUGH_ROUNDS = 3  # of linear programming: enough to rank candidates, of which only the best is refined
+_MOST_SPARE_M = 100  # counted at an outlet, which may have no floor
+_LEAST_TRUST = 0.01  # of its estimate, so that a pipe which once saved nothing can still be tried
+_FAIR_TRUST = 0.5  # a valve that saves this share of its estimate uses up a whole try
+_MISS_AFTER_SAVING = 0.6  # tries used by one that saves less, once another has saved something
+_MISS_BEFORE_SAVING = 0.3  # and until then, so that the search goes on longer where estimates mislead
+_EARLIER_SAVING = 0.5  # the share of what a valve saved in an earlier design that is still expected of it
+_SAME_MAIN = 0.5  # the share of its promise that a pipe keeps once another on its main has been tried
+_SAME_ESTIMATE = 0.01  # pipes whose estimates differ by less than this share are taken to be in series
 
 
-def bought(places: Iterable[Place]) -> int:
-    return sum(place.kind != "existing" for place in places)
+def new_valves(sites: Iterable[ValveSite]) -> int:
+    return sum(site.kind != "existing" for site in sites)
 
 
-def _flows(trial: Trial, places: Sequence[Place]) -> Floats:
-    return np.abs(trial.most_flow_lps + trial.least_flow_lps)[[place.link for place in places]] / 2
+def _typical_flows_lps(trial: PrvTrial, sites: Sequence[ValveSite]) -> Floats:
+    return np.abs(trial.most_flow_lps + trial.least_flow_lps)[[site.link for site in sites]] / 2
 
 
-def _weakest(trial: Trial) -> list[Place]:
+def _weakest_first(trial: PrvTrial) -> list[ValveSite]:
     """The new valves, from the one that takes least power."""
-    places = trial.bench.places
-    order = np.argsort(_flows(trial, places) * trial.throttling_m, kind="stable").tolist()
-    return [places[at] for at in order if places[at].kind != "existing"]
+    order = np.argsort(_typical_flows_lps(trial, trial.sites) * trial.throttling_m, kind="stable").tolist()
+    return [trial.sites[valve] for valve in order if trial.sites[valve].kind != "existing"]
 
 
-def _promise(trial: Trial, group: Group) -> float:
+def _promise(trial: PrvTrial, group: SiteGroup) -> float:
     """The mean flow that a group's valves would throttle, times the spare pressure at their outlets."""
-    new = [place for place in group if place not in trial.bench.places]
-    spare = trial.spare_m[:, [place.outlet for place in new]].clip(0, 100).min()
-    return float(_flows(trial, new).mean() * spare)
+    new = [site for site in group if site not in trial.sites]
+    spare = trial.margins_m[:, [site.outlet for site in new]].clip(0, _MOST_SPARE_M).min()
+    return float(_typical_flows_lps(trial, new).mean() * spare)
 
 
-@dataclass(frozen=True)
-class Menu:
-    """What may be added to a design."""
-
-    free: Group = ()
-    """The model's own PRVs, which every design may retune."""
-    groups: tuple[Group, ...] = ()
-    """Valves that save little unless they act together."""
-    singles: Group = ()
-    anywhere: bool = False
-    """Screen all pipes for more singles."""
-    in_order: bool = False
-    """The singles are taken as they come."""
-
-    @property
-    def places(self) -> Group:
-        return tuple(dict.fromkeys([*self.free, *(place for group in self.groups for place in group), *self.singles]))
+def _saving(before: PrvTrial, after: PrvTrial | None) -> float:
+    return before.leakage_m3_per_day - after.leakage_m3_per_day if after else 0
 
 
-class Planner:
-    """Groups are set first and then thinned. After that each number of valves is built on the best of those before."""
+class ValvePlanner:
+    """Sets whole groups and thins them, adds valves to the best design of each size, and thins the largest again."""
 
-    def __init__(self, untouched: Trial, sites: Sites, effort: Effort, tick: Callable[[], None]) -> None:
-        self._untouched, self._sites, self._effort, self._tick = untouched, sites, effort, tick
-        self._branches = Branches(untouched.bench.limits.baseline.run)
-        self._best: dict[int, Trial] = {0: untouched}
-        self._seen: set[frozenset[Place]] = set()
-        self._misses: Counter[Group] = Counter()
-        self._saved: dict[Place, float] = {}
-        self._trust: dict[int, float] = {}
-        self._least = LEAST_SAVING * untouched.leakage_m3_per_day
-        self.tried: dict[Place, None] = {}
+    def __init__(
+        self, untouched: PrvTrial, finder: SiteFinder, effort: PressureEffort, tick: Callable[[], None]
+    ) -> None:
+        self._untouched = untouched
+        self._finder = finder
+        self._effort = effort
+        self._tick = tick
+        self._least_saving = LEAST_SAVING * untouched.leakage_m3_per_day
+        self._best = {0: untouched}  # by number of new valves
+        self._misses: Counter[SiteGroup] = Counter()  # how often each addition saved too little
+        self._last_saving: dict[ValveSite, float] = {}
+        self._trust: dict[ValveSite, float] = {}  # that saving, as a share of its estimate
+        self.tried: dict[SiteGroup, None] = {}  # every set of valves, in order
 
-    def plan(self, menu: Menu, most: int) -> Iterator[Trial]:
-        """Each design that saves more than any before it with no more new valves."""
-        self._try(self._untouched, menu.free)
-        base = self._best[0]
-        for group in menu.groups:
+    def plan(self, candidates: CandidateSites, max_valves: int) -> Iterator[PrvTrial]:
+        """Yield each design that saves more than any before it with no more new valves."""
+        self._try(self._untouched, add=candidates.existing)
+        retuned = self._best[0]
+        for group in candidates.groups:
             if len(group) > 1:
-                found = self._try(base, group)
-                self._misses[group] += not (found and self._saves(found, base))
-                self._thin(found, most, deep=group is menu.groups[0])
-        shown, front = self._untouched, {0: self._untouched.leakage_m3_per_day}
-        for count in range(most + 1):
+                fewest = 1 if group is candidates.groups[0] else max_valves
+                self._thin_group(self._try_adding(retuned, group), max_valves, fewest)
+        front = [self._untouched]
+        for count in range(max_valves + 1):
             trial = self._best.pop(count, None)
-            if trial and self._saves(trial, shown):
-                shown = self._polished(trial)
-                front[count] = shown.leakage_m3_per_day
-                yield shown
-                self._extend(shown, menu, most)
-            elif trial and (count == 0 or menu.in_order):
-                self._extend(trial, menu, most)
-        if not menu.in_order:
-            yield from self._thinned(shown, front)
+            if trial and _saving(front[-1], trial) > self._least_saving:
+                front.append(self._refined(trial))
+                yield front[-1]
+                self._extend(front[-1], candidates, max_valves)
+            elif trial and (count == 0 or candidates.in_order):
+                self._extend(trial, candidates, max_valves)
+        if not candidates.in_order:
+            yield from self._thin_largest(front)
 
-    def _saves(self, trial: Trial, other: Trial) -> bool:
-        return other.leakage_m3_per_day - trial.leakage_m3_per_day > self._least
-
-    def _extend(self, trial: Trial, menu: Menu, most: int) -> None:
-        have, room = trial.bench.places, most - bought(trial.bench.places)
+    def _extend(self, trial: PrvTrial, candidates: CandidateSites, max_valves: int) -> None:
+        """Try the likeliest additions to a design."""
+        room = max_valves - new_valves(trial.sites)
         if not room:
             return
-        singles = [place for place in menu.singles if place not in have]
-        if menu.in_order:
-            any(self._try(trial, [place]) for place in singles)
+        singles = [site for site in candidates.singles if site not in trial.sites]
+        if candidates.in_order:
+            any(self._try(trial, add=[site]) for site in singles)  # up to the first that gives a valid design
             return
-        screen = Screen(trial, self._sites, self._branches)
-        self._try_singles(trial, screen, singles)
-        if menu.anywhere:
-            areas = [self._sites.places(links, "screened") for links in screen.groups() if len(links) <= room]
-            self._try_groups(trial, areas)
-            screened = self._sites.places(screen.shortlist(self._effort.shortlist), "screened")
-            self._try_singles(trial, screen, [place for place in (*screened, *self._saved) if place not in singles])
-        lacking = [group for group in menu.groups if 1 < len(set(group) - set(have)) <= room]
-        self._try_groups(trial, sorted(lacking, key=lambda group: -_promise(trial, group)))
+        estimator = SavingEstimator(trial, self._finder)
+        self._try_singles(trial, estimator, singles)
+        if candidates.anywhere:
+            zones = [self._finder.on(links, "screened") for links in estimator.zone_inlets() if len(links) <= room]
+            self._try_groups(trial, zones)
+            screened = self._finder.on(estimator.shortlist(self._effort.shortlist), "screened")
+            self._try_singles(
+                trial, estimator, [site for site in (*screened, *self._last_saving) if site not in singles]
+            )
+        incomplete = [group for group in candidates.groups if 1 < len(set(group) - set(trial.sites)) <= room]
+        self._try_groups(trial, sorted(incomplete, key=lambda group: -_promise(trial, group)))
 
-    def _try_groups(self, trial: Trial, groups: list[Group]) -> None:
-        for group in [group for group in groups if self._patient(group)][: self._effort.tries]:
-            found = self._try(trial, group)
-            self._misses[group] += not (found and self._saves(found, trial))
+    def _worth_trying(self, group: SiteGroup) -> bool:
+        return self._misses[group] < self._effort.tries
 
-    def _patient(self, places: Group) -> bool:
-        return self._misses[places] < self._effort.tries
+    def _try_groups(self, trial: PrvTrial, groups: list[SiteGroup]) -> None:
+        for group in list(filter(self._worth_trying, groups))[: self._effort.tries]:
+            self._try_adding(trial, group)
 
-    def _try_singles(self, trial: Trial, screen: Screen, places: list[Place]) -> None:
-        """In the order of their estimates, each discounted by how far it fell short when it was last tried.
-
-        A try also discounts the pipes along the same main, and rules out those that would do just the same.
-        """
-        places = [place for place in dict.fromkeys(places) if screen.free[place.link] and self._patient((place,))]
-        if not places:
+    def _try_singles(self, trial: PrvTrial, estimator: SavingEstimator, sites: list[ValveSite]) -> None:
+        """Try single valves in the order of their expected savings, which each try corrects."""
+        sites = [site for site in dict.fromkeys(sites) if estimator.free[site.link] and self._worth_trying((site,))]
+        if not sites:
             return
-        estimates = screen.savings([place.link for place in places]).clip(1e-9) * CUBIC_METRES_A_DAY
-        expected = estimates * [self._trust.get(place.link, 1) for place in places]
-        expected = np.maximum(expected, [self._saved.get(place, 0) / 2 for place in places])
-        ends = self._sites.network.ends[[place.link for place in places]]
-        main = components(len(self._sites.network.node_ids), ends)[ends[:, 0]]
-        screened = np.array([place.kind == "screened" for place in places])
-        tries, helped = float(self._effort.tries), False
-        while tries > 0 and expected.max() > 0:
-            at = int(expected.argmax())
-            place, found = places[at], self._try(trial, [places[at]])
-            self._saved[place] = saved = trial.leakage_m3_per_day - found.leakage_m3_per_day if found else 0
-            self._trust[place.link] = trust = min(max(saved / estimates[at], 0.01), 1)
-            self._misses[(place,)] += saved <= self._least
-            helped |= saved > self._least
-            tries -= 1 if trust > 0.5 or estimates[at] < self._least else 0.6 if helped else 0.3
-            expected[screened & (main == main[at])] *= trust / 2
-            expected[screened & (np.abs(estimates / estimates[at] - 1) < 0.01)] = expected[at] = 0
+        links = [site.link for site in sites]
+        estimates = estimator.savings_lps(links).clip(1e-9) * CUBIC_METRES_A_DAY
+        expected = estimates * [self._trust.get(site, 1) for site in sites]
+        expected = np.maximum(expected, [_EARLIER_SAVING * self._last_saving.get(site, 0) for site in sites])
+        ends = self._finder.network.ends[links]
+        main = components(len(self._finder.network.node_ids), ends)[ends[:, 0]]  # candidates that touch share one
+        screened = np.array([site.kind == "screened" for site in sites])
+        tries_left = float(self._effort.tries)
+        miss = _MISS_BEFORE_SAVING
+        while tries_left > 0 and expected.max() > 0:
+            best = int(expected.argmax())
+            site = sites[best]
+            self._last_saving[site] = saving = _saving(trial, self._try_adding(trial, (site,)))
+            self._trust[site] = trust = np.clip(saving / estimates[best], _LEAST_TRUST, 1)
+            if saving > self._least_saving:
+                miss = _MISS_AFTER_SAVING
+            tries_left -= 1 if trust > _FAIR_TRUST or estimates[best] < self._least_saving else miss
+            expected[screened & (main == main[best])] *= _SAME_MAIN * trust
+            expected[screened & (np.abs(estimates / estimates[best] - 1) < _SAME_ESTIMATE)] = 0
+            expected[best] = 0
 
-    def _thin(self, trial: Trial | None, most: int, *, deep: bool) -> None:
-        while trial and self._saves(trial, self._best[0]) and bought(trial.bench.places) > (1 if deep else most):
-            excess = bought(trial.bench.places) - most
-            trial = self._try(trial, (), without=_weakest(trial)[: max(excess // 2, 1)])
+    def _thin_group(self, trial: PrvTrial | None, max_valves: int, fewest: int) -> None:
+        """Take out the weakest valves while the rest still save: half of those over the maximum, then one by one."""
+        while trial and _saving(self._best[0], trial) > self._least_saving and new_valves(trial.sites) > fewest:
+            excess = new_valves(trial.sites) - max_valves
+            trial = self._try(trial, remove=_weakest_first(trial)[: max(excess // 2, 1)])
 
-    def _thinned(self, trial: Trial, front: dict[int, float]) -> Iterator[Trial]:
+    def _thin_largest(self, front: list[PrvTrial]) -> Iterator[PrvTrial]:
         """Valves that complete a boundary can make earlier ones needless, so the last design is taken apart again."""
-        while bought(trial.bench.places) > 1:
-            found = [self._try(trial, (), [place]) for place in _weakest(trial)[: self._effort.tries]]
-            if not any(found):
+        trial = front[-1]
+        while new_valves(trial.sites) > 1:
+            thinner = [self._try(trial, remove=[site]) for site in _weakest_first(trial)[: self._effort.tries]]
+            if not any(thinner):
                 return
-            trial = min(filter(None, found), key=lambda each: each.leakage_m3_per_day)
-            rival = min(leakage for count, leakage in front.items() if count <= bought(trial.bench.places))
-            if trial.leakage_m3_per_day > rival - self._least:
+            trial = min(filter(None, thinner), key=lambda each: each.leakage_m3_per_day)
+            rivals = [rival for rival in front if new_valves(rival.sites) <= new_valves(trial.sites)]
+            if _saving(rivals[-1], trial) < self._least_saving:
                 return
-            trial = self._polished(trial)
+            trial = self._refined(trial)
             yield trial
 
-    def _try(self, parent: Trial, more: Sequence[Place], without: Sequence[Place] = ()) -> Trial | None:
-        """Set the parent's valves and some more, and keep the outcome if it is the best of its size."""
-        known = dict(zip(parent.bench.places, parent.settings_m.T, strict=True))
-        known = dict(zip(more, parent.as_they_are_m(more).T, strict=True)) | known
-        places = sorted(place for place in known if place not in without)
-        if not places or frozenset(places) in self._seen:
+    def _try_adding(self, parent: PrvTrial, group: SiteGroup) -> PrvTrial | None:
+        trial = self._try(parent, add=group)
+        self._misses[group] += _saving(parent, trial) <= self._least_saving
+        return trial
+
+    def _try(
+        self, parent: PrvTrial, add: Sequence[ValveSite] = (), remove: Sequence[ValveSite] = ()
+    ) -> PrvTrial | None:
+        """Set a new set of valves roughly, drop the idle ones, and keep the outcome if it is the best of its size."""
+        start_m = dict(zip(add, parent.neutral_settings_m(add).T, strict=True))
+        start_m |= zip(parent.sites, parent.settings_m.T, strict=True)
+        sites = tuple(sorted(site for site in start_m if site not in remove))
+        if not sites or sites in self.tried:
             return None
-        self._seen.add(frozenset(places))
-        self.tried |= dict.fromkeys(places)
-        trial = self._settled(places, np.column_stack([known[place] for place in places]), self._effort.rough_rounds)
+        self.tried[sites] = None
+        trial = self._best_settings(sites, np.column_stack([start_m[site] for site in sites]), _ROUGH_ROUNDS)
         if trial is None:
             return None
-        idle = [place for place, taken in zip(places, trial.throttling_m, strict=True) if taken < IDLE_M]
-        if idle:
-            return self._try(trial, (), without=idle)
-        count = bought(places)
-        if count not in self._best or trial.leakage_m3_per_day < self._best[count].leakage_m3_per_day:
+        if idle := [site for site, taken in zip(sites, trial.throttling_m, strict=True) if taken < IDLE_M]:
+            return self._try(trial, remove=idle)
+        count = new_valves(sites)
+        if count not in self._best or _saving(self._best[count], trial) > 0:
             self._best[count] = trial
         return trial
 
-    def _settled(self, places: Sequence[Place], start_m: Floats, rounds: int) -> Trial | None:
-        with Bench(self._untouched.bench.limits, self._untouched.bench.timetable, places) as bench:
-            record = Record(bench, self._tick)
-            descend(record, start_m, rounds)
-        return record.best
+    def _best_settings(self, sites: SiteGroup, start_m: Floats, rounds: int) -> PrvTrial | None:
+        with self._untouched.simulator.with_valves(sites) as simulator:
+            log = TrialLog(simulator, self._tick)
+            descend(log, start_m, rounds)
+        return log.best
 
-    def _polished(self, trial: Trial) -> Trial:
-        if not self._effort.polishes or trial.bench.evaluations <= self._effort.rough_rounds:
+    def _refined(self, trial: PrvTrial) -> PrvTrial:
+        """The trial after more rounds, unless it had settled within the rough ones."""
+        if not self._effort.refines or trial.simulator.evaluations <= _ROUGH_ROUNDS:
             return trial
-        better = self._settled(trial.bench.places, trial.settings_m, self._effort.rounds)
+        better = self._best_settings(trial.sites, trial.settings_m, self._effort.rounds)
         return better if better and better.throttling_m.min() >= IDLE_M else trial

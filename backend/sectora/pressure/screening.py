@@ -1,88 +1,116 @@
 """What one more valve would save on any pipe, estimated without running it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from sectora.arrays import Floats, Ints
+from sectora.arrays import Floats
 from sectora.hydraulics.linear import Linearised
-from sectora.pressure.bench import Trial
-from sectora.pressure.branches import Branches
-from sectora.pressure.enclosures import enclosures
-from sectora.pressure.sites import Sites, directions
+from sectora.pressure.simulator import PrvTrial
+from sectora.pressure.sites import SiteFinder, directions
 from sectora.pressure.slopes import FELT
+from sectora.pressure.zone_cuts import zone_cuts
 
-_HOURS_SAMPLED = 4
-_MOST_LOSS_M = 200.0
-_LIFTS_M = (1e-6, 0.1, 0.4, 1.5)
-_CELLS_AT_ONCE = 400_000
+_HOURS_SAMPLED = 4  # from night to peak; each costs a factorisation
+_MOST_LOSS_M = 200.0  # the head that a valve may take where nothing else limits it
+_LIFTS_M = (1e-6, 0.1, 0.4, 1.5)  # what the valves already there may give back; the first is nothing
+_LOOPED_PER_BRIDGE = 4  # on the shortlist, since pipes in loops are ranked more roughly
+_LEAST_TANK_ROOM = 0.05  # of a tank's allowance, so that one which has used it all does not rule out every pipe
+_CELLS_AT_ONCE = 400_000  # links times candidates, which bounds the memory used
 
 
-class Screen:
-    """A valve is a loss of head in its pipe, as large as the junctions' spare pressure allows.
+class _SampledHour(NamedTuple):
+    share: float  # of the period that it stands for
+    linear: Linearised
+    flow_lps: Floats
+    margins_m: Floats  # the least of all the hours that share its setting
 
-    Where that is used up, the valves that are there may give a little back, at the price of what then leaks.
+
+class SavingEstimator:
+    """Takes a valve as a loss of head in its pipe, as large as the margins of the constraints allow.
+
+    Where those are used up, the valves that are there may give a little back, at the price of what then leaks.
     """
 
-    def __init__(self, trial: Trial, sites: Sites, branches: Branches) -> None:
-        self._trial, self._sites, self._branches = trial, sites, branches
-        bench, timetable = trial.bench, trial.bench.timetable
-        demand = {hour: moment.state.outflow_lps[bench.customers].sum() for hour, moment in trial.moments.items()}
-        ranked = np.array(sorted(demand, key=demand.__getitem__))
-        spare = timetable.by_slot(trial.spare_m, np.minimum).clip(0)
-        self._samples: list[tuple[int, float, Linearised, Floats]] = []
-        for hours in np.array_split(ranked, min(_HOURS_SAMPLED, len(ranked))):
-            hour, share = int(hours[len(hours) // 2]), trial.seconds[hours].sum() / trial.seconds.sum()
-            self._samples.append((hour, share, bench.linearised(trial.moments[hour]), spare[timetable.slot_of[hour]]))
-        self.free = sites.usable & (directions(trial) == sites.direction)
-        self.free[[place.link for place in bench.places]] = False
+    def __init__(self, trial: PrvTrial, finder: SiteFinder) -> None:
+        self._trial = trial
+        self._simulator = simulator = trial.simulator
+        self._finder = finder
+        self.free = finder.usable & (directions(trial) == finder.direction)  # the pipes that can take one more valve
+        self.free[[site.link for site in trial.sites]] = False
+        by_demand = np.array(sorted(trial.hardest, key=lambda hour: trial.hardest[hour].demand_lps))
+        margins = simulator.timetable.by_slot(trial.margins_m, np.minimum).clip(0)
+        self._samples: list[_SampledHour] = []
+        for hours in np.array_split(by_demand, min(_HOURS_SAMPLED, len(by_demand))):
+            middle = int(hours[len(hours) // 2])
+            step = trial.hardest[middle]
+            share = trial.seconds[hours].sum() / trial.seconds.sum()
+            slot = simulator.timetable.slot_of[middle]
+            self._samples.append(_SampledHour(share, simulator.linearised(step), step.state.flow_lps, margins[slot]))
 
     def shortlist(self, count: int) -> list[int]:
-        """The best bridges by their branches' leaks and spare pressure, and the pipes in loops that leaks feel most."""
-        fitted, branches, sites = self._trial.bench.fitted, self._branches, self._sites
-        worth, felt = np.zeros(len(branches.links)), np.zeros(len(self.free))
-        for _, share, linear, spare in self._samples:
-            room = branches.fold(spare, np.minimum).clip(max=_MOST_LOSS_M)
-            worth += share * branches.fold(linear.leak_slope[fitted.nodes], np.add) * room
-            by_link = (linear.adjoint(linear.leak_slope)[1] * linear.conductance)[fitted.links]
-            felt += share * by_link * sites.direction * spare[sites.outlet].clip(max=_MOST_LOSS_M)
-        felt[branches.links] = 0
-        looped = np.flatnonzero(self.free & (felt > 0))
-        best = branches.best(np.where(self.free[branches.links], worth, 0), count)
-        return [*best, *looped[np.argsort(-felt[looped], kind="stable")[: 4 * count]].tolist()]
+        """The best bridges by the leaks and spare pressure beyond them, and the pipes in loops that leaks feel most."""
+        fitted = self._simulator.positions
+        feeds = self._finder.single_feeds
+        bridge_worth = np.zeros(len(feeds.links))
+        loop_worth = np.zeros(len(self.free))
+        for share, linear, _, margins in self._samples:
+            spare = margins.clip(max=_MOST_LOSS_M)
+            bridge_worth += share * feeds.fold(linear.leak_slope[fitted.nodes], np.add) * feeds.fold(spare, np.minimum)
+            _, leak_per_lps = linear.adjoint(linear.leak_slope)
+            leak_per_m = (leak_per_lps * linear.conductance)[fitted.links]
+            loop_worth += share * leak_per_m * self._finder.direction * spare[self._finder.outlet]
+        loop_worth[feeds.links] = 0
+        looped = np.flatnonzero(self.free & (loop_worth > 0))
+        best_looped = looped[np.argsort(-loop_worth[looped], kind="stable")[: _LOOPED_PER_BRIDGE * count]]
+        return [*feeds.best(np.where(self.free[feeds.links], bridge_worth, 0), count), *best_looped.tolist()]
 
-    def groups(self) -> list[tuple[int, ...]]:
-        """Pipes that enclose an area together, the most promising first."""
-        slope = sum(share * linear.leak_slope for _, share, linear, _ in self._samples)
-        spare = np.array([spare for *_, spare in self._samples])
-        return enclosures(self._trial, self.free, np.asarray(slope)[self._trial.bench.fitted.nodes], spare)
+    def zone_inlets(self) -> list[tuple[int, ...]]:
+        """Sets of pipes that enclose a zone together, the most promising first."""
+        nodes = self._simulator.positions.nodes
+        leak_slope = np.sum([sample.share * sample.linear.leak_slope for sample in self._samples], axis=0)
+        spare = np.array([sample.margins_m[: len(nodes)] for sample in self._samples])
+        return zone_cuts(self._trial, self.free, leak_slope[nodes], spare)
 
-    def savings(self, links: Sequence[int]) -> Floats:
-        """In L/s, of a valve on each of these pipes alone."""
+    def savings_lps(self, links: Sequence[int]) -> Floats:
+        """The leakage that a valve would save on each of these pipes alone."""
         size = max(_CELLS_AT_ONCE // len(self.free), 1)
-        return np.concatenate([self._savings(links[at : at + size]) for at in range(0, len(links), size)])
+        return np.concatenate([self._savings_lps(links[at : at + size]) for at in range(0, len(links), size)])
 
-    def _savings(self, links: Sequence[int]) -> Floats:
-        bench, columns = self._trial.bench, np.arange(len(links))
-        pipes: Ints = bench.fitted.links[links]
-        direction, total = self._sites.direction[links], np.zeros(len(links))
-        drained = np.zeros((len(bench.tanks), len(links)))
-        starts, ends = bench.network.ends[pipes].T
-        for hour, share, linear, spare in self._samples:
-            held = linear.conductance[pipes] * direction
-            inflow = np.zeros((len(linear.leak_slope), len(links)))
-            inflow[starts, columns], inflow[ends, columns] = held, -held
-            response = linear.to_inflows(inflow)
-            slowing = ((held - response.flow_lps[pipes, columns]) * direction).clip(1e-9)
-            shut = (np.abs(self._trial.moments[hour].state.flow_lps[pipes]) / slowing).clip(max=_MOST_LOSS_M)
-            fall, saving = -response.head_m[bench.fitted.nodes], -linear.leak_slope @ response.head_m
-            reach = np.where(fall > FELT, 1 / fall.clip(FELT), np.inf)
-            lifts = np.array(_LIFTS_M if bench.places else _LIFTS_M[:1])
-            rooms = np.array([((spare + lift)[:, None] * reach).min(axis=0) for lift in lifts]).clip(max=shut)
-            gains = rooms * saving - lifts[:, None] * linear.leak_slope.sum()
-            room = rooms[gains.argmax(axis=0), columns]
-            total += share * gains.max(axis=0)
-            drained -= share * room * (bench.into_tanks @ response.flow_lps)
-        strain = drained * (bench.limits.tank_gain / bench.limits.tank_allowance)[:, None]
-        bearable = (1 - self._trial.tank_strain).clip(0.05)[:, None]
-        return np.asarray(total / (strain / bearable).max(axis=0, initial=1))
+    def _savings_lps(self, links: Sequence[int]) -> Floats:
+        """The mean saving over the sampled hours, scaled down to what the tanks can bear."""
+        savings = np.zeros(len(links))
+        drained_lps = np.zeros((len(self._simulator.tanks), len(links)))
+        for sample in self._samples:
+            saving, loss_m, tank_inflow_per_m = self._throttled(sample, links)
+            savings += sample.share * saving
+            drained_lps -= sample.share * loss_m * tank_inflow_per_m
+        strain = self._simulator.constraints.tanks.strain_of(drained_lps)
+        bearable = (1 - self._trial.tank_strain).clip(_LEAST_TANK_ROOM)[:, None]
+        return np.asarray(savings / (strain / bearable).max(axis=0, initial=1))
+
+    def _throttled(self, sample: _SampledHour, links: Sequence[int]) -> tuple[Floats, Floats, Floats]:
+        """For each pipe: its valve's saving, the head that it takes, and what each metre of that sends to the tanks."""
+        simulator = self._simulator
+        linear = sample.linear
+        cases = np.arange(len(links))
+        pipes = simulator.positions.links[links]
+        direction = self._finder.direction[links]
+        # A metre of loss in a pipe acts like holding some of its flow back: added at one end, and taken at the other.
+        held_back = linear.conductance[pipes] * direction
+        inflow = np.zeros((len(linear.leak_slope), len(links)))
+        inflow[simulator.network.ends[pipes, 0], cases] = held_back
+        inflow[simulator.network.ends[pipes, 1], cases] = -held_back
+        response = linear.to_inflows(inflow)
+        flow = response.flow_lps[simulator.positions.links]
+        flow[links, cases] -= held_back
+        # The valve takes head until it is shut, or until the first margin is used up.
+        shut_m = (np.abs(sample.flow_lps[pipes]) / (-flow[links, cases] * direction).clip(1e-9)).clip(max=_MOST_LOSS_M)
+        margin_used = -simulator.constraints.measure(response.head_m[simulator.positions.nodes], flow)
+        loss_per_margin = np.where(margin_used > FELT, 1 / margin_used.clip(FELT), np.inf)
+        lifts = np.array(_LIFTS_M if simulator.sites else _LIFTS_M[:1])
+        losses = np.array([((sample.margins_m + lift)[:, None] * loss_per_margin).min(axis=0) for lift in lifts])
+        losses = losses.clip(max=shut_m)
+        savings = losses * (-linear.leak_slope @ response.head_m) - lifts[:, None] * linear.leak_slope.sum()
+        return savings.max(axis=0), losses[savings.argmax(axis=0), cases], simulator.into_tanks @ response.flow_lps

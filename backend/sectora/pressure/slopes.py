@@ -1,77 +1,85 @@
 """How a network answers to its valves' settings, to first order."""
 
+from collections import deque
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sectora.arrays import Floats, Mask
 from sectora.hydraulics.linear import throttling
-from sectora.pressure.bench import Bench, Moment
+from sectora.network import LinkKind
+from sectora.pressure.simulator import PrvSimulator, SolvedStep
 
-FELT = 0.003
-"""A junction that moves less than this, for a metre at a valve, is beyond the valve's reach."""
+FELT = 0.003  # m for a metre at a valve: a margin that moves less is beyond the valve's reach
 
-_FLOWING_LPS = 1e-3
-_ALIKE = 0.12
-_CONDUCTANCE_POWER = -0.852
-_KEPT = 48
+_FLOWING_LPS = 1e-3  # a valve that passes less is shut
+_ALIKE = 0.12  # of the flows: two steps that differ by less share their slopes, which trades accuracy for time
+_MOST_SCALE = 2  # and only if neither has over so many times the other's flow
+_CONDUCTANCE_POWER = -0.852  # by Hazen-Williams, a pipe's conductance goes as this power of its flow
+_STEPS_KEPT = 48  # two rounds of 24 hours
 
 
 @dataclass(frozen=True)
 class Slopes:
-    """What one step does for a metre more at each valve's outlet; nothing for a valve that is shut."""
+    """What changes in one step for a metre more at each valve's outlet, with a column for each valve."""
 
-    flowing: Mask
-    pressure: Floats
+    flowing: Mask  # the others' columns are 0
+    margins: Floats  # by constraint
+    within_reach: Mask  # the constraints that the valves can help
     leakage: Floats
-    loss: Floats
-    flow: Floats
-    tanks: Floats
-    moved: Mask
-    """The nodes that the valves can help."""
-
-
-@dataclass(frozen=True)
-class _Known:
-    status: bytes
-    flow_lps: Floats
-    leakage_lps: float
-    slopes: Slopes
+    loss: Floats  # the head that each valve takes
+    flow: Floats  # through each valve
+    tanks: Floats  # their inflows
 
 
 class SlopeFinder:
     """A factorisation costs many solves, so steps whose flows differ by little but a common factor share one."""
 
-    def __init__(self, bench: Bench) -> None:
-        self._bench = bench
-        self._known: list[_Known] = []
+    def __init__(self, simulator: PrvSimulator) -> None:
+        self._simulator = simulator
+        self._other_prvs = simulator.network.link_kind == LinkKind.PRV
+        self._other_prvs[simulator.valves] = False
+        self._known: deque[tuple[bytes, SolvedStep, Slopes]] = deque(maxlen=_STEPS_KEPT)
 
-    def at(self, moment: Moment) -> Slopes:
-        bench, flow, leakage = self._bench, moment.state.flow_lps, float(moment.leakage_lps.sum())
-        flowing, others = flow[bench.valves] > _FLOWING_LPS, throttling(bench.network, moment.state) & bench.is_prv
-        others[bench.valves] = False
-        status, total = b"".join(mask.tobytes() for mask in (flowing, others, moment.is_open)), np.abs(flow).sum()
-        for known in reversed(self._known):
-            scale = total / max(np.abs(known.flow_lps).sum(), 1e-12)
-            if known.status != status or not 0.5 < scale < 2:
-                continue
-            apart = np.abs(flow - scale * known.flow_lps)
-            if apart.sum() < _ALIKE * total and (apart <= _ALIKE * np.abs(flow) + _FLOWING_LPS)[bench.valves].all():
-                slopes, easier = known.slopes, scale**_CONDUCTANCE_POWER
-                leaking = slopes.leakage * leakage / max(known.leakage_lps, 1e-12)
-                return replace(slopes, leakage=leaking, flow=slopes.flow * easier, tanks=slopes.tanks * easier)
-        slopes = self._computed(moment, flowing, others)
-        self._known = [*self._known[1 - _KEPT :], _Known(status, flow, leakage, slopes)]
+    def at(self, step: SolvedStep) -> Slopes:
+        flowing = step.state.flow_lps[self._simulator.valves] > _FLOWING_LPS
+        others_acting = throttling(self._simulator.network, step.state) & self._other_prvs
+        status = b"".join(mask.tobytes() for mask in (flowing, others_acting, step.is_open))
+        for known_status, known_step, slopes in reversed(self._known):
+            if known_status == status and (scaled := self._scaled(slopes, known_step, step)):
+                return scaled
+        slopes = self._computed(step, flowing, others_acting)
+        self._known.append((status, step, slopes))
         return slopes
 
-    def _computed(self, moment: Moment, flowing: Mask, others: Mask) -> Slopes:
-        bench, count = self._bench, int(flowing.sum())
-        linear = bench.linearised(moment, [*bench.valves[flowing].tolist(), *np.flatnonzero(others).tolist()])
+    def _scaled(self, slopes: Slopes, known: SolvedStep, step: SolvedStep) -> Slopes | None:
+        """The slopes of a known step, carried over to another if the two are alike."""
+        flow = np.abs(step.state.flow_lps)
+        scale = flow.sum() / max(np.abs(known.state.flow_lps).sum(), 1e-12)
+        apart = np.abs(step.state.flow_lps - scale * known.state.flow_lps)
+        alike = 1 / _MOST_SCALE < scale < _MOST_SCALE and apart.sum() < _ALIKE * flow.sum()
+        valves_alike = (apart <= _ALIKE * flow + _FLOWING_LPS)[self._simulator.valves].all()
+        if not (alike and valves_alike):
+            return None
+        easier = scale**_CONDUCTANCE_POWER
+        leakage = slopes.leakage * step.leakage_lps.sum() / max(known.leakage_lps.sum(), 1e-12)
+        margins = slopes.margins * np.where(self._simulator.constraints.on_flow, easier, 1)[:, None]
+        return replace(slopes, leakage=leakage, margins=margins, flow=slopes.flow * easier, tanks=slopes.tanks * easier)
+
+    def _computed(self, step: SolvedStep, flowing: Mask, others_acting: Mask) -> Slopes:
+        simulator = self._simulator
+        linear = simulator.linearised(step, [*simulator.valves[flowing], *np.flatnonzero(others_acting)])
         response = linear.to_settings()
         head, flow = (np.zeros((len(each), len(flowing))) for each in (response.head_m, response.flow_lps))
-        head[:, flowing], flow[:, flowing] = response.head_m[:, :count], response.flow_lps[:, :count]
-        loss, pressure = head[bench.inlets] - head[bench.outlets], head[bench.fitted.nodes]
-        moved = np.abs(pressure).sum(axis=1) > FELT
+        head[:, flowing] = response.head_m[:, : flowing.sum()]
+        flow[:, flowing] = response.flow_lps[:, : flowing.sum()]
+        margins = simulator.constraints.measure(head[simulator.positions.nodes], flow[simulator.positions.links])
         return Slopes(
-            flowing, pressure, linear.leak_slope @ head, loss, flow[bench.valves], bench.into_tanks @ flow, moved
+            flowing=flowing,
+            margins=margins,
+            within_reach=np.abs(margins).sum(axis=1) > FELT,
+            leakage=linear.leak_slope @ head,
+            loss=simulator.valve_loss_m(head),
+            flow=flow[simulator.valves],
+            tanks=simulator.into_tanks @ flow,
         )

@@ -15,14 +15,13 @@ class Timetable:
     """A slot is a set of hours with one setting. Slots are numbered as the run meets them."""
 
     start_clock_s: int
-    hours: Ints
-    """The hours of the clock that the run touches, in its order."""
-    slot_of: Ints
-    """By hour of the clock; -1 where the run says nothing of it."""
+    hours: Ints  # the hours of the clock that the run touches, in its order
+    slot_of: Ints  # the slot of each hour of the clock; -1 where the run says nothing of it
 
     @classmethod
     def of(cls, run: Run, parameters: PressureParameters) -> "Timetable":
-        start, clock = run.network.start_clock_s, np.arange(HOURS)
+        start = run.network.start_clock_s
+        clock = np.arange(HOURS)
         hours = np.arange(start // 3600, (start + run.end_s) // 3600 + 1)[:HOURS] % HOURS
         night = (clock - parameters.night_start) % HOURS < (parameters.night_end - parameters.night_start) % HOURS
         labels = {"fixed": clock * 0, "hourly": clock, "day-night": night.astype(np.intp)}[parameters.schedule]

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from sectora.design.costs import MOST_PRICES
-from sectora.design.leak_calibration import LeakageParameters
 from sectora.messages import Message
+from sectora.study.leak_calibration import LeakageParameters
 
 MAX_STEPS = 200  # each is a design, verified and stored
 MAX_BREAK_RATE = 1e6  # per km and year: only a bound on nonsense

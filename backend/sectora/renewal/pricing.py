@@ -6,7 +6,6 @@ from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
-from sectora.design.leak_calibration import with_leakage
 from sectora.design.report import Performance
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
@@ -15,6 +14,7 @@ from sectora.messages import Message
 from sectora.network import Network, NodeKind
 from sectora.renewal.parameters import RenewalParameters
 from sectora.renewal.pipe_catalogue import PipeCatalogue
+from sectora.study.leak_calibration import with_leakage
 
 
 class _RenewalCosts(Costs):

@@ -1,0 +1,251 @@
+"""Trial runs of PRV settings over the whole period. They steer the search, and no user sees their figures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from sectora.arrays import Floats, Mask
+from sectora.design.pressure_report import SiteKind
+from sectora.graph import components
+from sectora.hydraulics.engine import Engine, State
+from sectora.hydraulics.export_positions import ExportPositions
+from sectora.hydraulics.linear import Linearised
+from sectora.hydraulics.patcher import EnginePatcher
+from sectora.hydraulics.period import CUBIC_METRES_A_DAY
+from sectora.hydraulics.toolkit import EpanetError
+from sectora.network import Network, Patch, Prv
+from sectora.network.patching.valves import HOURS
+from sectora.pressure.constraints import PrvConstraints
+from sectora.pressure.timetable import Timetable
+
+_BROKEN_M = 1000.0  # the violation of a broken run, so that it ranks below those that merely break a limit
+_LEAST_MARGIN_M = 2e-4  # the exported text is solved in another order, so it may differ by less than this
+_MOST_TANK_STRAIN = 0.99  # of a tank's allowance, for the same reason
+_SLOWDOWN = 3  # times the baseline's steps or iterations: beyond it the valves hunt, and are nothing to build
+_SPARE_STEPS = 100  # on top of that, so that a short run is not cut off
+_SPARE_ITERATIONS = 8  # for each regular step, since valves add changes of status
+
+
+@dataclass(frozen=True, order=True)
+class ValveSite:
+    """Where a valve goes: on a link, at the node that its water flows to."""
+
+    link: int
+    outlet: int
+    kind: SiteKind = field(compare=False)
+
+
+SiteGroup = tuple[ValveSite, ...]
+
+
+@dataclass(frozen=True)
+class SolvedStep:
+    """One step of a trial, in the positions of the network with its valves."""
+
+    state: State
+    is_open: Mask
+    leakage_lps: Floats
+    demand_lps: float  # all that leaves at the customers' junctions
+
+
+class PrvTrial:
+    """A run of some settings, given by slot and valve. Arrays by node and link are in the baseline's positions."""
+
+    def __init__(self, simulator: "PrvSimulator", settings_m: Floats) -> None:
+        self.simulator = simulator
+        self.sites = simulator.sites
+        self.settings_m = settings_m
+        self.time_s = 0
+        self.ended = False
+        self.broken = False  # EPANET failed, the valves hunt, a pump stalls, or nodes are cut off
+        self.seconds: Floats = np.zeros(HOURS)  # how long the run spent in each hour of the clock
+        self.hardest: dict[int, SolvedStep] = {}  # of each hour: the lowest outlets, then the greatest demand
+        self._hardness: dict[int, tuple[float, float]] = {}
+        self._least_measured: Floats = np.full((HOURS, len(simulator.constraints.bounds)), np.inf)
+        self.lowest_m = self._least_measured[:, : len(simulator.positions.nodes)]  # pressure, by hour and node
+        self.throttling_m: Floats = np.zeros(len(self.sites))  # the most head that each valve ever takes
+        self.least_flow_lps: Floats = np.full(len(simulator.positions.links), np.inf)
+        self.most_flow_lps: Floats = -self.least_flow_lps
+        self.last_tank_head_m: Floats = np.zeros(len(simulator.tanks))
+        self._tank_integral: Floats = np.zeros(len(simulator.tanks))
+        self._outflow_litres: Floats = np.zeros(len(simulator.positions.nodes))
+        self._leaked_litres = 0.0
+        self._steps = 0
+        self._iterations = 0
+        self._ever_open: Mask = np.zeros(len(self.sites), bool)
+        self._never_filled: Mask = np.ones(len(simulator.constraints.tanks.must_fill), bool)
+
+    def step(self) -> None:
+        """Solve the step at `time_s`, and move on to the next."""
+        simulator = self.simulator
+        engine = simulator.engine
+        before = simulator.baseline.run
+        try:
+            _, balanced = engine.solve_step()
+        except EpanetError:
+            self.ended = self.broken = True
+            return
+        step = simulator.read_step()
+        self._iterations += engine.iterations()
+        self.broken |= self._iterations > simulator.most_iterations
+        self.broken |= not (balanced or before.unbalanced_steps)
+        self.broken |= not simulator.may_stall[engine.stalled_pumps()].all()
+        span_s = engine.advance()
+        self._record(step, seconds=span_s or int(not self._steps))  # a single instant counts as one second
+        self._steps += 1
+        self.time_s += span_s
+        self.ended = not span_s or self.broken or self._steps > simulator.most_steps
+        self.broken |= not np.isfinite(self._leaked_litres)
+        self.broken |= self.ended and (self.time_s < before.end_s or self._cuts_off())
+
+    def _cuts_off(self) -> bool:
+        """A valve that is always shut may leave nodes with no path to a source."""
+        if self._ever_open.all():
+            return False
+        before = self.simulator.baseline.run
+        passes = before.ever_open.copy()
+        passes[[site.link for site in self.sites]] = self._ever_open
+        piece = components(len(before.supplied), before.network.ends[passes])
+        return not np.isin(piece[before.supplied], piece[before.is_source]).all()
+
+    def _record(self, step: SolvedStep, seconds: int) -> None:
+        simulator = self.simulator
+        state = step.state
+        hour = simulator.timetable.hour_at(self.time_s)
+        np.minimum(self._least_measured[hour], simulator.measure(state), out=self._least_measured[hour])
+        flow = state.flow_lps[simulator.positions.links]
+        np.minimum(self.least_flow_lps, flow, out=self.least_flow_lps)
+        np.maximum(self.most_flow_lps, flow, out=self.most_flow_lps)
+        np.maximum(self.throttling_m, simulator.valve_loss_m(state.head_m), out=self.throttling_m)
+        hardness = -round(float(simulator.outlet_pressure_m(state).sum()), 2), step.demand_lps
+        if hour not in self.hardest or hardness > self._hardness[hour]:
+            self.hardest[hour] = step
+            self._hardness[hour] = hardness
+        outflow = state.outflow_lps[simulator.positions.nodes]
+        tank_figure = state.head_m if simulator.baseline.run.duration_s else state.outflow_lps
+        self.seconds[hour] += seconds
+        self._leaked_litres += seconds * float(step.leakage_lps.sum())
+        self._outflow_litres += seconds * outflow
+        self._tank_integral += seconds * tank_figure[simulator.tanks]
+        self.last_tank_head_m = state.head_m[simulator.tanks]
+        self._never_filled &= outflow[simulator.constraints.tanks.must_fill] <= 0
+        self._ever_open |= step.is_open[simulator.valves]
+
+    def neutral_settings_m(self, sites: Sequence[ValveSite]) -> Floats:
+        """Settings for more valves, by slot, that leave their outlets' pressures about as they are."""
+        outlets = [site.outlet for site in sites]
+        return self.simulator.timetable.by_slot(self.lowest_m[:, outlets], np.maximum).clip(0)
+
+    @property
+    def _duration_s(self) -> float:
+        return max(float(self.seconds.sum()), 1)
+
+    @property
+    def leakage_m3_per_day(self) -> float:
+        return self._leaked_litres / self._duration_s * CUBIC_METRES_A_DAY
+
+    @property
+    def mean_outflow_lps(self) -> Floats:
+        return self._outflow_litres / self._duration_s
+
+    @property
+    def margins_m(self) -> Floats:
+        """The least margin of each constraint, by hour of the clock. The first are the nodes' spare pressures."""
+        return self._least_measured - self.simulator.constraints.bounds
+
+    @property
+    def tank_strain(self) -> Floats:
+        """The share of its allowance that each tank has used."""
+        tanks = self.simulator.constraints.tanks
+        return (tanks.before - self._tank_integral / self._duration_s) / tanks.allowance
+
+    @property
+    def violation(self) -> float:
+        """How far the settings are from valid, roughly in metres; 0 if they are valid."""
+        if self.broken:
+            return _BROKEN_M
+        limits = (_LEAST_MARGIN_M - self.margins_m.min(axis=1)).clip(0).sum()
+        tanks = (self.tank_strain - _MOST_TANK_STRAIN).clip(0).sum()
+        return float(limits + tanks + self._never_filled.sum())
+
+
+class PrvSimulator:
+    """The baseline's network with valves at some sites, held open in EPANET."""
+
+    def __init__(self, constraints: PrvConstraints, timetable: Timetable, sites: Sequence[ValveSite] = ()) -> None:
+        self.constraints = constraints
+        self.baseline = constraints.baseline
+        self.timetable = timetable
+        self.sites = tuple(sites)
+        plain = self.baseline.network
+        before = self.baseline.run
+        patch = Patch(prvs={site.link: Prv(site.outlet, (1.0,)) for site in sites})
+        self.network = Network.from_bytes(plain.patched(patch), plain.name) if sites else plain
+        self.positions = ExportPositions.of(self.network, plain)
+        self.valves = self.positions.valves[[site.link for site in sites]]
+        self._inlets, self._outlets = self.network.ends[self.valves].T
+        self.tanks = self.positions.nodes[constraints.tanks.nodes]
+        self._customers = self.positions.nodes[before.customers]
+        at_tank = self.network.ends[None] == self.tanks[:, None, None]
+        self.into_tanks = csr_array(at_tank[..., 1].astype(np.int8) - at_tank[..., 0])  # turns flows into inflows
+        self.may_stall = np.zeros(len(self.network.link_ids), bool)
+        self.may_stall[self.positions.links] = self.baseline.limits(throttled=True).may_stall
+        self.most_steps = _SLOWDOWN * max(len(before.instants), before.duration_s // 3600) + _SPARE_STEPS
+        self.most_iterations = _SLOWDOWN * before.iterations + _SPARE_ITERATIONS * self.most_steps // _SLOWDOWN
+        self.engine = Engine(self.network)
+        self.patcher = EnginePatcher(self.engine)
+        self.evaluations = 0  # whole-period runs so far
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.engine.close()
+
+    def with_valves(self, sites: Sequence[ValveSite]) -> "PrvSimulator":
+        return PrvSimulator(self.constraints, self.timetable, sites)
+
+    def set(self, settings_m: Floats) -> None:
+        schedules = map(self.timetable.settings_m, settings_m.T)
+        self.patcher.set_schedules(dict(zip(self.valves.tolist(), schedules, strict=True)))
+
+    def begin(self, settings_m: Floats) -> PrvTrial:
+        self.evaluations += 1
+        self.set(settings_m)
+        self.engine.start(self.baseline.run.duration_s)
+        return PrvTrial(self, settings_m)
+
+    def run(self, settings_m: Floats) -> PrvTrial:
+        """Run the whole period, with the settings rounded up to the centimetre."""
+        trial = self.begin(np.ceil(settings_m.clip(0) * 100 - 1e-6) / 100)
+        while not trial.ended:
+            trial.step()
+        return trial
+
+    def read_step(self) -> SolvedStep:
+        state = self.engine.state()
+        demand = float(state.outflow_lps[self._customers].sum())
+        return SolvedStep(state, self.engine.open_links(), self.engine.leakage_lps(), demand)
+
+    def measure(self, state: State) -> Floats:
+        pressure = state.head_m - self.engine.elevation_m
+        return self.constraints.measure(pressure[self.positions.nodes], state.flow_lps[self.positions.links])
+
+    def valve_loss_m(self, head_m: Floats) -> Floats:
+        return head_m[self._inlets] - head_m[self._outlets]
+
+    def outlet_pressure_m(self, state: State) -> Floats:
+        return state.head_m[self._outlets] - self.engine.elevation_m[self._outlets]
+
+    def linearised(self, step: SolvedStep, regulating: Sequence[int] | None = None) -> Linearised:
+        return Linearised(
+            self.network,
+            step.state,
+            is_open=step.is_open,
+            leakage_lps=step.leakage_lps,
+            leak_exponent=self.baseline.network.leaks.exponent,
+            regulating=regulating,
+        )

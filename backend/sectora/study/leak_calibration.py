@@ -1,0 +1,293 @@
+"""Calibrating a model's leakage to what a utility has measured."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from sectora.design.baseline import Baseline
+from sectora.design.emitters import leak_weights, leaking
+from sectora.design.pressure_report import Leakage
+from sectora.design.rules.rule import named
+from sectora.errors import InputError
+from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.period import CUBIC_METRES_A_DAY, Run, simulate
+from sectora.messages import Message, joined
+from sectora.network import Network
+from sectora.network.patching.leaks import STEADY_EXPONENT
+from sectora.study.parameters import StudyParameters
+
+_GROUP = {"group": "Leakage"}
+_USUAL_EXPONENT = 1.18  # between rigid and plastic pipes, for a network of mixed materials
+_ASSUMED_SHARES = (0.2, 0.1, 0.05)  # of system input: the first that the network can bear
+_WET_M = 0.05  # under this pressure a leak is about to flow backwards
+_STARVED_PRESSURE = 0.1  # a customer with less than this share of its pressure is starved
+_STARVED_CUSTOMERS = 1 / 3  # and a network with more than this share of them starved has collapsed
+_AIM = 1e-4  # the relative error at which calibration stops
+_TOLERANCE = 1e-3  # and that which is accepted, since leakage can jump where a control switches
+_MOST_RUNS = 40  # enough to halve any bracket down to the finest
+_SLOPES = (0.1, 1.5)  # of log leakage over log scale, 1 if pressures held: a secant outside them is noise
+_NEAR = 0.05  # a relative error: only within it is the finest bracket worth its runs
+_FINE_BRACKET, _COARSE_BRACKET = 1e-6, 0.02  # relative widths at which the search gives up, near and not near
+
+
+class LeakageParameters(StudyParameters):
+    """The parameters of studies that put a price on leakage."""
+
+    leak_share: float | None = Field(
+        default=None,
+        ge=1e-6,
+        lt=1,
+        title="Leak share",
+        description="Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. "
+        "If it has none, a pressure study assumes 0.2, and a renewal study adds none.",
+    )
+    leak_volume: float | None = Field(
+        default=None,
+        ge=1e-6,
+        le=1e9,
+        title="Leak volume",
+        description="Calibrate leakage to this volume instead, in m³ a day.",
+        json_schema_extra={**_GROUP},
+    )
+    night_flow: float | None = Field(
+        default=None,
+        ge=1e-6,
+        le=1e7,
+        title="Minimum night flow",
+        description="Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.",
+        json_schema_extra={**_GROUP},
+    )
+    leak_exponent: float | None = Field(
+        default=None,
+        ge=0.3,
+        le=2.5,
+        title="Leak exponent",
+        description="The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. "
+        "By default 1.18.",
+        json_schema_extra={**_GROUP},
+    )
+    leak_model: Literal["length", "orifice"] = Field(
+        default="length",
+        title="Leak model",
+        description="Spread added leaks by pipe length; or, for trials, give each pipe an orifice of random size.",
+        json_schema_extra={**_GROUP},
+    )
+    water_price: float = Field(
+        default=0.5,
+        ge=0,
+        le=1e9,
+        title="Price of water",
+        description="What a cubic metre of leaked water costs.",
+        json_schema_extra={"group": "Prices"},
+    )
+
+    @model_validator(mode="after")
+    def _one_target(self) -> Self:
+        if sum(each is not None for each in (self.leak_share, self.leak_volume, self.night_flow)) > 1:
+            raise ValueError(Message("leakage.one_target"))
+        if self.leak_model == "orifice" and self.leak_exponent not in (None, 0.5):
+            raise ValueError(Message("leakage.orifice_exponent"))
+        return self
+
+    @property
+    def calibrates(self) -> bool:
+        return bool(self.leak_share or self.leak_volume or self.night_flow)
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """A network with its leakage. `recipe` is None if it is the model's own, or if there is none."""
+
+    network: Network
+    recipe: Leakage | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def leak_share(run: Run) -> float:
+    leakage = run.mean_leakage_lps.sum()
+    return float(leakage / (run.mean_outflow_lps[run.has_demand | (run.mean_leakage_lps > 0)].clip(0).sum() or 1))
+
+
+def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration:
+    """Raises `InputError` if the network cannot leak as much, or as little, as is asked."""
+    own = network.leaks
+    warnings = []
+    if own and (parameters.leak_exponent not in (None, own.exponent) or parameters.leak_model != "length"):
+        warnings.append(Message("leakage.own_leaks_used"))
+    if not parameters.calibrates:
+        return Calibration(network, None, tuple(warnings))
+    recipe, run = _Calibrator(network, parameters).calibrate()
+    if own:
+        warnings.append(Message("leakage.own_leaks_scaled", scale=float(f"{recipe.scale:.3g}")))
+    elif recipe.exponent > STEADY_EXPONENT:
+        warnings.append(Message("leakage.damped"))
+    if recipe.keeps_going:
+        warnings.append(Message("leakage.keeps_going"))
+    if recipe.dry:
+        warnings.append(Message("leakage.dry_junctions", nodes=recipe.dry))
+    return Calibration(run.network, recipe, tuple(warnings))
+
+
+def with_assumed_leakage(network: Network, parameters: LeakageParameters) -> Calibration:
+    """Calibrate to a typical leak share, for a model that has no leaks and a user who gave no figure."""
+    for share in _ASSUMED_SHARES:
+        try:
+            calibration = with_leakage(network, parameters.model_copy(update={"leak_share": share}))
+        except InputError as error:
+            refusal = error
+        else:
+            return replace(calibration, warnings=(Message("leakage.assumed", share=share), *calibration.warnings))
+    raise refusal
+
+
+class _Attempt(NamedTuple):
+    recipe: Leakage
+    run: Run
+
+
+class _ScaleSearch:
+    """Secant steps on the logarithm of the leaks' scale. A step that would leave the bracket halves it instead."""
+
+    def __init__(self, scale: float) -> None:
+        self.guess = math.log(scale)
+        self.low = -math.inf
+        self.reopen()
+
+    def reopen(self) -> None:
+        """Forget what was too much, since there are now fewer leaks."""
+        self.high = math.inf
+        self._last: tuple[float, float] | None = None
+
+    def retreat(self) -> None:
+        """The guess was too high to tell by how much."""
+        self.high = self.guess
+        self._move(-1)
+
+    def correct(self, error: float) -> None:
+        """`error` is the logarithm of what leaked over what should."""
+        if error < 0:
+            self.low = self.guess
+        else:
+            self.high = self.guess
+        last_guess, last_error = self._last or (self.guess, error)
+        slope = 1 if last_guess == self.guess else (error - last_error) / (self.guess - last_guess)
+        self._last = self.guess, error
+        self._move(-error / float(np.clip(slope, *_SLOPES)))
+
+    def _move(self, step: float) -> None:
+        inside = self.low < self.guess + step < self.high
+        self.guess = self.guess + step if inside else (self.low + self.high) / 2
+
+
+class _Calibrator:
+    """Finds the one scale of all leaks at which the network leaks what was measured."""
+
+    def __init__(self, network: Network, parameters: LeakageParameters) -> None:
+        self._network = network
+        self._parameters = parameters
+        self._before = before = Baseline(network, parameters).run
+        self._dry = (before.lowest_m < _WET_M) | ~before.supplied
+        if network.leaks:
+            self._recipe = Leakage(model="own", exponent=network.leaks.exponent, scale=1, seed=0, dry=[])
+            self._leaks = network.leaks.nodes
+            self._unscaled_lps = float(before.mean_leakage_lps.sum())
+        else:
+            exponent = 0.5 if parameters.leak_model == "orifice" else parameters.leak_exponent or _USUAL_EXPONENT
+            self._recipe = Leakage(
+                model=parameters.leak_model, exponent=exponent, scale=1, seed=parameters.seed, dry=[]
+            )
+            weights = leak_weights(network, parameters.leak_model, parameters.seed)
+            self._leaks = weights > 0
+            pressure = np.where(self._dry, 0, before.mean_head_m - before.elevation_m)
+            self._unscaled_lps = float(weights @ pressure**exponent)
+
+    def calibrate(self) -> _Attempt:
+        night_flow = self._parameters.night_flow
+        least_demand = min(self._before.total_demand_lps)
+        if night_flow and night_flow <= least_demand:
+            raise InputError(Message("leakage.night_flow_too_low", flow=night_flow, demand=round(least_demand, 3)))
+        if self._unscaled_lps <= 0:
+            raise InputError(Message("leakage.no_pressure"))
+        best, error = self._nearest()
+        if best is None or error > _TOLERANCE:
+            raise InputError(self._out_of_reach(best))
+        if best.recipe.keeps_going:  # an earlier scale may have been the only one to need the option
+            without_option = self._run(best.recipe.model_copy(update={"keeps_going": False}))
+            if without_option.run.end_s == best.run.end_s:
+                return without_option
+        return best
+
+    def _nearest(self) -> tuple[_Attempt | None, float]:
+        """The attempt that comes nearest the target with no leak flowing backwards, and its relative error."""
+        _, wanted = self._leaked_and_wanted_lps(self._before)
+        search = _ScaleSearch(wanted / self._unscaled_lps)
+        best = None
+        least_error = math.inf
+        for _ in range(_MOST_RUNS):
+            attempt = self._try(math.exp(search.guess))
+            leaked, wanted = self._leaked_and_wanted_lps(attempt.run)
+            backwards = self._leaks & ~self._dry & (attempt.run.lowest_m < 0)
+            if self._collapses(attempt.run) or min(leaked, wanted) <= 0:
+                search.retreat()
+            elif backwards.any() and leaked < wanted * (1 + _AIM):  # these would be dry at the right scale too
+                self._dry |= backwards
+                search.reopen()
+            else:
+                error = math.log(leaked / wanted)
+                search.correct(error)
+                if abs(error) < least_error and not backwards.any():
+                    best = attempt
+                    least_error = abs(error)
+            narrowest = _FINE_BRACKET if least_error < _NEAR else _COARSE_BRACKET
+            if least_error < _AIM or search.high - search.low < narrowest:
+                break
+        return best, least_error
+
+    def _leaked_and_wanted_lps(self, run: Run) -> tuple[float, float]:
+        """What leaks, and what should; at the step of least input if the night flow is given."""
+        parameters = self._parameters
+        if parameters.night_flow:
+            step = int(np.argmin(np.add(run.total_demand_lps, run.total_leakage_lps)))
+            return run.total_leakage_lps[step], parameters.night_flow - run.total_demand_lps[step]
+        leaked = float(run.mean_leakage_lps.sum())
+        if parameters.leak_volume:
+            return leaked, parameters.leak_volume / CUBIC_METRES_A_DAY
+        share = parameters.leak_share or 0
+        consumed = float((run.mean_outflow_lps - run.mean_leakage_lps)[run.has_demand].clip(0).sum())
+        return leaked, consumed * share / (1 - share)
+
+    def _try(self, scale: float) -> _Attempt:
+        """A run that halts early tells nothing of the share, so from then on EPANET is told to keep going."""
+        dry = list(named(self._network.node_ids, self._dry & self._leaks))
+        attempt = self._run(self._recipe.model_copy(update={"scale": scale, "dry": dry}))
+        if attempt.run.ending == "halted" and attempt.run.end_s < self._before.end_s and not self._recipe.keeps_going:
+            self._recipe.keeps_going = True
+            return self._try(scale)
+        return attempt
+
+    def _run(self, recipe: Leakage) -> _Attempt:
+        with Engine(leaking(self._network, recipe)) as engine:
+            return _Attempt(recipe, simulate(engine, self._parameters.hours))
+
+    def _collapses(self, run: Run) -> bool:
+        """EPANET cannot solve the run, or too many customers lose nearly all their pressure."""
+        before = self._before
+        served = before.customers & (before.lowest_m > 0)
+        starved = served & (run.lowest_m < _STARVED_PRESSURE * before.lowest_m)
+        unsolved = run.ending == "abandoned" or (run.unbalanced_steps and not before.unbalanced_steps)
+        return bool(unsolved or starved.sum() > _STARVED_CUSTOMERS * served.sum())
+
+    def _out_of_reach(self, nearest: _Attempt | None) -> str:
+        if volume := self._parameters.leak_volume:
+            refusal = Message("leakage.volume_out_of_reach", volume=volume)
+        elif flow := self._parameters.night_flow:
+            refusal = Message("leakage.night_flow_out_of_reach", flow=flow)
+        else:
+            refusal = Message("leakage.share_out_of_reach", share=self._parameters.leak_share)
+        if nearest is None:
+            return refusal
+        run = nearest.run
+        return joined(refusal, Message("leakage.nearest", share=leak_share(run), volume=run.leakage_m3_per_day))
