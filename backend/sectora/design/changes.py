@@ -53,7 +53,8 @@ class Changes:
     def key(self) -> str:
         devices = repr((sorted(self.closed), sorted(self.meters), sorted(self.diameters_mm.items())))
         if self.roughness or self.prvs or self.source_drop_m:
-            devices += repr((sorted(self.roughness.items()), sorted(self.prvs.items()), self.source_drop_m))
+            others = repr((sorted(self.roughness.items()), sorted(self.prvs.items()), self.source_drop_m))
+            devices += others.replace(f"{Prv.__name__}(", "Reducer(")  # stored keys were made with this word
         return hashlib.sha256(self.districts.astype("<i4").tobytes() + devices.encode()).hexdigest()[:12]
 
     @property
