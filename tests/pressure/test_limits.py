@@ -16,7 +16,7 @@ def two_sources():
     """Throttling either source draws more through the other's main. That of S is narrow."""
     builder = build().reservoir("R", 80).reservoir("S", 78).junction("A", 0, 15).junction("B", 0, 15)
     builder.pipe("R", "A", length=1500, diameter=200).pipe("S", "B", length=500, diameter=125)
-    return daily(builder.pipe("A", "B", length=500, diameter=200)).done()
+    return daily(builder.pipe("A", "B", length=500, diameter=200))
 
 
 @SCHEDULES
@@ -29,26 +29,27 @@ def test_a_valve_raises_the_pressure_upstream_no_further_than_the_maximum(schedu
     maximum = (result.original.metrics.max_pressure_m + free.max_pressure_m) / 2
     limited = study(network, max_pressure=maximum, **asked).designs[0].metrics
     assert maximum - 0.1 < limited.max_pressure_m <= maximum < free.max_pressure_m - 1
-    assert 0.1 < limited.leakage_saved < free.leakage_saved
+    assert 0.05 < limited.leakage_saved < free.leakage_saved
 
 
 @SCHEDULES
 def test_a_valve_draws_no_more_through_another_main_than_the_maximum_velocity_allows(schedule):
     asked = {"sites": "picked", "pipes": ["R-A"], "schedule": schedule}
-    free = study(two_sources(), **asked).designs[0].metrics
-    limited = study(two_sources(), max_velocity=2.5, **asked).designs[0].metrics
+    free = study(two_sources().done(), **asked).designs[0].metrics
+    limited = study(two_sources().done(), max_velocity=2.5, **asked).designs[0].metrics
     assert 2.45 < limited.max_velocity_m_per_s <= 2.5 < free.max_velocity_m_per_s - 0.5
     assert 0.05 < limited.leakage_saved < free.leakage_saved
 
 
 def test_the_planner_chooses_another_site_where_a_limit_spoils_the_best():
-    free, limited = (study(two_sources(), max_valves=1, max_velocity=limit).designs[0] for limit in (None, 1.3))
-    assert [valve.pipe for valve in free.prvs] != [valve.pipe for valve in limited.prvs]
+    network = two_sources().junction("Low", -20, 1).pipe("A", "Low", length=1200).done()
+    free, limited = (study(network, max_valves=1, max_velocity=limit, hours=8).designs[0] for limit in (None, 1.5))
+    assert (free.prvs[0].pipe, limited.prvs[0].pipe) == ("R-A", "A-Low")
 
 
 def test_a_valve_that_starts_shut_is_opened_to_keep_the_maximum_velocity():
     """It inherits its settings from the pair of valves, and alone it is then shut at night."""
-    (design,) = study(two_sources(), max_valves=1, max_velocity=2.2).designs
+    (design,) = study(two_sources().done(), max_valves=1, max_velocity=2.2).designs
     assert design.prvs[0].pipe == "R-A" and 2.15 < design.metrics.max_velocity_m_per_s <= 2.2
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from sectora import InputError, NoValidDesignError, PressureParameters
+from sectora.design.changes import Changes
 from sectora.design.restoring import changes_of
 from sectora.design.verification import judge
 from sectora.network import Prv
@@ -110,3 +111,7 @@ def test_no_pressure_to_spare_gets_a_plain_answer():
     with pytest.raises(NoValidDesignError, match=r"no pressure to spare.*junction B has"):
         study(network, min_pressure=lowest - 0.005, sites="sources")
     assert "next to no pressure to spare" in study(network, min_pressure=lowest + 1, sites="sources").warnings[-1]
+
+
+def test_a_design_with_a_valve_keeps_the_key_under_which_it_was_stored():
+    assert Changes(np.zeros(3, np.intp), prvs={1: Prv(2, (20.5,))}).key == "ba489011b911"
