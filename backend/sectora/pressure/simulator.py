@@ -235,10 +235,10 @@ class PrvSimulator:
         return self.constraints.measure(pressure[self.positions.nodes], state.flow_lps[self.positions.links])
 
     def valve_loss_m(self, head_m: Floats) -> Floats:
-        return head_m[self._inlets] - head_m[self._outlets]
+        return np.asarray(head_m[self._inlets] - head_m[self._outlets])
 
     def outlet_pressure_m(self, state: State) -> Floats:
-        return state.head_m[self._outlets] - self.engine.elevation_m[self._outlets]
+        return np.asarray(state.head_m[self._outlets] - self.engine.elevation_m[self._outlets])
 
     def linearised(self, step: SolvedStep, regulating: Sequence[int] | None = None) -> Linearised:
         return Linearised(

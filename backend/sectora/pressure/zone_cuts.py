@@ -50,9 +50,13 @@ def _best_zones(upstream: Ints, downstream: Ints, prices: Ints, gains: Floats, b
     """The nodes inside a minimum cut: zones gain their leaks, pay for each inlet, and may feed nothing outside."""
     nodes = np.arange(len(gains))
     inside, outside = len(nodes), len(nodes) + 1
-    arcs = [(downstream, upstream, prices), (upstream, downstream, _UNCUTTABLE), (inside, nodes, gains)]
-    arcs.append((nodes[barred], outside, _UNCUTTABLE))
-    tails, heads, sizes = np.hstack([np.broadcast_arrays(*arc) for arc in arcs]).astype(np.int64)
+    arcs = [
+        np.broadcast_arrays(downstream, upstream, prices),
+        np.broadcast_arrays(upstream, downstream, _UNCUTTABLE),
+        np.broadcast_arrays(inside, nodes, gains.astype(np.intp)),
+        np.broadcast_arrays(nodes[barred], outside, _UNCUTTABLE),
+    ]
+    tails, heads, sizes = np.hstack(arcs)
     capacity = coo_array((sizes, (tails, heads)), shape=(outside + 1, outside + 1)).tocsr()
     capacity = capacity.minimum(_UNCUTTABLE).astype(np.int32)
     unused = capacity - maximum_flow(capacity, inside, outside).flow
