@@ -75,6 +75,7 @@ def test_a_booster_keeps_the_head_that_it_needs():
     assert [fault.elements for fault in stalled.faults if fault.rule == "pumps"] == [("Boost",)]
 
 
+@pytest.mark.slow
 def test_the_direct_method_saves_as_much_as_any_published_one_in_a_tenth_of_the_runs():
     network = daily(hillside(), hours=5).done()
     result = study(network, compare=["genetic", "swarm", "ants", "ppo"], evaluations=100)
@@ -89,6 +90,7 @@ def test_the_direct_method_saves_as_much_as_any_published_one_in_a_tenth_of_the_
 
 
 @pytest.mark.parametrize("optimizer", ["genetic", "swarm", "ants", "ppo"])
+@pytest.mark.slow
 def test_a_published_optimizer_sets_the_front_and_its_seed_repeats(optimizer):
     network = hillside().done()
     first, again = (study(network, optimizer=optimizer, evaluations=60, max_valves=1, seed=3) for _ in range(2))
