@@ -9,7 +9,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from alembic import command
+from sqlalchemy import inspect
 
+from sectora.store import schema
 from sectora.store.backup import restore_backup
 from sectora.store.database import Database
 from tests.service.installation import embedded
@@ -54,6 +57,21 @@ def upgraded(request, tmp_path_factory):
         site.start()
         site.api.post("/session", json=THEN["login"]).raise_for_status()
         yield site.api
+
+
+def test_the_migrations_build_the_schema_that_the_release_built(tmp_path):
+    def described(database):
+        inspector = inspect(database.engine)
+        parts = ("columns", "pk_constraint", "foreign_keys", "unique_constraints", "indexes")
+        found = {part: getattr(inspector, f"get_multi_{part}")() for part in parts}
+        database.close()
+        return json.dumps({part: sorted(found[part].items()) for part in parts}, default=str, indent=0)
+
+    (tmp_path / "then.db").write_bytes(gzip.decompress((RELEASE / "sectora.db.gz").read_bytes()))
+    now = Database(f"sqlite:///{tmp_path}/now.db")
+    with schema.altering(now) as connection:
+        command.upgrade(schema.alembic_config(connection), "0002")
+    assert described(now) == described(Database(f"sqlite:///{tmp_path}/then.db"))
 
 
 def test_figures_and_sentences_are_as_they_were(upgraded):

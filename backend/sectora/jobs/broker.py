@@ -55,6 +55,5 @@ class Broker:
             log.warning("The broker does not answer: %s", error)
 
     def close(self) -> None:
-        """Close the connections."""
         self._redis.close()
         self.celery.close()

@@ -29,7 +29,6 @@ Writer = Callable[[Network, Result, DesignReport], bytes]
 
 
 def open_source(source: Source) -> Network:
-    """Read a stored file."""
     return Network.from_bytes(gzip.decompress(source.gzipped), source.filename)
 
 

@@ -89,7 +89,6 @@ def log_in(database: Database, name: str, password: str, address: str) -> tuple[
 
 
 def log_out(database: Database, secret: str) -> None:
-    """End a session."""
     with database.write() as session:
         session.execute(delete(CredentialRow).filter_by(digest=_digest(secret), kind="session"))
 
@@ -123,7 +122,6 @@ def add_token(database: Database, viewer: Viewer, name: str) -> NewToken:
 
 
 def revoke_token(database: Database, viewer: Viewer, token_id: str) -> None:
-    """Make a token useless."""
     with database.write() as session:
         token = session.scalar(select(CredentialRow).filter_by(id=token_id, user_id=viewer.id, kind="token"))
         if token is None:

@@ -124,7 +124,6 @@ def family(database: Database, viewer: Viewer, network_id: str) -> list[NetworkS
 
 
 def get(database: Database, viewer: Viewer, network_id: str) -> NetworkDetail:
-    """One network."""
     with database.read() as session:
         return _detail(session, viewer, visible_network(session, viewer, network_id))
 

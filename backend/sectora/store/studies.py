@@ -81,7 +81,6 @@ def add(
 
 
 def page(database: Database, viewer: Viewer, network_id: str, limit: int, offset: int) -> Page[StudyState]:
-    """A network's studies."""
     with database.read() as session:
         visible_network(session, viewer, network_id)
         query = select(StudyRow).where(StudyRow.network_id == network_id)
@@ -90,13 +89,11 @@ def page(database: Database, viewer: Viewer, network_id: str, limit: int, offset
 
 
 def get(database: Database, viewer: Viewer, study_id: str) -> StudyState:
-    """One study."""
     with database.read() as session:
         return _states(session, viewer, [visible_study(session, viewer, study_id)])[0]
 
 
 def rename(database: Database, viewer: Viewer, study_id: str, name: str) -> StudyState:
-    """Give a study another name."""
     with database.write() as session:
         study = managed_study(session, viewer, study_id)
         study.name = name
