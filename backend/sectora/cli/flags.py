@@ -36,6 +36,10 @@ def extra(field: FieldInfo, key: str) -> str | None:
     return str(found[key]) if isinstance(found, dict) and key in found else None
 
 
+def help_of(field: FieldInfo) -> str:
+    return " ".join((field.description or "").split())
+
+
 def choices(kind: object) -> tuple[str, ...]:
     return get_args(kind) if get_origin(kind) is Literal else ()
 
@@ -44,7 +48,7 @@ def _option(name: str, field: FieldInfo) -> inspect.Parameter:
     kind: Any = field.annotation
     if get_origin(kind) in (Union, UnionType):
         kind = next(each for each in get_args(kind) if each is not NoneType)
-    default, text, metavar = field.default, field.description or "", None
+    default, text, metavar = field.default, help_of(field), None
     if name in _TABLES:
         kind, default, metavar = Path, None, "CSV"
     elif extra(field, "elements"):

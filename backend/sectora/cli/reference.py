@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from pydantic.fields import FieldInfo
 
-from sectora.cli.flags import choices, extra, flag
+from sectora.cli.flags import choices, extra, flag, help_of
 from sectora.kinds import STUDIES
 
 _HEAD = """# Parameters of the studies
@@ -16,7 +16,7 @@ between, or the name of a CSV file that lists them. `python -m sectora.cli.refer
 
 
 def _row(name: str, field: FieldInfo) -> str:
-    text, default = field.description or "", field.default
+    text, default = help_of(field), field.default
     if names := choices(field.annotation):
         text += " One of " + ", ".join(f"`{choice}`" for choice in names) + "."
     if isinstance(default, tuple):

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
+from pydantic.config import JsonDict
 
 from sectora.design.costs import PriceTable
 from sectora.design.rules.rule import LIMITS_GROUP
@@ -15,211 +16,90 @@ Weight = Literal[
 ]
 _Amount = Annotated[float, Field(ge=0, le=1e9)]
 
-_METHOD, _SIZE, _FEEDS, _PLACES, _LIMITS = (
-    {"group": title} for title in ("Method", "Size", "Inlets", "Pipes and areas", LIMITS_GROUP)
-)
-_LINKS, _NODES = ({**_PLACES, "elements": kind} for kind in ("links", "nodes"))
+_METHOD: JsonDict = {"group": "Method"}
+_SIZE: JsonDict = {"group": "Size"}
+_FEEDS: JsonDict = {"group": "Inlets"}
+_PLACES: JsonDict = {"group": "Pipes and areas"}
+_LINKS: JsonDict = {**_PLACES, "elements": "links"}
+_NODES: JsonDict = {**_PLACES, "elements": "nodes"}
 
 
 class DistrictParameters(StudyParameters):
     """The single source of the study's flags, API schema, form help and reference page."""
 
-    districts: int | None = Field(
-        default=None,
-        ge=2,
-        le=2000,
-        title="Districts",
-        description="How many districts to form. By default, metered: a number that suits the network's size; "
-        "isolated: every number that its sources allow.",
-    )
-    mode: Literal["metered", "isolated"] = Field(
-        default="metered",
-        title="Mode",
-        description="Metered districts exchange water through meters. "
-        "Isolated districts each have a source of their own and no open boundary.",
-    )
-    objective: Literal["resilience", "gini", "std", "cost"] = Field(
-        default="resilience",
-        title="Objective",
-        description="What to trade against the number of devices: resilience loss; how unequal the districts are, "
-        "by the Gini coefficient or the standard deviation; or cost, which may include larger pipes.",
-    )
-    algorithm: Algorithm = Field(
-        default="leiden",
-        title="Algorithm",
-        description="How to find the communities that districts start from.",
-        json_schema_extra={**_METHOD},
-    )
-    weight: Weight = Field(
-        default="none",
-        title="Weight",
-        description="What makes a link hold its ends in one community.",
-        json_schema_extra={**_METHOD},
-    )
-    fixed_boundaries: bool = Field(
-        default=False,
-        title="Fixed boundaries",
-        description="Keep the communities' boundaries and search the devices only, as in the published method.",
-        json_schema_extra={**_METHOD},
-    )
-    optimizer: Literal["annealing", "swarm"] = Field(
-        default="annealing",
-        title="Optimizer",
-        description="Multi-objective annealing, or particle swarm over the devices of metered districts.",
-        json_schema_extra={**_METHOD},
-    )
-    balance_of: Literal["demand", "pressure"] = Field(
-        default="demand",
-        title="Balance of",
-        description="What the Gini coefficient and the standard deviation compare: the districts' demands, "
-        "or the sums of their pressures.",
-        json_schema_extra={**_METHOD},
-    )
-    prices: PriceTable | None = Field(
-        default=None,
-        title="Prices",
-        description="The cost of a metre of pipe, a valve and a meter, by diameter. By default the built-in table.",
-        json_schema_extra={**_METHOD},
-    )
-    size_by: Literal["demand", "length", "connections"] = Field(
-        default="demand",
-        title="Size by",
-        description="How a district's size is measured: mean demand in L/s, pipe length in m, or connections.",
-        json_schema_extra={**_SIZE},
-    )
-    size_target: float | None = Field(
-        default=None,
-        ge=1e-6,
-        le=1e9,
-        title="Target size",
-        description="The mean size to aim for, in place of a number of districts.",
-        json_schema_extra={**_SIZE},
-    )
-    size_range: tuple[_Amount, _Amount] | None = Field(
-        default=None,
-        title="Size range",
-        description="The least and greatest size, over the mean district's. By default the search keeps as near "
-        "to 0.4 to 2 as the network allows; 0.1 to 4 for isolated districts.",
-        json_schema_extra={**_SIZE},
-    )
-    size_limits: tuple[_Amount, _Amount] | None = Field(
-        default=None,
-        title="Size limits",
-        description="The least and greatest size, in the measure's own unit.",
-        json_schema_extra={**_SIZE},
-    )
-    demand_per_connection: float = Field(
-        default=0.006,
-        ge=1e-6,
-        le=1000,
-        title="Demand per connection",
-        description="Turns demand into an estimate of connections, in L/s.",
-        json_schema_extra={**_SIZE},
-    )
+    districts: int | None = Field(default=None, ge=2, le=2000)
+    """How many districts to form. By default, metered: a number that suits the network's size; isolated: every number
+    that its sources allow."""
+    mode: Literal["metered", "isolated"] = "metered"
+    """Metered districts exchange water through meters. Isolated districts each have a source of their own and no open
+    boundary."""
+    objective: Literal["resilience", "gini", "std", "cost"] = "resilience"
+    """What to trade against the number of devices: resilience loss; how unequal the districts are, by the Gini
+    coefficient or the standard deviation; or cost, which may include larger pipes."""
+    algorithm: Algorithm = Field(default="leiden", json_schema_extra=_METHOD)
+    """How to find the communities that districts start from."""
+    weight: Weight = Field(default="none", json_schema_extra=_METHOD)
+    """What makes a link hold its ends in one community."""
+    fixed_boundaries: bool = Field(default=False, json_schema_extra=_METHOD)
+    """Keep the communities' boundaries and search the devices only, as in the published method."""
+    optimizer: Literal["annealing", "swarm"] = Field(default="annealing", json_schema_extra=_METHOD)
+    """Multi-objective annealing, or particle swarm over the devices of metered districts."""
+    balance_of: Literal["demand", "pressure"] = Field(default="demand", json_schema_extra=_METHOD)
+    """What the Gini coefficient and the standard deviation compare: the districts' demands, or the sums of their
+    pressures."""
+    prices: PriceTable | None = Field(default=None, json_schema_extra=_METHOD)
+    """The cost of a metre of pipe, a valve and a meter, by diameter. By default the built-in table."""
+    size_by: Literal["demand", "length", "connections"] = Field(default="demand", json_schema_extra=_SIZE)
+    """How a district's size is measured: mean demand in L/s, pipe length in m, or connections."""
+    size_target: float | None = Field(default=None, ge=1e-6, le=1e9, title="Target size", json_schema_extra=_SIZE)
+    """The mean size to aim for, in place of a number of districts."""
+    size_range: tuple[_Amount, _Amount] | None = Field(default=None, json_schema_extra=_SIZE)
+    """The least and greatest size, over the mean district's. By default the search keeps as near to 0.4 to 2 as the
+    network allows; 0.1 to 4 for isolated districts."""
+    size_limits: tuple[_Amount, _Amount] | None = Field(default=None, json_schema_extra=_SIZE)
+    """The least and greatest size, in the measure's own unit."""
+    demand_per_connection: float = Field(default=0.006, ge=1e-6, le=1000, json_schema_extra=_SIZE)
+    """Turns demand into an estimate of connections, in L/s."""
     max_elevation_range: float | None = Field(
-        default=None,
-        gt=0,
-        le=10_000,
-        title="Greatest elevation range",
-        description="Between the junctions with demand of one district, in m.",
-        json_schema_extra={**_SIZE},
+        default=None, gt=0, le=10_000, title="Greatest elevation range", json_schema_extra=_SIZE
     )
-    min_inlets: int | None = Field(
-        default=None,
-        ge=1,
-        le=100,
-        title="Least inlets",
-        description="Of each district at the peak of demand: meters through which water enters, and sources inside "
-        "that supply.",
-        json_schema_extra={**_FEEDS},
-    )
-    max_inlets: int | None = Field(
-        default=None,
-        ge=1,
-        le=1000,
-        title="Most inlets",
-        description="Of each district, counted alike.",
-        json_schema_extra={**_FEEDS},
-    )
-    trunk_diameter: float | None = Field(
-        default=None,
-        gt=0,
-        le=10_000,
-        title="Trunk diameter",
-        description="Pipes at least this wide are trunk mains, in no district and never closed, in mm.",
-        json_schema_extra={**_PLACES},
-    )
-    trunk: tuple[str, ...] = Field(
-        default=(), title="Trunk mains", description="Further links to treat as trunk.", json_schema_extra={**_LINKS}
-    )
-    keep_open: tuple[str, ...] = Field(
-        default=(), title="Keep open", description="Links that must not be closed.", json_schema_extra={**_LINKS}
-    )
-    already_closed: tuple[str, ...] = Field(
-        default=(),
-        title="Already closed",
-        description="Links closed in the field though open in the file. They are closed in the original that "
-        "designs are judged against and in every export, and cost nothing.",
-        json_schema_extra={**_LINKS},
-    )
-    valves: tuple[str, ...] = Field(
-        default=(),
-        title="Isolation valves",
-        description="Pipes that have an isolation valve, or the valve links themselves: free to close.",
-        json_schema_extra={**_LINKS},
-    )
-    model_valves: bool = Field(
-        default=False,
-        title="Use the model's valves",
-        description="Treat the model's throttle valves (TCV) that no control touches as isolation valves.",
-        json_schema_extra={**_PLACES},
-    )
-    only_at_valves: bool = Field(
-        default=False,
-        title="Cut only at valves",
-        description="Put boundaries only where there is an isolation valve.",
-        json_schema_extra={**_PLACES},
-    )
-    area: tuple[str, ...] = Field(
-        default=(),
-        title="Area",
-        description="The nodes to divide. The rest is left in no district, but is still simulated and judged.",
-        json_schema_extra={**_NODES},
-    )
+    """Between the junctions with demand of one district, in m."""
+    min_inlets: int | None = Field(default=None, ge=1, le=100, title="Least inlets", json_schema_extra=_FEEDS)
+    """Of each district at the peak of demand: meters through which water enters, and sources inside that supply."""
+    max_inlets: int | None = Field(default=None, ge=1, le=1000, title="Most inlets", json_schema_extra=_FEEDS)
+    """Of each district, counted alike."""
+    trunk_diameter: float | None = Field(default=None, gt=0, le=10_000, json_schema_extra=_PLACES)
+    """Pipes at least this wide are trunk mains, in no district and never closed, in mm."""
+    trunk: tuple[str, ...] = Field(default=(), title="Trunk mains", json_schema_extra=_LINKS)
+    """Further links to treat as trunk."""
+    keep_open: tuple[str, ...] = Field(default=(), json_schema_extra=_LINKS)
+    """Links that must not be closed."""
+    already_closed: tuple[str, ...] = Field(default=(), json_schema_extra=_LINKS)
+    """Links closed in the field though open in the file. They are closed in the original that designs are judged
+    against and in every export, and cost nothing."""
+    valves: tuple[str, ...] = Field(default=(), title="Isolation valves", json_schema_extra=_LINKS)
+    """Pipes that have an isolation valve, or the valve links themselves: free to close."""
+    model_valves: bool = Field(default=False, title="Use the model's valves", json_schema_extra=_PLACES)
+    """Treat the model's throttle valves (TCV) that no control touches as isolation valves."""
+    only_at_valves: bool = Field(default=False, title="Cut only at valves", json_schema_extra=_PLACES)
+    """Put boundaries only where there is an isolation valve."""
+    area: tuple[str, ...] = Field(default=(), json_schema_extra=_NODES)
+    """The nodes to divide. The rest is left in no district, but is still simulated and judged."""
     frozen: tuple[tuple[str, ...], ...] = Field(
-        default=(),
-        max_length=2000,
-        title="Frozen districts",
-        description="Districts to keep as they are, each as its nodes. They are numbered first, and come on top of "
-        "the number of districts asked for.",
-        json_schema_extra={**_NODES},
+        default=(), max_length=2000, title="Frozen districts", json_schema_extra=_NODES
     )
+    """Districts to keep as they are, each as its nodes. They are numbered first, and come on top of the number of
+    districts asked for."""
     capacity: float | None = Field(
-        default=None,
-        ge=0.01,
-        le=5,
-        title="Share of capacity",
-        description="Design for this share of the maximum theoretical flow, in place of the model's own demand. "
-        "Above 1, pipes must be reinforced, which takes the cost objective.",
-        json_schema_extra={**_LIMITS},
+        default=None, ge=0.01, le=5, title="Share of capacity", json_schema_extra=LIMITS_GROUP
     )
-    required_pressure: float | None = Field(
-        default=None,
-        ge=0,
-        le=1000,
-        title="Required pressure",
-        description="For the share of demand satisfied: the pressure that delivers all of it, in m. "
-        "By default the minimum pressure.",
-        json_schema_extra={**_LIMITS},
-    )
-    zero_pressure: float = Field(
-        default=0,
-        ge=0,
-        le=1000,
-        title="Pressure of no flow",
-        description="For the share of demand satisfied: the pressure that delivers none, in m.",
-        json_schema_extra={**_LIMITS},
-    )
+    """Design for this share of the maximum theoretical flow, in place of the model's own demand. Above 1, pipes must be
+    reinforced, which takes the cost objective."""
+    required_pressure: float | None = Field(default=None, ge=0, le=1000, json_schema_extra=LIMITS_GROUP)
+    """For the share of demand satisfied: the pressure that delivers all of it, in m. By default the minimum
+    pressure."""
+    zero_pressure: float = Field(default=0, ge=0, le=1000, title="Pressure of no flow", json_schema_extra=LIMITS_GROUP)
+    """For the share of demand satisfied: the pressure that delivers none, in m."""
 
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:

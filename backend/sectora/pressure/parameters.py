@@ -3,107 +3,53 @@
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
+from pydantic.config import JsonDict
 
 from sectora.design.costs import PRV_PRICE
 from sectora.design.pressure_report import Optimizer
 from sectora.messages import Message
 from sectora.study.leak_calibration import LeakageParameters
 
-_SITES, _SETTINGS = ({"group": title} for title in ("Sites", "Settings"))
-_PIPES = {**_SITES, "elements": "links"}
+_SITES: JsonDict = {"group": "Sites"}
+_SETTINGS: JsonDict = {"group": "Settings"}
+_PIPES: JsonDict = {**_SITES, "elements": "links"}
 
 
 class PressureParameters(LeakageParameters):
     """The single source of the study's flags, API schema, form help and reference page."""
 
-    sites: Literal["auto", "influence", "sources", "inlets", "existing", "picked"] = Field(
-        default="auto",
-        title="Sites",
-        description="Where valves may go: wherever saves most; where their influence is greatest; at the sources' "
-        "outlets; at the districts' inlets; at the model's own PRVs, retuned for free; or on picked pipes only.",
-    )
-    schedule: Literal["fixed", "hourly", "day-night"] = Field(
-        default="hourly",
-        title="Schedule",
-        description="One setting for each valve, one for each hour of the clock, or one by day and one by night.",
-    )
-    max_valves: int | None = Field(
-        default=None,
-        ge=0,
-        le=200,
-        title="Most valves",
-        description="How many new valves a design may have. By default 8, or as many as the chosen sources, inlets "
-        "or picked pipes need.",
-    )
-    pipes: tuple[str, ...] = Field(
-        default=(),
-        max_length=200,
-        title="Picked pipes",
-        description="Pipes to try a valve on, beside the other sites.",
-        json_schema_extra={**_PIPES},
-    )
-    leave_alone: tuple[str, ...] = Field(
-        default=(),
-        max_length=200_000,
-        title="Leave alone",
-        description="Pipes that get no valve, and PRVs that keep their setting.",
-        json_schema_extra={**_PIPES},
-    )
-    influence_threshold: float = Field(
-        default=0.15,
-        ge=0,
-        le=1,
-        title="Influence threshold",
-        description="Sites are chosen while the best remaining influence is over this share of the first site's.",
-        json_schema_extra={**_SITES},
-    )
-    night_start: int = Field(
-        default=23,
-        ge=0,
-        le=23,
-        title="Night starts",
-        description="The hour of the clock at which a day-night schedule turns to its night setting.",
-        json_schema_extra={**_SETTINGS},
-    )
-    night_end: int = Field(
-        default=6,
-        ge=0,
-        le=23,
-        title="Night ends",
-        description="The hour of the clock at which it turns back.",
-        json_schema_extra={**_SETTINGS},
-    )
-    optimizer: Optimizer = Field(
-        default="direct",
-        title="Optimizer",
-        description="What finds the settings: rounds of linear programming; or, as published, a genetic algorithm, "
-        "particle swarm, a continuous ant colony, or PPO, which needs the extra rl.",
-        json_schema_extra={**_SETTINGS},
-    )
+    sites: Literal["auto", "influence", "sources", "inlets", "existing", "picked"] = "auto"
+    """Where valves may go: wherever saves most; where their influence is greatest; at the sources' outlets; at the
+    districts' inlets; at the model's own PRVs, retuned for free; or on picked pipes only."""
+    schedule: Literal["fixed", "hourly", "day-night"] = "hourly"
+    """One setting for each valve, one for each hour of the clock, or one by day and one by night."""
+    max_valves: int | None = Field(default=None, ge=0, le=200, title="Most valves")
+    """How many new valves a design may have. By default 8, or as many as the chosen sources, inlets or picked pipes
+    need."""
+    pipes: tuple[str, ...] = Field(default=(), max_length=200, title="Picked pipes", json_schema_extra=_PIPES)
+    """Pipes to try a valve on, beside the other sites."""
+    leave_alone: tuple[str, ...] = Field(default=(), max_length=200_000, json_schema_extra=_PIPES)
+    """Pipes that get no valve, and PRVs that keep their setting."""
+    influence_threshold: float = Field(default=0.15, ge=0, le=1, json_schema_extra=_SITES)
+    """Sites are chosen while the best remaining influence is over this share of the first site's."""
+    night_start: int = Field(default=23, ge=0, le=23, title="Night starts", json_schema_extra=_SETTINGS)
+    """The hour of the clock at which a day-night schedule turns to its night setting."""
+    night_end: int = Field(default=6, ge=0, le=23, title="Night ends", json_schema_extra=_SETTINGS)
+    """The hour of the clock at which it turns back."""
+    optimizer: Optimizer = Field(default="direct", json_schema_extra=_SETTINGS)
+    """What finds the settings: rounds of linear programming; or, as published, a genetic algorithm, particle swarm, a
+    continuous ant colony, or PPO, which needs the extra rl."""
     compare: tuple[Optimizer, ...] = Field(
-        default=(),
-        max_length=5,
-        title="Compare optimizers",
-        description="Also run these on the valves of the design that saves most, and tabulate them.",
-        json_schema_extra={**_SETTINGS},
+        default=(), max_length=5, title="Compare optimizers", json_schema_extra=_SETTINGS
     )
-    evaluations: int | None = Field(
-        default=None,
-        ge=20,
-        le=1_000_000,
-        title="Evaluations",
-        description="How many whole-period runs a published optimizer gets for one design. By default what suits "
-        "the effort and the network's size.",
-        json_schema_extra={**_SETTINGS},
-    )
+    """Also run these on the valves of the design that saves most, and tabulate them."""
+    evaluations: int | None = Field(default=None, ge=20, le=1_000_000, json_schema_extra=_SETTINGS)
+    """How many whole-period runs a published optimizer gets for one design. By default what suits the effort and the
+    network's size."""
     valve_price: float = Field(
-        default=PRV_PRICE,
-        ge=0,
-        le=1e12,
-        title="Price of a valve",
-        description="What one new pressure-reducing valve costs, fitted.",
-        json_schema_extra={"group": "Prices"},
+        default=PRV_PRICE, ge=0, le=1e12, title="Price of a valve", json_schema_extra={"group": "Prices"}
     )
+    """What one new pressure-reducing valve costs, fitted."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

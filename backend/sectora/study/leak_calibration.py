@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
+from pydantic.config import JsonDict
 
 from sectora.design.baseline import Baseline
 from sectora.design.emitters import leak_weights, leaking
@@ -19,7 +20,7 @@ from sectora.network import Network
 from sectora.network.patching.leaks import STEADY_EXPONENT
 from sectora.study.parameters import StudyParameters
 
-_GROUP = {"group": "Leakage"}
+_GROUP: JsonDict = {"group": "Leakage"}
 _USUAL_EXPONENT = 1.18  # between rigid and plastic pipes, for a network of mixed materials
 _ASSUMED_SHARES = (0.2, 0.1, 0.05)  # of system input: the first that the network can bear
 _WET_M = 0.05  # under this pressure a leak is about to flow backwards
@@ -36,53 +37,21 @@ _FINE_BRACKET, _COARSE_BRACKET = 1e-6, 0.02  # relative widths at which the sear
 class LeakageParameters(StudyParameters):
     """The parameters of studies that put a price on leakage."""
 
-    leak_share: float | None = Field(
-        default=None,
-        ge=1e-6,
-        lt=1,
-        title="Leak share",
-        description="Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. "
-        "If it has none, a pressure study assumes 0.2, and a renewal study adds none.",
-    )
-    leak_volume: float | None = Field(
-        default=None,
-        ge=1e-6,
-        le=1e9,
-        title="Leak volume",
-        description="Calibrate leakage to this volume instead, in m³ a day.",
-        json_schema_extra={**_GROUP},
-    )
+    leak_share: float | None = Field(default=None, ge=1e-6, lt=1)
+    """Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a
+    pressure study assumes 0.2, and a renewal study adds none."""
+    leak_volume: float | None = Field(default=None, ge=1e-6, le=1e9, json_schema_extra=_GROUP)
+    """Calibrate leakage to this volume instead, in m³ a day."""
     night_flow: float | None = Field(
-        default=None,
-        ge=1e-6,
-        le=1e7,
-        title="Minimum night flow",
-        description="Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.",
-        json_schema_extra={**_GROUP},
+        default=None, ge=1e-6, le=1e7, title="Minimum night flow", json_schema_extra=_GROUP
     )
-    leak_exponent: float | None = Field(
-        default=None,
-        ge=0.3,
-        le=2.5,
-        title="Leak exponent",
-        description="The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. "
-        "By default 1.18.",
-        json_schema_extra={**_GROUP},
-    )
-    leak_model: Literal["length", "orifice"] = Field(
-        default="length",
-        title="Leak model",
-        description="Spread added leaks by pipe length; or, for trials, give each pipe an orifice of random size.",
-        json_schema_extra={**_GROUP},
-    )
-    water_price: float = Field(
-        default=0.5,
-        ge=0,
-        le=1e9,
-        title="Price of water",
-        description="What a cubic metre of leaked water costs.",
-        json_schema_extra={"group": "Prices"},
-    )
+    """Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s."""
+    leak_exponent: float | None = Field(default=None, ge=0.3, le=2.5, json_schema_extra=_GROUP)
+    """The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18."""
+    leak_model: Literal["length", "orifice"] = Field(default="length", json_schema_extra=_GROUP)
+    """Spread added leaks by pipe length; or, for trials, give each pipe an orifice of random size."""
+    water_price: float = Field(default=0.5, ge=0, le=1e9, title="Price of water", json_schema_extra={"group": "Prices"})
+    """What a cubic metre of leaked water costs."""
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:

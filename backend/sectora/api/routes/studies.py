@@ -28,13 +28,11 @@ class _Request(BaseModel):
 
 
 def _request_for(study: Study[Any, Any]) -> type[_Request]:
-    return create_model(
-        f"{study.kind.capitalize()}Request",
-        __base__=_Request,
-        __doc__=type(study).__doc__,
-        kind=Literal[study.kind],
-        parameters=(study.parameters, Field(default_factory=study.parameters)),
-    )
+    fields: dict[str, Any] = {
+        "kind": Literal[study.kind],
+        "parameters": (study.parameters, Field(default_factory=study.parameters)),
+    }
+    return create_model(f"{study.kind.capitalize()}Request", __base__=_Request, __doc__=type(study).__doc__, **fields)
 
 
 if TYPE_CHECKING:

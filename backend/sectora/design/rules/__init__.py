@@ -31,18 +31,7 @@ RULES: list[type[Rule]] = [
 class Criteria(VelocityCriteria, PressureCriteria):
     """How designs are run and judged. None stands for a default drawn from the model, or for no limit."""
 
-    resilience_pressure: float | None = Field(
-        default=None,
-        ge=0,
-        le=1000,
-        title="Resilience pressure",
-        description="Pressure above which head counts as surplus in the resilience index, in m. "
-        "By default the minimum pressure.",
-    )
-    hours: float | None = Field(
-        default=None,
-        ge=0,
-        le=100_000,
-        title="Hours",
-        description="Judge designs on the model's first hours only. By default its whole period.",
-    )
+    resilience_pressure: float | None = Field(default=None, ge=0, le=1000)
+    """Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure."""
+    hours: float | None = Field(default=None, ge=0, le=100_000)
+    """Judge designs on the model's first hours only. By default its whole period."""

@@ -21,22 +21,13 @@ PRESSURE_ALLOWANCE_M = 0.5
 class PressureCriteria(RuleCriteria):
     """The pressures between which customers must stay."""
 
-    min_pressure: float | None = Field(
-        default=None,
-        ge=0,
-        le=1000,
-        title="Minimum pressure",
-        description="Pressure that every junction with demand must keep, in m. "
-        "By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.",
-    )
+    min_pressure: float | None = Field(default=None, ge=0, le=1000, title="Minimum pressure")
+    """Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine
+    in ten of them have today."""
     max_pressure: float | None = Field(
-        default=None,
-        gt=0,
-        le=10_000,
-        title="Maximum pressure",
-        description="At any junction with demand, in m. One already over it may gain at most 0.5 m.",
-        json_schema_extra={"group": LIMITS_GROUP},
+        default=None, gt=0, le=10_000, title="Maximum pressure", json_schema_extra=LIMITS_GROUP
     )
+    """At any junction with demand, in m. One already over it may gain at most 0.5 m."""
 
     @model_validator(mode="after")
     def _refuse_empty_range(self) -> Self:

@@ -3,10 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
+from pydantic.config import JsonDict
 
 from sectora.arrays import Floats, Mask
 from sectora.design.changes import Changes
@@ -16,13 +17,28 @@ from sectora.network import Network
 if TYPE_CHECKING:
     from sectora.design.baseline import Baseline
 
-LIMITS_GROUP = "Hydraulic limits"
+LIMITS_GROUP: JsonDict = {"group": "Hydraulic limits"}
+
+
+def _unwrap_descriptions(schema: dict[str, Any]) -> None:
+    for field in schema["properties"].values():
+        field["description"] = " ".join(field.get("description", "").split())
 
 
 class RuleCriteria(BaseModel):
-    """The parameters of a rule. They become flags, API fields and form fields of every study."""
+    """The parameters of a rule. They become flags, API fields and form fields of every study.
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    A field's docstring is its help, and its name is its title unless it gives another.
+    """
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        field_title_generator=lambda name, _: name.replace("_", " ").capitalize(),
+        json_schema_extra=_unwrap_descriptions,
+    )
 
 
 @dataclass(frozen=True)

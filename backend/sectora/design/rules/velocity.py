@@ -22,13 +22,9 @@ class VelocityCriteria(RuleCriteria):
     """The velocity that pipes must stay under."""
 
     max_velocity: float | None = Field(
-        default=None,
-        gt=0,
-        le=100,
-        title="Maximum velocity",
-        description="In any pipe, in m/s. One already over it may gain at most 5%.",
-        json_schema_extra={"group": LIMITS_GROUP},
+        default=None, gt=0, le=100, title="Maximum velocity", json_schema_extra=LIMITS_GROUP
     )
+    """In any pipe, in m/s. One already over it may gain at most 5%."""
 
 
 class MaximumVelocity(Rule):
