@@ -1,6 +1,6 @@
 import { queryOptions } from "@tanstack/react-query";
 
-import { forgetAll } from "@/lib/tabStorage";
+import { forgetAll } from "@/lib/storage";
 
 import { cache, changeSession, SESSION_KEY } from "./cache";
 import { api, bodyOf } from "./client";

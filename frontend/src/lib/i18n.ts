@@ -3,7 +3,7 @@
  * The texts that the report uses too are in `sectora/messages/labels`.
  * The language is fixed when the page loads, so `t` may be called anywhere, even at the top of a module.
  */
-import { prefer, preferred } from "./preferences";
+import { prefer, preferred } from "./storage";
 
 export const LANGUAGES = { en: "English", es: "Español" };
 export type Language = keyof typeof LANGUAGES;

@@ -1,7 +1,7 @@
 /** Whether to show SI or the model's own units. */
 import { useSyncExternalStore } from "react";
 
-import { prefer, preferred } from "./preferences";
+import { prefer, preferred } from "./storage";
 import { createStore } from "./store";
 import { showUnitsOf, SI_FLOW } from "./units";
 

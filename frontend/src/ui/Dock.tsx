@@ -58,7 +58,7 @@ export function Dock({ label, tabs, shut }: Props) {
     adjust({ tab });
   };
   const buttons = (
-    <div className={styles.buttons}>
+    <>
       {open && (
         <IconButton
           icon={tall ? Minimize2 : Maximize2}
@@ -71,7 +71,7 @@ export function Dock({ label, tabs, shut }: Props) {
         label={open ? t("Hide the panel") : t("Show the panel")}
         onClick={() => (open ? setHiddenAt(shown.value) : show(shown.value))}
       />
-    </div>
+    </>
   );
   return (
     <section className={styles.dock} data-size={open ? (tall ? "tall" : "usual") : "shut"} aria-label={label}>

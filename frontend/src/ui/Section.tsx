@@ -3,14 +3,11 @@ import { type ReactNode, useId } from "react";
 import styles from "./Section.module.css";
 
 /** A titled part of a side panel. */
-export function Section({ title, extra, children }: { title: string; extra?: ReactNode; children: ReactNode }) {
+export function Section({ title, children }: { title: string; children: ReactNode }) {
   const id = useId();
   return (
     <section className={styles.section} aria-labelledby={id}>
-      <header>
-        <h2 id={id}>{title}</h2>
-        {extra}
-      </header>
+      <h2 id={id}>{title}</h2>
       {children}
     </section>
   );

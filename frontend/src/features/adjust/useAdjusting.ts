@@ -4,7 +4,7 @@ import { useMemo, useState } from "react";
 import { type DesignAddress, type Edit, trialQuery } from "@/api/designs";
 import { hasStatus } from "@/api/client";
 import type { DesignReport } from "@/api/types";
-import { recall, remember } from "@/lib/tabStorage";
+import { recall, remember } from "@/lib/storage";
 
 export type Adjusting = NonNullable<ReturnType<typeof useAdjusting>>;
 

@@ -40,6 +40,8 @@ const sizes = (): Columns => [
 const crossing = (sign: 1 | -1) => (row: DistrictReport) =>
   row.connections.filter(({ flow_lps }) => Math.sign(flow_lps) === sign).length;
 
+const NIGHT_FLOW = t("The least consumption and leakage in the hours after midnight");
+
 const operation = (): Columns => [
   numberColumn({ title: t("Inlets"), help: t("Meters through which water enters, on average"), value: crossing(1) }),
   numberColumn({ title: t("Outlets"), help: t("Meters through which water leaves, on average"), value: crossing(-1) }),
@@ -48,15 +50,7 @@ const operation = (): Columns => [
     help: t("Meters and sources that feed it at the peak"),
     value: (row) => row.inlets,
   }),
-  amountColumn(
-    "flow",
-    {
-      title: t("Minimum night flow"),
-      help: t("The least consumption and leakage in the hours after midnight"),
-      value: (row) => row.night_flow_lps,
-    },
-    1,
-  ),
+  amountColumn("flow", { title: t("Minimum night flow"), help: NIGHT_FLOW, value: (row) => row.night_flow_lps }, 1),
   amountColumn("pressure", { title: t("Lowest before"), value: (row) => row.pressure_before?.low }),
   amountColumn("pressure", { title: t("Lowest after"), value: (row) => row.pressure_after?.low }),
   amountColumn("pressure", { title: t("Median before"), value: (row) => row.pressure_before?.median }),

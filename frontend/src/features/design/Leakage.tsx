@@ -19,22 +19,15 @@ export function LeakageByDistrict({
   const before = ({ number }: DistrictReport) => (sums.get(number) ?? 0) * DAILY;
   const after = ({ balance }: DistrictReport) => balance.leakage_lps * DAILY;
   const percentage = (part: number, whole: number) => (whole > 0 ? (100 * part) / whole : null);
+  const saved = (row: DistrictReport) => percentage(before(row) - after(row), before(row));
+  const share = ({ balance }: DistrictReport) =>
+    percentage(balance.leakage_lps, balance.leakage_lps + balance.consumption_lps);
+  const help = t("Leakage over leakage and consumption");
   const columns = [
     amountColumn("daily_volume", { title: t("Before"), value: before }),
     amountColumn("daily_volume", { title: t("After"), value: after }),
-    numberColumn<DistrictReport>(
-      { title: t("Leakage saved"), unit: "%", value: (row) => percentage(before(row) - after(row), before(row)) },
-      1,
-    ),
-    numberColumn<DistrictReport>(
-      {
-        title: t("Share of its water"),
-        unit: "%",
-        help: t("Leakage over leakage and consumption"),
-        value: ({ balance }) => percentage(balance.leakage_lps, balance.leakage_lps + balance.consumption_lps),
-      },
-      1,
-    ),
+    numberColumn({ title: t("Leakage saved"), unit: "%", value: saved }, 1),
+    numberColumn({ title: t("Share of its water"), unit: "%", help, value: share }, 1),
   ];
   return <ByDistrict label={t("Leakage by district")} columns={columns} {...table} />;
 }

@@ -14,6 +14,7 @@ import { type DistrictChoice, toggle } from "./DistrictTable";
 import type { DesignContext } from "./tabs";
 
 const OTHER = mix(ACCENT, WHITE, 0.55);
+const ORIGINAL_KEY = [t("Original"), NEUTRAL] as const;
 
 export function PressureByDesign({ front, chosen, minimum, onChoose }: FrontProps & { minimum: number }) {
   const designs = useMemo(() => designsOf(front), [front]);
@@ -36,10 +37,7 @@ export function PressureByDesign({ front, chosen, minimum, onChoose }: FrontProp
   return (
     <Figure
       label={t("Each junction’s lowest pressure over the period")}
-      keys={[
-        [t("Original"), NEUTRAL],
-        [t("Design {id}", { id: chosen.id }), ACCENT],
-      ]}
+      keys={[ORIGINAL_KEY, [t("Design {id}", { id: chosen.id }), ACCENT]]}
       option={option}
       onPick={(at) => onChoose(designs[at - 1]?.key ?? chosen.key)}
     />
@@ -114,10 +112,7 @@ export function PressureByHour({ design, original, minimum }: DesignContext) {
   return (
     <Figure
       label={t("Each junction’s lowest pressure within the hour")}
-      keys={[
-        [t("Original"), NEUTRAL],
-        [t("This design"), ACCENT],
-      ]}
+      keys={[ORIGINAL_KEY, [t("This design"), ACCENT]]}
       option={option}
     >
       {days > 1 && (

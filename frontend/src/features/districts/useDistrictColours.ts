@@ -1,7 +1,7 @@
 import { useEffect, useMemo } from "react";
 
 import type { Rgb } from "@/lib/colour";
-import { recall, remember } from "@/lib/tabStorage";
+import { recall, remember } from "@/lib/storage";
 
 import { type Assignment, assignColours, colourOf, findNeighbours } from "./palette";
 

@@ -13,14 +13,14 @@ export interface Metric {
   readonly unit: string;
   readonly digits: number;
   /** In the unit in force. */
-  value: (metrics: Metrics) => number | null;
+  value: (figures: object) => number | null;
   /** The value with its unit. */
-  write: (metrics: Metrics) => string;
+  write: (figures: object) => string;
 }
 
-type Entry = [title: string, digits: number, unit: Quantity | Unit, help: string];
+type Entry = [title: string, digits: number, unit: Quantity | Unit, help?: string];
 
-const BARE = unitOf("", 1, 0);
+export const BARE = unitOf("", 1, 0);
 const PERCENT = unitOf("%", 0.01, 0);
 
 /** In the order in which they are listed. The type makes a new field of the API fail the build until it is here. */
@@ -65,14 +65,17 @@ const KNOWN: Record<keyof Metrics, Entry> = {
 };
 
 /** As the API gives it. */
-export const rawValue = (metrics: Partial<Record<string, number | null>>, name: string) => metrics[name] ?? null;
+export const rawValue = (figures: object, name: string) => (figures as Record<string, number | null>)[name] ?? null;
 
-/** How to read and write a field of `Metrics`. One that the page does not know yet is shown by its name. */
-export function metric(name: string): Metric {
-  const [title, usual, kind, help] = (KNOWN as Partial<Record<string, Entry>>)[name] ?? [name, 3, BARE, ""];
+/** A field of `Metrics`. One that the web app does not know yet is shown by its name. */
+export const metric = (name: string) =>
+  metricOf(name, ...((KNOWN as Partial<Record<string, Entry>>)[name] ?? [name, 3, BARE]));
+
+/** How to read and write a number that has this name in the API. */
+export function metricOf(name: string, ...[title, usual, kind, help = ""]: Entry): Metric {
   const measure = () => (typeof kind === "string" ? unit(kind) : kind);
   const digits = () => (kind === "flow" ? measure().digits : usual);
-  const value = (metrics: Metrics) => measure().show(rawValue(metrics, name));
+  const value = (figures: object) => measure().show(rawValue(figures, name));
   return {
     name,
     title,
@@ -87,7 +90,7 @@ export function metric(name: string): Metric {
       return digits();
     },
     value,
-    write: (metrics) => withUnit(number(value(metrics), digits()), measure().symbol),
+    write: (figures) => withUnit(number(value(figures), digits()), measure().symbol),
   };
 }
 

@@ -5,25 +5,26 @@ import { Figure } from "@/features/charts/Figure";
 import { valueAxis } from "@/features/charts/parts";
 import { scatter } from "@/features/charts/scatter";
 import type { DesignContext } from "@/features/design/tabs";
+import { type Metric, titleOf } from "@/features/front/metrics";
 import { curves, Pair } from "@/features/study/charts";
 import { seriesColour } from "@/lib/colour";
 import { figure as plain, t } from "@/lib/i18n";
 import { Select } from "@/ui/Form";
 
-import { COST, figuresOf, RESILIENCE, type StepFigure, UNIFORMITY } from "./figures";
+import { COST, figuresOf, RESILIENCE, UNIFORMITY } from "./figures";
 
-const tipOf = (step: RenewalStep, figures: readonly StepFigure[]) => ({
+const tipOf = (step: RenewalStep, figures: readonly Metric[]) => ({
   title: t("Step {n}", { n: step.step }),
   rows: [...new Set(figures)].map(({ title, write }) => [title, write(step)]),
 });
 
 type Props = DesignContext & { steps: readonly RenewalStep[] };
 
-function StepChart({ steps, chosen, onChoose, first }: Props & { first: StepFigure }) {
+function StepChart({ steps, chosen, onChoose, first }: Props & { first: Metric }) {
   const [name, setName] = useState<string>(first.name);
   const figures = figuresOf(steps);
   const figure = figures.find((one) => one.name === name) ?? first;
-  const options = figures.map(({ name, axis }) => [name, axis] as const);
+  const options = figures.map((one) => [one.name, titleOf(one)] as const);
   const known = steps.filter((step) => figure.value(step) !== null);
   const points = known.map((step) => ({
     x: step.step,
@@ -63,7 +64,7 @@ export function StepCharts(props: Props) {
 
 /** What the money buys under each weight of resilience. */
 export function Weights({ weights }: { weights: readonly WeightProgramme[] }) {
-  const chart = (figure: StepFigure) => {
+  const chart = (figure: Metric) => {
     const lines = weights.map(({ resilience_weight: weight, steps }, at) => ({
       name: t("Weight {weight}", { weight }),
       key: plain(weight),

@@ -2,7 +2,7 @@ import { useEffect, useState } from "react";
 
 import type { Settings, StudyKind } from "@/api/types";
 import { useRoute } from "@/lib/route";
-import { recall, remember } from "@/lib/tabStorage";
+import { recall, remember } from "@/lib/storage";
 
 import { kindOf, KINDS, settingsOf } from "./forms";
 
