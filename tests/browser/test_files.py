@@ -1,5 +1,7 @@
 """What the page says of a file, and keeping the library."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.screen import grid
@@ -52,3 +54,19 @@ def test_networks_and_studies_are_paged_renamed_and_deleted(screen, site):
         assert site.api.get(path).status_code == 404
     screen.go(network=oldest)
     screen.sees("This network is not here")
+
+
+def test_the_server_s_sentences_come_in_spanish_and_in_the_model_s_units(screen, site):
+    town = build("GPM").reservoir("R", 20).junction("A", demand=1).junction("B", elevation=15, demand=1)
+    network = site.api.upload(town.pipe("R", "A").pipe("A", "B").text().encode(), "low.inp")
+    screen.go(network=network)
+    screen.page.get_by_label("Units", exact=True).select_option("model")
+    screen.page.get_by_label("Language").select_option("es")
+    screen.sees(re.compile(r"La presión ya es menor que [\d,]+\spsi en "))
+    screen.sees("El archivo no tiene coordenadas")
+    screen.button("Avanzado").click()
+    for kind in ("Sectores", "Presión", "Renovación"):
+        screen.page.get_by_role("radio", name=kind).check()
+        screen.page.locator("summary", has_text="Límites hidráulicos").click()
+        expect(screen.page.get_by_label("Presión máxima (psi)")).to_be_visible()
+        expect(screen.page.get_by_label("Velocidad máxima (ft/s)")).to_be_visible()

@@ -96,7 +96,7 @@ export function PressureByHour({ design, original, minimum }: DesignContext) {
     const hours = [...after.keys()].slice(day * DAY, day === days - 1 ? undefined : (day + 1) * DAY);
     const boxes = (all: Box[], colour: Rgb) => hours.map((hour) => ({ box: all[hour], colour }));
     return boxplot({
-      axis: t("Time from the start (h)"),
+      axis: t("Hours from the start"),
       categories: hours.map((hour) => ({ label: String(hour), title: t("Hour {hour}", { hour }) })),
       series: [
         { name: t("Original"), boxes: boxes(before, NEUTRAL) },

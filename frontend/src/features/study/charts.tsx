@@ -60,7 +60,7 @@ export function Hourly({ original, design, title, name, quantity, startHour, lim
   const before = values(original.by_hour);
   const axis =
     startHour === undefined
-      ? { x: t("Time from the start (h)"), hours: [...before.keys()].map(String) }
+      ? { x: t("Hours from the start"), hours: [...before.keys()].map(String) }
       : { hours: clockHours(before.length, startHour) };
   const label = quantity ? titled(title, quantity) : title;
   return <BeforeAndAfter {...{ label, before, limit, ...axis }} after={values(design.by_hour)} digits={digits + 1} />;
