@@ -92,7 +92,7 @@ def test_every_chart_and_table_shows_the_chosen_design(screen, site, studied):
     design = site.api.read(f"/studies/{studied['study']}/designs/d1")
     screen.go(**studied, design=design["key"])
     chart = screen.page.get_by_role("tabpanel").get_by_role("figure")
-    for view, axis in (("By design", "Original"), ("By district", "District"), ("By hour", "Time from the start")):
+    for view, axis in (("By design", "Original"), ("By district", "District"), ("By hour", "Hours from the start")):
         screen.show("Pressures", view)
         expect(chart.locator("svg")).to_contain_text(re.compile(f"(?=.*{axis})(?=.*Minimum)"))
     screen.show("Districts", "Demand share")

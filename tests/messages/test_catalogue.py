@@ -17,8 +17,16 @@ NODES = [
 CALLS = [(path, node) for path, node in NODES if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)]
 STRINGS = {node.value for _, node in NODES if isinstance(node, ast.Constant) and isinstance(node.value, str)}
 TYPES = {"", "number", "percent", "money", "clock", "ids", "count", *SI}
-COMMAND_LINE_ONLY = ("cli/",)
-"""What only a terminal shows may be plain English."""
+COMMAND_LINE_ONLY = (
+    "cli/",
+    "api/server.py",
+    "export/result.py",
+    "jobs/settings.py",
+    "network/interop.py",
+    "samples/",
+    *(f"store/{name}.py" for name in ("accounts", "backup", "database", "schema")),
+)
+"""What reaches only a terminal or a Python program may be plain English."""
 
 
 def placeholders(template):

@@ -360,7 +360,8 @@ export const PARAMETERS = {
       leak_share: {
         anyOf: [{ type: "number", exclusiveMaximum: 1, minimum: 0.000001 }, { type: "null" }],
         title: "Leak share",
-        description: "Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.",
+        description:
+          "Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a pressure study assumes 0.2, and a renewal study adds none.",
       },
       leak_volume: {
         anyOf: [{ type: "number", maximum: 1000000000, minimum: 0.000001 }, { type: "null" }],
@@ -555,7 +556,8 @@ export const PARAMETERS = {
       leak_share: {
         anyOf: [{ type: "number", exclusiveMaximum: 1, minimum: 0.000001 }, { type: "null" }],
         title: "Leak share",
-        description: "Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.",
+        description:
+          "Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a pressure study assumes 0.2, and a renewal study adds none.",
       },
       leak_volume: {
         anyOf: [{ type: "number", maximum: 1000000000, minimum: 0.000001 }, { type: "null" }],

@@ -1928,6 +1928,13 @@ export interface components {
      * @description A study's designs so far, without anything that grows with the network.
      */
     Front: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /** Revision */
       revision: number;
       /** Kind */
@@ -1977,7 +1984,7 @@ export interface components {
       overall: components["schemas"]["Box"];
       /**
        * Id
-       * @description d1, d2 and so on along the front, which may shift while the study runs; e1 for an edit
+       * @description d1, d2 and so on along the front, which may shift while a study runs; e1 for an edit
        */
       id: string;
       /**
@@ -2061,6 +2068,13 @@ export interface components {
      * @description The state of an installation's parts.
      */
     Health: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /**
        * Status
        * @description Degraded: the broker is down, or no worker is alive
@@ -2266,6 +2280,13 @@ export interface components {
      * @description The run of the untouched network that follows an upload.
      */
     InspectionState: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /**
        * Status
        * @enum {string}
@@ -2619,7 +2640,7 @@ export interface components {
       origin: components["schemas"]["Origin"] | null;
       /**
        * Crs
-       * @description The coordinate system, such as EPSG:25830; longitude and latitude are detected
+       * @description The coordinate system, such as EPSG:25830; degrees are detected
        */
       crs: string | null;
       /** Crs Name */
@@ -2735,7 +2756,7 @@ export interface components {
       origin: components["schemas"]["Origin"] | null;
       /**
        * Crs
-       * @description The coordinate system, such as EPSG:25830; longitude and latitude are detected
+       * @description The coordinate system, such as EPSG:25830; degrees are detected
        */
       crs: string | null;
       /** Crs Name */
@@ -2963,7 +2984,7 @@ export interface components {
       effort?: "quick" | "standard" | "thorough";
       /**
        * Leak share
-       * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.
+       * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a pressure study assumes 0.2, and a renewal study adds none.
        */
       leak_share?: number | null;
       /**
@@ -3279,7 +3300,7 @@ export interface components {
       effort?: "quick" | "standard" | "thorough";
       /**
        * Leak share
-       * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks.
+       * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a pressure study assumes 0.2, and a renewal study adds none.
        */
       leak_share?: number | null;
       /**
@@ -3607,6 +3628,13 @@ export interface components {
      * @description A network that needs no upload.
      */
     Sample: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /** Id */
       id: string;
       /** Name */
@@ -3829,6 +3857,13 @@ export interface components {
      * @description A study, and how far it has come.
      */
     StudyState: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /** Id */
       id: string;
       /** Network Id */
@@ -3878,7 +3913,7 @@ export interface components {
       designs: number;
       /**
        * Revision
-       * @description Rises whenever the front or a design's name or star changes; 0 until there is one
+       * @description Rises when the front or a design's name or star changes; 0 until there is one
        */
       revision: number;
       /** Owner */
