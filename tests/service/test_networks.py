@@ -130,7 +130,7 @@ def test_every_error_has_one_shape(api):
     ]
     assert [response.status_code for response in responses] == [404, 405, 422, 422, 422, 422, 403]
     for response in responses:
-        assert response.json().keys() == {"detail", "findings"}
+        assert response.json().keys() == {"detail", "findings", "messages"}
         assert isinstance(response.json()["detail"], str)
 
 
