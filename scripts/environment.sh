@@ -1,4 +1,4 @@
-# Shared by the scripts beside it: brings .venv and the page up to date, skipping what has not changed.
+# Shared by the scripts beside it: brings .venv and the web app up to date, skipping what has not changed.
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -59,11 +59,11 @@ install_lock() {
 }
 
 build_page() {
-    echo "Building the page"
+    echo "Building the web app"
     npm --prefix frontend run --silent build -- --logLevel warn
 }
 
-# prepare LOCK...: install the build tools, these other lock files in requirements/, the page, and Sectora itself.
+# prepare LOCK...: install the build tools, these other lock files in requirements/, the web app, and Sectora itself.
 prepare() {
     local libraries
     cd "$root"

@@ -31,6 +31,7 @@ def test_a_tank_that_empties_is_named():
     assert issues(builder.section("TIMES", "Duration 24").done())["tank_empties"] == ["T"]
 
 
+@pytest.mark.slow
 def test_chatter_is_cut_short_and_a_study_says_what_to_do():
     assert set(issues(chattering())["chatters"]) == {"A", "T"}
     with pytest.raises(InputError, match=r"A-T opening and closing.*set hours to"):

@@ -82,6 +82,7 @@ def test_a_batch_that_fails_is_halved_until_only_the_culprit_is_left_out():
     assert last == set(range(8)) - {5}
 
 
+@pytest.mark.slow
 def test_the_swarm_reaches_the_constrained_optimum():
     seen = []
 

@@ -33,15 +33,16 @@ def city():
 
 
 @pytest.fixture(scope="session")
-def installed(postgres, tmp_path_factory):
+def installed(request, tmp_path_factory):
     """Starts each installation once, and keeps it while the tests take turns between the databases."""
 
     @cache
     def install(kind, users=(), **settings):
         folder = tmp_path_factory.mktemp(kind)
-        site = stack.enter_context(
-            embedded(folder, **settings) if kind == "sqlite" else distributed(folder, postgres, **settings)
-        )
+        if kind == "sqlite":
+            site = stack.enter_context(embedded(folder, **settings))
+        else:
+            site = stack.enter_context(distributed(folder, request.getfixturevalue("postgres"), **settings))
         url = site.environment.get("SECTORA_DATABASE_URL")
         site.database = Settings(data=site.environment["SECTORA_DATA"], database_url=url).open_database()
         stack.callback(site.database.close)
