@@ -29,7 +29,22 @@ def test_the_librarys_examples_run(tmp_path, monkeypatch):
     assert Path("chosen.inp").read_bytes() == Path("results/designs/d1.inp").read_bytes()
 
 
-def test_every_link_leads_to_a_file():
-    for file in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        targets = re.findall(r"\]\((?!https?:)([^)#]+)", file.read_text())
-        assert [target for target in targets if not (file.parent / target).exists()] == [], file
+def anchors(file):
+    """The names that GitHub gives a page's headings."""
+    headings = re.findall(r"(?m)^#+ (.+)$", file.read_text())
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    broken = []
+    for file in [*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")]:
+        for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", file.read_text()):
+            target = file.parent / path if path else file
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{file.name}: {path}#{anchor}")
+    assert broken == []
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text()
+    assert [file.name for file in (ROOT / "docs").glob("*.md") if f"(docs/{file.name})" not in readme] == []
