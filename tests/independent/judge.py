@@ -135,7 +135,7 @@ def boundaries(case):
 
 
 def listed_changes(case):
-    """The file has the changes that result.json lists. Its other links, its elevations and its demands are unchanged."""
+    """The file has the changes that result.json lists, and no other change to links, elevations or demands."""
     before = case.before
     after = case.after
     expected = before.links[["diameter", "length", "roughness", "starts_open"]].copy()

@@ -37,11 +37,11 @@ def file(tmp_path, sample):
 @pytest.mark.parametrize(
     ("kind", "sample", "parameters"),
     [
-        slow("districts", "town", {"districts": 4, "fixed_boundaries": True}),
+        slow("districts", "town", {"hours": 8, "districts": 4, "fixed_boundaries": True}),
         ("districts", "Net1", {"districts": 2}),
         ("districts", "Net2", {"capacity": 0.5}),
         ("districts", "Net3", {"hours": 24, **LIMITS}),
-        slow("districts", "Net3", {"hours": 24, "mode": "isolated"}),
+        slow("districts", "town", {"hours": 2, "mode": "isolated", "fixed_boundaries": True}),
         slow("districts", "ky4", {"districts": 4, "fixed_boundaries": True}),
         slow("pressure", "town", {"hours": 8, "max_valves": 3, "sites": "sources"}),
         ("pressure", "Net3", {"hours": 6, "max_valves": 1, **LIMITS}),
