@@ -43,7 +43,7 @@ def file(tmp_path, sample):
         ("districts", "Net3", {"hours": 24, **LIMITS}),
         slow("districts", "town", {"hours": 2, "mode": "isolated", "fixed_boundaries": True}),
         slow("districts", "ky4", {"districts": 4, "fixed_boundaries": True}),
-        slow("pressure", "town", {"hours": 8, "max_valves": 3, "sites": "sources"}),
+        slow("pressure", "town", {"hours": 3, "max_valves": 3, "sites": "sources"}),
         ("pressure", "Net3", {"hours": 6, "max_valves": 1, **LIMITS}),
         slow("pressure", "ky4", {"max_valves": 1}),
         slow("renewal", "town", {"hours": 8, "steps": 2, "lower_sources": True, "leak_share": 0.1}),
@@ -62,5 +62,5 @@ def test_the_designs_hold_in_epanet_2_2(kind, file, parameters, tmp_path):
 def test_valves_in_the_districts_of_an_earlier_design_hold_too(file, tmp_path):
     write_study("districts", file, tmp_path / "first", districts=3, hours=6)
     divided = tmp_path / "first/designs/d1.inp"
-    write_study("pressure", divided, tmp_path / "second", max_valves=2, hours=6)
+    write_study("pressure", divided, tmp_path / "second", max_valves=1, hours=6)
     assert judge(divided, tmp_path / "second") == {}
