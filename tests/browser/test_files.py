@@ -57,12 +57,14 @@ def test_networks_and_studies_are_paged_renamed_and_deleted(screen, site):
 
 
 def test_the_server_s_sentences_come_in_spanish_and_in_the_model_s_units(screen, site):
-    town = build("GPM").reservoir("R", 20).junction("A", demand=1).junction("B", elevation=15, demand=1)
-    network = site.api.upload(town.pipe("R", "A").pipe("A", "B").text().encode(), "low.inp")
+    town = build("GPM").reservoir("R", 200).junction("Hill", elevation=190).chain("R", *"ABCDEFGHIJK", "Hill")
+    network = site.api.upload(town.text().encode(), "low.inp")
     screen.go(network=network)
     screen.page.get_by_label("Units", exact=True).select_option("model")
     screen.page.get_by_label("Language").select_option("es")
-    screen.sees(re.compile(r"La presión ya es menor que [\d,]+\spsi en "))
+    screen.sees(
+        re.compile(r"La presión ya es menor que 28,4\spsi en 1 nudo con demanda, y baja hasta 4,3\spsi en Hill")
+    )
     screen.sees("El archivo no tiene coordenadas")
     screen.button("Avanzado").click()
     for kind in ("Sectores", "Presión", "Renovación"):

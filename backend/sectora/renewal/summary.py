@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from sectora.design.phrases import some
 from sectora.design.renewal_report import RenewalStep, VelocityComparison
 from sectora.design.report import Result
+from sectora.messages import Message
 from sectora.study import TextTable, figure
 
 
@@ -22,7 +22,7 @@ def summary(result: Result) -> Iterator[TextTable | str]:
     rows = (
         [
             f"d{step.step}" if step.step else "start",
-            some([f"{pipe.pipe} ({pipe.to_mm:g})" for pipe in step.pipes], 2),
+            Message("common.two_ids", names=[f"{pipe.pipe} ({pipe.to_mm:g})" for pipe in step.pipes]),
             *_figures(step),
             f"{step.min_pressure_m:.2f}",
             *[f"{step.leakage_m3_per_day:,.0f}"] * leaks,

@@ -1,8 +1,8 @@
 /** What the browser keeps. Where storage is full or forbidden, the web app does without. */
 
-function attempt<T>(use: () => T): T | undefined {
+function attempt<T>(access: () => T): T | undefined {
   try {
-    return use();
+    return access();
   } catch (error) {
     if (typeof document !== "undefined") console.warn("Choices and drafts will not outlast a reload.", error);
     return undefined;

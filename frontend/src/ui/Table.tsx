@@ -51,7 +51,8 @@ interface Props<T, Key> {
 
 /** A sortable table with one chosen row, which the arrow keys move. */
 export function Table<T, Key extends string | number>(props: Props<T, Key>) {
-  const { label, columns, rows, reference, keyOf, chosen, isChosen = (row) => keyOf(row) === chosen, onChoose } = props;
+  const { label, columns, rows, reference, keyOf, onChoose } = props;
+  const isChosen = props.isChosen ?? ((row: T) => keyOf(row) === props.chosen);
   const [order, setOrder] = useState<{ title: string; descending: boolean }>();
   const body = useRef<HTMLTableSectionElement>(null);
   const sortedOn = columns.find((column) => column.title === order?.title);

@@ -1,6 +1,5 @@
 import type { DesignReport, DistrictReport, Original } from "@/api/types";
 import { t } from "@/lib/i18n";
-import { unit } from "@/lib/units";
 import { amountColumn, numberColumn } from "@/ui/Table";
 
 import { ByDistrict, type DistrictChoice } from "./DistrictTable";

@@ -1,7 +1,6 @@
 import type { PipeRenewal, RenewalStep } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { t } from "@/lib/i18n";
-import { unit } from "@/lib/units";
 import { amountColumn, type Column, numberColumn, Table } from "@/ui/Table";
 
 import { figuresOf } from "./figures";

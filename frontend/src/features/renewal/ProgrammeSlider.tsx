@@ -19,9 +19,9 @@ export function ProgrammeSlider({ front, chosen: { key: chosen } }: DesignContex
   const step = stops[at];
   useOverlay(
     useMemo(() => {
-      const links = step?.pipes.map(({ pipe }) => pipe);
+      const links = front.renewal?.steps.find(({ design }) => design === chosen)?.pipes.map(({ pipe }) => pipe);
       return links && { marks: [{ label: t("Added at this step"), colour: THIS_STEP, pixels: 9, links }] };
-    }, [step]),
+    }, [front, chosen]),
   );
   if (!step) return null;
   const [first, ...others] = step.pipes;
