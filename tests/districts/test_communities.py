@@ -1,5 +1,6 @@
 from typing import get_args
 
+import leidenalg
 import networkx as nx
 import pytest
 
@@ -30,6 +31,13 @@ def test_every_algorithm_parts_two_villages_at_the_road_between_them():
     builder = build().reservoir("R").chain("R", "A", "B", "C", "R", "B").chain("X", "Y", "Z", "W", "X", "Z")
     rows = compare(builder.pipe("C", "X", diameter=200).done()).rows
     assert {(tuple(row.cut), row.cost) for row in rows} == {(("C-X",), 7908)}
+
+
+def test_leidens_communities_are_those_that_leidenalg_finds(monkeypatch):
+    found, find = [], leidenalg.find_partition
+    monkeypatch.setattr(leidenalg, "find_partition", lambda *a, **k: found.append(find(*a, **k)) or found[-1])
+    (row,) = compare(grid().done(), algorithms=["leiden"]).rows
+    assert (row.count, row.modularity) == (len(found[0]), pytest.approx(found[0].modularity))
 
 
 def test_every_weight_works_where_pipes_carry_nothing():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -18,6 +19,8 @@ from sectora.messages import Message
 MOST_LINKS_FOR_BETWEENNESS = 1500
 MOST_LINKS_FOR_WALKTRAP = 60_000
 _RESOLUTION_TRIALS = 10
+_LEIDEN_ROUNDS = 3  # modularity hardly rises after these
+_RESTART_LINKS, _MOST_RESTARTS = 30_000, 12  # a small graph gets as many restarts as add up to so many links
 
 
 class CommunityGraph:
@@ -58,7 +61,7 @@ class CommunityGraph:
     def about(self, count: int, trials: int = 2) -> Ints:
         """Communities of like size, in roughly this number."""
         with igraph_seeded(self._rng):
-            return self._labels(self._at_count(lambda resolution: self._leiden(resolution, self._size), count, trials))
+            return self._labels(self._at_count(partial(self._quick_leiden, mass=self._size), count, trials)[1])
 
     def terraced(self, count: int, range_m: float) -> Ints:
         """Communities of like elevation, within this range where merging can keep them so."""
@@ -82,10 +85,30 @@ class CommunityGraph:
         found = np.asarray(membership)
         return components(len(found), self._ends[found[self._ends[:, 0]] == found[self._ends[:, 1]]])
 
-    def _leiden(self, resolution: float, mass: Floats) -> Ints:
-        scale = 2 * self._weights.sum() / mass.sum() ** 2
-        found = self._graph.community_leiden("CPM", "weight", resolution * scale, node_weights=mass, n_iterations=3)
+    def _leiden(self, resolution: float, start: Ints) -> Ints:
+        """The communities that leidenalg settles on. Modularity is a Potts model on the blocks' strengths."""
+        import leidenalg
+
+        found = leidenalg.find_partition(
+            self._graph,
+            leidenalg.CPMVertexPartition,
+            initial_membership=start.tolist(),
+            weights="weight",
+            node_sizes=self._strength.tolist(),
+            resolution_parameter=self._scaled(resolution, self._strength),
+            n_iterations=1,  # it starts from the best of several rounds, and one more takes half a second on a city
+            seed=0,  # the start carries the study's seed
+        )
         return self._connected(found.membership)
+
+    def _quick_leiden(self, resolution: float, mass: Floats) -> Ints:
+        """igraph's own Leiden, which is over ten times faster, for restarts and for searching the resolution."""
+        scaled = self._scaled(resolution, mass)
+        found = self._graph.community_leiden("CPM", "weight", scaled, node_weights=mass, n_iterations=_LEIDEN_ROUNDS)
+        return self._connected(found.membership)
+
+    def _scaled(self, resolution: float, mass: Floats) -> float:
+        return float(resolution * (2 * self._weights.sum() / mass.sum() ** 2))
 
     def _louvain(self, resolution: float) -> Ints:
         return self._connected(self._graph.community_multilevel("weight", resolution=resolution).membership)
@@ -95,15 +118,7 @@ class CommunityGraph:
         if algorithm == "infomap":
             return self._connected(graph.community_infomap("weight", trials=3).membership)
         if algorithm in ("leiden", "louvain", "annealing"):
-            at = (
-                self._louvain if algorithm == "louvain" else lambda resolution: self._leiden(resolution, self._strength)
-            )
-            tries = 1 if algorithm == "annealing" else min(max(30_000 // graph.ecount(), 1), 12)
-            if count is None:
-                return max((at(1.0) for _ in range(tries)), key=lambda found: self.modularity(self._labels(found)))
-            found = [self._at_count(at, count, _RESOLUTION_TRIALS) for _ in range(max(tries // 3, 1))]
-            found = [self._merge_down(each, count, self._strength) for each in found]
-            return max(found, key=lambda each: self.modularity(self._labels(each)))
+            return self._by_modularity(algorithm, count)
         most = {"betweenness": MOST_LINKS_FOR_BETWEENNESS, "walktrap": MOST_LINKS_FOR_WALKTRAP}.get(algorithm, math.inf)
         if graph.ecount() > most:
             code = "districts.too_large_walktrap" if algorithm == "walktrap" else "districts.too_large_betweenness"
@@ -115,27 +130,44 @@ class CommunityGraph:
         fewest = graph.vcount() - len(tree.merges)
         return self._connected(tree.as_clustering(count and min(max(count, fewest), graph.vcount())).membership)
 
-    def _at_count(self, at: Callable[[float], Ints], count: int, trials: int) -> Ints:
-        """Search the resolution for this many communities; failing that, the fewest above it."""
+    def _by_modularity(self, algorithm: Algorithm, count: int | None) -> Ints:
+        """The best of several restarts, each at the resolution that gives this many communities."""
+        at = self._louvain if algorithm == "louvain" else partial(self._quick_leiden, mass=self._strength)
+        tries = min(max(_RESTART_LINKS // self._graph.ecount(), 1), _MOST_RESTARTS)
+        if algorithm == "annealing":
+            tries = 1
+
+        def merged(found: Ints) -> Ints:
+            return self._merge_down(found, count, self._strength) if count else found
+
+        if count:
+            restarts = [self._at_count(at, count, _RESOLUTION_TRIALS) for _ in range(max(tries // 3, 1))]
+        else:
+            restarts = [(1.0, at(1.0)) for _ in range(tries)]
+        resolution, found = max(restarts, key=lambda restart: self.modularity(self._labels(merged(restart[1]))))
+        return merged(self._leiden(resolution, found) if algorithm == "leiden" else found)
+
+    def _at_count(self, at: Callable[[float], Ints], count: int, trials: int) -> tuple[float, Ints]:
+        """A resolution that gives this many communities, or else the fewest above that; and those communities."""
         resolution, low, high = count**1.5 / self._graph.vcount() ** 0.75, 0.0, math.inf
         tried = []
         for _ in range(trials):
-            tried.append(at(resolution))
-            found = int(tried[-1].max()) + 1
+            tried.append((resolution, at(resolution)))
+            found = int(tried[-1][1].max()) + 1
             if found == count:
                 break
             low, high = (resolution, high) if found < count else (low, resolution)
             resolution *= (count / found) ** 1.6
             if not low < resolution < high:
                 resolution = math.sqrt(low * high)
-        return min(tried, key=lambda each: (each.max() + 1 < count, abs(each.max() + 1 - count)))
+        return min(tried, key=lambda each: (each[1].max() + 1 < count, abs(each[1].max() + 1 - count)))
 
     def _split_up(self, found: Ints, count: int) -> Ints:
         """Split communities by ever finer Leiden ones, heaviest first, until there are enough."""
         resolution = count**1.5 / self._graph.vcount() ** 0.75
         while found.max() + 1 < min(count, len(found)):
             resolution *= 2
-            finer = self._leiden(resolution, self._strength + self._strength.mean() / 100)
+            finer = self._quick_leiden(resolution, self._strength + self._strength.mean() / 100)
             for heavy in np.argsort(-np.bincount(found, self._strength), kind="stable")[: count - found.max() - 1]:
                 found = np.where(found == heavy, len(found) * (heavy + 1) + finer, found)
             found = self._connected(found)
