@@ -24,7 +24,7 @@ from sectora.network import LinkKind
 
 def evaluation_seconds(file: Path, runs: int = 200) -> float:
     network = Network.read(file)
-    baseline = Baseline(network, Criteria(hours=0))
+    baseline = Baseline(network, Criteria(hours=0, no_safeguards=True))
     in_a_loop = (network.link_kind == LinkKind.PIPE) & ~network.controlled
     in_a_loop[to_igraph(len(network.node_ids), network.ends).bridges()] = False
     times = []

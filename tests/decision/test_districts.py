@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from sectora import Network, verify
-from sectora.design.changes import Changes
+from sectora.design.changes import Changes, open_design
 from sectora.design.reconciling import reconciled
-from sectora.design.verification import open_design
 from sectora.hydraulics.period import simulate
 from tests.decision.towns import RAILS, ladder, town
 from tests.grids import study

@@ -22,6 +22,11 @@ class LossCriteria(RuleCriteria):
 class SmallLoss(Rule):
     """No customer's lowest pressure falls by more than so much."""
 
+    name = "small_loss"
+
+    def claim(self):
+        return "No customer loses much pressure."
+
     def applies(self, *, throttled):
         return getattr(self.criteria, "max_loss", None) is not None
 
@@ -30,7 +35,7 @@ class SmallLoss(Rule):
 
     def check(self, changes, run):
         if names := worst_first(self.network.node_ids, self.floor_m() - run.lowest_m):
-            yield Fault("small_loss", f"{names[0]} loses too much pressure.", names)
+            yield Fault(self.name, f"{names[0]} loses too much pressure.", names)
 
     def tighten(self, limits):
         limits.raise_floor(self.floor_m())

@@ -60,7 +60,7 @@ def _proven_again(network: Network, saved: ResultFile, name: str) -> tuple[Resul
         raise foreign
     study = STUDIES[saved.kind]
     try:
-        evaluator = study.evaluator(network, study.parameters(**saved.parameters))
+        evaluator = study.evaluator(network, study.restore_parameters(saved.parameters, saved.waived))
     except ValidationError:
         raise foreign from None
     outlines = {entry.id: DesignReport.model_construct(key=entry.id, **dict(entry)) for entry in saved.designs}

@@ -23,7 +23,8 @@ def _amount(value: float | None) -> float | None:
 NetworkFile = Annotated[Path, typer.Argument(metavar="FILE", help="An EPANET .inp file.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 MinPressure = Annotated[float | None, typer.Option(callback=_amount, help="In m. By default drawn from the model.")]
-Hours = Annotated[float | None, typer.Option(callback=_amount, help="Run the model's first hours only.")]
+Hours = Annotated[float | None, typer.Option(callback=_amount, help="The period to run. By default as for a study.")]
+NoSafeguards = Annotated[bool, typer.Option("--no-safeguards", help="Never run longer than the model's own period.")]
 
 
 def open_network(file: Path) -> Network:
@@ -33,11 +34,17 @@ def open_network(file: Path) -> Network:
         raise InputError(f"{file} cannot be opened: {error.strerror}.") from error
 
 
-def inspect(file: NetworkFile, as_json: AsJson = False, min_pressure: MinPressure = None, hours: Hours = None) -> None:
+def inspect(
+    file: NetworkFile,
+    as_json: AsJson = False,
+    min_pressure: MinPressure = None,
+    hours: Hours = None,
+    no_safeguards: NoSafeguards = False,
+) -> None:
     """Report a network's counts, pressures, repairs and health."""
     network = open_network(file)
-    found = inspection.inspect(network, min_pressure=min_pressure, hours=hours)
-    warnings = [*map(str, network.findings), *map(str, found.issues)]
+    found = inspection.inspect(network, min_pressure=min_pressure, hours=hours, no_safeguards=no_safeguards)
+    warnings = [*map(str, network.findings), *filter(None, [found.assumed]), *map(str, found.issues)]
     if as_json:
         pressures = zip(network.node_ids, network.node_kind, found.lowest_m, found.highest_m, strict=True)
         document = {
@@ -73,9 +80,15 @@ def inspect(file: NetworkFile, as_json: AsJson = False, min_pressure: MinPressur
         say("\n".join(lines) or "Nothing to report.")
 
 
-def capacity(file: NetworkFile, as_json: AsJson = False, min_pressure: MinPressure = None, hours: Hours = None) -> None:
+def capacity(
+    file: NetworkFile,
+    as_json: AsJson = False,
+    min_pressure: MinPressure = None,
+    hours: Hours = None,
+    no_safeguards: NoSafeguards = False,
+) -> None:
     """Find the maximum theoretical flow and the setpoint curve, of a network or of an exported design."""
-    found = find_capacity(open_network(file), min_pressure=min_pressure, hours=hours)
+    found = find_capacity(open_network(file), min_pressure=min_pressure, hours=hours, no_safeguards=no_safeguards)
     if as_json:
         typer.echo(found.model_dump_json())
         return

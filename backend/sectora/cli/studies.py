@@ -66,6 +66,9 @@ def command_for(study: Study[Any, Any]) -> Command:
                 say(part)
             else:
                 tabulate(part.headings, part.rows, part.labels)
+        warn(f"{design.id} breaks a safeguard. {design.breaks}" for design in result.designs if design.breaks)
+        if result.held_back:
+            say(result.held_back)
         say(Message("study.wrote", designs=len(result.designs), pressure=result.parameters["min_pressure"], folder=out))
 
     command.__doc__ = type(study).__doc__

@@ -8,7 +8,6 @@ from pydantic import BaseModel, Field
 from sectora.arrays import Floats, Mask
 from sectora.decision.case import Both, DesignCase, StrictInput
 from sectora.decision.mixing import Mixing
-from sectora.design.verification import run_design
 from sectora.hydraulics.quality import Ages, has_timers, simulate_age
 
 Cutoff = Literal["timers", "size", "halted"]
@@ -81,7 +80,7 @@ def _transported(case: DesignCase, hours: int) -> tuple[Ages, Ages]:
 
 def _steady(case: DesignCase) -> list[Floats]:
     with case.design() as engine:
-        runs = case.baseline.run, run_design(case.baseline, engine)
+        runs = case.baseline.run, case.baseline.simulate(engine)
     return [Mixing(run.network, run.peak.outflow_lps, run.peak.flow_lps).age_h(_USUAL_HOURS) for run in runs]
 
 

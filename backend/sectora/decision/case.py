@@ -10,8 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from sectora.arrays import Floats
 from sectora.design.baseline import Baseline
-from sectora.design.changes import Changes
-from sectora.design.verification import open_design, run_design
+from sectora.design.changes import Changes, open_design
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.network import Network
@@ -65,7 +64,7 @@ class DesignCase:
         with self.original() as before, self.design(replace(self.changes, closed=frozenset())) as after:
             before.freeze(self.baseline.run.instants[self.baseline.run.peak_step])
             after.set_closed(self.to_close)
-            run = run_design(self.baseline, after)
+            run = self.baseline.simulate(after)
             after.freeze(run.instants[run.peak_step])
             yield before, after
 

@@ -11,7 +11,6 @@ from sectora.decision.trial import TrialFault
 from sectora.design.changes import Changes
 from sectora.design.inheriting import inherited
 from sectora.design.rules import Fault
-from sectora.design.verification import run_design
 from sectora.hydraulics.toolkit import EpanetError
 
 TaskKind = Literal["pipe", "meter", "valve", "prv", "sources"]
@@ -127,7 +126,7 @@ def _proof_of(case: DesignCase, done: frozenset[_Task]) -> Proof:
     )
     try:
         with case.design(built) as engine:
-            run = run_design(case.baseline, engine)
+            run = case.baseline.simulate(engine)
     except EpanetError as error:
         halted = TrialFault.of(Fault("completion", str(error)))
         return Proof(valid=False, min_pressure_m=None, junction=None, faults=[halted])

@@ -7,7 +7,6 @@ from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats
 from sectora.decision.case import Both, DesignCase, StrictInput
-from sectora.design.verification import run_design
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.toolkit import EpanetError
 
@@ -54,7 +53,7 @@ def _strain(case: DesignCase, engine: Engine, factor: float) -> tuple[Strain | N
     baseline = case.baseline
     engine.set_demand_factor(baseline.demand_factor * factor)
     try:
-        run = run_design(baseline, engine)
+        run = baseline.simulate(engine)
     except EpanetError:
         return None, np.zeros(len(case.network.node_ids))
     lack = np.where(baseline.run.customers, baseline.min_pressure_m - run.lowest_m, 0).clip(0)

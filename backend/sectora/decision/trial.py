@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from sectora.decision.case import MAX_IDS
-from sectora.design.changes import Changes
+from sectora.design.changes import Changes, open_design
 from sectora.design.evaluator import Evaluator
 from sectora.design.report import DesignReport
 from sectora.design.rules import Fault
-from sectora.design.verification import Verdict, judge, open_design, report_on, run_design
+from sectora.design.verification import Verdict, judge, verdict_on
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.patcher import EnginePatcher
 from sectora.hydraulics.toolkit import EpanetError
@@ -102,7 +102,7 @@ class EditChecker:
             {int(engine.positions.valves[at]): valve.settings_m for at, valve in changes.prvs.items()}
         )
         try:
-            run = run_design(baseline, engine)
+            run = baseline.simulate(engine)
         except EpanetError as error:
             self.close()
             return Verdict((Fault("completion", str(error)),))
@@ -110,4 +110,4 @@ class EditChecker:
             diameters = run.network.diameter_mm.copy()
             diameters[list(changes.diameters_mm)] = list(changes.diameters_mm.values())
             run.network = replace(run.network, diameter_mm=diameters)
-        return Verdict(baseline.faults(changes, run), report_on(evaluator, changes, run, None))
+        return verdict_on(evaluator, changes, run, None)

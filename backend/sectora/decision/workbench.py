@@ -16,11 +16,11 @@ from sectora.decision.growth import GrowthParameters, GrowthReport, demand_growt
 from sectora.decision.inlets import InletReport, inlet_losses
 from sectora.decision.timeline import Timeline
 from sectora.decision.trial import EditChecker, Trial
-from sectora.design.changes import Changes
+from sectora.design.changes import Changes, open_design
 from sectora.design.evaluator import Evaluator
 from sectora.design.report import DesignReport, Result
-from sectora.design.restoring import baseline_of, changes_of
-from sectora.design.verification import judge, open_design
+from sectora.design.restoring import baseline_of, changes_of, judged_hours
+from sectora.design.verification import judge
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.kinds import STUDIES
@@ -40,8 +40,9 @@ class Workbench:
     def __init__(self, network: Network, result: Result) -> None:
         self._network = network
         self._study: Study[Any, Evaluator] = STUDIES[result.kind]
-        self._parameters = self._study.parameters.model_validate(result.parameters)
+        self._parameters = self._study.restore_parameters(result.parameters, result.waived)
         self._demand_factor = result.demand_factor
+        self._hours = judged_hours(network, result)
         self._timelines: dict[str | None, Timeline] = {}
 
     @cached_property
@@ -68,7 +69,7 @@ class Workbench:
         timeline = self._timelines.pop(key, None)
         if timeline is None:
             with self._open(design) as engine:
-                timeline = Timeline(engine, self._parameters.hours)
+                timeline = Timeline(engine, self._hours)
         self._timelines = dict([*self._timelines.items(), (key, timeline)][-_TIMELINES_KEPT:])
         return timeline
 

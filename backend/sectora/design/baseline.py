@@ -1,26 +1,41 @@
 """The untouched network's run, and the rules that every design is held to against it."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from copy import copy
+from functools import cached_property
+
 import numpy as np
 
 from sectora.arrays import Floats, Ints
-from sectora.design.changes import Changes
-from sectora.design.rules import RULES, Criteria, Fault, Limits, Rule
+from sectora.design.changes import Changes, open_design
+from sectora.design.checklist import Check, check_of
+from sectora.design.rules import RULES, Criteria, Fault, Limits, Probe, Rule, Safeguard
+from sectora.design.rules.period import DAY_H, period_note, run_original
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
-from sectora.hydraulics.period import Run, simulate
+from sectora.hydraulics.period import Run, Watcher, simulate
+from sectora.hydraulics.toolkit import EpanetError
 from sectora.messages import Message
 from sectora.network import Network
 
 _USUAL_MINIMUMS_M = (20.0, 15.0, 10.0, 5.0)
 _UNSERVED_SHARE = 0.1  # of customers: a few odd junctions must not set the standard for all
+_STEP_ALLOWANCE, _SPARE_STEPS = 3, 100  # times the original's steps, and more: beyond that, a design's controls chatter
 _CHATTERING_SHARE = 0.05  # of a run's steps: a link that switches more often is to blame for them
 
 
 def suggest_min_pressure(run: Run) -> float:
-    """The highest of the usual minimum pressures that nine in ten customers have today."""
+    """The highest of the usual minimum pressures that nine in ten customers have today.
+
+    A period that was lengthened must not lower the standard, so only the model's own hours count.
+    """
     if not run.customers.any():
         return _USUAL_MINIMUMS_M[0]
-    held = np.quantile(run.lowest_m[run.customers], _UNSERVED_SHARE)
+    lowest = run.lowest_m
+    if run.duration_s > run.network.duration_s:
+        lowest = np.min(run.lowest_by_hour_m[: run.network.duration_s // 3600 + 1], axis=0)
+    held = np.quantile(lowest[run.customers], _UNSERVED_SHARE)
     return next((pressure for pressure in _USUAL_MINIMUMS_M if held >= pressure), 0.0)
 
 
@@ -48,8 +63,9 @@ class Baseline:
         self.network = network
         self.criteria = criteria
         self.demand_factor = demand_factor
-        with Engine(network, demand_factor) as engine:
-            self.run = run = simulate(engine, criteria.hours)
+        self.run = run = run_original(network, criteria, demand_factor)
+        self.hours = run.duration_s / 3600
+        """The period that designs are judged on."""
         if run.ending == "abandoned":
             early = run.instants[len(run.instants) // 8]  # before the steps crowd together
             raise InputError(Message("design.too_slow", cause=explain_abandoned(run), hours=early.time_s // 360 / 10))
@@ -60,29 +76,92 @@ class Baseline:
         self.resilience_pressure_m = self.min_pressure_m if asked is None else asked
         self.required_head_m: Floats = run.elevation_m + self.resilience_pressure_m
         self._rules = [rule(self) for rule in RULES]
-        self._limits: dict[bool, Limits] = {}
+        self._limits: dict[tuple[bool, int | None], Limits] = {}
 
     def run_at_own_demand(self) -> Run:
         with Engine(self.network) as engine:
-            return simulate(engine, self.criteria.hours)
+            return simulate(engine, self.hours)
+
+    def simulate(self, engine: Engine, watch: Watcher | None = None) -> Run:
+        """Run a changed network as the original was run, giving up if it takes far more steps."""
+        regular = self.run.duration_s // max(min(engine.step_s, 3600), 1)
+        steps = _STEP_ALLOWANCE * max(len(self.run.instants), regular) + _SPARE_STEPS
+        return simulate(engine, self.hours, peak_time_s=self.run.peak_time_s, max_steps=steps, watch=watch)
 
     def rules(self, *, throttled: bool = False) -> list[Rule]:
-        """The rules in force. A `throttled` design takes pressure away, by valves or at its sources."""
-        return [rule for rule in self._rules if rule.applies(throttled=throttled)]
+        """The rules that designs must keep. A `throttled` design takes pressure away, by valves or at its sources."""
+        waived = self.criteria.waived
+        return [rule for rule in self._rules if rule.name not in waived and rule.applies(throttled=throttled)]
 
     def faults(self, changes: Changes, run: Run) -> tuple[Fault, ...]:
-        """All that a whole run of a design breaks."""
-        return tuple(fault for rule in self.rules(throttled=changes.throttles) for fault in rule.check(changes, run))
+        """All that makes a design invalid, given its whole run."""
+        found = (each for rule in self.rules(throttled=changes.throttles) for each in rule.check(changes, run))
+        return tuple(each for each in found if isinstance(each, Fault))
 
-    def limits(self, *, throttled: bool = False) -> Limits:
-        """The limits of all rules in force, for a search to keep. They are shared, so copy what you change."""
-        if throttled not in self._limits:
-            self._limits[throttled] = Limits(self.network)
+    def verify(self, changes: Changes) -> tuple[Fault, ...]:
+        """All that makes a design invalid, by a run of its exported text."""
+        with open_design(self.network, changes, self.demand_factor) as engine:
+            try:
+                return self.faults(changes, self.simulate(engine))
+            except EpanetError as error:
+                return (Fault("completion", str(error)),)
+
+    def review(self, changes: Changes, run: Run) -> tuple[tuple[Fault, ...], list[Check]]:
+        """All that makes a design invalid, and its checklist, which also has the safeguards that gave way."""
+        faults: list[Fault] = []
+        checks, unchecked = [], []
+        for rule in self._rules:
+            if rule.applies(throttled=changes.throttles):
+                findings = list(rule.check(changes, run))
+                broken = [each for each in findings if isinstance(each, Fault)]
+                faults += [] if rule.name in self.criteria.waived else broken
+                if broken or rule.concerns(changes):
+                    checks.append(check_of(rule, findings))
+            elif gap := rule.unchecked():
+                unchecked.append(Check(rule=rule.name, status="unchecked", claim=gap))
+        unchecked.append(Check(rule="other", status="unchecked", claim=Message("rules.never_checked")))
+        return tuple(faults), checks + unchecked
+
+    def limits(self, *, throttled: bool = False, time_s: int | None = None) -> Limits:
+        """The limits of all rules, for a search to keep: at one instant, or else those that hold at all times.
+
+        They are shared, so copy what you change.
+        """
+        if (throttled, time_s) not in self._limits:
+            limits = self._limits[throttled, time_s] = Limits(self.network, time_s)
             for rule in self.rules(throttled=throttled):
-                rule.tighten(self._limits[throttled])
-        return self._limits[throttled]
+                rule.tighten(limits)
+        return self._limits[throttled, time_s]
 
     def critical_steps(self) -> list[int]:
         """The steps of the original's run for a search to watch: the peak of demand, then those of the rules."""
         steps = (step for rule in self.rules() for step in rule.critical_steps())
         return list(dict.fromkeys([self.run.peak_step, *steps]))
+
+    @contextmanager
+    def probes(self) -> Iterator[dict[str, Probe]]:
+        """By the rule's name: the tests that a search must make beside keeping the limits."""
+        with ExitStack() as stack:
+            made = ((rule.name, rule.probe()) for rule in self.rules())
+            yield {name: stack.enter_context(closing(probe)) for name, probe in made if probe}
+
+    def warnings(self) -> list[str]:
+        """What was assumed, and how the rules apply to this network."""
+        assumed = period_note(self.run, self.criteria)
+        return [*([assumed] if assumed else []), *(warning for rule in self.rules() for warning in rule.warnings())]
+
+    def safeguards(self) -> list[Safeguard]:
+        return [rule for rule in self.rules() if isinstance(rule, Safeguard)]
+
+    def without_safeguards(self) -> "Baseline":
+        """The same original over the same period, with the published rules alone."""
+        relaxed = copy(self)
+        relaxed._rules = [rule for rule in self._rules if not isinstance(rule, Safeguard)]
+        relaxed._limits = {}
+        return relaxed
+
+    @cached_property
+    def over_a_day(self) -> "Baseline":
+        """The same original over a whole day, with every safeguard."""
+        criteria = self.criteria.waiving(()).model_copy(update={"hours": DAY_H, "min_pressure": self.min_pressure_m})
+        return Baseline(self.network, criteria, self.demand_factor)

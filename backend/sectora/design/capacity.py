@@ -69,7 +69,9 @@ def capacity_of(baseline: Baseline, shares: tuple[float, ...] = ()) -> CapacityR
     return limit
 
 
-def find_capacity(network: Network, *, min_pressure: float | None = None, hours: float | None = None) -> CapacityReport:
+def find_capacity(
+    network: Network, *, min_pressure: float | None = None, hours: float | None = None, no_safeguards: bool = False
+) -> CapacityReport:
     """The demand at which the worst junction has just the minimum pressure (in m), and the setpoint curve."""
-    criteria = Criteria.model_construct(min_pressure=min_pressure, hours=hours)
+    criteria = Criteria.model_construct(min_pressure=min_pressure, hours=hours, no_safeguards=no_safeguards)
     return capacity_of(Baseline(network, criteria), _MANY_SHARES)

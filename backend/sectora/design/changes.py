@@ -8,6 +8,7 @@ import numpy as np
 
 from sectora.arrays import Ints, sums
 from sectora.errors import InputError
+from sectora.hydraulics.engine import Engine
 from sectora.messages import Message
 from sectora.network import LinkKind, Network, Patch, Prv
 
@@ -110,6 +111,11 @@ def positions(index: Mapping[str, int], ids: Iterable[str], what: str) -> list[i
     if unknown := [name for name in ids if name not in index]:
         raise InputError(Message(_NO_SUCH[what], ids=unknown))
     return [index[name] for name in ids]
+
+
+def open_design(network: Network, changes: Changes, demand_factor: float = 1.0) -> Engine:
+    """An engine on the design's exported text, which speaks in the positions of `network`."""
+    return Engine(Network.from_bytes(changes.export(network), network.name), demand_factor, plain=network)
 
 
 def with_closures(network: Network, links: Collection[str]) -> Network:

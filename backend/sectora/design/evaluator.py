@@ -12,6 +12,7 @@ from sectora.design.by_district import box, describe_districts
 from sectora.design.capacity import find_limit
 from sectora.design.changes import Changes
 from sectora.design.costs import Costs
+from sectora.design.guarded_resilience import GuardedResilience
 from sectora.design.pressure_report import Leakage
 from sectora.design.report import Hour, Metrics, Original, Performance, Pressures
 from sectora.hydraulics.engine import Engine
@@ -85,6 +86,7 @@ class Evaluator:
             max_pressure_m=run.highest_m[customers].max(),
             resilience=resilience,
             resilience_loss=1 - resilience,
+            guarded_resilience_loss=1 - GuardedResilience(baseline).of_run(run, gains_count=bool(changes.diameters_mm)),
             leakage_m3_per_day=run.leakage_m3_per_day,
             districts=len(numbers),
             valves=len(changes.closed),

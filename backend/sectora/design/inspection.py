@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from sectora.arrays import Mask
 from sectora.design.baseline import chattering_links, explain_abandoned, suggest_min_pressure
 from sectora.design.by_district import box
 from sectora.design.evaluator import by_node
 from sectora.design.report import Box
+from sectora.design.rules.period import PeriodCriteria, period_note, run_original
 from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
 from sectora.graph import components
-from sectora.hydraulics.engine import Engine
-from sectora.hydraulics.period import Run, simulate
+from sectora.hydraulics.period import Run
 from sectora.messages import Message, Sentence, Worded, joined
 from sectora.network import Network, NodeKind
 
@@ -33,7 +33,7 @@ class HealthIssue(Worded):
         return joined(self.message, self.consequence)
 
 
-class Inspection(BaseModel):
+class Inspection(Worded):
     """One run of the untouched network."""
 
     hours: float = Field(description="How far the run went")
@@ -44,12 +44,15 @@ class Inspection(BaseModel):
     highest_m: list[float | None]
     node_demand_lps: list[float] = Field(description="By node, mean over the period")
     issues: list[HealthIssue]
+    assumed: Sentence | None = Field(default=None, description="What was assumed about the period")
 
 
-def inspect(network: Network, *, min_pressure: float | None = None, hours: float | None = None) -> Inspection:
-    """Run the network as it is and report its pressures and its health."""
-    with Engine(network) as engine:
-        run = simulate(engine, hours)
+def inspect(
+    network: Network, *, min_pressure: float | None = None, hours: float | None = None, no_safeguards: bool = False
+) -> Inspection:
+    """Run the network as it is, over the period that a study would judge it on; report its pressures and health."""
+    criteria = PeriodCriteria.model_construct(hours=hours, no_safeguards=no_safeguards)
+    run = run_original(network, criteria)
     minimum = suggest_min_pressure(run) if min_pressure is None else min_pressure
     return Inspection(
         hours=run.end_s / 3600,
@@ -60,6 +63,7 @@ def inspect(network: Network, *, min_pressure: float | None = None, hours: float
         highest_m=by_node(run, run.highest_m),
         node_demand_lps=run.mean_demand_lps.round(5).tolist(),
         issues=find_issues(run, minimum),
+        assumed=period_note(run, criteria),
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
 
+from sectora.design.checklist import Check
 from sectora.design.pressure_report import Leakage, PressureReport, ReducingValve, Zone
 from sectora.design.renewal_report import RenewalReport
 from sectora.messages import Sentence, Worded
@@ -28,6 +29,9 @@ class Metrics(BaseModel):
     max_pressure_m: float = Field(description="Greatest pressure at a junction with demand, at any step")
     resilience: float = Field(description="Todini's index at the original's first peak of demand")
     resilience_loss: float = Field(description="One minus the resilience")
+    guarded_resilience_loss: float | None = Field(
+        default=None, description="As the resilience loss, but with nothing gained by starving a tank or a customer"
+    )
     leakage_m3_per_day: float
     districts: int
     valves: int = Field(description="Links to close")
@@ -144,6 +148,15 @@ class Resizing(BaseModel):
     roughness: float | None = Field(default=None, description="If it changes: C, n, or mm, by the model's formula")
 
 
+class DeadEnd(BaseModel):
+    """One side of a valve that the design closes."""
+
+    link: str
+    node: str = Field(description="The link's end on this side")
+    district: int
+    length_m: float = Field(description="Of main, from the middle of the link back to the first branch")
+
+
 @dataclass(frozen=True)
 class Sketch:
     """Internal: enough of a design's districts to match them to another's, however large the network."""
@@ -167,7 +180,7 @@ class Performance(BaseModel):
     by_district: list[DistrictReport] = Field(default=[], description="Empty if there are no districts")
 
 
-class DesignReport(Performance):
+class DesignReport(Performance, Worded):
     """A valid design and its figures."""
 
     id: str = Field(description="d1, d2 and so on along the front; may shift while the study runs")
@@ -182,6 +195,9 @@ class DesignReport(Performance):
     leakage: Leakage | None = Field(default=None, description="What the study put into the model before it searched")
     by_district: list[DistrictReport]
     zones: list[Zone] = []
+    checks: list[Check] = Field(default=[], description="The checklist; empty for a design stored by release 0.1")
+    breaks: Sentence | None = Field(default=None, description="What it breaks of the safeguards that had to give way")
+    dead_ends: list[DeadEnd] = Field(default=[])
     sketch: SkipJsonSchema[Sketch | None] = Field(default=None, repr=False)
 
 
@@ -212,6 +228,11 @@ class Result(Worded):
     nodes: list[str]
     objectives: list[Objective] = Field(description="The indicator comes last")
     demand_factor: float = Field(default=1.0, description="The multiple of the model's demand that was designed for")
+    judged_hours: float | None = Field(default=None, description="The period that the figures come from")
+    waived: list[str] = Field(default=[], description="The default safeguards that no design could keep")
+    held_back: Sentence | None = Field(
+        default=None, description="How a safeguard stopped the search from going further"
+    )
     communities: Communities | None = None
     pressure: PressureReport | None = None
     renewal: RenewalReport | None = None

@@ -1,10 +1,11 @@
 """From a reported design back to its changes, and to the network that they were judged against."""
 
+import math
 from dataclasses import replace
 
 from sectora.design.changes import Changes, Design, positions, with_closures
 from sectora.design.emitters import leaking
-from sectora.design.report import DesignReport
+from sectora.design.report import DesignReport, Result
 from sectora.errors import InputError
 from sectora.messages import Message
 from sectora.network import Network, Prv
@@ -37,6 +38,14 @@ def changes_of(network: Network, design: DesignReport) -> Changes:
         },
         source_drop_m=design.source_drop_m,
     )
+
+
+def judged_hours(network: Network, result: Result) -> float:
+    """The period that a result's figures come from. Release 0.1 did not record it, and never lengthened one."""
+    if result.judged_hours is not None:
+        return result.judged_hours
+    asked = result.parameters["hours"]
+    return float(min(network.duration_s / 3600, math.inf if asked is None else asked))
 
 
 def restore(network: Network, design: DesignReport) -> tuple[Network, Changes]:

@@ -3,16 +3,18 @@
 from dataclasses import dataclass
 
 from sectora.design.baseline import Baseline
-from sectora.design.changes import Changes, Design
+from sectora.design.changes import Changes, Design, open_design
 from sectora.design.costs import DEFAULT_PRICES, Costs
+from sectora.design.dead_ends import new_dead_ends
 from sectora.design.evaluator import Evaluator
 from sectora.design.pressure_report import ReducingValve
 from sectora.design.report import DesignReport, Resizing
 from sectora.design.rules import Criteria, Fault
 from sectora.design.zones import describe_zones
 from sectora.hydraulics.engine import Engine
-from sectora.hydraulics.period import Run, Watcher, simulate
+from sectora.hydraulics.period import Run
 from sectora.hydraulics.toolkit import EpanetError
+from sectora.messages import joined
 from sectora.network import LinkKind, Network
 
 
@@ -33,19 +35,6 @@ class Verdict:
         return {name for fault in self.faults if fault.rule == "supply" for name in fault.elements}
 
 
-def open_design(network: Network, changes: Changes, demand_factor: float = 1.0) -> Engine:
-    """An engine on the design's exported text, which speaks in the positions of `network`."""
-    return Engine(Network.from_bytes(changes.export(network), network.name), demand_factor, plain=network)
-
-
-def run_design(baseline: Baseline, engine: Engine, watch: Watcher | None = None) -> Run:
-    """Run a changed network as the original was run, giving up if it takes far more steps."""
-    before = baseline.run
-    regular = before.duration_s // max(min(engine.step_s, 3600), 1)
-    steps = 3 * max(len(before.instants), regular) + 100
-    return simulate(engine, baseline.criteria.hours, peak_time_s=before.peak_time_s, max_steps=steps, watch=watch)
-
-
 def judge(evaluator: Evaluator, changes: Changes, *, draft: bool = False) -> tuple[Verdict, Run | None]:
     """The verdict, and the run that it rests on if EPANET could make one.
 
@@ -54,16 +43,27 @@ def judge(evaluator: Evaluator, changes: Changes, *, draft: bool = False) -> tup
     baseline = evaluator.baseline
     with open_design(baseline.network, changes, baseline.demand_factor) as engine:
         try:
-            run = run_design(baseline, engine)
+            run = baseline.simulate(engine)
         except EpanetError as error:
             return Verdict((Fault("completion", str(error)),)), None
-        faults = baseline.faults(changes, run)
-        if faults and not draft:
-            return Verdict(faults), run
-        return Verdict(faults, report_on(evaluator, changes, run, None if draft else engine)), run
+        return verdict_on(evaluator, changes, run, None if draft else engine), run
 
 
-def report_on(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | None) -> DesignReport:
+def verdict_on(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | None) -> Verdict:
+    """The verdict on a design's run. Without the engine that made the run, it is a draft."""
+    faults, checks = evaluator.baseline.review(changes, run)
+    if faults and engine:
+        return Verdict(faults)
+    waived = evaluator.baseline.criteria.waived
+    report = _report(evaluator, changes, run, engine)
+    report.checks = checks
+    report.breaks = (
+        joined(*(each.finding for each in checks if each.status == "broken" and each.rule in waived)) or None
+    )
+    return Verdict(faults, report)
+
+
+def _report(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | None) -> DesignReport:
     network = evaluator.baseline.network
     ids = network.link_ids
     return DesignReport(
@@ -88,6 +88,7 @@ def report_on(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine |
         source_drop_m=changes.source_drop_m,
         leakage=evaluator.leakage,
         already_closed=list(evaluator.already_closed),
+        dead_ends=new_dead_ends(evaluator.baseline.run, changes),
         zones=describe_zones(evaluator.baseline, changes, run),
         **dict(evaluator.measure(changes, run, engine)),
     )
@@ -100,8 +101,11 @@ def verify(
     min_pressure: float | None = None,
     resilience_pressure: float | None = None,
     hours: float | None = None,
+    safeguards: bool = False,
 ) -> Verdict:
-    """Judge a design of one's own by the rules that a study's designs keep. Pressures are in metres."""
-    criteria = Criteria.model_construct(min_pressure=min_pressure, resilience_pressure=resilience_pressure, hours=hours)
+    """Judge a design of one's own by the published rules, and if asked by the safeguards too. Pressures are in m."""
+    criteria = Criteria.model_construct(
+        min_pressure=min_pressure, resilience_pressure=resilience_pressure, hours=hours, no_safeguards=not safeguards
+    )
     baseline = Baseline(network, criteria)
     return judge(Evaluator(baseline, Costs(network, DEFAULT_PRICES)), Changes.of(network, design))[0]

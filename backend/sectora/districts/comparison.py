@@ -62,7 +62,9 @@ class Comparison(Worded):
 def compare_communities(network: Network, parameters: ComparisonParameters | None = None) -> Comparison:
     """Run stage 1 alone. Communities take their numbers from the first row's, by the nodes in common."""
     parameters = parameters or ComparisonParameters()
-    baseline = Baseline(network, Criteria(min_pressure=parameters.min_pressure, hours=parameters.hours))
+    baseline = Baseline(
+        network, Criteria(min_pressure=parameters.min_pressure, hours=parameters.hours, no_safeguards=True)
+    )
     territory = survey(baseline.run, DistrictParameters(districts=parameters.districts))
     blocks, costs = Blocks(territory, ~territory.cuttable), Costs(network, parameters.prices or DEFAULT_PRICES)
     rows, warnings, numbering = [], [], None

@@ -8,11 +8,13 @@ import numpy as np
 
 from sectora.arrays import Floats
 from sectora.design.baseline import Baseline
+from sectora.design.guarded_resilience import GuardedResilience
 from sectora.design.indicators import todini_index
 from sectora.design.rules import Fault
 from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
 from sectora.districts.blocks import Layout, Physical
 from sectora.districts.effort import Budget
+from sectora.districts.probing import Probing
 from sectora.districts.tank_inflows import TankInflows
 from sectora.hydraulics.engine import Engine, Instant, State
 from sectora.hydraulics.period import Run
@@ -31,6 +33,7 @@ _FLOW_MARGIN = 0.999  # the same, as a share of a limit on flow
 _SURGE_M = 60.0  # a rise beyond this is a pump or an inflow working against closed valves
 _TANK_CAUTION = 0.1
 """Starving a tank raises the index at a frozen instant, and lowers it once the level has fallen."""
+_LASTING_SHARE = 0.25  # of what a tank lacks at the peak is lacking on average: as its level falls, it draws more
 _LINKS_CACHED = 2_000_000  # about 50 MB of solved states
 
 
@@ -49,10 +52,15 @@ class _Watched:
 class CriticalInstants:
     """Holds layouts to the rules' limits. Heads, not pressures, are compared. The first instant is the peak."""
 
-    def __init__(self, baseline: Baseline, engine: Engine, effort: Budget, *, lenient_on_tanks: bool) -> None:
+    def __init__(
+        self, baseline: Baseline, engine: Engine, effort: Budget, probing: Probing, *, lenient_on_tanks: bool
+    ) -> None:
         self._baseline = baseline
         self._engine = engine
         self._effort = effort
+        self.probing = probing
+        self._probes_refusing = 2 * _SELDOM
+        self._guarded = None if baseline.criteria.no_safeguards else GuardedResilience(baseline)
         self._limits = baseline.limits()
         self._limits_flow = bool(np.isfinite(self._limits.max_velocity_m_per_s).any())
         self._is_large = len(baseline.network.link_ids) > LARGE_LINKS
@@ -74,18 +82,19 @@ class CriticalInstants:
         if original is None and nearest:
             return nearest
         original = original or self._baseline.run.peak
-        self._watched.append(_Watched(instant, original, *self._head_limits(original.head_m)))
+        self._watched.append(_Watched(instant, original, *self._head_limits(instant, original.head_m)))
         return self._watched[-1]
 
-    def _head_limits(self, head_m: Floats) -> tuple[Floats, Floats]:
+    def _head_limits(self, instant: Instant, head_m: Floats) -> tuple[Floats, Floats]:
         """The floor and the ceiling of each junction's head, widened so that the original, at `head_m`, keeps both."""
         run, ground = self._baseline.run, self._baseline.run.elevation_m
+        limits = self._baseline.limits(time_s=instant.time_s)
         no_suction = np.where(run.has_demand, -np.inf, np.minimum(0, run.lowest_m - PRESSURE_ALLOWANCE_M))
-        floor = np.maximum(self._limits.min_pressure_m, no_suction) + ground
+        floor = np.maximum(limits.min_pressure_m, no_suction) + ground
         floor -= (run.lowest_m + ground - head_m).clip(0)  # where the frozen instant is lower than the run ever was
         raised = floor + (_WARM_MARGIN_M if self._is_large else _MARGIN_M)
         floor = np.where(floor <= head_m, np.minimum(raised, head_m - 1e-6), raised)
-        ceiling = np.minimum(self._limits.max_pressure_m - _MARGIN_M, run.highest_m + _SURGE_M) + ground
+        ceiling = np.minimum(limits.max_pressure_m - _MARGIN_M, run.highest_m + _SURGE_M) + ground
         judged = run.supplied & (run.network.node_kind == NodeKind.JUNCTION)
         return np.where(judged, floor, -np.inf), np.where(judged, np.maximum(ceiling, head_m + 1e-6), np.inf)
 
@@ -111,15 +120,21 @@ class CriticalInstants:
         return state
 
     def loss(self, layout: Layout) -> float:
-        """Resilience loss at the peak, and a charge for changing what flows to and from the tanks."""
-        key, baseline = layout.physical, self._baseline
+        """The resilience loss that the peak leads one to expect."""
+        key = layout.physical
         if key not in self._losses:
-            self._losses[key] = 1.0
-            if state := self.state(layout):
-                changed = np.abs(self._tanks.withheld_lps(self._watched[0].original, state)).sum()
-                resilience = todini_index(baseline.network, state, baseline.required_head_m)
-                self._losses[key] += _TANK_CAUTION * (changed / self._peak_demand_lps) - resilience
+            state = self.state(layout)
+            self._losses[key] = self._loss(layout, state) if state else 1.0
         return self._losses[key]
+
+    def _loss(self, layout: Layout, state: State) -> float:
+        baseline, original = self._baseline, self._watched[0].original
+        withheld = self._tanks.withheld_lps(original, state)
+        if self._guarded:
+            lasting = withheld.clip(0).sum() * (_LASTING_SHARE if baseline.run.duration_s else 1)
+            return 1 - self._guarded.after(state.head_m - original.head_m, lasting, gains_count=bool(layout.diameters))
+        resilience = todini_index(baseline.network, state, baseline.required_head_m)
+        return float(1 + (_TANK_CAUTION * (np.abs(withheld).sum() / self._peak_demand_lps) - resilience))
 
     def peak_shortfall(self, layout: Layout) -> float:
         return self._shortfall(self._watched[0], layout)
@@ -138,10 +153,14 @@ class CriticalInstants:
                 if rank > 1:  # what has just failed is the likeliest to fail next
                     self._watched.insert(1, self._watched.pop(rank))
                 return shortfall
-        return 0.0
+        if not surely and self._probes_refusing < _SELDOM:
+            return 0.0
+        shortfall = self.probing.shortfall(layout, may_sweep=surely)
+        self._probes_refusing += (bool(shortfall) - self._probes_refusing) / _MEMORY
+        return shortfall
 
     def total_shortfall(self, layout: Layout) -> float:
-        return sum(self._shortfall(watched, layout) for watched in self._watched)
+        return sum(self._shortfall(watched, layout) for watched in self._watched) + self.probing.shortfall(layout)
 
     def _state_at(self, watched: _Watched, layout: Layout) -> State | None:
         return self.state(layout) if watched is self._watched[0] else self._solve(watched.instant, layout.physical)
@@ -177,12 +196,16 @@ class CriticalInstants:
     def learn(self, layout: Layout, faults: tuple[Fault, ...], failed: Run) -> bool:
         """Tighten the limits after a whole run has failed. Returns whether they now refuse that layout."""
         run, index = self._baseline.run, self._baseline.network.node_index
+        under_floor = failed.lowest_m < self._limits.min_pressure_m
         for fault in faults:
+            if self.probing.learn(layout, fault):
+                continue
             if fault.rule == "tanks" and run.duration_s:
                 self._guard_tank(layout, index[fault.elements[0]], fault.severity)
             elif fault.time_s is not None:
                 watched = self._watch(run.instant_near(fault.time_s))
-                if fault.rule == "pressure" and not self.shortfall(layout):
+                lacks_head = not fault.on_links and under_floor[index[fault.elements[0]]]
+                if lacks_head and not self.shortfall(layout):
                     self._explain_drift(watched, layout, fault, failed.instant_near(fault.time_s))
         return self.shortfall(layout) > 0
 

@@ -79,7 +79,7 @@ class IsolatedSearch:
         parameters, most = search.scorer.parameters, search.scorer.count(self._catchments)
         wanted = parameters.districts or (parameters.size_target and min(partition.blocks.territory.count, most))
         self._counts = [int(wanted)] if wanted else list(range(most, 1, -1))
-        self._nearest: dict[int, Layout] = {}
+        self._nearest = search.nearest_by_count
 
     def run(self) -> Iterator[str]:
         search, scorer = self._search, self._scorer

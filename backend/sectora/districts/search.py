@@ -36,6 +36,7 @@ class Search:
         self.archive: Archive[Layout] = Archive()
         self.nearest: Layout | None = None
         self._least_violation = math.inf
+        self.nearest_by_count: dict[int, Layout] = {}
         self._past: list[Layout] = []
         self._caution = 0.0
         self._smosa: Smosa[Layout] | None = None

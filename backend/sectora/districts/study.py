@@ -12,6 +12,7 @@ from sectora.design.evaluator import Evaluator
 from sectora.design.report import Communities, Metrics, Objective, Result
 from sectora.districts.critical_instants import CriticalInstants
 from sectora.districts.effort import Budget, count_chains
+from sectora.districts.held_back import held_back
 from sectora.districts.infeasibility import explain, size_warning
 from sectora.districts.isolated import IsolatedSearch, first_partition
 from sectora.districts.layout_numbering import Numbering
@@ -19,6 +20,7 @@ from sectora.districts.metered import MeteredSearch
 from sectora.districts.moves import Moves
 from sectora.districts.parameters import DistrictParameters
 from sectora.districts.partitions import Partition, Partitioner
+from sectora.districts.probing import Probing
 from sectora.districts.scoring import Scorer
 from sectora.districts.search import Search
 from sectora.districts.territory import Territory, survey
@@ -30,6 +32,7 @@ from sectora.network import Network
 from sectora.study import Context, Study, TextTable, figure
 
 _METRIC = {"resilience": "resilience_loss", "gini": "gini", "std": "std", "cost": "cost"}
+_FURTHER_COLUMNS = {"gini": "Gini", "std": "Std", "guarded_resilience_loss": "Guarded\nloss"}
 _FIRST_PARTITION_SHARE = 0.1  # the most of the search that it is charged: a hard one must not starve what follows
 
 
@@ -50,6 +53,8 @@ class DistrictStudy(Study[DistrictParameters, DistrictEvaluator]):
 
     def objectives(self, parameters: DistrictParameters) -> list[Objective]:
         indicator = Objective(metric=_METRIC[parameters.objective])
+        if parameters.objective == "resilience" and not parameters.no_safeguards:
+            indicator = Objective(metric="guarded_resilience_loss")
         if parameters.mode == "metered":
             return [Objective(metric="meters"), indicator]
         return [Objective(metric="districts", goal="max"), Objective(metric="valves"), indicator]
@@ -89,8 +94,8 @@ class DistrictStudy(Study[DistrictParameters, DistrictEvaluator]):
         effort.searched = min(effort.searched, _FIRST_PARTITION_SHARE * effort.for_search)
         _fill_outline(context, partition)
 
-        with Engine(baseline.network, baseline.demand_factor) as engine:
-            instants = CriticalInstants(baseline, engine, effort, lenient_on_tanks=isolated)
+        with Engine(baseline.network, baseline.demand_factor) as engine, baseline.probes() as probes:
+            instants = CriticalInstants(baseline, engine, effort, Probing(probes, effort), lenient_on_tanks=isolated)
             scorer = Scorer(parameters, evaluator, partition.blocks, instants, effort)
             verifier = Verifier(scorer, Numbering(partition.blocks, partition.labels), context.offer)
             search = Search(Moves(scorer), verifier, Random(f"{parameters.seed}/{context.index}"))
@@ -103,24 +108,25 @@ class DistrictStudy(Study[DistrictParameters, DistrictEvaluator]):
                 search.last_resort()
             if verifier.proven:
                 context.warn(size_warning(scorer, partition))
+                context.result.held_back = held_back(search)
             else:
                 context.result.obstacle = explain(search)
 
     def summary(self, result: Result) -> Iterator[TextTable]:
-        balance = [objective.metric for objective in result.objectives if objective.metric in ("gini", "std")]
+        further = [objective.metric for objective in result.objectives if objective.metric in _FURTHER_COLUMNS]
 
         def row(name: str, metrics: Metrics) -> list[str]:
             return [
                 name,
                 *map(str, (metrics.districts, metrics.meters, metrics.valves)),
-                *(figure(getattr(metrics, metric), ".4f") for metric in balance),
+                *(figure(getattr(metrics, metric), ".4f") for metric in further),
                 f"{metrics.resilience_loss:.4f}",
                 f"{metrics.min_pressure_m:.2f}",
                 f"{metrics.cost:,.0f}",
                 figure(metrics.capacity_lps, ",.1f"),
             ]
 
-        headings = ["Design", "Districts", "Meters", "Valves", *map(str.title, balance)]
+        headings = ["Design", "Districts", "Meters", "Valves", *(_FURTHER_COLUMNS[metric] for metric in further)]
         headings += ["Resilience\nloss", "Least\npressure (m)", "Cost", "Capacity\n(L/s)"]
         rows = [row(each.id, each.metrics) for each in result.designs]
         yield TextTable(headings, [row("original", result.original.metrics), *rows])

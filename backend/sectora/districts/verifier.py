@@ -8,7 +8,7 @@ from sectora.design.changes import Changes
 from sectora.design.district_numbering import sketch
 from sectora.design.report import DesignReport
 from sectora.design.rules import Fault
-from sectora.design.verification import judge, run_design
+from sectora.design.verification import judge
 from sectora.districts.blocks import Layout, Physical
 from sectora.districts.layout_numbering import Numbering
 from sectora.districts.scoring import Scorer
@@ -34,12 +34,18 @@ class Verifier:
             return False
         return self._verdicts.get(self._numbering.changes(layout).key)
 
+    def changes(self, layout: Layout) -> Changes:
+        return self._numbering.changes(layout)
+
     def faults(self, layout: Layout) -> tuple[Fault, ...]:
         return judge(self._scorer.evaluator, self._numbering.changes(layout))[0].faults
 
     def prove(self, layout: Layout) -> list[Layout]:
         """Judge a layout. If it fails, tighten the rules, and return any safer relatives found on the way."""
         scorer, changes = self._scorer, self._numbering.changes(layout)
+        if not scorer.instants.probing.passes_sweep(layout):
+            self._failed.add(layout.physical)
+            return []
         scorer.effort.proved += scorer.effort.proof
         verdict, run = judge(scorer.evaluator, changes)
         report = verdict.report
@@ -81,7 +87,7 @@ class Verifier:
             engine.set_closed(layout.closed)
             engine.set_diameters(like.diameters_mm)
             try:
-                run = run_design(baseline, engine)
+                run = baseline.simulate(engine)
             except EpanetError:
                 return False
         return not baseline.faults(Changes(like.districts, layout.closed, layout.meters, like.diameters_mm), run)

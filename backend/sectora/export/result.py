@@ -6,9 +6,20 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from sectora.design.checklist import Check
 from sectora.design.pressure_report import PressureReport, ReducingValve, Zone
 from sectora.design.renewal_report import RenewalReport
-from sectora.design.report import Communities, DistrictReport, Hour, Metrics, Objective, Resizing, Result, Setpoint
+from sectora.design.report import (
+    Communities,
+    DeadEnd,
+    DistrictReport,
+    Hour,
+    Metrics,
+    Objective,
+    Resizing,
+    Result,
+    Setpoint,
+)
 from sectora.design.restoring import baseline_of, changes_of
 from sectora.errors import InputError
 from sectora.kinds import STUDIES
@@ -34,6 +45,9 @@ class DesignEntry(BaseModel):
     source_drop_m: float = Field(description="How far the reservoirs are lowered")
     by_hour: list[Hour]
     zones: list[Zone]
+    checks: list[Check] = []
+    breaks: str | None = Field(default=None, description="What it breaks of the safeguards that had to give way")
+    dead_ends: list[DeadEnd] = []
 
 
 class ResultFile(BaseModel):
@@ -44,6 +58,11 @@ class ResultFile(BaseModel):
     parameters: dict[str, Any]
     objectives: list[Objective]
     demand_factor: float
+    judged_hours: float | None = Field(
+        default=None, exclude_if=lambda hours: hours is None, description="The period that the figures come from"
+    )
+    waived: list[str] = Field(default=[], description="The default safeguards that no design could keep")
+    held_back: str | None = Field(default=None, description="How a safeguard stopped the search from going further")
     warnings: list[str]
     nodes: list[str]
     baseline: str | None = Field(description="The file that designs were judged against, if it is not the user's own")
@@ -66,6 +85,9 @@ def summarise(result: Result, baseline: str | None = None) -> ResultFile:
         parameters=result.parameters,
         objectives=result.objectives,
         demand_factor=result.demand_factor,
+        judged_hours=result.judged_hours,
+        waived=result.waived,
+        held_back=result.held_back,
         warnings=result.warnings,
         nodes=result.nodes,
         baseline=baseline,

@@ -43,6 +43,15 @@ class Instant:
     switches: tuple[tuple[bool, float], ...]
 
 
+@dataclass(frozen=True)
+class PressureDemand:
+    """How a pressure-driven model delivers: nothing under `zero_m`, all over `required_m`, and by a power between."""
+
+    zero_m: float
+    required_m: float
+    exponent: float
+
+
 class Engine:
     """Solves a network again and again, changing only what differs from one solve to the next.
 
@@ -78,6 +87,11 @@ class Engine:
         self.elevation_m = self.read(Node.ELEVATION) * self._metres
         self.tank_min_m = self.read(Node.MINLEVEL) * self._metres
         self.tank_max_m = self.read(Node.MAXLEVEL) * self._metres
+        volume_m3 = (self.read(Node.MAXVOLUME) - self.read(Node.MINVOLUME)) * self._metres**3
+        self.tank_area_m2 = volume_m3 / (self.tank_max_m - self.tank_min_m).clip(1e-9)
+        by_pressure, zero, required, exponent = project.demand_model()
+        per_metre = model.units.pressure_per_metre
+        self.pressure_demand = PressureDemand(zero / per_metre, required / per_metre, exponent) if by_pressure else None
         self._tanks: Ints = np.flatnonzero(self.network.node_kind == NodeKind.TANK)
         self._pumps: Ints = np.flatnonzero(self.network.link_kind == LinkKind.PUMP)
         switched = model.controlled & (model.link_kind != LinkKind.CHECK_VALVE_PIPE)
@@ -195,13 +209,19 @@ class Engine:
             switches = tuple(zip(((state != _SWITCHED_OFF) | regulating).tolist(), setting.tolist(), strict=True))
         return Instant(time_s, tuple(head_m[self._tanks].tolist()), switches)
 
-    def freeze(self, instant: Instant) -> None:
-        """Hold the model at an instant for `solve`. Its controls and rules are gone for good."""
+    def freeze(self, instant: Instant, *, keep_pressure_controls: bool = False) -> None:
+        """Hold the model at an instant for `solve`. Its controls and rules are gone for good.
+
+        Controls on a junction's pressure act within a solve, as when a fire starts a pump, so they may be kept.
+        """
         self._settled = None
         project = self.project
-        for count, delete in ((Count.CONTROLCOUNT, "deletecontrol"), (Count.RULECOUNT, "deleterule")):
-            for index in range(project.integer("getcount", count), 0, -1):
-                project.call(delete, index)
+        for index in range(project.integer("getcount", Count.CONTROLCOUNT), 0, -1):
+            node = project.control_node(index)
+            if not (keep_pressure_controls and node and self._model.node_kind[node - 1] == NodeKind.JUNCTION):
+                project.call("deletecontrol", index)
+        for index in range(project.integer("getcount", Count.RULECOUNT), 0, -1):
+            project.call("deleterule", index)
         project.set_time(Time.DURATION, 0)
         project.set_time(Time.PATTERNSTART, self._pattern_start + instant.time_s)
         for tank, head in zip(self._tanks.tolist(), instant.tank_head_m, strict=True):
@@ -245,6 +265,11 @@ class Engine:
         for link in changed:
             self.project.call("setlinkvalue", link + 1, Link.STATUS, float(link not in self._closed))
         return self.solve_again()
+
+    @property
+    def can_solve_again(self) -> bool:
+        """The last solve left flows to start from, and no control can have switched a link in it."""
+        return self._settled == self._closed and not self.project.integer("getcount", Count.CONTROLCOUNT)
 
     def solve_again(self) -> State | None:
         """Solve from the flows as they are, or failing that from fresh ones."""

@@ -1,12 +1,14 @@
 """What crews do to a network at a frozen instant: draw from a hydrant, and open a pipe that the file has closed."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from sectora.hydraulics.engine import Engine, State
-from sectora.hydraulics.toolkit import Link, Option
+from sectora.hydraulics.toolkit import EpanetError, Link, Option
 
 _STEADY = b"~sectora-fire"  # the id of a pattern that never varies
+_SETTLED_M = 0.1  # Newton's next change would be far smaller
+_MOST_REPEATS = 5
 _DEMAND_DRIVEN = (0, 0.0, 0.1, 0.5)  # EPANET's code, then its defaults for three values that this model ignores
 
 
@@ -16,19 +18,29 @@ class Hydrants:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         project = engine.project
-        project.call("addpattern", _STEADY)
+        with suppress(EpanetError):  # an earlier fire on this engine has added it
+            project.call("addpattern", _STEADY)
         project.call("setdemandmodel", *_DEMAND_DRIVEN)
         self._per_lps = 1 / (engine.network.units.litres_per_second * project.number("getoption", Option.DEMANDMULT))
 
-    def draw(self, junction: int, flow_lps: float) -> State | None:
-        """The network while one junction gives this much more."""
+    def draw(self, junction: int, flow_lps: float, *, warm: bool = False) -> State | None:
+        """The network while one junction gives this much more. A `warm` solve starts from the last, and is quicker."""
         project = self._engine.project
         index = int(self._engine.positions.nodes[junction]) + 1
         project.call("adddemand", index, flow_lps * self._per_lps, _STEADY, b"")
         try:
-            return self._engine.solve()
+            return self._solve_warm(junction) if warm and self._engine.can_solve_again else self._engine.solve()
         finally:
             project.call("deletedemand", index, project.integer("getnumdemands", index))
+
+    def _solve_warm(self, junction: int) -> State | None:
+        """EPANET stops when the flows of the whole network settle, which in a city is before a fire's heads do."""
+        state = self._engine.solve_again()
+        for _ in range(_MOST_REPEATS):
+            last, state = state, state and self._engine.solve_again()
+            if not (last and state) or abs(state.head_m[junction] - last.head_m[junction]) < _SETTLED_M:
+                break
+        return state
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.graph import components
-from sectora.hydraulics.engine import Engine, Instant, State
+from sectora.hydraulics.engine import Engine, Instant, PressureDemand, State
 from sectora.hydraulics.power import Power
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.messages import Message
@@ -60,6 +60,8 @@ class Run:
     elevation_m: Floats
     tank_min_m: Floats
     tank_max_m: Floats
+    tank_area_m2: Floats
+    pressure_demand: PressureDemand | None
     ending: Literal["complete", "halted", "abandoned"] = "complete"
     instants: list[Instant] = field(default_factory=list)
     total_demand_lps: list[float] = field(default_factory=list)
@@ -139,6 +141,16 @@ class Run:
         """The first step of least total demand."""
         return int(np.argmin(self.total_demand_lps))
 
+    @property
+    def mean_delivered_lps(self) -> Floats:
+        """What each junction's customers get."""
+        return np.where(self.has_demand, self.mean_outflow_lps - self.mean_leakage_lps, 0).clip(0)
+
+    def pressure_at_m(self, time_s: int) -> Floats:
+        """Each node's lowest pressure in the hour of this instant."""
+        hour = time_s // 3600
+        return self.lowest_by_hour_m[hour] if hour < len(self.lowest_by_hour_m) else self.lowest_m
+
     def instant_near(self, time_s: int) -> Instant:
         return min(self.instants, key=lambda instant: abs(instant.time_s - time_s))
 
@@ -159,12 +171,13 @@ def simulate(
     max_steps: int | None = None,
     watch: Watcher | None = None,
 ) -> Run:
-    """Run the model's period, or its first hours.
+    """Run the model's period, or so many hours in its place.
 
     `Run.peak` is the step nearest `peak_time_s`; without one, the first step of greatest total demand.
     """
-    duration = engine.duration_s if hours is None else min(engine.duration_s, int(hours * 3600))
-    run = Run(engine.network, duration, engine.elevation_m, engine.tank_min_m, engine.tank_max_m)
+    duration = engine.duration_s if hours is None else round(hours * 3600)
+    tanks = engine.tank_min_m, engine.tank_max_m, engine.tank_area_m2
+    run = Run(engine.network, duration, engine.elevation_m, *tanks, engine.pressure_demand)
     budget = max_steps or step_budget(engine, duration)
     means = (run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_flow_lps)
     was_open = None

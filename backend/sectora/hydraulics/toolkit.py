@@ -41,6 +41,7 @@ class Node(IntEnum):
 class Link(IntEnum):
     DIAMETER = 0
     ROUGHNESS = 2
+    MINORLOSS = 3
     INITSTATUS = 4
     INITSETTING = 5
     FLOW = 8
@@ -147,6 +148,18 @@ class Project:
         value = ctypes.c_double()
         self.call(name, *arguments, ctypes.byref(value))
         return value.value
+
+    def demand_model(self) -> tuple[int, float, float, float]:
+        """Whether demand depends on pressure; the pressures that deliver nothing and all; and the exponent."""
+        kind, numbers = ctypes.c_int(), [ctypes.c_double() for _ in range(3)]
+        self.call("getdemandmodel", ctypes.byref(kind), *map(ctypes.byref, numbers))
+        return kind.value, numbers[0].value, numbers[1].value, numbers[2].value
+
+    def control_node(self, index: int) -> int:
+        """The node whose level or pressure a simple control watches; 0 if it goes by time."""
+        kind, link, node, setting, level = *(ctypes.c_int() for _ in range(3)), ctypes.c_double(), ctypes.c_double()
+        self.call("getcontrol", index, *map(ctypes.byref, (kind, link, setting, node, level)))
+        return int(node.value)
 
     def set_time(self, code: Time, seconds: int) -> None:
         self.call("settimeparam", code, ctypes.c_long(seconds))

@@ -1,6 +1,7 @@
 """What child processes do. Each function returns what is cheap for its parent to handle."""
 
 import gzip
+import json
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
@@ -84,7 +85,7 @@ def run_chain(source: Source, chain: Chain, send: Send) -> Pieces:
         known = pieces.reports if pieces else known
         send((replace(progress, result=None), pieces))
 
-    parameters = documents.unpack(study.parameters, chain.parameters)
+    parameters = study.restore_parameters(json.loads(gzip.decompress(documents.gzipped(chain.parameters))))
     return Pieces.split(study.run_chain(open_source(source), parameters, chain.index, observe), {})
 
 

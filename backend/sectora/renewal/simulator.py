@@ -7,7 +7,6 @@ import numpy as np
 
 from sectora.arrays import Floats, Mask
 from sectora.design.baseline import Baseline
-from sectora.design.verification import run_design
 from sectora.hydraulics.engine import Engine, Instant, State
 from sectora.hydraulics.patcher import EnginePatcher
 from sectora.hydraulics.period import Run
@@ -98,7 +97,7 @@ class RenewalSimulator:
     def run(self, renewals: Renewals, drop_m: float = 0.0) -> Run | None:
         """The whole period; None if EPANET cannot run it."""
         try:
-            run = run_design(self._baseline, self._patched(self._running, renewals, drop_m))
+            run = self._baseline.simulate(self._patched(self._running, renewals, drop_m))
         except EpanetError:
             return None
         self.solves += len(run.instants)

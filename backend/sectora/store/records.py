@@ -138,15 +138,17 @@ class StudyState(Worded):
     finished_at: datetime | None
 
 
-class FrontPoint(BaseModel):
+class FrontPoint(Worded):
     """The indicators and the overall boxplot of a design, or of the original."""
 
     metrics: Metrics
     overall: Box
+    breaks: Sentence | None = Field(default=None, description="What it breaks of the safeguards that had to give way")
 
     @staticmethod
     def of(figures: DesignReport | Original) -> "FrontPoint":
-        return FrontPoint(metrics=figures.metrics, overall=figures.pressures.overall)
+        breaks = figures.breaks if isinstance(figures, DesignReport) else None
+        return FrontPoint(metrics=figures.metrics, overall=figures.pressures.overall, breaks=breaks)
 
 
 class FrontDesign(FrontPoint):
@@ -175,6 +177,9 @@ class Front(Worded):
     parameters: dict[str, Any] = Field(description="As used, with each default drawn from the model filled in")
     objectives: list[Objective] = Field(description="The indicator comes last")
     demand_factor: float = Field(description="The multiple of the model's demand that was designed for")
+    judged_hours: float | None = Field(description="The period that the figures come from; null from release 0.1")
+    waived: list[str] = Field(description="The default safeguards that no design could keep")
+    held_back: Sentence | None = Field(description="How a safeguard stopped the search from going further")
     sequence: bool = Field(description="The designs are the steps of a programme, in order")
     communities: Communities | None
     pressure: PressureReport | None

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 
 from sectora.design.district_numbering import renumbered
 from sectora.design.report import DesignReport, Original, Pressures, Result, Sketch
+from sectora.design.rules.period import WholeDay
 from sectora.messages import Message
 from sectora.store import documents
 from sectora.store.access import Viewer, visible_study
@@ -21,8 +22,12 @@ from sectora.store.errors import ConflictError
 from sectora.store.tables import JobRow, ReportRow, StudyRow
 from sectora.study import merge
 
-_ORIGINAL = "original"
 F = TypeVar("F", DesignReport, Original)
+
+
+def _original_key(result: Result) -> str:
+    """A chain in which the whole day gave way has judged the original on another period than the other chains."""
+    return "original-own" if WholeDay.name in result.waived else "original"
 
 
 def _brief(figures: F) -> F:
@@ -60,7 +65,7 @@ class Pieces:
     def split(cls, result: Result, known: Mapping[str, bytes]) -> "Pieces":
         """Take a result apart, reusing the documents in `known`."""
         whole: dict[str, Result | DesignReport] = {design.key: design for design in result.designs}
-        whole[_ORIGINAL] = result.model_copy(update={"designs": []})
+        whole[_original_key(result)] = result.model_copy(update={"designs": []})
         outline = {
             "nodes": [],
             "original": _brief(result.original),
@@ -71,7 +76,7 @@ class Pieces:
 
     def join(self) -> Result:
         """Put the result together again."""
-        rest = documents.unpack(Result, self.reports[_ORIGINAL])
+        rest = documents.unpack(Result, self.reports[_original_key(self.outline)])
         designs = [Packed.of(self.reports[design.key], design).open() for design in self.outline.designs]
         return self.outline.model_copy(update={"nodes": rest.nodes, "original": rest.original, "designs": designs})
 
@@ -82,7 +87,7 @@ def save(session: Session, job: JobRow, study: StudyRow, pieces: Pieces, *, fina
     if job.outline is not None and not final:
         # A chain that starts again keeps showing what it had found. Its final result owes nothing to that.
         outline = merge([outline, documents.unpack(Result, job.outline)])
-    keep = set() if final else {_ORIGINAL, *(design.key for design in outline.designs)}
+    keep = set() if final else {_original_key(outline), *(design.key for design in outline.designs)}
     own = (ReportRow.study_id == study.id, ReportRow.chain == job.chain)
     session.execute(delete(ReportRow).where(*own, ReportRow.key.not_in(keep)))
     stored = set(session.scalars(select(ReportRow.key).where(*own)))
@@ -125,5 +130,5 @@ def pieces(database: Database, viewer: Viewer, study_id: str, *, designs: bool =
         outline = outline_of(visible_study(session, viewer, study_id))
         if not designs:
             outline = outline.model_copy(update={"designs": []})
-        keys = [_ORIGINAL, *(design.key for design in outline.designs)]
+        keys = [_original_key(outline), *(design.key for design in outline.designs)]
         return Pieces(outline, {key: _report(session, study_id, key) for key in keys})

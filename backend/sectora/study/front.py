@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from sectora.design.district_numbering import steadied
 from sectora.design.report import DesignReport, Objective, Result
+from sectora.design.rules.period import WholeDay
 
 _DIGITS = 6  # figures that agree this far are equal: EPANET's own rounding lies beyond
 
@@ -34,12 +35,26 @@ def _in_sequence(designs: list[DesignReport]) -> list[DesignReport]:
     return list(steps.values())
 
 
+def _safest(results: Sequence[Result]) -> list[Result]:
+    """If one chain kept a safeguard and found designs, those of a chain that gave it up are not offered."""
+
+    def concessions(result: Result) -> tuple[bool, int]:
+        return WholeDay.name in result.waived, len(result.waived)
+
+    fewest = min(map(concessions, [result for result in results if result.designs] or results))
+    return [result for result in results if concessions(result) == fewest]
+
+
 def merge(results: Sequence[Result]) -> Result:
     """Join whole or partial results of one study's chains, given in chain order."""
+    results = _safest(results)
     first = results[0]
     found = [design for result in results for design in result.designs]
     front = _in_sequence(found) if first.sequence else _pareto_front(found, first.objectives)
     designs = steadied([design.model_copy(update={"id": f"d{rank}"}) for rank, design in enumerate(front, 1)])
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
     obstacle = None if designs else next((result.obstacle for result in results if result.obstacle), None)
-    return first.model_copy(update={"designs": designs, "warnings": warnings, "obstacle": obstacle})
+    boldest = (result for result in results if front and any(each.key == front[0].key for each in result.designs))
+    held_back = next(boldest, first).held_back
+    update = {"designs": designs, "warnings": warnings, "obstacle": obstacle, "held_back": held_back}
+    return first.model_copy(update=update)

@@ -239,7 +239,7 @@ class _Calibrator:
 
     def _run(self, recipe: Leakage) -> _Attempt:
         with Engine(leaking(self._network, recipe)) as engine:
-            return _Attempt(recipe, simulate(engine, self._parameters.hours))
+            return _Attempt(recipe, simulate(engine, self._before.duration_s / 3600))
 
     def _collapses(self, run: Run) -> bool:
         """EPANET cannot solve the run, or too many customers lose nearly all their pressure."""

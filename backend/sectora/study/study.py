@@ -1,11 +1,13 @@
 """A kind of study: what it must give, and what this layer does for it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Generic
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic
 
 from sectora.design.report import Objective, Result
+from sectora.design.rules.period import WholeDay, is_lengthened
+from sectora.errors import InputError, NoValidDesignError
 from sectora.messages import Message
 from sectora.network import Network
 from sectora.study.context import Context, E, Observer, P, Progress
@@ -62,7 +64,40 @@ class Study(ABC, Generic[P, E]):
         rows = [[each.id, *(figure(getattr(each.metrics, name), "g") for name in metrics)] for each in result.designs]
         yield TextTable(["Design", *metrics], rows)
 
+    def restore_parameters(self, stored: Mapping[str, Any], waived: Sequence[str] = ()) -> P:
+        """The parameters of a stored study. One from before the safeguards keeps the rules that it had."""
+        return self.parameters.model_validate({"no_safeguards": True, **stored}).waiving(waived)
+
     def run_chain(self, network: Network, parameters: P, index: int, observer: Observer) -> Result:
+        """Search with every safeguard. If nothing keeps them, the default ones give way, and the whole day last."""
+        observer = _never_falling(observer)
+        try:
+            result = self._giving_way(network, parameters, index, observer)
+            if result.designs or not is_lengthened(network, parameters):
+                return result
+            obstacle = result.obstacle
+        except (InputError, NoValidDesignError) as error:
+            if not is_lengthened(network, parameters):
+                raise
+            obstacle = str(error)
+        return self._giving_way(network, parameters.waiving([WholeDay.name]), index, observer, obstacle)
+
+    def _giving_way(
+        self, network: Network, parameters: P, index: int, observer: Observer, obstacle: str | None = None
+    ) -> Result:
+        context = self._searched(network, parameters, index, observer)
+        for safeguard in context.baseline.safeguards():
+            if safeguard.is_default and not context.result.designs:
+                obstacle = obstacle or context.result.obstacle
+                parameters = parameters.waiving([*parameters.waived, safeguard.name])
+                context = self._searched(network, parameters, index, observer)
+        if parameters.waived:
+            context.result.warnings.insert(
+                0, Message("study.gave_way", obstacle=obstacle or Message("study.no_design"))
+            )
+        return context.front()
+
+    def _searched(self, network: Network, parameters: P, index: int, observer: Observer) -> Context[P, E]:
         observer(Progress(0.0, self.first_stage))
         evaluator = self.evaluator(network, parameters)
         baseline = evaluator.baseline
@@ -73,12 +108,25 @@ class Study(ABC, Generic[P, E]):
             nodes=list(network.node_ids),
             objectives=self.objectives(parameters),
             demand_factor=baseline.demand_factor,
+            judged_hours=baseline.hours,
+            waived=sorted(parameters.waived),
             sequence=self.sequence,
             original=evaluator.original(),
             designs=[],
-            warnings=list(evaluator.warnings),
+            warnings=[*baseline.warnings(), *evaluator.warnings],
         )
         context = Context(parameters, evaluator, outline, index, observer)
         context.progress(0.0, self.first_stage)
         self.search(context)
-        return context.front()
+        return context
+
+
+def _never_falling(observer: Observer) -> Observer:
+    reached = 0.0
+
+    def observe(progress: Progress) -> None:
+        nonlocal reached
+        reached = max(reached, progress.fraction)
+        observer(replace(progress, fraction=reached))
+
+    return observe

@@ -21,16 +21,71 @@ export const PARAMETERS = {
         description: "In any pipe, in m/s. One already over it may gain at most 5%.",
         group: "Hydraulic limits",
       },
+      no_safeguards: {
+        type: "boolean",
+        title: "No safeguards",
+        description:
+          "Keep only the published rules and objectives, to compare with the literature. Designs may then fail later in the day, take fire flow from hydrants, or gain by starving a tank.",
+        default: false,
+        group: "Safeguards",
+      },
+      hours: {
+        anyOf: [{ type: "number", maximum: 100000, minimum: 0 }, { type: "null" }],
+        title: "Hours",
+        description:
+          "Judge designs on this many hours. By default the model's own period, or 24 h if that is shorter and its demands or controls vary through a day. Without safeguards, a period is never lengthened.",
+      },
+      fire_flow: {
+        anyOf: [{ type: "number", maximum: 2000, minimum: 0 }, { type: "null" }],
+        title: "Fire flow",
+        description: "A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.",
+        group: "Safeguards",
+      },
+      fire_pressure: {
+        anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
+        title: "Residual pressure",
+        description: "The pressure that a hydrant must keep in a fire, in m. By default 14.",
+        group: "Safeguards",
+      },
+      hydrants: {
+        items: { type: "string" },
+        type: "array",
+        maxItems: 200000,
+        title: "Hydrants",
+        description: "The junctions that have a hydrant. By default those with demand on a pipe of 100 mm or more.",
+        default: [],
+        elements: "nodes",
+        group: "Safeguards",
+      },
+      fire_flows: {
+        anyOf: [
+          {
+            additionalProperties: { type: "number", maximum: 2000, exclusiveMinimum: 0 },
+            type: "object",
+            maxProperties: 5000,
+          },
+          { type: "null" },
+        ],
+        title: "Other fire flows",
+        description: "Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s.",
+        by_junction: "flow",
+        group: "Safeguards",
+      },
+      junction_pressures: {
+        anyOf: [
+          { additionalProperties: { type: "number", maximum: 1000, minimum: 0 }, type: "object", maxProperties: 5000 },
+          { type: "null" },
+        ],
+        title: "Pressures of chosen junctions",
+        description: "Junctions that must keep a pressure of their own, such as a hospital, each with it in m.",
+        by_junction: "pressure",
+        group: "Safeguards",
+      },
       resilience_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Resilience pressure",
         description:
           "Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.",
-      },
-      hours: {
-        anyOf: [{ type: "number", maximum: 100000, minimum: 0 }, { type: "null" }],
-        title: "Hours",
-        description: "Judge designs on the model's first hours only. By default its whole period.",
       },
       seed: {
         type: "integer",
@@ -331,16 +386,71 @@ export const PARAMETERS = {
         description: "In any pipe, in m/s. One already over it may gain at most 5%.",
         group: "Hydraulic limits",
       },
+      no_safeguards: {
+        type: "boolean",
+        title: "No safeguards",
+        description:
+          "Keep only the published rules and objectives, to compare with the literature. Designs may then fail later in the day, take fire flow from hydrants, or gain by starving a tank.",
+        default: false,
+        group: "Safeguards",
+      },
+      hours: {
+        anyOf: [{ type: "number", maximum: 100000, minimum: 0 }, { type: "null" }],
+        title: "Hours",
+        description:
+          "Judge designs on this many hours. By default the model's own period, or 24 h if that is shorter and its demands or controls vary through a day. Without safeguards, a period is never lengthened.",
+      },
+      fire_flow: {
+        anyOf: [{ type: "number", maximum: 2000, minimum: 0 }, { type: "null" }],
+        title: "Fire flow",
+        description: "A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.",
+        group: "Safeguards",
+      },
+      fire_pressure: {
+        anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
+        title: "Residual pressure",
+        description: "The pressure that a hydrant must keep in a fire, in m. By default 14.",
+        group: "Safeguards",
+      },
+      hydrants: {
+        items: { type: "string" },
+        type: "array",
+        maxItems: 200000,
+        title: "Hydrants",
+        description: "The junctions that have a hydrant. By default those with demand on a pipe of 100 mm or more.",
+        default: [],
+        elements: "nodes",
+        group: "Safeguards",
+      },
+      fire_flows: {
+        anyOf: [
+          {
+            additionalProperties: { type: "number", maximum: 2000, exclusiveMinimum: 0 },
+            type: "object",
+            maxProperties: 5000,
+          },
+          { type: "null" },
+        ],
+        title: "Other fire flows",
+        description: "Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s.",
+        by_junction: "flow",
+        group: "Safeguards",
+      },
+      junction_pressures: {
+        anyOf: [
+          { additionalProperties: { type: "number", maximum: 1000, minimum: 0 }, type: "object", maxProperties: 5000 },
+          { type: "null" },
+        ],
+        title: "Pressures of chosen junctions",
+        description: "Junctions that must keep a pressure of their own, such as a hospital, each with it in m.",
+        by_junction: "pressure",
+        group: "Safeguards",
+      },
       resilience_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Resilience pressure",
         description:
           "Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.",
-      },
-      hours: {
-        anyOf: [{ type: "number", maximum: 100000, minimum: 0 }, { type: "null" }],
-        title: "Hours",
-        description: "Judge designs on the model's first hours only. By default its whole period.",
       },
       seed: {
         type: "integer",
@@ -527,16 +637,71 @@ export const PARAMETERS = {
         description: "In any pipe, in m/s. One already over it may gain at most 5%.",
         group: "Hydraulic limits",
       },
+      no_safeguards: {
+        type: "boolean",
+        title: "No safeguards",
+        description:
+          "Keep only the published rules and objectives, to compare with the literature. Designs may then fail later in the day, take fire flow from hydrants, or gain by starving a tank.",
+        default: false,
+        group: "Safeguards",
+      },
+      hours: {
+        anyOf: [{ type: "number", maximum: 100000, minimum: 0 }, { type: "null" }],
+        title: "Hours",
+        description:
+          "Judge designs on this many hours. By default the model's own period, or 24 h if that is shorter and its demands or controls vary through a day. Without safeguards, a period is never lengthened.",
+      },
+      fire_flow: {
+        anyOf: [{ type: "number", maximum: 2000, minimum: 0 }, { type: "null" }],
+        title: "Fire flow",
+        description: "A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.",
+        group: "Safeguards",
+      },
+      fire_pressure: {
+        anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
+        title: "Residual pressure",
+        description: "The pressure that a hydrant must keep in a fire, in m. By default 14.",
+        group: "Safeguards",
+      },
+      hydrants: {
+        items: { type: "string" },
+        type: "array",
+        maxItems: 200000,
+        title: "Hydrants",
+        description: "The junctions that have a hydrant. By default those with demand on a pipe of 100 mm or more.",
+        default: [],
+        elements: "nodes",
+        group: "Safeguards",
+      },
+      fire_flows: {
+        anyOf: [
+          {
+            additionalProperties: { type: "number", maximum: 2000, exclusiveMinimum: 0 },
+            type: "object",
+            maxProperties: 5000,
+          },
+          { type: "null" },
+        ],
+        title: "Other fire flows",
+        description: "Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s.",
+        by_junction: "flow",
+        group: "Safeguards",
+      },
+      junction_pressures: {
+        anyOf: [
+          { additionalProperties: { type: "number", maximum: 1000, minimum: 0 }, type: "object", maxProperties: 5000 },
+          { type: "null" },
+        ],
+        title: "Pressures of chosen junctions",
+        description: "Junctions that must keep a pressure of their own, such as a hospital, each with it in m.",
+        by_junction: "pressure",
+        group: "Safeguards",
+      },
       resilience_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Resilience pressure",
         description:
           "Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.",
-      },
-      hours: {
-        anyOf: [{ type: "number", maximum: 100000, minimum: 0 }, { type: "null" }],
-        title: "Hours",
-        description: "Judge designs on the model's first hours only. By default its whole period.",
       },
       seed: {
         type: "integer",

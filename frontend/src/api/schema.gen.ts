@@ -1090,6 +1090,52 @@ export interface components {
       setpoint: components["schemas"]["Setpoint"];
     };
     /**
+     * Check
+     * @description A line of a design's checklist.
+     */
+    Check: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /** Rule */
+      rule: string;
+      /**
+       * Status
+       * @enum {string}
+       */
+      status: "passed" | "broken" | "unchecked";
+      /**
+       * Claim
+       * @description What the rule asks; if it is unchecked, what is therefore not known
+       */
+      claim: string;
+      /**
+       * Finding
+       * @description The least margin, or what is broken
+       */
+      finding?: string | null;
+      /**
+       * Nodes
+       * @description Where: the worst first, and at most 200
+       * @default []
+       */
+      nodes?: string[];
+      /**
+       * Links
+       * @default []
+       */
+      links?: string[];
+      /**
+       * Time S
+       * @description When, from the start of the run
+       */
+      time_s?: number | null;
+    };
+    /**
      * Commissioning
      * @description Pipes first, then district by district, then pressure.
      */
@@ -1313,6 +1359,26 @@ export interface components {
       length_m: number;
     };
     /**
+     * DeadEnd
+     * @description One side of a valve that the design closes.
+     */
+    DeadEnd: {
+      /** Link */
+      link: string;
+      /**
+       * Node
+       * @description The link's end on this side
+       */
+      node: string;
+      /** District */
+      district: number;
+      /**
+       * Length M
+       * @description Of main, from the middle of the link back to the first branch
+       */
+      length_m: number;
+    };
+    /**
      * DesignChange
      * @description What is left out stays as it is; a null name removes the name.
      */
@@ -1360,12 +1426,34 @@ export interface components {
       by_hour: components["schemas"]["Hour"][];
       /** Zones */
       zones: components["schemas"]["Zone"][];
+      /**
+       * Checks
+       * @default []
+       */
+      checks?: components["schemas"]["Check"][];
+      /**
+       * Breaks
+       * @description What it breaks of the safeguards that had to give way
+       */
+      breaks?: string | null;
+      /**
+       * Dead Ends
+       * @default []
+       */
+      dead_ends?: components["schemas"]["DeadEnd"][];
     };
     /**
      * DesignReport
      * @description A valid design and its figures.
      */
     DesignReport: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       metrics: components["schemas"]["Metrics"];
       pressures: components["schemas"]["Pressures"];
       setpoint: components["schemas"]["Setpoint"] | null;
@@ -1430,6 +1518,22 @@ export interface components {
        * @default []
        */
       zones?: components["schemas"]["Zone"][];
+      /**
+       * Checks
+       * @description The checklist; empty for a design stored by release 0.1
+       * @default []
+       */
+      checks?: components["schemas"]["Check"][];
+      /**
+       * Breaks
+       * @description What it breaks of the safeguards that had to give way
+       */
+      breaks?: string | null;
+      /**
+       * Dead Ends
+       * @default []
+       */
+      dead_ends?: components["schemas"]["DeadEnd"][];
     };
     /**
      * DistrictAge
@@ -1462,15 +1566,51 @@ export interface components {
        */
       max_velocity?: number | null;
       /**
+       * No safeguards
+       * @description Keep only the published rules and objectives, to compare with the literature. Designs may then fail later in the day, take fire flow from hydrants, or gain by starving a tank.
+       * @default false
+       */
+      no_safeguards?: boolean;
+      /**
+       * Hours
+       * @description Judge designs on this many hours. By default the model's own period, or 24 h if that is shorter and its demands or controls vary through a day. Without safeguards, a period is never lengthened.
+       */
+      hours?: number | null;
+      /**
+       * Fire flow
+       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.
+       */
+      fire_flow?: number | null;
+      /**
+       * Residual pressure
+       * @description The pressure that a hydrant must keep in a fire, in m. By default 14.
+       */
+      fire_pressure?: number | null;
+      /**
+       * Hydrants
+       * @description The junctions that have a hydrant. By default those with demand on a pipe of 100 mm or more.
+       * @default []
+       */
+      hydrants?: string[];
+      /**
+       * Other fire flows
+       * @description Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s.
+       */
+      fire_flows?: {
+        [key: string]: number;
+      } | null;
+      /**
+       * Pressures of chosen junctions
+       * @description Junctions that must keep a pressure of their own, such as a hospital, each with it in m.
+       */
+      junction_pressures?: {
+        [key: string]: number;
+      } | null;
+      /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
        */
       resilience_pressure?: number | null;
-      /**
-       * Hours
-       * @description Judge designs on the model's first hours only. By default its whole period.
-       */
-      hours?: number | null;
       /**
        * Seed
        * @description The same seed repeats a run exactly.
@@ -1957,6 +2097,21 @@ export interface components {
        */
       demand_factor: number;
       /**
+       * Judged Hours
+       * @description The period that the figures come from; null from release 0.1
+       */
+      judged_hours: number | null;
+      /**
+       * Waived
+       * @description The default safeguards that no design could keep
+       */
+      waived: string[];
+      /**
+       * Held Back
+       * @description How a safeguard stopped the search from going further
+       */
+      held_back: string | null;
+      /**
        * Sequence
        * @description The designs are the steps of a programme, in order
        */
@@ -1980,8 +2135,20 @@ export interface components {
      * @description A design on the front, or an edit of one.
      */
     FrontDesign: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       metrics: components["schemas"]["Metrics"];
       overall: components["schemas"]["Box"];
+      /**
+       * Breaks
+       * @description What it breaks of the safeguards that had to give way
+       */
+      breaks?: string | null;
       /**
        * Id
        * @description d1, d2 and so on along the front, which may shift while a study runs; e1 for an edit
@@ -2012,8 +2179,20 @@ export interface components {
      * @description The indicators and the overall boxplot of a design, or of the original.
      */
     FrontPoint: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       metrics: components["schemas"]["Metrics"];
       overall: components["schemas"]["Box"];
+      /**
+       * Breaks
+       * @description What it breaks of the safeguards that had to give way
+       */
+      breaks?: string | null;
     };
     /**
      * GrowthParameters
@@ -2244,6 +2423,13 @@ export interface components {
      */
     Inspection: {
       /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
        * Hours
        * @description How far the run went
        */
@@ -2274,6 +2460,11 @@ export interface components {
       node_demand_lps: number[];
       /** Issues */
       issues: components["schemas"]["HealthIssue"][];
+      /**
+       * Assumed
+       * @description What was assumed about the period
+       */
+      assumed?: string | null;
     };
     /**
      * InspectionState
@@ -2403,6 +2594,11 @@ export interface components {
        * @description One minus the resilience
        */
       resilience_loss: number;
+      /**
+       * Guarded Resilience Loss
+       * @description As the resilience loss, but with nothing gained by starving a tank or a customer
+       */
+      guarded_resilience_loss?: number | null;
       /** Leakage M3 Per Day */
       leakage_m3_per_day: number;
       /** Districts */
@@ -2960,15 +3156,51 @@ export interface components {
        */
       max_velocity?: number | null;
       /**
+       * No safeguards
+       * @description Keep only the published rules and objectives, to compare with the literature. Designs may then fail later in the day, take fire flow from hydrants, or gain by starving a tank.
+       * @default false
+       */
+      no_safeguards?: boolean;
+      /**
+       * Hours
+       * @description Judge designs on this many hours. By default the model's own period, or 24 h if that is shorter and its demands or controls vary through a day. Without safeguards, a period is never lengthened.
+       */
+      hours?: number | null;
+      /**
+       * Fire flow
+       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.
+       */
+      fire_flow?: number | null;
+      /**
+       * Residual pressure
+       * @description The pressure that a hydrant must keep in a fire, in m. By default 14.
+       */
+      fire_pressure?: number | null;
+      /**
+       * Hydrants
+       * @description The junctions that have a hydrant. By default those with demand on a pipe of 100 mm or more.
+       * @default []
+       */
+      hydrants?: string[];
+      /**
+       * Other fire flows
+       * @description Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s.
+       */
+      fire_flows?: {
+        [key: string]: number;
+      } | null;
+      /**
+       * Pressures of chosen junctions
+       * @description Junctions that must keep a pressure of their own, such as a hospital, each with it in m.
+       */
+      junction_pressures?: {
+        [key: string]: number;
+      } | null;
+      /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
        */
       resilience_pressure?: number | null;
-      /**
-       * Hours
-       * @description Judge designs on the model's first hours only. By default its whole period.
-       */
-      hours?: number | null;
       /**
        * Seed
        * @description The same seed repeats a run exactly.
@@ -3276,15 +3508,51 @@ export interface components {
        */
       max_velocity?: number | null;
       /**
+       * No safeguards
+       * @description Keep only the published rules and objectives, to compare with the literature. Designs may then fail later in the day, take fire flow from hydrants, or gain by starving a tank.
+       * @default false
+       */
+      no_safeguards?: boolean;
+      /**
+       * Hours
+       * @description Judge designs on this many hours. By default the model's own period, or 24 h if that is shorter and its demands or controls vary through a day. Without safeguards, a period is never lengthened.
+       */
+      hours?: number | null;
+      /**
+       * Fire flow
+       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.
+       */
+      fire_flow?: number | null;
+      /**
+       * Residual pressure
+       * @description The pressure that a hydrant must keep in a fire, in m. By default 14.
+       */
+      fire_pressure?: number | null;
+      /**
+       * Hydrants
+       * @description The junctions that have a hydrant. By default those with demand on a pipe of 100 mm or more.
+       * @default []
+       */
+      hydrants?: string[];
+      /**
+       * Other fire flows
+       * @description Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s.
+       */
+      fire_flows?: {
+        [key: string]: number;
+      } | null;
+      /**
+       * Pressures of chosen junctions
+       * @description Junctions that must keep a pressure of their own, such as a hospital, each with it in m.
+       */
+      junction_pressures?: {
+        [key: string]: number;
+      } | null;
+      /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
        */
       resilience_pressure?: number | null;
-      /**
-       * Hours
-       * @description Judge designs on the model's first hours only. By default its whole period.
-       */
-      hours?: number | null;
       /**
        * Seed
        * @description The same seed repeats a run exactly.
@@ -3605,6 +3873,22 @@ export interface components {
       objectives: components["schemas"]["Objective"][];
       /** Demand Factor */
       demand_factor: number;
+      /**
+       * Judged Hours
+       * @description The period that the figures come from
+       */
+      judged_hours?: number | null;
+      /**
+       * Waived
+       * @description The default safeguards that no design could keep
+       * @default []
+       */
+      waived?: string[];
+      /**
+       * Held Back
+       * @description How a safeguard stopped the search from going further
+       */
+      held_back?: string | null;
       /** Warnings */
       warnings: string[];
       /** Nodes */
@@ -4150,6 +4434,7 @@ export type BodyUploadNetwork = components["schemas"]["Body_upload_network"];
 export type BothAge = components["schemas"]["Both_Age_"];
 export type Box = components["schemas"]["Box"];
 export type CapacityReport = components["schemas"]["CapacityReport"];
+export type Check = components["schemas"]["Check"];
 export type Commissioning = components["schemas"]["Commissioning"];
 export type Communities = components["schemas"]["Communities"];
 export type CommunitySet = components["schemas"]["CommunitySet"];
@@ -4159,6 +4444,7 @@ export type Connection = components["schemas"]["Connection"];
 export type Continuation = components["schemas"]["Continuation"];
 export type CoordinateSystem = components["schemas"]["CoordinateSystem"];
 export type Counts = components["schemas"]["Counts"];
+export type DeadEnd = components["schemas"]["DeadEnd"];
 export type DesignChange = components["schemas"]["DesignChange"];
 export type DesignEntry = components["schemas"]["DesignEntry"];
 export type DesignReport = components["schemas"]["DesignReport"];

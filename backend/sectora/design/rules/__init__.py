@@ -6,17 +6,22 @@ To add one, write a `Rule` in this folder and list it in `RULES`. If it has para
 from pydantic import Field
 
 from sectora.design.rules.boundaries import Boundaries
+from sectora.design.rules.delivery import Delivery
+from sectora.design.rules.fire import FireCriteria, FireFlow
+from sectora.design.rules.junction_pressure import JunctionCriteria, JunctionPressure
 from sectora.design.rules.operation import Completion, Pumps, Supply
+from sectora.design.rules.period import PeriodCriteria, WholeDay
 from sectora.design.rules.pressure import MaximumPressure, MinimumPressure, NegativePressure, PressureCriteria
-from sectora.design.rules.rule import Fault, Limits, Rule
+from sectora.design.rules.rule import Fault, Limits, Margin, Probe, Rule, Safeguard
 from sectora.design.rules.tanks import TankFilling, TankLevels
 from sectora.design.rules.velocity import MaximumVelocity, VelocityCriteria
 
-__all__ = ["RULES", "Criteria", "Fault", "Limits", "Rule"]
+__all__ = ["RULES", "Criteria", "Fault", "Limits", "Margin", "Probe", "Rule", "Safeguard"]
 
 RULES: list[type[Rule]] = [
     Supply,
     Completion,
+    WholeDay,
     MinimumPressure,
     TankLevels,
     MaximumPressure,
@@ -25,13 +30,14 @@ RULES: list[type[Rule]] = [
     NegativePressure,
     Pumps,
     TankFilling,
+    JunctionPressure,
+    FireFlow,
+    Delivery,
 ]
 
 
-class Criteria(VelocityCriteria, PressureCriteria):
+class Criteria(JunctionCriteria, FireCriteria, PeriodCriteria, VelocityCriteria, PressureCriteria):
     """How designs are run and judged. None stands for a default drawn from the model, or for no limit."""
 
     resilience_pressure: float | None = Field(default=None, ge=0, le=1000)
     """Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure."""
-    hours: float | None = Field(default=None, ge=0, le=100_000)
-    """Judge designs on the model's first hours only. By default its whole period."""

@@ -6,37 +6,58 @@ from sectora.design.changes import Changes
 from sectora.design.rules.rule import Fault, Limits, Rule, named
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
+from sectora.network import LinkKind
 
 
 class Supply(Rule):
     """No node loses its path to a source. Only the graph can tell: EPANET is often silent."""
 
+    name = "supply"
+
+    def claim(self) -> Message:
+        return Message("rules.claim_supply")
+
     def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
         if names := named(self.network.node_ids, self.before.supplied & ~run.supplied):
-            yield Fault("supply", Message("rules.cut_off", nodes=names), names)
+            yield Fault(self.name, Message("rules.cut_off", nodes=names), names)
 
 
 class Completion(Rule):
     """The run goes as far as the original's, and converges if that did."""
 
+    name = "completion"
+
+    def claim(self) -> Message:
+        return Message(
+            "rules.claim_period" if self.before.end_s else "rules.claim_instant", hours=self.before.end_s / 3600
+        )
+
     def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
         if run.ending == "abandoned":
-            yield Fault("completion", Message("rules.chatters", time=run.end_s))
+            yield Fault(self.name, Message("rules.chatters", time=run.end_s))
         elif run.end_s < self.before.end_s:
-            yield Fault("completion", Message("rules.halts", time=run.end_s, end=self.before.end_s))
+            yield Fault(self.name, Message("rules.halts", time=run.end_s, end=self.before.end_s))
         elif run.unbalanced_steps and not self.before.unbalanced_steps:
-            yield Fault("completion", Message("rules.unbalanced", count=run.unbalanced_steps))
+            yield Fault(self.name, Message("rules.unbalanced", count=run.unbalanced_steps))
 
 
 class Pumps(Rule):
     """Where pressure is taken away on purpose, no pump newly meets more head than it can lift."""
 
+    name = "pumps"
+
     def applies(self, *, throttled: bool) -> bool:
         return throttled
 
+    def claim(self) -> Message:
+        return Message("rules.claim_pumps")
+
+    def concerns(self, changes: Changes) -> bool:
+        return LinkKind.PUMP in self.network.link_kind
+
     def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
         if names := named(self.network.link_ids, run.ever_stalled & ~self.before.ever_stalled):
-            yield Fault("pumps", Message("rules.pump_stalls", links=names), names, on_links=True)
+            yield Fault(self.name, Message("rules.pump_stalls", links=names), names, on_links=True)
 
     def tighten(self, limits: Limits) -> None:
         limits.may_stall &= self.before.ever_stalled

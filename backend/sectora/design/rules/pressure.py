@@ -1,5 +1,6 @@
 """The rules on pressure: a minimum and a maximum for customers, and no suction anywhere."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Self
@@ -9,7 +10,7 @@ from pydantic import Field, model_validator
 
 from sectora.arrays import Floats
 from sectora.design.changes import Changes
-from sectora.design.rules.rule import LIMITS_GROUP, Fault, Limits, Rule, RuleCriteria, worst_first
+from sectora.design.rules.rule import LIMITS_GROUP, Fault, Limits, Margin, Rule, RuleCriteria, worst_first
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
 from sectora.network import NodeKind
@@ -36,11 +37,42 @@ class PressureCriteria(RuleCriteria):
         return self
 
 
-class MinimumPressure(Rule):
-    """Every junction with demand keeps the minimum pressure. One that was already under it loses little more."""
+class PressureFloor(Rule):
+    """A rule that sets a least pressure at some junctions. `broken` is the code of its fault's message."""
+
+    broken: str
 
     @cached_property
-    def _floor_m(self) -> Floats:
+    @abstractmethod
+    def floor_m(self) -> Floats: ...
+
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault | Margin]:
+        cut_off = self.before.supplied & ~run.supplied  # `Supply` names those
+        lack = np.where(cut_off, -np.inf, self.floor_m - run.lowest_m)
+        worst = lack.argmax()
+        place = self.network.node_ids[worst]
+        time = run.instants[run.min_pressure.step[worst]].time_s
+        values = {"worst": place, "value": run.lowest_m[worst], "limit": self.floor_m[worst], "time": time}
+        if names := worst_first(self.network.node_ids, lack):
+            yield Fault(self.name, Message(self.broken, count=len(names), **values), names, time, lack[worst])
+        elif np.isfinite(lack[worst]):
+            yield Margin(Message("rules.pressure_margin", margin=-lack[worst], **values), place, time)
+
+    def tighten(self, limits: Limits) -> None:
+        limits.raise_floor(self.floor_m)
+
+
+class MinimumPressure(PressureFloor):
+    """Every junction with demand keeps the minimum pressure. One that was already under it loses little more."""
+
+    name = "pressure"
+    broken = "rules.min_pressure"
+
+    def claim(self) -> Message:
+        return Message("rules.claim_min_pressure", minimum=self.baseline.min_pressure_m, allowance=PRESSURE_ALLOWANCE_M)
+
+    @cached_property
+    def floor_m(self) -> Floats:
         minimum = self.baseline.min_pressure_m
         lowest = self.before.lowest_m
         if self.baseline.demand_factor > 1:  # a design for more demand must keep what the model has at its own
@@ -49,18 +81,6 @@ class MinimumPressure(Rule):
         floor = np.where(lowest >= minimum, minimum, lowest - PRESSURE_ALLOWANCE_M)
         return np.where(self.before.has_demand, floor, -np.inf)
 
-    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
-        lack = np.where(self.before.supplied & ~run.supplied, 0, self._floor_m - run.lowest_m)  # `Supply` names those
-        if names := worst_first(self.network.node_ids, lack):
-            worst = lack.argmax()
-            time = run.instants[run.min_pressure.step[worst]].time_s
-            values = {"value": run.lowest_m[worst], "limit": self._floor_m[worst], "time": time}
-            message = Message("rules.min_pressure", count=len(names), worst=names[0], **values)
-            yield Fault("pressure", message, names, time, lack[worst])
-
-    def tighten(self, limits: Limits) -> None:
-        limits.raise_floor(self._floor_m)
-
     def critical_steps(self) -> list[int]:
         return [self.before.lowest_step]
 
@@ -68,8 +88,13 @@ class MinimumPressure(Rule):
 class MaximumPressure(Rule):
     """No customer has more than the maximum pressure. One that was already over it gains little more."""
 
+    name = "max_pressure"
+
     def applies(self, *, throttled: bool) -> bool:
         return self.criteria.max_pressure is not None
+
+    def claim(self) -> Message:
+        return Message("rules.claim_max_pressure", maximum=self.criteria.max_pressure, allowance=PRESSURE_ALLOWANCE_M)
 
     @cached_property
     def _ceiling_m(self) -> Floats:
@@ -78,14 +103,18 @@ class MaximumPressure(Rule):
         ceiling = np.where(highest <= maximum, maximum, highest + PRESSURE_ALLOWANCE_M)
         return np.where(self.before.customers, ceiling, np.inf)
 
-    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
-        excess = np.where(run.supplied, run.highest_m - self._ceiling_m, 0)
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault | Margin]:
+        excess = np.where(run.supplied, run.highest_m - self._ceiling_m, -np.inf)
+        worst = excess.argmax()
+        place = self.network.node_ids[worst]
+        time = run.instants[run.max_pressure.step[worst]].time_s
+        values = {"worst": place, "value": run.highest_m[worst], "limit": self._ceiling_m[worst], "time": time}
         if names := worst_first(self.network.node_ids, excess):
-            worst = excess.argmax()
-            time = run.instants[run.max_pressure.step[worst]].time_s
-            values = {"value": run.highest_m[worst], "limit": self._ceiling_m[worst], "time": time}
-            message = Message("rules.max_pressure", count=len(names), worst=names[0], **values)
-            yield Fault("max_pressure", message, names, time, excess[worst])
+            yield Fault(
+                self.name, Message("rules.max_pressure", count=len(names), **values), names, time, excess[worst]
+            )
+        elif np.isfinite(excess[worst]):
+            yield Margin(Message("rules.pressure_margin", margin=-excess[worst], **values), place, time)
 
     def tighten(self, limits: Limits) -> None:
         limits.lower_ceiling(self._ceiling_m)
@@ -97,8 +126,13 @@ class MaximumPressure(Rule):
 class NegativePressure(Rule):
     """Where pressure is taken away on purpose, no junction that had some is left with suction."""
 
+    name = "negative_pressure"
+
     def applies(self, *, throttled: bool) -> bool:
         return throttled
+
+    def claim(self) -> Message:
+        return Message("rules.claim_no_suction")
 
     @cached_property
     def _floor_m(self) -> Floats:
@@ -109,7 +143,7 @@ class NegativePressure(Rule):
         lack = self._floor_m - run.lowest_m
         if names := worst_first(self.network.node_ids, lack):
             message = Message("rules.negative_pressure", nodes=names)
-            yield Fault("negative_pressure", message, names, severity=lack.max())
+            yield Fault(self.name, message, names, severity=lack.max())
 
     def tighten(self, limits: Limits) -> None:
         limits.raise_floor(self._floor_m)

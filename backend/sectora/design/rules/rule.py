@@ -1,23 +1,25 @@
 """What a rule of validity is: a check of a whole run, and the limits that steer a search towards passing it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 from pydantic.config import JsonDict
 
 from sectora.arrays import Floats, Mask
 from sectora.design.changes import Changes
 from sectora.hydraulics.period import Run
+from sectora.messages import Message
 from sectora.network import Network
 
 if TYPE_CHECKING:
     from sectora.design.baseline import Baseline
 
 LIMITS_GROUP: JsonDict = {"group": "Hydraulic limits"}
+SAFEGUARDS_GROUP: JsonDict = {"group": "Safeguards"}
 
 
 def _unwrap_descriptions(schema: dict[str, Any]) -> None:
@@ -41,6 +43,25 @@ class RuleCriteria(BaseModel):
     )
 
 
+class SafeguardCriteria(RuleCriteria):
+    """Whether the default safeguards are on, and which of them have had to give way."""
+
+    no_safeguards: bool = Field(default=False, json_schema_extra=SAFEGUARDS_GROUP)
+    """Keep only the published rules and objectives, to compare with the literature. Designs may then fail later in the
+    day, take fire flow from hydrants, or gain by starving a tank."""
+    _waived: frozenset[str] = PrivateAttr(default=frozenset())
+
+    @property
+    def waived(self) -> frozenset[str]:
+        """The safeguards that are still checked and reported, but no longer make a design invalid."""
+        return self._waived
+
+    def waiving(self, names: Iterable[str]) -> Self:
+        criteria = self.model_copy()
+        criteria._waived = frozenset(names)
+        return criteria
+
+
 @dataclass(frozen=True)
 class Fault:
     """A broken rule: at which nodes or links, worst first, and when, if it has a moment."""
@@ -55,13 +76,25 @@ class Fault:
     """The elements are links, whose ids may be those of nodes too."""
 
 
+@dataclass(frozen=True)
+class Margin:
+    """How near a design comes to breaking a rule, and where."""
+
+    message: str
+    element: str | None = None
+    time_s: int | None = None
+    on_links: bool = False
+
+
 class Limits:
     """All that the rules ask of each node and link, as numbers. A search keeps to them without knowing the rules."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, time_s: int | None) -> None:
+        self.time_s = time_s
+        """The instant that they are for; None for those that hold at all times."""
         nodes = len(network.node_ids)
         links = len(network.link_ids)
-        # At every instant:
+        # At an instant:
         self.min_pressure_m: Floats = np.full(nodes, -np.inf)
         self.max_pressure_m: Floats = np.full(nodes, np.inf)
         self.max_velocity_m_per_s: Floats = np.full(links, np.inf)
@@ -85,8 +118,34 @@ class Limits:
         return 1000 * self.max_velocity_m_per_s * np.maximum(section_m2, 1e-12)  # a pump has no section
 
 
+class Probe(ABC):
+    """A quick test of a search's candidates, for a rule that no limit on the ordinary state can show.
+
+    It sees closures, pipes and source heads. It does not fit reducing valves.
+    """
+
+    @property
+    @abstractmethod
+    def solves(self) -> float:
+        """The work that it has done, in solves of one instant."""
+
+    @abstractmethod
+    def shortfall(self, changes: Changes, *, sweep: bool) -> float:
+        """0 if a candidate seems to pass, and else roughly in metres. A `sweep` is surer, and far dearer."""
+
+    @abstractmethod
+    def learn(self, changes: Changes, fault: Fault) -> None:
+        """Grow stricter after a candidate that passed here has failed the rule's own check."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
 class Rule(ABC):
     """A rule, set against one baseline. `before` is the original's run."""
+
+    name: str
+    """As its faults and its line of the checklist give it."""
 
     def __init__(self, baseline: "Baseline") -> None:
         self.baseline = baseline
@@ -99,8 +158,24 @@ class Rule(ABC):
         return True
 
     @abstractmethod
-    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
-        """What a whole run of a design breaks."""
+    def claim(self) -> str:
+        """What a design that passes is known to do."""
+
+    @abstractmethod
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault | Margin]:
+        """What a whole run of a design breaks, and its least margin if the rule has one."""
+
+    def concerns(self, changes: Changes) -> bool:
+        """Whether passing says anything about this design, and so is worth a line of its checklist."""
+        return True
+
+    def unchecked(self) -> str | None:
+        """What the checklist should say when the rule is not in force, if anything."""
+        return None
+
+    def warnings(self) -> Iterator[Message]:
+        """What the user should know of how the rule applies to this network."""
+        yield from ()
 
     def tighten(self, limits: Limits) -> None:  # noqa: B027
         """Add the rule's limits to those that searches keep."""
@@ -108,6 +183,19 @@ class Rule(ABC):
     def critical_steps(self) -> list[int]:
         """The steps of the original's run at which the rule is the likeliest to break."""
         return []
+
+    def probe(self) -> Probe | None:
+        """A test of its own for searches, if limits cannot stand in for the rule."""
+        return None
+
+
+class Safeguard(Rule):
+    """A rule beyond the published ones."""
+
+    @property
+    def is_default(self) -> bool:
+        """The user did not ask for it, so it gives way if no design can keep it."""
+        return True
 
 
 def named(ids: Sequence[str], where: Mask) -> tuple[str, ...]:

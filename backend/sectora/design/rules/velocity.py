@@ -9,7 +9,7 @@ from pydantic import Field
 from sectora.arrays import Floats
 from sectora.design.changes import Changes
 from sectora.design.indicators import velocity_m_per_s
-from sectora.design.rules.rule import LIMITS_GROUP, Fault, Limits, Rule, RuleCriteria, worst_first
+from sectora.design.rules.rule import LIMITS_GROUP, Fault, Limits, Margin, Rule, RuleCriteria, worst_first
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
 from sectora.network import LinkKind
@@ -30,8 +30,13 @@ class VelocityCriteria(RuleCriteria):
 class MaximumVelocity(Rule):
     """No pipe runs faster than the maximum. One that was already faster gains little more."""
 
+    name = "max_velocity"
+
     def applies(self, *, throttled: bool) -> bool:
         return self.criteria.max_velocity is not None
+
+    def claim(self) -> Message:
+        return Message("rules.claim_max_velocity", maximum=self.criteria.max_velocity, allowance=VELOCITY_ALLOWANCE)
 
     @cached_property
     def _limit_m_per_s(self) -> Floats:
@@ -40,15 +45,18 @@ class MaximumVelocity(Rule):
         limit = np.where(fastest <= maximum, maximum, fastest * (1 + VELOCITY_ALLOWANCE))
         return np.where(self.network.link_kind <= LinkKind.PIPE, limit, np.inf)
 
-    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault | Margin]:
         fastest = velocity_m_per_s(run.max_flow.value, run.network.diameter_mm)
-        excess = np.where(run.supplied[self.network.ends].all(axis=1), fastest - self._limit_m_per_s, 0)
+        excess = np.where(run.supplied[self.network.ends].all(axis=1), fastest - self._limit_m_per_s, -np.inf)
+        worst = excess.argmax()
+        place = self.network.link_ids[worst]
+        time = run.instants[run.max_flow.step[worst]].time_s
+        values = {"worst": place, "value": fastest[worst], "limit": self._limit_m_per_s[worst], "time": time}
         if names := worst_first(self.network.link_ids, excess):
-            worst = excess.argmax()
-            time = run.instants[run.max_flow.step[worst]].time_s
-            values = {"value": fastest[worst], "limit": self._limit_m_per_s[worst], "time": time}
-            message = Message("rules.max_velocity", count=len(names), worst=names[0], **values)
-            yield Fault("max_velocity", message, names, time, excess[worst], on_links=True)
+            message = Message("rules.max_velocity", count=len(names), **values)
+            yield Fault(self.name, message, names, time, excess[worst], on_links=True)
+        elif np.isfinite(excess[worst]):
+            yield Margin(Message("rules.velocity_margin", **values), place, time, on_links=True)
 
     def tighten(self, limits: Limits) -> None:
         limits.cap_velocity(self._limit_m_per_s)

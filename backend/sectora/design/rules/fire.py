@@ -1,0 +1,185 @@
+"""The safeguard on fire flow."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from sectora.arrays import Floats, Ints
+from sectora.design.changes import Changes, open_design, positions
+from sectora.design.rules.fire_probe import FireProbe, Protected
+from sectora.design.rules.hydrants import UNSOLVABLE_M, Fires, FireSolver
+from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
+from sectora.design.rules.rule import SAFEGUARDS_GROUP, Fault, Margin, Safeguard, SafeguardCriteria, named
+from sectora.errors import InputError
+from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.period import Run
+from sectora.messages import Message
+from sectora.network import LinkKind, NodeKind
+
+FIRE_FLOW_LPS = 16.0
+RESIDUAL_M = 14.0
+MOST_FIRE_FLOW_LPS = 2000.0
+_HYDRANT_MAIN_MM = 99.0  # 100 mm or 4 in, however the file rounds them
+_BORDERLINE_M = 0.1  # a hydrant that fails by less today may well pass in another solver, so it is protected too
+_EXTRA_FIRES = 20  # for each design and instant, to find the least margin exactly
+
+_Flow = Annotated[float, Field(gt=0, le=MOST_FIRE_FLOW_LPS)]
+
+
+class FireCriteria(SafeguardCriteria):
+    """The fire that hydrants must be able to fight."""
+
+    fire_flow: float | None = Field(default=None, ge=0, le=MOST_FIRE_FLOW_LPS, json_schema_extra=SAFEGUARDS_GROUP)
+    """A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off."""
+    fire_pressure: float | None = Field(
+        default=None, ge=0, le=1000, title="Residual pressure", json_schema_extra=SAFEGUARDS_GROUP
+    )
+    """The pressure that a hydrant must keep in a fire, in m. By default 14."""
+    hydrants: tuple[str, ...] = Field(
+        default=(), max_length=200_000, json_schema_extra={**SAFEGUARDS_GROUP, "elements": "nodes"}
+    )
+    """The junctions that have a hydrant. By default those with demand on a pipe of 100 mm or more."""
+    fire_flows: dict[str, _Flow] | None = Field(
+        default=None,
+        max_length=5000,
+        title="Other fire flows",
+        json_schema_extra={**SAFEGUARDS_GROUP, "by_junction": "flow"},
+    )
+    """Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s."""
+
+
+class FireFlow(Safeguard):
+    """A hydrant that passes today still passes, at the instants of maximum and of minimum demand."""
+
+    name = "fire_flow"
+
+    @property
+    def is_default(self) -> bool:
+        asked = self.criteria
+        return asked.fire_flow is None and asked.fire_pressure is None and not (asked.hydrants or asked.fire_flows)
+
+    def applies(self, *, throttled: bool) -> bool:
+        return not (self.is_default and self.criteria.no_safeguards) and bool(self._flow_lps.any())
+
+    @property
+    def _usual_flow_lps(self) -> float:
+        return FIRE_FLOW_LPS if self.criteria.fire_flow is None else self.criteria.fire_flow
+
+    @property
+    def _residual_m(self) -> float:
+        return RESIDUAL_M if self.criteria.fire_pressure is None else self.criteria.fire_pressure
+
+    def _junctions(self, ids: tuple[str, ...]) -> list[int]:
+        nodes = positions(self.network.node_index, ids, "junction")
+        usable = (self.network.node_kind == NodeKind.JUNCTION) & self.before.supplied
+        if wrong := [self.network.node_ids[node] for node in nodes if not usable[node]]:
+            raise InputError(Message("rules.not_hydrants", nodes=wrong))
+        return nodes
+
+    @cached_property
+    def _flow_lps(self) -> Floats:
+        """By node; 0 where there is no hydrant."""
+        network, asked = self.network, self.criteria
+        flow = np.zeros(len(network.node_ids))
+        if asked.hydrants:
+            flow[self._junctions(asked.hydrants)] = self._usual_flow_lps
+        else:
+            mains = (network.link_kind <= LinkKind.PIPE) & (network.diameter_mm >= _HYDRANT_MAIN_MM)
+            flow[network.ends[mains]] = self._usual_flow_lps
+            flow[~self.before.customers] = 0
+        own = asked.fire_flows or {}
+        flow[self._junctions(tuple(own))] = list(own.values())
+        return flow
+
+    @cached_property
+    def fires(self) -> list[Fires]:
+        """At the peak of demand, and at its least if that is another instant."""
+        found = []
+        for step in dict.fromkeys((self.before.peak_step, self.before.night_step)):
+            with Engine(self.network, self.baseline.demand_factor) as engine:
+                engine.freeze(self.before.instants[step])
+                calm = engine.solve() or self.before.peak
+            watched = self.before.customers & (calm.head_m > self.before.elevation_m)
+            found.append(Fires(self.before.instants[step], self._flow_lps, self._residual_m, watched))
+        return found
+
+    @cached_property
+    def protected(self) -> list[Protected]:
+        """For each of `fires`, the hydrants that pass today. One that passes narrowly may lose the usual allowance."""
+        hydrants, found = np.flatnonzero(self._flow_lps), []
+        for fires in self.fires:
+            with Engine(self.network, self.baseline.demand_factor) as engine:
+                solver = FireSolver(engine, fires)
+                margins, _ = solver.margins_m(hydrants, PRESSURE_ALLOWANCE_M)
+                bounds = solver.least_margins_m()[hydrants]
+            passes = margins >= -_BORDERLINE_M
+            floors = np.minimum(0, margins - PRESSURE_ALLOWANCE_M)
+            found.append(Protected(fires, hydrants[passes], floors[passes], margins[passes], bounds[passes]))
+        return found
+
+    def claim(self) -> Message:
+        passing = self.protected[0].hydrants if self.protected else ()
+        return Message(
+            "rules.claim_fire" if self._usual_flow_lps else "rules.claim_own_fires",
+            passing=len(passing),
+            hydrants=np.count_nonzero(self._flow_lps),
+            flow=self._usual_flow_lps,
+            residual=self._residual_m,
+        )
+
+    def unchecked(self) -> Message:
+        is_off = self.criteria.fire_flow == 0 or (self.is_default and self.criteria.no_safeguards)
+        return Message("rules.unchecked_fire" if is_off else "rules.no_hydrants")
+
+    def warnings(self) -> Iterator[Message]:
+        """A flow that was asked for a junction, and that it lacks today, is not something that a design can keep."""
+        asked = np.zeros(len(self._flow_lps), bool)
+        asked[self._junctions(tuple(self.criteria.fire_flows or ()))] = True
+        if asked.any():
+            asked[self.protected[0].hydrants] = False
+        if names := named(self.network.node_ids, asked):
+            yield Message("rules.fire_lacking_today", nodes=names)
+
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault | Margin]:
+        if (self.before.supplied & ~run.supplied).any():
+            return  # nodes that are cut off make nonsense of every head, and `Supply` names them
+        with open_design(self.network, changes, self.baseline.demand_factor) as engine:
+            tests = [_test(engine, protected, run) for protected in self.protected if len(protected.hydrants)]
+        ids = self.network.node_ids
+        for test in tests:
+            lost = np.argsort(-test.lack_m, kind="stable")[: np.count_nonzero(test.lack_m > 0)]
+            if names := tuple(ids[node] for node in test.hydrants[lost]):
+                margin = test.margins_m[lost[0]]
+                code = "rules.fire_unsolvable" if margin == UNSOLVABLE_M else "rules.hydrants_lost"
+                message = Message(code, nodes=names, worst=names[0], lack=-margin, time=test.time_s)
+                yield Fault(self.name, message, names, test.time_s, test.lack_m[lost[0]])
+        if tests:
+            test = min(tests, key=lambda each: each.margins_m.min())
+            worst = ids[test.hydrants[test.margins_m.argmin()]]
+            code = "rules.fire_margin" if test.margins_m.min() >= 0 else "rules.fire_margin_narrow"
+            message = Message(code, margin=abs(test.margins_m.min()), worst=worst, time=test.time_s)
+            yield Margin(message, worst, test.time_s)
+
+    def probe(self) -> FireProbe:
+        return FireProbe(self.network, self.baseline.demand_factor, self.protected)
+
+
+@dataclass(frozen=True)
+class _Tested:
+    """A design's margins at the protected hydrants, at one instant."""
+
+    time_s: int
+    hydrants: Ints
+    margins_m: Floats
+    lack_m: Floats
+
+
+def _test(engine: Engine, protected: Protected, run: Run) -> _Tested:
+    time = protected.fires.instant.time_s
+    solver = FireSolver(engine, protected.fires, run.instant_near(time))
+    margins, _ = solver.margins_m(protected.hydrants, protected.floors_m, _EXTRA_FIRES)
+    return _Tested(time, protected.hydrants, margins, protected.floors_m - margins)

@@ -1,0 +1,119 @@
+"""Fire flow for a search, which cannot afford every hydrant for every candidate.
+
+A few critical hydrants stand in for the rest: those that have failed of late, and those whose bound the candidate
+lowers most. Now and then a sweep tries all that the bound does not clear, and so finds the next critical one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sectora.arrays import Floats, Ints
+from sectora.design.changes import Changes
+from sectora.design.rules.hydrants import Fires, FireSolver
+from sectora.design.rules.rule import Fault, Probe
+from sectora.hydraulics.engine import Engine
+from sectora.hydraulics.patcher import EnginePatcher
+from sectora.network import Network, Patch
+
+_MOST_CRITICAL = 16  # at each instant; each costs a solve for every candidate that passes
+_SUSPECTS = 3
+_LEARNED_PER_FAULT = 3  # a failure mostly takes a cluster of neighbours, which one of them can stand for
+_MARGIN_M = 0.03  # a lone instant and a step of a run converge to slightly different heads
+_BOUND_SOLVES = 2.5  # what the state without a fire and Dijkstra take, in solves from fresh flows
+_FIRE_SOLVES = 0.7  # what a fire takes, starting from the last
+
+
+@dataclass(frozen=True)
+class Protected:
+    """The hydrants that pass today at one instant. The other arrays line up with `hydrants`."""
+
+    fires: Fires
+    hydrants: Ints
+    floors_m: Floats
+    """The margin that each must keep."""
+    margins_m: Floats
+    """Today's: EPANET's where it is narrow, and else the bound."""
+    bounds_m: Floats
+
+
+class _Watch:
+    """The probe at one instant. Hydrants are known by their rank among the protected ones."""
+
+    def __init__(self, engine: Engine, protected: Protected) -> None:
+        self.protected = protected
+        self.patcher = EnginePatcher(engine)
+        self.solver = FireSolver(engine, protected.fires)
+        self.floors_m = protected.floors_m + _MARGIN_M
+        self.critical: list[int] = []
+        self.solves = 0.0
+
+    def lack_m(self, rank: int) -> float:
+        self.solves += _FIRE_SOLVES
+        return float(self.floors_m[rank]) - self.solver.margin_m(int(self.protected.hydrants[rank]))
+
+    def promote(self, rank: int) -> None:
+        self.critical = [rank, *(other for other in self.critical if other != rank)][:_MOST_CRITICAL]
+
+    def first_lack_m(self, ranks: list[int]) -> float:
+        for rank in ranks:
+            if (lack := self.lack_m(rank)) > 0:
+                self.promote(rank)
+                return lack
+        return 0.0
+
+    def suspects(self) -> list[int]:
+        """The hydrants that the bound does not clear, the likeliest to fail first."""
+        protected = self.protected
+        self.solves += _BOUND_SOLVES
+        bounds = self.solver.least_margins_m()[protected.hydrants]
+        doubtful = np.flatnonzero(bounds < self.floors_m)
+        before, after = (each[doubtful].clip(-1e6) for each in (protected.bounds_m, bounds))
+        expected = protected.margins_m[doubtful] - self.floors_m[doubtful] + after - before
+        return list(doubtful[np.argsort(expected, kind="stable")].tolist())
+
+
+class FireProbe(Probe):
+    """Tries fires on candidates, with the tanks and controls as they are in the original."""
+
+    def __init__(self, network: Network, demand_factor: float, protected: list[Protected]) -> None:
+        self._network = network
+        self._watches = [_Watch(Engine(network, demand_factor), each) for each in protected if len(each.hydrants)]
+
+    @property
+    def solves(self) -> float:
+        return sum(watch.solves for watch in self._watches)
+
+    def shortfall(self, changes: Changes, *, sweep: bool) -> float:
+        for watch in self._watches:
+            if not (sweep or watch.critical or watch is self._watches[0]):
+                continue  # the night seldom binds, so it is left to sweeps until it has
+            watch.patcher.apply(changes.patch(self._network))
+            if lack := watch.first_lack_m(watch.critical[:1]):
+                return lack
+            suspects = watch.suspects()
+            doubtful = set(suspects)
+            ranks = [rank for rank in watch.critical[1:] if rank in doubtful]
+            others = [rank for rank in suspects if rank not in watch.critical]
+            if lack := watch.first_lack_m(ranks + (others if sweep else others[:_SUSPECTS])):
+                return lack
+        return 0.0
+
+    def learn(self, changes: Changes, fault: Fault) -> None:
+        """If a hydrant failed in the run and passes here, the tanks had drifted, so it is asked for that much more."""
+        watch = next(each for each in self._watches if each.protected.fires.instant.time_s == fault.time_s)
+        ranks = np.searchsorted(
+            watch.protected.hydrants, [self._network.node_index[name] for name in fault.elements]
+        ).tolist()
+        for rank in reversed(ranks[:: len(ranks) // _LEARNED_PER_FAULT + 1]):
+            watch.promote(rank)
+        watch.patcher.apply(changes.patch(self._network))
+        if (spare := -watch.lack_m(ranks[0])) >= 0:
+            watch.patcher.apply(Patch())
+            taken = -watch.lack_m(ranks[0]) - spare
+            if taken > _MARGIN_M:  # else the candidate does nothing to it at this instant
+                watch.floors_m[ranks[0]] += spare + min(fault.severity, taken / 2)
+
+    def close(self) -> None:
+        for watch in self._watches:
+            watch.solver.engine.close()

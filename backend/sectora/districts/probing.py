@@ -1,0 +1,73 @@
+"""Putting layouts to the rules' own probes, such as fire flow, within the search's budget."""
+
+import math
+
+import numpy as np
+
+from sectora.design.changes import Changes
+from sectora.design.rules import Fault, Probe
+from sectora.districts.blocks import Layout, Physical
+from sectora.districts.effort import Budget
+
+_SWEEP_SHARE = 0.3  # of the search so far: sweeps find the critical places, and the rest of the search uses them
+_FIRST_SWEEPS_SHARE = 0.05  # of the whole search, advanced so that the first closures are swept too
+
+
+class Probing:
+    """Remembers each layout's shortfall, on the scale of `CriticalInstants`."""
+
+    def __init__(self, probes: dict[str, Probe], effort: Budget) -> None:
+        self._probes = probes
+        self._effort = effort
+        self._shortfalls: dict[Physical, float] = {}
+        self._swept: set[Physical] = set()
+        self._sweeping = 0.0
+
+    def _test(self, layout: Layout, *, sweep: bool) -> float:
+        """Records the shortfall, and returns the work that it took."""
+        before = sum(probe.solves for probe in self._probes.values())
+        lacks = (probe.shortfall(_changes(layout), sweep=sweep) for probe in self._probes.values())
+        self._shortfalls[layout.physical] = math.log1p(next((lack for lack in lacks if lack), 0.0))
+        if sweep:
+            self._swept.add(layout.physical)
+        return (sum(probe.solves for probe in self._probes.values()) - before) * self._effort.solve
+
+    def shortfall(self, layout: Layout, *, may_sweep: bool = False) -> float:
+        if not (self._probes and any(layout.physical)):
+            return 0.0
+        if layout.physical not in self._shortfalls:
+            effort = self._effort
+            allowed = _SWEEP_SHARE * effort.searched + _FIRST_SWEEPS_SHARE * effort.for_search
+            sweep = may_sweep and self._sweeping < allowed
+            work = self._test(layout, sweep=sweep)
+            effort.searched += work
+            self._sweeping += work if sweep else 0
+        return self._shortfalls[layout.physical]
+
+    def passes_sweep(self, layout: Layout) -> bool:
+        """For a layout that is about to be proven. A sweep that fails is far cheaper than a proof that does."""
+        if not (self._probes and any(layout.physical)):
+            return True
+        if layout.physical not in self._swept:
+            work = self._test(layout, sweep=True)
+            if self._shortfalls[layout.physical]:
+                self._effort.proved += work
+                self._doubt_passes()
+        return not self._shortfalls[layout.physical]
+
+    def learn(self, layout: Layout, fault: Fault) -> bool:
+        """Returns whether a probe answers for this fault."""
+        if probe := self._probes.get(fault.rule):
+            probe.learn(_changes(layout), fault)
+            self._swept.clear()
+            self._doubt_passes()
+        return probe is not None
+
+    def _doubt_passes(self) -> None:
+        """The probes have grown stricter, so what passed without a sweep must be tried again."""
+        self._shortfalls = {key: lack for key, lack in self._shortfalls.items() if lack or key in self._swept}
+
+
+def _changes(layout: Layout) -> Changes:
+    """Districts and meters change no flow, so they are left out."""
+    return Changes(np.zeros(0, np.intp), layout.closed, diameters_mm=dict(layout.diameters))
