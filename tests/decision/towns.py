@@ -6,6 +6,7 @@ import wntr
 
 from sectora import Design, DistrictParameters, Network, Workbench, export_inp, verify
 from sectora.design.report import Result
+from sectora.design.rules.period import run_original
 from sectora.samples.town import generate_town
 from tests.builder import build
 from tests.grids import study
@@ -29,12 +30,16 @@ RAILS = Design(
 )
 
 
-def bench_for(network, design=RAILS, min_pressure=20):
-    """A workbench, and the design's report."""
+def bench_for(network, design=RAILS, min_pressure=20, waived=(), **asked):
+    """A workbench for a study with these parameters, and the design's report by the published rules."""
     verdict = verify(network, design, min_pressure=min_pressure)
     assert verdict.valid, verdict.faults
-    parameters = DistrictParameters(min_pressure=min_pressure).model_dump()
-    return Workbench(network, Result.model_construct(kind="districts", parameters=parameters)), verdict.report
+    parameters = DistrictParameters(min_pressure=min_pressure, **{"no_safeguards": True} | asked)
+    hours = run_original(network, parameters.waiving(waived)).duration_s / 3600
+    result = Result.model_construct(
+        kind="districts", parameters=parameters.model_dump(), judged_hours=hours, waived=list(waived)
+    )
+    return Workbench(network, result), verdict.report
 
 
 @cache

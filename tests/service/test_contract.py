@@ -32,7 +32,7 @@ parameters.design = {{ dictionary = "design", probability = 0.8 }}
 """
 
 # These read a network or a design as other routes do, and hand it to a child process. One database is enough.
-COMPUTED = r"/(frame|series|check|stress/\w+|commissioning|export|lonlat|coordinate-systems|communities)$"
+COMPUTED = r"/(frame|series|check|stress/\w+|fire-margins|commissioning|export|lonlat|coordinate-systems|communities)$"
 
 
 def hold_up_the_queue(team, client, city):

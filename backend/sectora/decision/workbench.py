@@ -12,6 +12,7 @@ from sectora.decision.case import DesignCase
 from sectora.decision.commissioning import Commissioning, plan_commissioning
 from sectora.decision.edits import Edit, apply_edits
 from sectora.decision.fire import FireParameters, FireReport, fire_flow
+from sectora.decision.fire_margins import FireMargins, fire_margins
 from sectora.decision.growth import GrowthParameters, GrowthReport, demand_growth
 from sectora.decision.inlets import InletReport, inlet_losses
 from sectora.decision.timeline import Timeline
@@ -98,6 +99,10 @@ class Workbench:
     def fire_flow(self, design: DesignReport, **parameters: object) -> FireReport:
         """Fires, one at a time. Takes `junctions` or `sample` and `seed`, `flow_lps` and `residual_m`."""
         return fire_flow(self._case(design), FireParameters.model_validate(parameters))
+
+    def fire_margins(self, design: DesignReport | None = None) -> FireMargins:
+        """The margin of every hydrant, before and after; without a design, the original's alone."""
+        return fire_margins(self._evaluator.baseline, changes_of(self._network, design) if design else None)
 
     def inlet_losses(self, design: DesignReport) -> InletReport:
         """The loss of each inlet in turn, with the closed valves to open."""

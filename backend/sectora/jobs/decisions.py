@@ -55,6 +55,10 @@ def _examine(set_up: Callable[[], Workbench], design: Packed, question: Question
     return question(set_up(), design.open()).model_dump_json().encode()
 
 
+def _examine_original(set_up: Callable[[], Workbench], question: Callable[[Workbench], BaseModel]) -> bytes:
+    return as_json(question, set_up())
+
+
 class Decisions:
     """One user's questions. Each method checks their right first, warm or not, and most give JSON."""
 
@@ -100,3 +104,10 @@ class Decisions:
         """A slow question, which must neither hold the warm workbench up nor outlast its request."""
         subject, design = designs.chosen(self._database, self._viewer, study_id, name)
         return self._service.isolated(partial(_examine, self._fetch(subject), design, question), attend)
+
+    def fire_margins(self, study_id: str, name: str, attend: Send) -> bytes:
+        """A slow question that is also asked of a study's original."""
+        if name != ORIGINAL:
+            return self.examine(study_id, name, Workbench.fire_margins, attend)
+        set_up = self._fetch(designs.original(self._database, self._viewer, study_id))
+        return self._service.isolated(partial(_examine_original, set_up, Workbench.fire_margins), attend)

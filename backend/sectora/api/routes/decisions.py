@@ -13,6 +13,7 @@ from sectora.decision.age import AgeParameters, AgeReport
 from sectora.decision.commissioning import Commissioning
 from sectora.decision.edits import Edit
 from sectora.decision.fire import FireParameters, FireReport
+from sectora.decision.fire_margins import FireMargins
 from sectora.decision.growth import GrowthParameters, GrowthReport
 from sectora.decision.inlets import InletReport
 from sectora.decision.timeline import Frame, Quantity, Series, Timeline
@@ -126,6 +127,14 @@ async def save_edits(
 ) -> FrontDesign:
     """Keep a valid edited design beside the front. If the study has that design already, it is the answer."""
     return await limiter.run("workbench", decisions.save, study_id, design, asked.edits, asked.name)
+
+
+@router.get(f"{_DESIGN}/fire-margins", response_model=FireMargins)
+async def get_fire_margins(
+    decisions: TheDecisions, limiter: TheLimiter, study_id: str, design: DesignOrOriginal
+) -> Response:
+    """The fire margin of every hydrant, in the original and in the design."""
+    return _json(await limiter.run("analysis", decisions.fire_margins, study_id, design))
 
 
 @router.post(f"{_DESIGN}/stress/age", response_model=AgeReport)
