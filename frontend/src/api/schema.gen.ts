@@ -493,6 +493,26 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  "/api/studies/{study_id}/designs/{design}/fire-margins": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Fire Margins
+     * @description The fire margin of every hydrant, in the original and in the design.
+     */
+    get: operations["get_fire_margins"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   "/api/studies/{study_id}/designs/{design}/stress/age": {
     parameters: {
       query?: never;
@@ -1963,6 +1983,49 @@ export interface components {
       district: number;
     };
     /**
+     * FireMargins
+     * @description A fire at each hydrant in turn.
+     */
+    FireMargins: {
+      /**
+       * Flow Lps
+       * @description At each hydrant that has no flow of its own
+       */
+      flow_lps: number;
+      /**
+       * Own Flows Lps
+       * @description By junction
+       */
+      own_flows_lps: {
+        [key: string]: number;
+      };
+      /** Residual M */
+      residual_m: number;
+      /**
+       * Enforced
+       * @description Whether the study's designs had to keep this fire flow
+       */
+      enforced: boolean;
+      /**
+       * Times S
+       * @description Of maximum demand, and of minimum demand if that is another instant
+       */
+      times_s: number[];
+      /**
+       * Hydrants
+       * @description How many there are
+       */
+      hydrants: number;
+      before: components["schemas"]["HydrantMargins"];
+      /** @description Null for the original alone */
+      after: components["schemas"]["HydrantMargins"] | null;
+      /**
+       * Lost
+       * @description The hydrants at which the design breaks the safeguard, the worst first
+       */
+      lost: string[];
+    };
+    /**
      * FireParameters
      * @description The fire, and where to try it.
      */
@@ -2330,6 +2393,27 @@ export interface components {
        * @description Of each junction's lowest pressure within it
        */
       pressure_uniformity: number;
+    };
+    /**
+     * HydrantMargins
+     * @description The margins of one network, each the lesser of those at maximum and at minimum demand.
+     */
+    HydrantMargins: {
+      /**
+       * Margins M
+       * @description By node; null where there is no hydrant. A hydrant passes at 0 or more. -1000 stands for a fire that EPANET cannot solve, and for anything worse
+       */
+      margins_m: (number | null)[];
+      /**
+       * At Least
+       * @description By node: the margin is only a lower bound, which is never under 0
+       */
+      at_least: boolean[];
+      /**
+       * Passing
+       * @description How many hydrants pass
+       */
+      passing: number;
     };
     /**
      * IdList
@@ -4457,6 +4541,7 @@ export type EditList = components["schemas"]["EditList"];
 export type EditsToSave = components["schemas"]["EditsToSave"];
 export type Finding = components["schemas"]["Finding"];
 export type Fire = components["schemas"]["Fire"];
+export type FireMargins = components["schemas"]["FireMargins"];
 export type FireParameters = components["schemas"]["FireParameters"];
 export type FireReport = components["schemas"]["FireReport"];
 export type Frame = components["schemas"]["Frame"];
@@ -4469,6 +4554,7 @@ export type GrowthStep = components["schemas"]["GrowthStep"];
 export type Health = components["schemas"]["Health"];
 export type HealthIssue = components["schemas"]["HealthIssue"];
 export type Hour = components["schemas"]["Hour"];
+export type HydrantMargins = components["schemas"]["HydrantMargins"];
 export type IdList = components["schemas"]["IdList"];
 export type Influence = components["schemas"]["Influence"];
 export type InletLoss = components["schemas"]["InletLoss"];
@@ -5828,6 +5914,48 @@ export interface operations {
         };
         content: {
           "application/json": components["schemas"]["FrontDesign"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_fire_margins: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id or key, or `original` */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["FireMargins"];
         };
       };
       /** @description Refused */
