@@ -89,11 +89,11 @@ def test_the_bound_never_promises_more_than_epanet_gives(seed):
 
     with Engine(network) as engine:
         solver, hydrants = FireSolver(engine, fires), np.flatnonzero(fires.flow_lps)
-        bounds = solver.least_margins_m()[hydrants]
-        margins = np.array([solver.margin_m(hydrant) for hydrant in hydrants])
+        least = solver.least_margins_m()
+        assert np.isfinite(least[hydrants]).all()
+        margins = np.array([solver.margin_m(hydrant, least) for hydrant in hydrants])
 
-    assert np.isfinite(bounds).all()
-    assert (bounds <= margins + 0.01).all()
+    assert (least[hydrants] <= margins + 0.01).all(), "the bounds only rise, so this holds for the first ones too"
 
 
 def test_the_search_keeps_fire_flow_and_says_what_that_costs():

@@ -44,8 +44,14 @@ def _more_districts(search: Search, boldest: Layout) -> list[Layout]:
     return sorted((each for each in more if not scorer.size_excess(each)), key=scorer.count, reverse=True)
 
 
+def _is_refused(search: Search, layout: Layout, link: int) -> bool:
+    """Whether the search itself would not close this link too."""
+    closed, scorer = layout.closing(layout.closed | {link}), search.scorer
+    return link in scorer.banned or not (scorer.holds(closed) and scorer.instants.probing.passes_sweep(closed))
+
+
 def _more_closed(search: Search, layout: Layout) -> list[Layout]:
-    """Close each metered link in turn that the published rules allow. Returns all of them closed, then fewer."""
+    """Close in turn each metered link that only a safeguard keeps open. Returns all of them closed, then fewer."""
     scorer = search.scorer
     baseline = scorer.evaluator.baseline.without_safeguards()
     effort = Budget(len(baseline.network.link_ids), len(baseline.run.instants), scorer.parameters.effort)
@@ -56,7 +62,7 @@ def _more_closed(search: Search, layout: Layout) -> list[Layout]:
         for link in sorted((link for link in layout.meters if closable[link]), key=lambda link: (flow[link], link)):
             closed = steps[-1].closing(steps[-1].closed | {link})
             holds = scorer.blocks.all_supplied(closed) and not instants.shortfall(closed)
-            if holds and not scorer.inlet_excess(scorer.inlets(closed)):
+            if holds and not scorer.inlet_excess(scorer.inlets(closed)) and _is_refused(search, layout, link):
                 steps.append(closed)
     most = len(steps) - 1
     return [steps[count] for count in dict.fromkeys((most, most // 2, min(most, 1))) if count]

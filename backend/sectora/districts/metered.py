@@ -65,6 +65,8 @@ class MeteredSearch:
             work = search.work_for_round(remaining)
             self._push(_PUSH_SHARE * work)
             search.anneal((1 - _PUSH_SHARE) * work)
+            if remaining == 1 and search.archive and scorer.evaluator.baseline.safeguards():
+                self._close_the_rest(search.archive[0][1])
             if remaining == ROUNDS // 2 + 1 or (remaining > 1 and effort.designs >= _MANY_DESIGNS):
                 search.prove(
                     2 if remaining % 2 else 3, _START_PROOF_SHARE + _ROUND_PROOF_SHARE * (ROUNDS + 1 - remaining)
@@ -115,6 +117,17 @@ class MeteredSearch:
             best = layout.closing(closed)
             self._search.offer(best)
         return best
+
+    def _close_the_rest(self, layout: Layout) -> None:
+        """Safeguards make each closure dear, so the budget may have ended before every metered link was tried."""
+        scorer = self._scorer
+        for link in self._closable(layout):
+            closed = layout.closing(layout.closed | {link})
+            if link in layout.closed or not scorer.is_supplied(closed) or not scorer.holds(closed):
+                continue
+            if scorer.instants.probing.passes_sweep(closed):
+                self._search.offer(closed)
+                layout = closed
 
     def _push(self, work: float) -> None:
         """Reach for fewer meters than the archive has: close one more, and repair."""

@@ -9,8 +9,9 @@ from sectora.design.rules import Fault, Probe
 from sectora.districts.blocks import Layout, Physical
 from sectora.districts.effort import Budget
 
-_SWEEP_SHARE = 0.3  # of the search so far: sweeps find the critical places, and the rest of the search uses them
-_FIRST_SWEEPS_SHARE = 0.05  # of the whole search, advanced so that the first closures are swept too
+_CHARGED = 0.5  # of the probes' work counts against the search, which so takes longer rather than finding far less
+_SWEEP_SHARE = 0.5  # of the search so far: sweeps find the critical places, and the rest of the search uses them
+_FIRST_SWEEPS_SHARE = 0.3  # of the whole search, advanced so that the first closures are swept too
 
 
 class Probing:
@@ -40,18 +41,17 @@ class Probing:
             allowed = _SWEEP_SHARE * effort.searched + _FIRST_SWEEPS_SHARE * effort.for_search
             sweep = may_sweep and self._sweeping < allowed
             work = self._test(layout, sweep=sweep)
-            effort.searched += work
+            effort.searched += _CHARGED * work
             self._sweeping += work if sweep else 0
         return self._shortfalls[layout.physical]
 
     def passes_sweep(self, layout: Layout) -> bool:
-        """For a layout that is about to be proven. A sweep that fails is far cheaper than a proof that does."""
+        """Sweep a layout, whatever the budget. A sweep that fails is far cheaper than a proof that does."""
         if not (self._probes and any(layout.physical)):
             return True
         if layout.physical not in self._swept:
-            work = self._test(layout, sweep=True)
+            self._test(layout, sweep=True)
             if self._shortfalls[layout.physical]:
-                self._effort.proved += work
                 self._doubt_passes()
         return not self._shortfalls[layout.physical]
 

@@ -15,6 +15,8 @@ from sectora.districts.scoring import Scorer
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.toolkit import EpanetError
 
+_FAILED_SWEEP_SHARE = 0.2  # of a proof: it ends at the first failure
+
 
 class Verifier:
     """Keeps the layouts that are proven, and hands each one's report to `on_valid`."""
@@ -44,6 +46,7 @@ class Verifier:
         """Judge a layout. If it fails, tighten the rules, and return any safer relatives found on the way."""
         scorer, changes = self._scorer, self._numbering.changes(layout)
         if not scorer.instants.probing.passes_sweep(layout):
+            scorer.effort.proved += _FAILED_SWEEP_SHARE * scorer.effort.proof
             self._failed.add(layout.physical)
             return []
         scorer.effort.proved += scorer.effort.proof

@@ -3,6 +3,9 @@
 No link carries more than the whole fire flow on top of its own. So a node's head falls by no more than that flow adds
 to the head loss along any one path from a source, and one run of Dijkstra finds the path that adds least. That is a
 proof among pipes. Beside pumps, regulating valves and controls on pressure it is a screen.
+
+In a mesh the bound is loose, since the real flow takes many paths. A fire that EPANET has solved tightens it nearby:
+moving that fire elsewhere cannot lower the head where it was, so its hydrant counts as one more source.
 """
 
 import numpy as np
@@ -24,71 +27,91 @@ _PASSES_EITHER_WAY = (LinkKind.PIPE, LinkKind.TCV)
 _PASSES_FORWARD = (LinkKind.CHECK_VALVE_PIPE, LinkKind.PRV, *_PASSES_EITHER_WAY)
 
 
-def least_margins_m(engine: Engine, calm: State, flow_lps: float, residual_m: float, watched: Mask) -> Floats:
-    """By node: the margin that a fire there has at least. `engine` has just solved `calm`, the state without a fire.
+class FireBound:
+    """For an engine as it stands. It has just solved `calm`, the state without a fire.
 
-    The margin is the lesser of the hydrant's pressure less `residual_m`, and the least pressure at a `watched` node.
+    A fire's margin is the lesser of the hydrant's pressure less `residual_m`, and the least at a `watched` node.
     """
-    is_open = engine.open_links()
-    fall = _falls_m(engine, calm, is_open, flow_lps)
-    pressure = calm.head_m - engine.elevation_m
-    elsewhere = _least_pressure_m(pressure[watched], fall[watched], _largest_fall_m(engine, is_open, fall))
-    return np.minimum(pressure - fall - residual_m, elsewhere)
+
+    def __init__(self, engine: Engine, calm: State, residual_m: float, watched: Mask) -> None:
+        network, is_open = engine.network, engine.open_links()
+        self._elevation_m = engine.elevation_m
+        self._residual_m = residual_m
+        self._watched = watched
+        self._losses = _HeadLosses(engine)
+
+        forward = np.flatnonzero(is_open & np.isin(network.link_kind, _PASSES_FORWARD))
+        backward = np.flatnonzero(is_open & np.isin(network.link_kind, _PASSES_EITHER_WAY))
+        starts, ends = np.vstack([network.ends[forward], network.ends[backward, ::-1]]).T
+        order = np.argsort(starts, kind="stable")  # built row by row, since any other way adds parallel pipes together
+        rows = np.searchsorted(starts[order], np.arange(len(watched) + 1))
+        self._graph = csr_array((np.ones(len(order)), ends[order], rows), shape=(len(watched), len(watched)))
+        self._arcs = np.concatenate([forward, len(is_open) + backward])[order]
+
+        has_water = calm.head_m - engine.elevation_m > engine.tank_min_m + _NEARLY_EMPTY_M
+        is_source = (network.node_kind == NodeKind.RESERVOIR) | ((network.node_kind == NodeKind.TANK) & has_water)
+        self._sources: list[int] = np.flatnonzero(is_source).tolist()
+
+        is_prv, is_psv = network.link_kind == LinkKind.PRV, network.link_kind == LinkKind.PSV
+        self._held, self._yielding = np.vstack([network.ends[is_prv, ::-1], network.ends[is_psv]]).T
+        self._zone = components(len(watched), network.ends[is_open & ~is_prv & ~is_psv]) if len(self._held) else None
+
+    def least_margins_m(self, state: State, flow_lps: float, burning: int | None = None) -> Floats:
+        """By node: the margin that a fire there has at least. `state` is calm, or has such a fire at `burning`."""
+        fall = self._falls_m(state, flow_lps, self._sources if burning is None else [*self._sources, burning])
+        pressure = state.head_m - self._elevation_m
+        elsewhere = _least_pressure_m(pressure[self._watched], fall[self._watched], self._largest_fall_m(fall))
+        return np.minimum(pressure - fall - self._residual_m, elsewhere)
+
+    def _falls_m(self, state: State, flow_lps: float, sources: list[int]) -> Floats:
+        """The most that each node's head can fall, wherever the fire is; infinite if only pumps lead to it."""
+        if not sources:
+            return np.full(len(state.head_m), np.inf)
+        now, more, less = self._losses.at(state.flow_lps + np.array([[0], [flow_lps], [-flow_lps]]))
+        self._graph.data = np.concatenate([more - now, now - less])[self._arcs].clip(1e-12)
+        return _SAFETY * np.asarray(dijkstra(self._graph, indices=sources, min_only=True))
+
+    def _largest_fall_m(self, fall_m: Floats) -> Floats:
+        """By hydrant: the most that its fire can lower any node.
+
+        That is at the hydrant itself, unless a valve holds its zone's pressure up at the cost of its other side.
+        """
+        if self._zone is None:
+            return fall_m
+        beyond = np.zeros(self._zone.max() + 1)
+        np.maximum.at(beyond, self._zone[self._held], fall_m[self._yielding])
+        return np.maximum(fall_m, beyond[self._zone])
 
 
-def _falls_m(engine: Engine, calm: State, is_open: Mask, flow_lps: float) -> Floats:
-    """The most that each node's head can fall, wherever the fire is; infinite if only pumps lead to it."""
-    network, nodes = engine.network, len(calm.head_m)
-    flows = np.array([calm.flow_lps, calm.flow_lps + flow_lps, calm.flow_lps - flow_lps]) / 1000
-    now, more, less = _head_loss_m(engine, flows)
-    forward = is_open & np.isin(network.link_kind, _PASSES_FORWARD)
-    backward = is_open & np.isin(network.link_kind, _PASSES_EITHER_WAY)
-    starts, ends = np.vstack([network.ends[forward], network.ends[backward, ::-1]]).T
-    added = np.concatenate([(more - now)[forward], (now - less)[backward]]).clip(1e-12)
-    order = np.argsort(starts, kind="stable")  # built row by row, since any other way adds parallel pipes together
-    graph = csr_array((added[order], ends[order], np.searchsorted(starts[order], np.arange(nodes + 1))), (nodes, nodes))
-    has_water = calm.head_m - engine.elevation_m > engine.tank_min_m + _NEARLY_EMPTY_M
-    sources = (network.node_kind == NodeKind.RESERVOIR) | ((network.node_kind == NodeKind.TANK) & has_water)
-    if not sources.any():
-        return np.full(nodes, np.inf)
-    return _SAFETY * np.asarray(dijkstra(graph, indices=np.flatnonzero(sources), min_only=True))
+class _HeadLosses:
+    """What each link loses at any flow, if it is a pipe or an open valve."""
 
+    def __init__(self, engine: Engine) -> None:
+        network, units = engine.network, engine.network.units
+        is_pipe = network.link_kind <= LinkKind.PIPE
+        length = np.where(is_pipe, network.length_m, 0)
+        diameter = (engine.read(Link.DIAMETER) * units.millimetres).clip(1) / 1000
+        roughness = np.where(is_pipe, engine.read(Link.ROUGHNESS) * units.roughness, 1)
+        velocity_head = 8 / (_GRAVITY * np.pi**2 * diameter**4)  # at 1 m³/s, as are the resistances
+        throttle = np.where(network.link_kind == LinkKind.TCV, engine.read(Link.SETTING), 0)
+        self._minor = (engine.read(Link.MINORLOSS) + throttle) * velocity_head
+        self._formula = units.headloss
+        self._diameter_m = diameter
+        self._roughness = roughness
+        if self._formula == "H-W":
+            self._resistance = 10.67 * length / roughness**1.852 / diameter**4.871
+        elif self._formula == "C-M":
+            self._resistance = 10.33 * length * roughness**2 / diameter**5.33
+        else:
+            self._resistance = length / diameter * velocity_head
 
-def _head_loss_m(engine: Engine, flow: Floats) -> Floats:
-    """What each link loses at these flows, in m³/s, if it is a pipe or an open valve."""
-    network, units = engine.network, engine.network.units
-    is_pipe = network.link_kind <= LinkKind.PIPE
-    length = np.where(is_pipe, network.length_m, 0)
-    diameter = (engine.read(Link.DIAMETER) * units.millimetres).clip(1) / 1000
-    roughness = np.where(is_pipe, engine.read(Link.ROUGHNESS) * units.roughness, 1)
-    velocity = np.abs(flow) / (np.pi / 4 * diameter**2)
-    velocity_head = velocity**2 / (2 * _GRAVITY)
-    if units.headloss == "H-W":
-        friction = 10.67 * length * (np.abs(flow) / roughness) ** 1.852 / diameter**4.871
-    elif units.headloss == "C-M":
-        friction = 10.33 * length * (flow * roughness) ** 2 / diameter**5.33
-    else:  # Darcy-Weisbach, with Swamee and Jain's factor
-        reynolds = (velocity * diameter / _VISCOSITY).clip(_TURBULENT)
-        factor = 0.25 / np.log10(roughness / 3700 / diameter + 5.74 / reynolds**0.9) ** 2
-        friction = factor * length / diameter * velocity_head
-    throttle = np.where(network.link_kind == LinkKind.TCV, engine.read(Link.SETTING), 0)
-    return np.asarray(np.sign(flow) * (friction + (engine.read(Link.MINORLOSS) + throttle) * velocity_head))
-
-
-def _largest_fall_m(engine: Engine, is_open: Mask, fall_m: Floats) -> Floats:
-    """By hydrant: the most that its fire can lower any node.
-
-    That is at the hydrant itself, unless a valve holds its zone's pressure up at the cost of the valve's other side.
-    """
-    network = engine.network
-    is_prv, is_psv = network.link_kind == LinkKind.PRV, network.link_kind == LinkKind.PSV
-    held, other = np.vstack([network.ends[is_prv, ::-1], network.ends[is_psv]]).T
-    if not len(held):
-        return fall_m
-    zone = components(len(fall_m), network.ends[is_open & ~is_prv & ~is_psv])
-    beyond = np.zeros(zone.max() + 1)
-    np.maximum.at(beyond, zone[held], fall_m[other])
-    return np.maximum(fall_m, beyond[zone])
+    def at(self, flow_lps: Floats) -> Floats:
+        flow = np.abs(flow_lps) / 1000
+        friction = self._resistance * flow ** (1.852 if self._formula == "H-W" else 2)
+        if self._formula == "D-W":  # Swamee and Jain's friction factor
+            reynolds = (4 * flow / (np.pi * self._diameter_m * _VISCOSITY)).clip(_TURBULENT)
+            friction *= 0.25 / np.log10(self._roughness / 3700 / self._diameter_m + 5.74 / reynolds**0.9) ** 2
+        return np.asarray(np.sign(flow_lps) * (friction + self._minor * flow**2))
 
 
 def _least_pressure_m(pressure_m: Floats, own_fall_m: Floats, largest_fall_m: Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from sectora.arrays import Floats, Ints
 from sectora.design.changes import Changes
-from sectora.design.rules.hydrants import Fires, FireSolver
+from sectora.design.rules.hydrants import UNSOLVABLE_M, Fires, FireSolver
 from sectora.design.rules.rule import Fault, Probe
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.patcher import EnginePatcher
@@ -21,6 +21,7 @@ _SUSPECTS = 3
 _LEARNED_PER_FAULT = 3  # a failure mostly takes a cluster of neighbours, which one of them can stand for
 _MARGIN_M = 0.03  # a lone instant and a step of a run converge to slightly different heads
 _BOUND_SOLVES = 2.5  # what the state without a fire and Dijkstra take, in solves from fresh flows
+_DIJKSTRA_SOLVES = 0.5  # what one more run of it takes
 _FIRE_SOLVES = 0.7  # what a fire takes, starting from the last
 
 
@@ -48,27 +49,34 @@ class _Watch:
         self.critical: list[int] = []
         self.solves = 0.0
 
-    def lack_m(self, rank: int) -> float:
-        self.solves += _FIRE_SOLVES
-        return float(self.floors_m[rank]) - self.solver.margin_m(int(self.protected.hydrants[rank]))
+    def lack_m(self, rank: int, least_m: Floats | None = None) -> float:
+        self.solves += _FIRE_SOLVES + (0 if least_m is None else _DIJKSTRA_SOLVES)
+        return float(self.floors_m[rank]) - self.solver.margin_m(int(self.protected.hydrants[rank]), least_m)
 
     def promote(self, rank: int) -> None:
         self.critical = [rank, *(other for other in self.critical if other != rank)][:_MOST_CRITICAL]
 
-    def first_lack_m(self, ranks: list[int]) -> float:
-        for rank in ranks:
-            if (lack := self.lack_m(rank)) > 0:
+    def shortfall_m(self, *, sweep: bool) -> float:
+        """What the first hydrant to fail lacks; 0 if none that is tried does."""
+        if self.critical and (lack := self.lack_m(self.critical[0])) > 0:
+            return lack
+        self.solves += _BOUND_SOLVES
+        least, hydrants = self.solver.least_margins_m(), self.protected.hydrants
+        others = [rank for rank in self._suspects(least[hydrants]) if rank not in self.critical]
+        for rank in self.critical[1:] + (others if sweep else others[:_SUSPECTS]):
+            if (
+                least[hydrants[rank]] < self.floors_m[rank]
+                and (lack := self.lack_m(rank, least if sweep else None)) > 0
+            ):
                 self.promote(rank)
                 return lack
         return 0.0
 
-    def suspects(self) -> list[int]:
-        """The hydrants that the bound does not clear, the likeliest to fail first."""
+    def _suspects(self, bounds_m: Floats) -> list[int]:
+        """The hydrants that these bounds do not clear, the likeliest to fail first."""
         protected = self.protected
-        self.solves += _BOUND_SOLVES
-        bounds = self.solver.least_margins_m()[protected.hydrants]
-        doubtful = np.flatnonzero(bounds < self.floors_m)
-        before, after = (each[doubtful].clip(-1e6) for each in (protected.bounds_m, bounds))
+        doubtful = np.flatnonzero(bounds_m < self.floors_m)
+        before, after = (each[doubtful].clip(UNSOLVABLE_M) for each in (protected.bounds_m, bounds_m))
         expected = protected.margins_m[doubtful] - self.floors_m[doubtful] + after - before
         return list(doubtful[np.argsort(expected, kind="stable")].tolist())
 
@@ -86,17 +94,10 @@ class FireProbe(Probe):
 
     def shortfall(self, changes: Changes, *, sweep: bool) -> float:
         for watch in self._watches:
-            if not (sweep or watch.critical or watch is self._watches[0]):
-                continue  # the night seldom binds, so it is left to sweeps until it has
-            watch.patcher.apply(changes.patch(self._network))
-            if lack := watch.first_lack_m(watch.critical[:1]):
-                return lack
-            suspects = watch.suspects()
-            doubtful = set(suspects)
-            ranks = [rank for rank in watch.critical[1:] if rank in doubtful]
-            others = [rank for rank in suspects if rank not in watch.critical]
-            if lack := watch.first_lack_m(ranks + (others if sweep else others[:_SUSPECTS])):
-                return lack
+            if watch.critical or watch is self._watches[0]:  # the night seldom binds, so it is left until it has
+                watch.patcher.apply(changes.patch(self._network))
+                if lack := watch.shortfall_m(sweep=sweep):
+                    return lack
         return 0.0
 
     def learn(self, changes: Changes, fault: Fault) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.hydraulics.engine import Engine, Instant, State
-from sectora.hydraulics.fire_bound import least_margins_m
+from sectora.hydraulics.fire_bound import FireBound
 from sectora.hydraulics.fire_flow import Hydrants
 
 UNSOLVABLE_M = -1000.0
@@ -34,41 +34,50 @@ class FireSolver:
         self.engine = engine
         self.fires = fires
         self._hydrants = Hydrants(engine)
+        self._bound: FireBound | None = None
 
     def least_margins_m(self) -> Floats:
         """By node: the margin that its fire has at least, for one solve. Minus infinity where nothing can be said."""
         fires, calm = self.fires, self.engine.solve()
         least = np.full(len(fires.flow_lps), -np.inf)
-        if calm:
+        self._bound = FireBound(self.engine, calm, fires.residual_m, fires.watched) if calm else None
+        if calm and self._bound:
             for flow in np.unique(fires.flow_lps[fires.flow_lps > 0]).tolist():
-                margins = least_margins_m(self.engine, calm, flow, fires.residual_m, fires.watched)
-                least = np.where(fires.flow_lps == flow, margins, least)
+                least = np.where(fires.flow_lps == flow, self._bound.least_margins_m(calm, flow), least)
         return least
 
     def draw(self, hydrant: int) -> State | None:
         return self._hydrants.draw(hydrant, float(self.fires.flow_lps[hydrant]), warm=True)
 
-    def margin_m(self, hydrant: int) -> float:
-        """By EPANET: the lesser of the hydrant's pressure over the residual, and any watched customer's pressure."""
-        state = self.draw(hydrant)
+    def margin_m(self, hydrant: int, least_m: Floats | None = None) -> float:
+        """By EPANET: the lesser of the hydrant's pressure over the residual, and any watched customer's pressure.
+
+        Given what `least_margins_m` returned for the engine as it stands, it raises those bounds by what it finds.
+        """
+        fires, state = self.fires, self.draw(hydrant)
         if state is None:
             return UNSOLVABLE_M
+        if least_m is not None and self._bound:
+            flow = float(fires.flow_lps[hydrant])
+            tighter = self._bound.least_margins_m(state, flow, hydrant)
+            np.maximum(least_m, tighter, out=least_m, where=fires.flow_lps == flow)
         pressure = state.head_m - self.engine.elevation_m
-        return float(min(pressure[hydrant] - self.fires.residual_m, pressure[self.fires.watched].min(initial=np.inf)))
+        return float(min(pressure[hydrant] - fires.residual_m, pressure[fires.watched].min(initial=np.inf)))
 
     def margins_m(self, hydrants: Ints, enough_m: Floats | float, most_extra: int = 0) -> tuple[Floats, Mask]:
         """These hydrants' margins, and which of them are EPANET's. The others are bounds, of at least `enough_m`.
 
         Up to `most_extra` more go to EPANET, so that the least margin of all is exact where that is affordable.
         """
-        margins = self.least_margins_m()[hydrants]
-        exact = margins < enough_m
-        for rank in np.flatnonzero(exact).tolist():
-            margins[rank] = self.margin_m(int(hydrants[rank]))
+        least = self.least_margins_m()
+        enough = np.broadcast_to(enough_m, len(hydrants))
+        solved = np.full(len(hydrants), np.nan)
+        for rank in np.flatnonzero(least[hydrants] < enough).tolist():
+            if least[hydrants[rank]] < enough[rank]:
+                solved[rank] = self.margin_m(int(hydrants[rank]), least)
         for _ in range(most_extra if len(hydrants) else 0):
-            rank = int(margins.argmin())
-            if exact[rank]:
+            rank = int(np.where(np.isnan(solved), least[hydrants], solved).argmin())
+            if not np.isnan(solved[rank]):
                 break
-            margins[rank] = self.margin_m(int(hydrants[rank]))
-            exact[rank] = True
-        return margins, exact
+            solved[rank] = self.margin_m(int(hydrants[rank]), least)
+        return np.where(np.isnan(solved), least[hydrants], solved), ~np.isnan(solved)
