@@ -1,47 +1,27 @@
 """Plan districts, reducing valves and pipe renewal for a water network, with every design proven by EPANET.
 
-The names here are the library's whole public surface. The subpackages are internal, and may change in any release.
+The names in `__all__` are the library's whole public surface. The subpackages are internal, and may change in any
+release.
 """
 
-from sectora.decision import Workbench
-from sectora.design.capacity import find_capacity
-from sectora.design.changes import Design
-from sectora.design.costs import Price
-from sectora.design.inspection import inspect
-from sectora.design.report import DesignReport, Result
-from sectora.design.verification import verify
-from sectora.districts import DistrictParameters, design_districts
-from sectora.districts.comparison import ComparisonParameters, compare_communities
-from sectora.errors import InputError, NoValidDesignError, SectoraError
-from sectora.export import export_design, export_inp, write_result
-from sectora.network import Network
-from sectora.pressure import PressureParameters, plan_pressure
-from sectora.renewal import RenewalParameters, plan_renewal
-from sectora.study import Progress
+# The names are listed in public.py, and imported on first use. So a command can prepare for Ctrl-C before it spends a
+# second on imports.
 
-__all__ = [
-    "ComparisonParameters",
-    "Design",
-    "DesignReport",
-    "DistrictParameters",
-    "InputError",
-    "Network",
-    "NoValidDesignError",
-    "PressureParameters",
-    "Price",
-    "Progress",
-    "RenewalParameters",
-    "Result",
-    "SectoraError",
-    "Workbench",
-    "compare_communities",
-    "design_districts",
-    "export_design",
-    "export_inp",
-    "find_capacity",
-    "inspect",
-    "plan_pressure",
-    "plan_renewal",
-    "verify",
-    "write_result",
-]
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sectora.public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        if name.isidentifier() and not name.startswith("_") and find_spec(f"sectora.{name}"):
+            return import_module(f"sectora.{name}")
+        public = import_module("sectora.public")
+        if name not in ("__all__", *public.__all__):
+            raise AttributeError(f"module 'sectora' has no attribute {name!r}")
+        return getattr(public, name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *import_module("sectora.public").__all__]

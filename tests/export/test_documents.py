@@ -13,7 +13,7 @@ import pytest
 from typer.testing import CliRunner
 
 from sectora import InputError, RenewalParameters, export_design, plan_renewal, write_result
-from sectora.cli import _app
+from sectora.cli.app import app
 from sectora.export import locale
 from sectora.kinds import STUDIES
 from sectora.messages import Message
@@ -145,7 +145,7 @@ def test_the_command_in_a_hand_over_repeats_the_design_and_export_gives_the_same
         shlex.split(command)[1:],
         ["export", case.network.name, "result", case.design.id, "a.xlsx", "a.inp", "a.html", "a.geojson"],
     ):
-        done = CliRunner().invoke(_app, arguments)
+        done = CliRunner().invoke(app, arguments)
         assert done.exit_code == 0, (done.output, done.exception)
     assert Path("a.inp").read_bytes() == case.export("inp")
     again = sheets(Path("a.xlsx").read_bytes())
@@ -170,4 +170,4 @@ def test_the_export_command_refuses_what_does_not_fit(cases, tmp_path, monkeypat
     Path("town.inp").write_bytes(network.source)
     Path("other.inp").write_bytes(network.source.replace(b"R 70", b"R 60"))
     with pytest.raises(InputError, match=complaint):
-        CliRunner().invoke(_app, f"export {arguments}", catch_exceptions=False)
+        CliRunner().invoke(app, f"export {arguments}", catch_exceptions=False)

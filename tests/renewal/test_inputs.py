@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from sectora import InputError, Network, RenewalParameters, export_inp, plan_renewal
-from sectora.cli import _app
+from sectora.cli.app import app
 from sectora.renewal.tables import read_break_rates, read_pipe_costs
 from tests.builder import build
 from tests.grids import grid, study
@@ -124,7 +124,7 @@ def test_the_command_takes_lists_and_tables(tmp_path, monkeypatch):
     (tmp_path / "breaks.csv").write_text("pipe;rate\nJ3_2-J3_3;4,5\n")
     (tmp_path / "costs.csv").write_text("mm,cost\n100,10\n200,30\n")
     flags = "--steps 2 --sizes 100,200 --compare-weights 1 --break-rates breaks.csv --pipe-costs costs.csv"
-    done = CliRunner().invoke(_app, f"renewal town.inp --out out {flags}")
+    done = CliRunner().invoke(app, f"renewal town.inp --out out {flags}")
     assert done.exit_code == 0, done.output
     result = json.loads((tmp_path / "out/result.json").read_text())
     assert [design["id"] for design in result["designs"]] == ["d1", "d2"]

@@ -3,11 +3,17 @@
 import argparse
 
 from sectora.errors import InputError
+from sectora.signals import stopping_quietly
 from sectora.starting import importing
 
 
 def main() -> None:
     """Run until stopped. Exit with 2 when the settings cannot be used."""
+    with stopping_quietly():
+        _run()
+
+
+def _run() -> None:
     parser = argparse.ArgumentParser(
         prog="sectora-worker", description="Run studies for Sectora. Needs SECTORA_DATABASE_URL and SECTORA_BROKER_URL."
     )

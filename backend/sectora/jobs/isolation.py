@@ -1,6 +1,5 @@
 """Running a function in a child process that can crash, be killed or pass a limit, and harm nobody."""
 
-import fcntl
 import multiprocessing
 import os
 import signal
@@ -11,7 +10,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
-from multiprocessing import forkserver
+from multiprocessing import forkserver, resource_tracker
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
@@ -22,6 +21,7 @@ from sectora.errors import InputError, SectoraError
 from sectora.jobs.settings import MEGABYTE
 from sectora.messages import Message
 from sectora.network import Finding, UnreadableFileError
+from sectora.signals import die_with_parent, interrupts_held
 
 T = TypeVar("T")
 Send = Callable[[Any], None]
@@ -30,10 +30,9 @@ POLL_S = 0.1  # How soon a limit, or a client that has left, is noticed.
 _LONGEST_SOCKET_FOLDER = 70  # The fork server listens on a socket, whose whole path has room for about 100 bytes.
 _CRASHES = {signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL}
 
-# Children are forked from a server that has imported the library once, so that one starts in milliseconds. Each
-# runs its program's main script anew, so the command line's imports are made there too.
+# Children are forked from a server that has imported the library once, so that one starts in milliseconds.
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["sectora.cli", "sectora.jobs.decisions"])
+_CONTEXT.set_forkserver_preload(["sectora.cli.app", "sectora.jobs.decisions"])
 # Starting a child reaps the others, and two threads that reap the same child lose its exit status.
 _REAPING = threading.Lock()
 
@@ -70,24 +69,11 @@ def warm_up() -> None:
     if len(os.fsencode(usual)) > _LONGEST_SOCKET_FOLDER:
         tempfile.tempdir = "/tmp"
     try:
-        forkserver.ensure_running()
+        resource_tracker.ensure_running()  # First, since starting it lets interrupts through again.
+        with interrupts_held():
+            forkserver.ensure_running()
     finally:
         tempfile.tempdir = usual
-
-
-def _die_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    # Linux ends a process on SIGIO, which the closing pipe raises even inside a C call that holds the GIL.
-    with suppress(OSError):
-        fcntl.fcntl(parent.sentinel, fcntl.F_SETOWN, os.getpid())
-        fcntl.fcntl(parent.sentinel, fcntl.F_SETFL, fcntl.fcntl(parent.sentinel, fcntl.F_GETFL) | os.O_ASYNC)
-
-    def watch() -> None:
-        parent.join()
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _child(pipe: Connection, scratch: str) -> None:
@@ -96,9 +82,9 @@ def _child(pipe: Connection, scratch: str) -> None:
     os.nice(5)  # Requests come first.
     os.chdir(scratch)
     tempfile.tempdir = scratch
-    work = pipe.recv()
-    _die_with_parent()
-    with suppress(EOFError):
+    with suppress(EOFError, ConnectionError):
+        work = pipe.recv()
+        die_with_parent()
         while True:
             _perform(work, pipe)
             work = pipe.recv()

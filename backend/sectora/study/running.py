@@ -2,10 +2,13 @@
 
 import multiprocessing
 import os
+import signal
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from multiprocessing.context import ForkContext, SpawnContext
 from multiprocessing.process import BaseProcess
@@ -15,6 +18,7 @@ from sectora.design.report import Result
 from sectora.errors import NoValidDesignError, SectoraError
 from sectora.messages import Message
 from sectora.network import Network
+from sectora.signals import die_with_parent, interrupts_held
 from sectora.study.context import Observer, P, Progress
 from sectora.study.front import merge
 from sectora.study.study import Study
@@ -52,6 +56,9 @@ def run_study(study: Study[P, Any], network: Network, parameters: P, observer: O
 
 def _chain(study: Study[Any, Any], network: Network, parameters: object, index: int, pipe: Connection) -> None:
     """Sends each design once; the parent has seen the others."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A fork has its parent's handlers.
+    die_with_parent()
     sent: set[str] = set()
 
     def send(progress: Progress) -> None:
@@ -62,18 +69,18 @@ def _chain(study: Study[Any, Any], network: Network, parameters: object, index: 
             result = result.model_copy(update={"designs": fresh})
         pipe.send(Progress(progress.fraction, progress.stage, result))
 
-    try:
-        pipe.send(study.run_chain(network, parameters, index, send))
-    except SectoraError as error:
-        pipe.send(error)
-    except KeyboardInterrupt:
-        pass
+    with suppress(BrokenPipeError):  # The parent has ended.
+        try:
+            pipe.send(study.run_chain(network, parameters, index, send))
+        except SectoraError as error:
+            pipe.send(error)
 
 
 def _context() -> ForkContext | SpawnContext:
     """Forking saves a second of imports, but is safe only on Linux and with no other thread."""
     if sys.platform == "linux" and threading.active_count() == 1:
         return multiprocessing.get_context("fork")
+    resource_tracker.ensure_running()  # Now, since starting it would undo `interrupts_held`.
     return multiprocessing.get_context("spawn")
 
 
@@ -90,9 +97,9 @@ def _in_processes(
                 context = _context()
                 index, (ours, theirs) = waiting.pop(0), context.Pipe(duplex=False)
                 process = context.Process(target=_chain, args=(study, network, parameters, index, theirs), daemon=True)
-                process.start()
-                theirs.close()
-                running[ours] = index, process
+                with theirs, interrupts_held():
+                    process.start()
+                    running[ours] = index, process
             for pipe in wait(running):
                 index, message = running[pipe][0], _receive(pipe)
                 if isinstance(message, Result):
