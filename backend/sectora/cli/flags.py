@@ -10,21 +10,17 @@ import typer
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
-from sectora.design.tables import read_ids, read_prices
+from sectora.cli.tables import ids_in, numbers_by_id, table_in_file
 from sectora.errors import InputError
 from sectora.export.result import DesignEntry, ResultFile
 from sectora.network import Network
-from sectora.renewal.tables import read_break_rates, read_pipe_costs
+from sectora.tables import TableKind, kind_of
 
 M = TypeVar("M", bound=BaseModel)
 Command = Callable[..., None]
 
 _IDS_HELP = " Give ids with commas between, or a file that lists them; the flag may be repeated."
-_TABLES: dict[str, Callable[[bytes, Network, str], object]] = {
-    "prices": lambda data, _, name: read_prices(data, name),
-    "pipe_costs": lambda data, _, name: read_pipe_costs(data, name),
-    "break_rates": read_break_rates,
-}
+_NUMBERS_HELP = " Give ID=NUMBER with commas between, or a table; the flag may be repeated."
 
 
 def flag(name: str) -> str:
@@ -44,14 +40,21 @@ def choices(kind: object) -> tuple[str, ...]:
     return get_args(kind) if get_origin(kind) is Literal else ()
 
 
+def _table_kind(field: FieldInfo) -> TableKind | None:
+    return kind_of(field.json_schema_extra) if isinstance(field.json_schema_extra, dict) else None
+
+
 def _option(name: str, field: FieldInfo) -> inspect.Parameter:
     kind: Any = field.annotation
     if get_origin(kind) in (Union, UnionType):
         kind = next(each for each in get_args(kind) if each is not NoneType)
     default, text, metavar = field.default, help_of(field), None
-    if name in _TABLES:
-        kind, default, metavar = Path, None, "CSV"
-    elif extra(field, "elements"):
+    table = _table_kind(field)
+    if table and not table.ids:
+        kind, default, metavar = str, None, "TABLE"
+    elif table and table.numbers:
+        kind, default, text, metavar = list[str], None, text + _NUMBERS_HELP, "TABLE"
+    elif table:
         kind, default, text, metavar = list[str], None, text + _IDS_HELP, "IDS"
     elif get_origin(kind) is tuple and get_args(kind)[-1] is ...:
         names = choices(get_args(kind)[0])
@@ -96,30 +99,24 @@ def read_result(folder: Path, name: str) -> tuple[ResultFile, DesignEntry]:
     return result, designs[name]
 
 
-def _ids(text: str, known: Collection[str], what: str) -> tuple[str, ...]:
-    if text in known:
-        return (text,)
-    if len(text) < 250 and Path(text).is_file():
-        return read_ids(read_file(Path(text)), known, what, text)
-    return tuple(name.strip() for name in text.split(",") if name.strip())
+def _value(name: str, field: FieldInfo, given: Any, network: Network) -> object:  # noqa: ANN401
+    """A flag's value as its parameter takes it."""
+    table = _table_kind(field)
+    if table is None:
+        return [word.strip() for text in given for word in text.split(",")] if isinstance(given, list) else given
+    if not table.ids:
+        return table_in_file(table, given, network, flag(name))
+    if table.numbers:
+        return numbers_by_id(table, given, network, flag(name))
+    groups = [ids_in(table, text, network, flag(name)) if isinstance(text, str) else text for text in given]
+    keeps_groups = get_origin(get_args(field.annotation)[0]) is tuple and get_origin(field.annotation) is tuple
+    return groups if keeps_groups else [each for group in groups for each in group]
 
 
 def parse_flags(model: type[M], flags: Mapping[str, Any], network: Network) -> M:
     """Raises `InputError` with each flag that is wrong."""
-    values: dict[str, Any] = {}
-    for name, value in flags.items():
-        elements = extra(model.model_fields[name], "elements")
-        if value is None:
-            continue
-        if name in _TABLES:
-            value = _TABLES[name](read_file(value), network, str(value))
-        elif elements:
-            known = network.link_index if elements == "links" else network.node_index
-            groups = [_ids(text, known, elements[:-1]) if isinstance(text, str) else text for text in value]
-            value = groups if name == "frozen" else [each for group in groups for each in group]
-        elif isinstance(value, list):
-            value = [word.strip() for text in value for word in text.split(",")]
-        values[name] = value
+    fields = model.model_fields
+    values = {name: _value(name, fields[name], given, network) for name, given in flags.items() if given is not None}
     try:
         return model(**values)
     except ValidationError as error:

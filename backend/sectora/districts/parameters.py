@@ -47,7 +47,7 @@ class DistrictParameters(StudyParameters):
     balance_of: Literal["demand", "pressure"] = Field(default="demand", json_schema_extra=_METHOD)
     """What the Gini coefficient and the standard deviation compare: the districts' demands, or the sums of their
     pressures."""
-    prices: PriceTable | None = Field(default=None, json_schema_extra=_METHOD)
+    prices: PriceTable | None = Field(default=None, json_schema_extra={**_METHOD, "table": "prices"})
     """The cost of a metre of pipe, a valve and a meter, by diameter. By default the built-in table."""
     size_by: Literal["demand", "length", "connections"] = Field(default="demand", json_schema_extra=_SIZE)
     """How a district's size is measured: mean demand in L/s, pipe length in m, or connections."""

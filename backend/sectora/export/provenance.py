@@ -10,6 +10,7 @@ from typing import Any
 
 from sectora.export.context import ExportContext
 from sectora.kinds import STUDIES
+from sectora.tables import kind_of
 
 _MOST_INLINE = 20  # ids written in the command itself; more go into a file
 
@@ -33,18 +34,19 @@ def _csv(rows: list[list[Any]]) -> str:
     return text.getvalue()
 
 
-def _arguments(name: str, value: Any, pair: bool, files: dict[str, str]) -> list[str]:  # noqa: ANN401
+def _arguments(name: str, value: Any, schema: dict[str, Any], files: dict[str, str]) -> list[str]:  # noqa: ANN401
     flag = "--" + name.replace("_", "-")
     if value is True:
         return [flag]
-    if isinstance(value, dict):
-        rows = [["pipe", "breaks_per_km_year"], *([pipe, f"{rate:.10f}"] for pipe, rate in value.items())]
+    if isinstance(value, dict) and (table := kind_of(schema)):
+        headings = [column.heading for column in table.columns]
+        rows = [headings, *([element, f"{number:.10f}"] for element, number in value.items())]
     elif not isinstance(value, list):
         return [flag, _word(value)]
-    elif pair:
+    elif "prefixItems" in str(schema):  # JSON Schema's word for a tuple of fixed length
         return [flag, *map(_word, value)]
     elif isinstance(value[0], list):
-        return [word for group in value if group for word in _arguments(name, group, False, files)]
+        return [word for group in value if group for word in _arguments(name, group, schema, files)]
     elif isinstance(value[0], dict):
         rows = [list(value[0]), *([f"{number:.6f}" for number in row.values()] for row in value)]
     elif isinstance(value[0], str) and (len(value) > _MOST_INLINE or any("," in each for each in value)):
@@ -68,8 +70,7 @@ def provenance(context: ExportContext) -> Provenance:
         field = model.model_fields[name]
         default = list(field.default) if isinstance(field.default, tuple) else field.default
         if name == "seed" or value not in (default, None, [], {}):
-            is_pair = "prefixItems" in str(schemas[name])  # JSON Schema's word for a tuple of fixed length
-            words += _arguments(name, value, is_pair, files)
+            words += _arguments(name, value, schemas[name], files)
     facts = [
         (context.say("File"), network.name),
         ("SHA-256", hashlib.sha256(network.source).hexdigest()),

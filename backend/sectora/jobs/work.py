@@ -11,7 +11,6 @@ from pydantic import BaseModel
 
 from sectora.design.inspection import inspect
 from sectora.design.report import DesignReport, Result
-from sectora.design.tables import read_ids
 from sectora.districts import default_count
 from sectora.export import summarise
 from sectora.export.coordinates import CoordinateSystem, check_crs, to_lonlat
@@ -100,11 +99,6 @@ def ask_map(gzipped_map: bytes, question: Callable[[NetworkMap], T]) -> T:
 def as_json(question: Callable[[T], BaseModel], subject: T) -> bytes:
     """An answer as JSON text, so that the server need not spend its own time on a large one."""
     return question(subject).model_dump_json().encode()
-
-
-def read_links(data: bytes, drawn: NetworkMap, name: str) -> list[str]:
-    """The ids in a list of links."""
-    return list(read_ids(data, set(drawn.link_ids), "link", name))
 
 
 def check_map_crs(code: str, drawn: NetworkMap) -> CoordinateSystem:

@@ -1,8 +1,9 @@
 """Questions that are answered within their request and not stored, and the tables that a study can be given."""
 
 from collections.abc import Callable
+from enum import StrEnum
 from functools import partial
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Response, UploadFile
 
@@ -10,21 +11,21 @@ from sectora.api.dependencies import TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
 from sectora.design.capacity import CapacityReport, find_capacity
 from sectora.design.costs import DEFAULT_PRICES, Price
-from sectora.design.tables import read_prices
 from sectora.districts.comparison import Comparison, ComparisonParameters, compare_communities
 from sectora.jobs import work
 from sectora.jobs.service import file_name
 from sectora.renewal.parameters import PipeCost
-from sectora.renewal.tables import read_break_rates, read_pipe_costs
-
-T = TypeVar("T")
+from sectora.tables import KINDS, TablePreview, TableValue, parse_choices, preview_table, table_value
 
 router = APIRouter(tags=["analyses"])
 
 
-async def _given_table(read: Callable[..., T], file: UploadFile) -> Callable[..., T]:
-    """A reader of CSV tables, with its data and its name filled in."""
-    return partial(read, await file.read(), name=file_name(file.filename, "table.csv"))
+TableName = StrEnum("TableName", list(KINDS))  # type: ignore[misc]
+
+
+async def _table_reader(table: str, file: UploadFile) -> Callable[..., TableValue]:
+    """What reads the file, once it is given the network that its ids need."""
+    return partial(table_value, KINDS[table], await file.read(), name=file_name(file.filename, "table.csv"))
 
 
 @router.post("/networks/{network_id}/communities", response_model=Comparison)
@@ -56,29 +57,45 @@ async def get_default_prices(viewer: TheViewer) -> list[Price]:
     return list(DEFAULT_PRICES)
 
 
-@router.post("/prices/parse")
-async def parse_prices(service: TheService, limiter: TheLimiter, file: UploadFile) -> list[Price]:
-    """Read a CSV price table, for the parameter `prices`."""
-    return list(await limiter.run("upload", service.isolated, await _given_table(read_prices, file)))
+@router.post("/prices/parse", response_model=list[Price])
+async def parse_prices(service: TheService, limiter: TheLimiter, file: UploadFile) -> TableValue:
+    """Read a price table, as CSV or .xlsx, for the parameter `prices`."""
+    return await limiter.run("upload", service.isolated, await _table_reader("prices", file))
 
 
-@router.post("/catalogue/parse")
-async def parse_pipe_costs(service: TheService, limiter: TheLimiter, file: UploadFile) -> list[PipeCost]:
-    """Read a CSV table of pipe sizes and costs, for the parameter `pipe_costs`."""
-    return list(await limiter.run("upload", service.isolated, await _given_table(read_pipe_costs, file)))
+@router.post("/catalogue/parse", response_model=list[PipeCost])
+async def parse_pipe_costs(service: TheService, limiter: TheLimiter, file: UploadFile) -> TableValue:
+    """Read a table of pipe sizes and costs, for the parameter `pipe_costs`."""
+    return await limiter.run("upload", service.isolated, await _table_reader("pipe_costs", file))
 
 
-@router.post("/networks/{network_id}/breaks/parse")
+@router.post("/networks/{network_id}/breaks/parse", response_model=dict[str, float])
 async def parse_break_rates(
     service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str, file: UploadFile
-) -> dict[str, float]:
-    """Read a CSV table of the network's pipes and how often they break, for the parameter `break_rates`."""
-    return await limiter.run("upload", service.ask, viewer, network_id, await _given_table(read_break_rates, file))
+) -> TableValue:
+    """Read a table of the network's pipes and how often they break, for the parameter `break_rates`."""
+    return await limiter.run("upload", service.ask, viewer, network_id, await _table_reader("break_rates", file))
 
 
-@router.post("/networks/{network_id}/valves/parse")
+@router.post("/networks/{network_id}/valves/parse", response_model=list[str])
 async def parse_valves(
     service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str, file: UploadFile
-) -> list[str]:
+) -> TableValue:
     """Read a list of the network's link ids, for `valves` or any other parameter that lists links."""
-    return await limiter.run("upload", service.ask_map, viewer, network_id, await _given_table(work.read_links, file))
+    return await limiter.run("upload", service.ask, viewer, network_id, await _table_reader("links", file))
+
+
+@router.post("/networks/{network_id}/tables/preview")
+async def preview_any_table(
+    service: TheService,
+    limiter: TheLimiter,
+    viewer: TheViewer,
+    network_id: str,
+    file: UploadFile,
+    table: Annotated[TableName, Query(description="The kind of table")],
+    choice: Annotated[tuple[str, ...], Query(description="Such as sheet=2026, pipe=B or diameter_unit=in")] = (),
+) -> TablePreview:
+    """Read any table or list, and say which sheet, columns and units were taken, or why it cannot be read."""
+    name = file_name(file.filename, "table.csv")
+    question = partial(preview_table, KINDS[table], await file.read(), name=name, choices=parse_choices(choice))
+    return await limiter.run("upload", service.ask, viewer, network_id, question)
