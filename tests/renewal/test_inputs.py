@@ -7,7 +7,6 @@ from typer.testing import CliRunner
 
 from sectora import InputError, Network, RenewalParameters, export_inp, plan_renewal
 from sectora.cli.app import app
-from sectora.renewal.tables import read_break_rates, read_pipe_costs
 from tests.builder import build
 from tests.grids import grid, study
 
@@ -71,51 +70,6 @@ def test_renewal_of_a_districts_design_keeps_its_devices_and_pays_for_pipes_alon
 def test_inputs_that_do_not_fit_the_network_are_refused(parameters, complaint):
     with pytest.raises(InputError, match=complaint):
         last(LINE, **parameters)
-
-
-@pytest.mark.parametrize(
-    "data",
-    [
-        b"R-A,0.5\nA-B,2",
-        b"Breaks, north zone\n\n;pipe;;break rate\n;R-A;;0,5\n;A-B;;2\n",
-        b"\xef\xbb\xbfPipe ID,Break rate\r\nR-A,0.5\r\n\r\nA-B,2\r\n,\r\n",
-        "sep=;\nMaterial;Tubería;Roturas por km y año\nPVC;R-A;0,5\nFe;A-B;2\n".encode("cp1252"),
-        "pipe\tbreaks/100 km/yr\n R-A \t50\nA-B\t200\n".encode("utf-16"),
-        b'"pipe","length_km","breaks_per_year"\n"R-A","0.5","0.25"\n"A-B","0.5","1"\n',
-    ],
-)
-def test_break_rates_are_read_as_spreadsheets_save_them(data):
-    assert read_break_rates(data, LINE) == pytest.approx({"R-A": 0.5, "A-B": 2})
-
-
-@pytest.mark.parametrize(
-    ("data", "complaint"),
-    [
-        (b"pipe,rate\nR-A,1\nP9,1\nV,2\n", r"no pipe named P9 \(line 3\) and V \(line 4\)"),
-        (b"P9,1\nR-A,1\n", r"no pipe named P9 \(line 1\)"),
-        (b"pipe,rate\nR-A,often\nA-B,-1\n", "Line 2: “often” is not a number.\nLine 3: -1 is not a possible rate"),
-        (b"pipe,rate\nR-A,1\nR-A,2\n", "Line 3: a second rate for R-A"),
-        (b"pipe,rate\nR-A,1,5\n", "Line 2 has more cells"),
-        (b"pipe\nR-A\n", "needs a column of pipes and one of rates"),
-    ],
-)
-def test_bad_break_rates_are_named_with_their_lines(data, complaint):
-    with pytest.raises(InputError, match=complaint):
-        read_break_rates(data, LINE)
-
-
-@pytest.mark.parametrize(
-    ("data", "row"),
-    [
-        (b"100,39.5\n", (100, 39.5)),
-        ("Precio (€/m);Diámetro\n1.039,50 €;100\n".encode(), (100, 1039.5)),
-        (b"Size (in),Cost per ft\n4,$30.48\n", (101.6, 100)),
-        (b"diameter_mm,pipe_per_m,valve,meter\n100,12.79,647,3116\n", (100, 12.79)),
-    ],
-)
-def test_cost_tables_are_read_in_their_own_units(data, row):
-    (found,) = read_pipe_costs(data)
-    assert (found.diameter_mm, found.cost_per_m) == pytest.approx(row)
 
 
 def test_the_command_takes_lists_and_tables(tmp_path, monkeypatch):

@@ -119,7 +119,7 @@ _BREAK_RATE = NumberColumn(
     "breaks_per_km_year",
     synonyms=(rf"{RATE}|{_PER_LENGTH}|(?:{BREAKS}) (?:\d+ )?(?:km|mi|miles?)", BreakRate.yearly, BREAKS),
     never=rf"{_SIZE}|{_PROPERTY}|^(?:{YEAR})(?: of| de|$)|(?:last|first|ultima|install\w*) (?:{BREAKS}|{YEAR})|break year"
-    r"|flow\w*|leak\w* rate|corrosion|discount|interest|prob\w*|risk|score|velocity|loss|headloss",
+    r"|flow\w*|leak\w* rate|corrosion|discount|interest|prob\w*|risk|score|velocity|\w*loss|pressure|presion|head|demand\w*|slope",
     quantity=BreakRate(),
     minimum=0,
     maximum=1e6,
@@ -149,7 +149,9 @@ _JUNCTION = IdColumn("junction", "junction", (_NODE_WORDS,), f"{_NO_ID}|{_LINK_W
 KINDS = {
     "prices": TableKind(numbers=(_DIAMETER, _PIPE_PRICE, _VALVE_PRICE, _METER_PRICE), max_rows=_MAX_SIZES),
     "pipe_costs": TableKind(numbers=(_DIAMETER, _PIPE_COST), max_rows=_MAX_SIZES),
-    "break_rates": TableKind(IdColumn("pipe", "pipe", (_LINK_WORDS,), f"{_NO_ID}|{_NODE_WORDS}", "pipe"), (_BREAK_RATE,)),
+    "break_rates": TableKind(
+        IdColumn("pipe", "pipe", (_LINK_WORDS,), f"{_NO_ID}|{_NODE_WORDS}", "pipe"), (_BREAK_RATE,)
+    ),
     "junction_flow": TableKind(_JUNCTION, (_FLOW,)),
     "junction_pressure": TableKind(_JUNCTION, (_PRESSURE,)),
     "links": TableKind(IdColumn("link", "link", ("^pipe$", _LINK_WORDS), f"{_NO_ID}|{_NODE_WORDS}", "link")),

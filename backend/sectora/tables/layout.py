@@ -76,7 +76,7 @@ class LayoutFinder:
         heading = self._heading(above)
         titles = [row for row in above if not heading or row.line < heading.line]
         data = [row for row in above if heading and row.line > heading.line] + rows[start:]
-        if heading is None and start == len(rows):
+        if start == len(rows) and not (heading and self._named_columns(heading)):
             return Layout([], rows, [])
         if heading is not None:
             data = [row for row in data if row.cells != heading.cells]  # Printed reports repeat it on each page.

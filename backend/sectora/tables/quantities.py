@@ -21,6 +21,7 @@ _LENGTHS = {
     "yd": (0.9144, r"yds?|yards?"),
     "mi": (1609.344, r"mi|miles?|millas?"),
 }
+_ODD_LENGTH = rf"\d+ (?:{'|'.join(words for _, words in _LENGTHS.values())})"  # such as a stick of 6 m
 _SMALLEST_MAIN_MM = 15  # the smallest nominal size of a water pipe
 _SMALL_MAIN_MM = 50  # a table in millimetres all but always reaches this size
 _LARGE_MAIN_MM = 2000  # and it all but always starts under this one
@@ -65,7 +66,7 @@ def _per(length: str, count: int = 1, *, of_metres: float) -> Unit:
     """So much for `count` of a length, where the documented unit is so much for `of_metres`."""
     metres, words = _LENGTHS[length]
     number = f"{count} " if count > 1 else ""
-    pattern = rf"(?:per )?{number}(?:lin\w* )?(?:{words})"
+    pattern = rf"(?:per {number}|(?<!\d ){number})(?:lin\w* )?(?:{words})"
     return Unit(f"/{number.strip()}{length}", of_metres / (count * metres), pattern)
 
 
@@ -139,7 +140,7 @@ class CostPerLength(Quantity):
         _per("ft", 100, of_metres=1),
         _per("ft", 1000, of_metres=1),
     )
-    unknown_units = r"per (?!unit|unidad|length|diam)\w+|inch|each|ea"
+    unknown_units = rf"per (?!unit|unidad|length|diam)\w+|{_ODD_LENGTH}|inch|each|ea"
 
     def may_assume(self, words: str, evidence: Evidence) -> bool:
         """Pipe that is sized in inches is sold by the foot in some countries, and by the metre in others."""
@@ -154,7 +155,7 @@ class BreakRate(Quantity):
         WHOLE_PIPE,
     )
     unknown_units = (
-        rf"per (?!(?:{YEAR}|y|a|an|pipe)\b)\w+|\d{{1,2}} (?:{YEAR}|y)(?! av| mean)|percent"
+        rf"per (?!(?:{YEAR}|y|a|an|pipe)\b)\w+|\d{{1,2}} (?:{YEAR}|y)(?! av| mean)|{_ODD_LENGTH}|percent"
         r"|month\w*|mes|mensual\w*|days?|daily|dia|week\w*|decade"
     )
     question = "tables.which_rate"

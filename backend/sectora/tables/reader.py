@@ -132,13 +132,17 @@ class Reading:
                 raise InputError(Message("tables.long_row", name=self.name, line=row.line))
 
     def _rows_to_read(self) -> list[Row]:
-        optional = [column for column in self.kind.numbers if column.optional] if self.kind.numbers else self.kind.columns
+        optional = (
+            [column for column in self.kind.numbers if column.optional] if self.kind.numbers else self.kind.columns
+        )
         rows = [row for row in self.layout.rows if all(row.cell(self.positions[each.name]) for each in optional)]
         self.rows_left_out = len(self.layout.rows) - len(rows)
         if not rows:
             raise InputError(Message("tables.no_rows", name=self.name))
         if len(rows) > self.kind.max_rows:
-            raise InputError(Message("tables.too_many_rows", name=self.name, count=len(rows), maximum=self.kind.max_rows))
+            raise InputError(
+                Message("tables.too_many_rows", name=self.name, count=len(rows), maximum=self.kind.max_rows)
+            )
         return rows
 
     def _amounts(self, column: NumberColumn, rows: list[Row]) -> Iterator[tuple[Row, Amount]]:
@@ -170,7 +174,9 @@ class Reading:
         words = self.layout.words(position)
         amounts = [amount for _, amount in self._amounts(column, rows)]
         numbers = [number for amount in amounts if (number := self._figure(amount)) is not None]
-        in_cells = {unit for text in {each.unit for each in amounts} for unit in quantity.strip_units(words_of(text))[0]}
+        in_cells = {
+            unit for text in {each.unit for each in amounts} for unit in quantity.strip_units(words_of(text))[0]
+        }
         stated = set(quantity.units_in(words)) or in_cells
         unit = next(iter(stated), quantity.units[0])
         if not numbers:
@@ -212,8 +218,15 @@ class Reading:
         position = self.positions[column.name]
         named = [self._ids.named_by(row.cell(position)) for row in rows]
         if unknown := [row for row, ids in zip(rows, named, strict=True) if not ids]:
-            listed = _listed([Message("tables.id_at", cell=row.cell(position)[:_MAX_QUOTED] or "“”", line=row.line) for row in unknown])
-            raise InputError(Message(_UNKNOWN[column.element], name=self.name, column=self.layout.label(position), ids=listed))
+            listed = _listed(
+                [
+                    Message("tables.id_at", cell=row.cell(position)[:_MAX_QUOTED] or "“”", line=row.line)
+                    for row in unknown
+                ]
+            )
+            raise InputError(
+                Message(_UNKNOWN[column.element], name=self.name, column=self.layout.label(position), ids=listed)
+            )
         for row, ids in zip(rows, named, strict=True):
             if len(ids) > 1:
                 raise InputError(self._refusal([Message("tables.which_id", ids=ids, **self._place(row, column.name))]))
@@ -259,7 +272,9 @@ class Reading:
                 continue
             first_row, first = entries.setdefault(element_id or numbers[kind.columns[0].heading], (row, numbers))
             if first != numbers:
-                problems.append(Message("tables.second_row", first=first_row.line, **self._place(row, kind.columns[0].name)))
+                problems.append(
+                    Message("tables.second_row", first=first_row.line, **self._place(row, kind.columns[0].name))
+                )
         if problems:
             raise InputError(self._refusal(problems))
         if not kind.ids:

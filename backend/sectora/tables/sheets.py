@@ -13,6 +13,7 @@ from sectora.network.text.encoding import narrow_encoding, wide_encoding
 
 MAX_BYTES = 50_000_000  # of a text file, or of a workbook once unpacked: ample for a row a pipe of a large city
 
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"  # An .xls file starts so, and so does an .xlsx file with a password.
 _SEPARATORS = "\t;|,"  # The comma is last, since it is also a decimal mark.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman")  # tried beside the guess, against the network's ids
 _SAMPLE = 200  # rows or ids that decide the separator or the code page; more would only take longer
@@ -89,7 +90,7 @@ def _separator(text: str, name: str, is_value: Callable[[str], bool]) -> str:
 def text_sheet(data: bytes, name: str, ids: Collection[str], is_value: Callable[[str], bool]) -> Sheet:
     """The one sheet of a CSV file. `is_value` tells a number or an id from other text."""
     text = _decoded(data, ids).lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
+    if data.startswith(_OLD_WORKBOOK) or "\x00" in text:
         raise InputError(Message("tables.not_a_table", name=name))
     text = re.sub(r'(?i)\A"?sep=.*?(?=[\r\n])', "", text)
     separator = _separator(text, name, is_value)
