@@ -8,6 +8,7 @@ from sectora.api.limiter import AT_ONCE
 from sectora.districts.parameters import Weight
 from tests.builder import build
 from tests.service.processes import is_gone, until
+from tests.tables.files import workbook
 
 LINE = build().reservoir("R").chain("R", "A", "B").text().encode()
 
@@ -23,6 +24,8 @@ def test_capacity_is_the_librarys_or_is_refused_with_the_reason(api, town):
     path = f"/networks/{api.upload(town)}/capacity"
     expected = find_capacity(Network.from_bytes(town), min_pressure=15, hours=12)
     assert api.read(f"{path}?min_pressure=15&hours=12") == expected.model_dump()
+    unguarded = find_capacity(Network.from_bytes(town), no_safeguards=True)
+    assert api.read(f"{path}?no_safeguards=true") == unguarded.model_dump()
     for pressure, reason in (("900", "900 m"), ("nan", "min_pressure")):
         refusal = api.get(f"{path}?min_pressure={pressure}")
         assert refusal.status_code == 422 and reason in refusal.json()["detail"]
@@ -47,6 +50,18 @@ def test_a_valve_list_is_checked_against_the_network(api):
     assert api.post(path, files={"file": ("valves.csv", b"Pipe\nA-B\nR-A\n")}).json() == ["A-B", "R-A"]
     refusal = api.post(path, files={"file": ("valves.csv", b"A-B\nB-C\n")})
     assert refusal.status_code == 422 and "B-C (line 2)" in refusal.json()["detail"]
+
+
+def test_a_preview_asks_what_is_in_doubt_and_takes_the_answer(api):
+    path = f"/networks/{api.upload(LINE)}/tables/preview"
+    file = {"file": ("breaks.xlsx", workbook(Rates=[["pipe", "rate 2024", "rate 2025"], ["A-B", 10, 20]]))}
+    asked = api.post(path, params={"table": "break_rates"}, files=file).json()
+    assert (asked["value"], asked["question"], asked["sheet"]) == (None, "rate", "Rates")
+    assert asked["messages"][asked["problem"]]["code"] == "tables.which_column"
+    assert asked["file_columns"][2] == {"letter": "C", "heading": "rate 2025", "cells": ["20"]}
+    read = api.post(path, params={"table": "break_rates", "choice": ["rate=C", "rate_unit=/100km"]}, files=file).json()
+    assert (read["value"], read["problem"]) == ({"A-B": 0.2}, None)
+    assert [(column["letter"], column["unit"]) for column in read["columns"]] == [("A", None), ("C", "/100km")]
 
 
 def test_slow_analyses_hold_nobody_else_back_and_end_when_abandoned(team, city, town):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sectora import InputError, Price
+from sectora import DistrictParameters, InputError, Price
 from sectora.messages import Message
 from sectora.renewal.parameters import MAX_BREAK_RATE, PipeCost
 from sectora.tables import KINDS, Question
@@ -29,7 +29,8 @@ MILE_KM = 1.609344
         "Diámetro;Tubería (€/m);Válvula;Caudalímetro\n100;12,5;600;3\xa0000 €\n200;42;1 800;7 900 €".encode("cp1252"),
         "size|pipe|valve|meter\nDN100|12.5|600|3'000\n200 mm|42|1'800|7'900",
         "size   pipe  valve  meter\n100    12.5  600    3000\n200    42    1800   7900\n",
-        "Tender, lot 2\nYear,2026\nSize,Pipe,Valve,Meter\nmm,$/m,each,each\n100,12.5,600,3000\n200,42,1800,7900\nSource: us",
+        "Tender, lot 2\nYear,2026\nSize,Pipe,Valve,Meter\nmm,$/m,each,each\n"
+        "100,12.5,600,3000\n200,42,1800,7900\nSource: us",
         "Pipe material,Pipe diameter,Pipe cost per meter,Valve,Meter\nPE,100,12.5,600,3000\nPE,200,42,1800,7900",
         "size,pipe,air valve,gate valve,meter\n100,12.5,1,600,3000\n200,42,2,1800,7900,as quoted",
     ],
@@ -126,7 +127,7 @@ def test_numbers_that_are_ids_only_by_chance_are_passed_over(content):
         ("junction_flow", "junction,flow_lps\nJ1,30", 30),
         ("junction_flow", "J1,30", 30),
         ("junction_flow", "Node,Available flow (gpm),Needed fire flow (gpm)\nJ1,900,1000", 63.0902),
-        ("junction_flow", "Nudo;Caudal (m³/h)\nJ1;108", 30),
+        ("junction_flow", "Nudo;Q (m³/h)\nJ1;108".encode("cp1252"), 30),
         ("junction_pressure", "junction,Pressure zone,pressure_m\nJ1,2,30", 30),
         ("junction_pressure", "ID,Min. pressure (psi)\nJ1,43.33", 30.48),
         ("junction_pressure", "Nudo;Presión (m.c.a.)\nJ1;30", 30),
@@ -262,4 +263,8 @@ def test_whatever_is_within_a_tables_bounds_is_within_its_parameters():
         for bound in ("minimum", "maximum"):
             row = {column.heading: getattr(column, bound) for column in KINDS[kind].numbers}
             assert model(**row).model_dump() == row
+    for kind, parameter in (("junction_flow", "fire_flows"), ("junction_pressure", "junction_pressures")):
+        (column,) = KINDS[kind].numbers
+        numbers = {"J1": column.minimum, "J2": column.maximum}
+        assert getattr(DistrictParameters(**{parameter: numbers}), parameter) == numbers
     assert KINDS["break_rates"].numbers[0].maximum == MAX_BREAK_RATE

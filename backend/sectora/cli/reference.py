@@ -11,7 +11,7 @@ _HEAD = """# Parameters of the studies
 
 Each is a flag of the study's command, a field of its form, and, with underscores, a parameter in the API and in
 `DistrictParameters`, `PressureParameters` or `RenewalParameters`. A flag that takes ids accepts them with commas
-between, or the name of a CSV file that lists them. `python -m sectora.cli.reference` writes this page from the code.
+between, or a [file](tables.md) that lists them. `python -m sectora.cli.reference` writes this page from the code.
 """
 
 

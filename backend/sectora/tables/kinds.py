@@ -81,10 +81,19 @@ _LENGTH = r"(?<!per )(?<!unit )len(?:gth)?|longitud"
 _COUNT = r"count|qty|quantity|cantidad"
 _WHEN = r"date|fecha|age|edad|built|laid"
 _PER_LENGTH = r"per (?:\d+ )?(?:lin\w* )?(?:k?m|ml|lm|met\w+|kilom\w+|ft|lf|foot|feet|pies?|yd|yard|mi|miles?|millas?)"
-_NO_PRICE = rf"{_SIZE}|{_LENGTH}|{_COUNT}|{_WHEN}|{BREAKS}|^(?:{YEAR})$|(?:{YEAR})$|id|number|kg|lbs?|weight|peso|class"
-_NO_PRICE += r"|reparaci\w+|maint\w*|thousands?|miles de|k|keur|kusd|000"
-_PROPERTY = rf"{_LENGTH}|{_WHEN}|{_COST}|mm|material|rough\w*|rugosidad|elev\w*|cota|depth|zone|zona|[xyz]|lat|lon"
+_NO_PRICE = (
+    rf"{_SIZE}|{_LENGTH}|{_COUNT}|{_WHEN}|{BREAKS}|(?:{YEAR})$|id|number|kg|lbs?|weight|peso|class$"
+)
+_NO_PRICE += r"|reparaci\w+|maint\w*|thousands?|miles de|k(?! \d)|keur|kusd|000"
+_PROPERTY = (
+    rf"{_LENGTH}|{_WHEN}|{_COST}|mm|material|rough\w*|rugosidad|elev\w*|cota|depth|zone|zona|^[xyz]$|coord\w*|lat|lon"
+)
 _NO_ID = rf"{_SIZE}|{_PROPERTY}|{_COUNT}|{YEAR}|{BREAKS}|{RATE}|type|tipo|class|status|turns|flow|pressure|demand"
+_NO_RATE = (
+    rf"{_SIZE}|{_PROPERTY}|^(?:{YEAR})(?: of| de|$)|(?:last|first|ultima|install\w*) (?:{BREAKS}|{YEAR})|break year"
+    r"|flow\w*|leak\w* rate|corrosion|discount|interest|prob\w*|risk|score"
+    r"|velocity|\w*loss|pressure|presion|head|demand\w*|slope"
+)
 _LINK_WORDS = rf"{_PIPE}|link\w*|lineas?|tramos?|conduit\w*"
 _NODE_WORDS = r"junc\w*|node\w*|nudos?|nodos?"
 
@@ -118,8 +127,7 @@ _BREAK_RATE = NumberColumn(
     "rate",
     "breaks_per_km_year",
     synonyms=(rf"{RATE}|{_PER_LENGTH}|(?:{BREAKS}) (?:\d+ )?(?:km|mi|miles?)", BreakRate.yearly, BREAKS),
-    never=rf"{_SIZE}|{_PROPERTY}|^(?:{YEAR})(?: of| de|$)|(?:last|first|ultima|install\w*) (?:{BREAKS}|{YEAR})|break year"
-    r"|flow\w*|leak\w* rate|corrosion|discount|interest|prob\w*|risk|score|velocity|\w*loss|pressure|presion|head|demand\w*|slope",
+    never=_NO_RATE,
     quantity=BreakRate(),
     minimum=0,
     maximum=1e6,
@@ -132,8 +140,8 @@ _FLOW = NumberColumn(
     synonyms=(r"\w*flow|caudal|gasto|q|fire|incendio|lps|gpm|l per s",),
     never=r"avail\w*|disponible|pressure|presion|duration|hours|base",
     quantity=Flow(),
-    minimum=0,
-    maximum=100_000,
+    minimum=0.001,
+    maximum=2000,
 )
 _PRESSURE = NumberColumn(
     "pressure",

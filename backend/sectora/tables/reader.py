@@ -122,7 +122,7 @@ class Reading:
         return fitting[0]
 
     def _check_widths(self) -> None:
-        """Refuse a row of a text file whose cells have slipped under other headings. A remark at its end is harmless."""
+        """Refuse a line whose cells have slipped under other headings. A remark at its end is harmless."""
         width = len(self.layout.headings)
         if width < 2:
             return

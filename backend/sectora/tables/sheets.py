@@ -16,6 +16,7 @@ MAX_BYTES = 50_000_000  # of a text file, or of a workbook once unpacked: ample 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"  # An .xls file starts so, and so does an .xlsx file with a password.
 _SEPARATORS = "\t;|,"  # The comma is last, since it is also a decimal mark.
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman")  # tried beside the guess, against the network's ids
+_LIKE_WESTERN = ("cp1250", "cp1254", "cp1257")  # A heading is too short to tell them from it: they spell m³ as a word.
 _SAMPLE = 200  # rows or ids that decide the separator or the code page; more would only take longer
 
 
@@ -48,6 +49,8 @@ def _decoded(data: bytes, ids: Collection[str]) -> str:
     if wide := wide_encoding(data):
         return data.decode(wide, errors="replace")
     guess = narrow_encoding(data)
+    if guess in _LIKE_WESTERN:
+        guess = "cp1252"
     foreign = sorted(name for name in ids if not name.isascii())[:_SAMPLE]
     encodings = (guess, *_CODE_PAGES) if foreign else (guess,)
     texts = (data.decode(encoding, errors="replace") for encoding in encodings)

@@ -45,9 +45,10 @@ async def get_capacity(
     network_id: str,
     min_pressure: Annotated[float | None, Query(ge=0, le=1000, description="In m; by default as for a study")] = None,
     hours: Annotated[float | None, Query(ge=0, le=100_000, description="Run the model's first hours only")] = None,
+    no_safeguards: Annotated[bool, Query(description="As for a study")] = False,
 ) -> CapacityReport:
     """The maximum theoretical flow and the setpoint curve of the untouched network."""
-    question = partial(find_capacity, min_pressure=min_pressure, hours=hours)
+    question = partial(find_capacity, min_pressure=min_pressure, hours=hours, no_safeguards=no_safeguards)
     return await limiter.run("analysis", service.ask, viewer, network_id, question)
 
 
