@@ -81,9 +81,7 @@ _LENGTH = r"(?<!per )(?<!unit )len(?:gth)?|longitud"
 _COUNT = r"count|qty|quantity|cantidad"
 _WHEN = r"date|fecha|age|edad|built|laid"
 _PER_LENGTH = r"per (?:\d+ )?(?:lin\w* )?(?:k?m|ml|lm|met\w+|kilom\w+|ft|lf|foot|feet|pies?|yd|yard|mi|miles?|millas?)"
-_NO_PRICE = (
-    rf"{_SIZE}|{_LENGTH}|{_COUNT}|{_WHEN}|{BREAKS}|(?:{YEAR})$|id|number|kg|lbs?|weight|peso|class$"
-)
+_NO_PRICE = rf"{_SIZE}|{_LENGTH}|{_COUNT}|{_WHEN}|{BREAKS}|(?:{YEAR})$|id|number|kg|lbs?|weight|peso|class$"
 _NO_PRICE += r"|reparaci\w+|maint\w*|thousands?|miles de|k(?! \d)|keur|kusd|000"
 _PROPERTY = (
     rf"{_LENGTH}|{_WHEN}|{_COST}|mm|material|rough\w*|rugosidad|elev\w*|cota|depth|zone|zona|^[xyz]$|coord\w*|lat|lon"

@@ -182,6 +182,7 @@ export const PARAMETERS = {
         title: "Prices",
         description: "The cost of a metre of pipe, a valve and a meter, by diameter. By default the built-in table.",
         group: "Method",
+        table: "prices",
       },
       size_by: {
         type: "string",

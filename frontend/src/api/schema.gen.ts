@@ -684,7 +684,7 @@ export interface paths {
     put?: never;
     /**
      * Parse Prices
-     * @description Read a CSV price table, for the parameter `prices`.
+     * @description Read a price table, as CSV or .xlsx, for the parameter `prices`.
      */
     post: operations["parse_prices"];
     delete?: never;
@@ -704,7 +704,7 @@ export interface paths {
     put?: never;
     /**
      * Parse Pipe Costs
-     * @description Read a CSV table of pipe sizes and costs, for the parameter `pipe_costs`.
+     * @description Read a table of pipe sizes and costs, for the parameter `pipe_costs`.
      */
     post: operations["parse_pipe_costs"];
     delete?: never;
@@ -724,7 +724,7 @@ export interface paths {
     put?: never;
     /**
      * Parse Break Rates
-     * @description Read a CSV table of the network's pipes and how often they break, for the parameter `break_rates`.
+     * @description Read a table of the network's pipes and how often they break, for the parameter `break_rates`.
      */
     post: operations["parse_break_rates"];
     delete?: never;
@@ -747,6 +747,26 @@ export interface paths {
      * @description Read a list of the network's link ids, for `valves` or any other parameter that lists links.
      */
     post: operations["parse_valves"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/tables/preview": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Preview Any Table
+     * @description Read any table or list, and say which sheet, columns and units were taken, or why it cannot be read.
+     */
+    post: operations["preview_any_table"];
     delete?: never;
     options?: never;
     head?: never;
@@ -1061,6 +1081,14 @@ export interface components {
        */
       file: string;
     };
+    /** Body_preview_any_table */
+    Body_preview_any_table: {
+      /**
+       * File
+       * Format: binary
+       */
+      file: string;
+    };
     /** Body_upload_network */
     Body_upload_network: {
       /**
@@ -1154,6 +1182,32 @@ export interface components {
        * @description When, from the start of the run
        */
       time_s?: number | null;
+    };
+    /**
+     * ColumnReading
+     * @description A column that the table needs, and how it was read.
+     */
+    ColumnReading: {
+      /**
+       * Name
+       * @description Choose its column with NAME=LETTER, and its unit with NAME_unit=UNIT
+       */
+      name: string;
+      /**
+       * Letter
+       * @description The file's column, if one was found
+       */
+      letter: string | null;
+      /**
+       * Unit
+       * @description The unit that it was read in
+       */
+      unit: string | null;
+      /**
+       * Units
+       * @description The units that it can be read in
+       */
+      units: string[];
     };
     /**
      * Commissioning
@@ -1934,6 +1988,21 @@ export interface components {
       )[];
       /** Name */
       name?: string | null;
+    };
+    /**
+     * FileColumn
+     * @description A column of the file.
+     */
+    FileColumn: {
+      /** Letter */
+      letter: string;
+      /** Heading */
+      heading: string;
+      /**
+       * Cells
+       * @description Its first few cells
+       */
+      cells: string[];
     };
     /**
      * Finding
@@ -4302,6 +4371,60 @@ export interface components {
       finished_at: string | null;
     };
     /**
+     * TableName
+     * @enum {string}
+     */
+    TableName: "prices" | "pipe_costs" | "break_rates" | "junction_flow" | "junction_pressure" | "links" | "nodes";
+    /**
+     * TablePreview
+     * @description What was read from a file, or else why it was not.
+     */
+    TablePreview: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * Sheets
+       * @description Of a workbook
+       */
+      sheets: string[];
+      /** Sheet */
+      sheet: string | null;
+      /** File Columns */
+      file_columns: components["schemas"]["FileColumn"][];
+      /** Columns */
+      columns: components["schemas"]["ColumnReading"][];
+      /**
+       * Value
+       * @description As the parameter takes it, in SI
+       */
+      value:
+        | string[]
+        | {
+            [key: string]: number;
+          }
+        | {
+            [key: string]: number;
+          }[]
+        | null;
+      /**
+       * Rows Left Out
+       * @description Rows whose value is empty
+       */
+      rows_left_out: number;
+      /** Problem */
+      problem: string | null;
+      /**
+       * Question
+       * @description The choice that would settle the problem, if one would
+       */
+      question: string | null;
+    };
+    /**
      * Token
      * @description An API token, without its secret.
      */
@@ -4514,11 +4637,13 @@ export type BodyParseBreakRates = components["schemas"]["Body_parse_break_rates"
 export type BodyParsePipeCosts = components["schemas"]["Body_parse_pipe_costs"];
 export type BodyParsePrices = components["schemas"]["Body_parse_prices"];
 export type BodyParseValves = components["schemas"]["Body_parse_valves"];
+export type BodyPreviewAnyTable = components["schemas"]["Body_preview_any_table"];
 export type BodyUploadNetwork = components["schemas"]["Body_upload_network"];
 export type BothAge = components["schemas"]["Both_Age_"];
 export type Box = components["schemas"]["Box"];
 export type CapacityReport = components["schemas"]["CapacityReport"];
 export type Check = components["schemas"]["Check"];
+export type ColumnReading = components["schemas"]["ColumnReading"];
 export type Commissioning = components["schemas"]["Commissioning"];
 export type Communities = components["schemas"]["Communities"];
 export type CommunitySet = components["schemas"]["CommunitySet"];
@@ -4539,6 +4664,7 @@ export type DistrictsRequest = components["schemas"]["DistrictsRequest"];
 export type Draw = components["schemas"]["Draw"];
 export type EditList = components["schemas"]["EditList"];
 export type EditsToSave = components["schemas"]["EditsToSave"];
+export type FileColumn = components["schemas"]["FileColumn"];
 export type Finding = components["schemas"]["Finding"];
 export type Fire = components["schemas"]["Fire"];
 export type FireMargins = components["schemas"]["FireMargins"];
@@ -4612,6 +4738,8 @@ export type Step = components["schemas"]["Step"];
 export type Strain = components["schemas"]["Strain"];
 export type StudyChange = components["schemas"]["StudyChange"];
 export type StudyState = components["schemas"]["StudyState"];
+export type TableName = components["schemas"]["TableName"];
+export type TablePreview = components["schemas"]["TablePreview"];
 export type Token = components["schemas"]["Token"];
 export type TokenRequest = components["schemas"]["TokenRequest"];
 export type Trial = components["schemas"]["Trial"];
@@ -6251,6 +6379,8 @@ export interface operations {
         min_pressure?: number | null;
         /** @description Run the model's first hours only */
         hours?: number | null;
+        /** @description As for a study */
+        no_safeguards?: boolean;
       };
       header?: never;
       path: {
@@ -6479,6 +6609,55 @@ export interface operations {
         };
         content: {
           "application/json": string[];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  preview_any_table: {
+    parameters: {
+      query: {
+        /** @description The kind of table */
+        table: components["schemas"]["TableName"];
+        /** @description Such as sheet=2026, pipe=B or diameter_unit=in */
+        choice?: string[];
+      };
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_preview_any_table"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["TablePreview"];
         };
       };
       /** @description Refused */
