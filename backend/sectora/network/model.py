@@ -22,6 +22,7 @@ from sectora.network.patching.tags import tagged_districts
 from sectora.network.reading.reader import read, refuse
 from sectora.network.reading.solver_text import solver_text
 from sectora.network.units import Units
+from sectora.network.versions import newer_features
 
 if TYPE_CHECKING:
     import networkx
@@ -189,6 +190,11 @@ class Network:
     def start_clock_s(self) -> int:
         """The time of day at which the run starts."""
         return self._indexed.start_clock_s
+
+    @property
+    def newer_features(self) -> list[Message]:
+        """What the model uses that only EPANET 2.3 has."""
+        return list(newer_features(self._indexed.table, self.units))
 
     @cached_property
     def leaks(self) -> ExistingLeaks:

@@ -10,10 +10,11 @@ from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.patching.leaks import NewEmitters, add_emitters, scale_leaks
 from sectora.network.patching.pressure_unit import use_usual_pressure_unit
+from sectora.network.patching.status import StatusWriter
 from sectora.network.patching.tags import write_tags
 from sectora.network.patching.valves import Prv, write_prvs
 from sectora.network.text.edits import TextEdits
-from sectora.network.text.words import number, row_of, words_of
+from sectora.network.text.words import number, words_of
 
 _LINES_NOTED = 10
 
@@ -66,16 +67,10 @@ def patched(indexed: IndexedText, patch: Patch, findings: Sequence[Finding]) -> 
 
 
 def _close(edits: TextEdits, indexed: IndexedText, links: frozenset[int]) -> None:
-    """A last row in [STATUS] overrides all others and keeps a valve's setting, but a CV pipe may not have one."""
-    rows = []
-    for link in sorted(links):
-        start = int(indexed.link_starts[link])
-        words = words_of(edits.line(start))
-        if indexed.link_kind[link] == LinkKind.CHECK_VALVE_PIPE:
-            edits.set_words(start, {min(len(words) - 1, 7): b"Closed"})
-        elif not indexed.starts_closed[link]:
-            rows.append(row_of([words[0], b"Closed"]))
-    edits.add_rows("STATUS", rows)
+    if links:
+        writer = StatusWriter(edits, indexed)
+        for link in sorted(links):
+            writer.close(link)
 
 
 def _resize(edits: TextEdits, indexed: IndexedText, diameters_mm: Mapping[int, float]) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from sectora.network.indexed_text import IndexedText
 from sectora.network.kinds import LinkKind, NodeKind
+from sectora.network.patching.status import StatusWriter
 from sectora.network.text.edits import TextEdits
 from sectora.network.text.words import BLANK, number, row_of, words_of
 
@@ -68,17 +69,15 @@ class _PrvWriter:
         self._edits, self._indexed, self._node_tags = edits, indexed, node_tags
         self._taken = {word.upper() for word in (*indexed.node_positions, *indexed.link_positions)}
         self._junctions = indexed.rows("JUNCTIONS")
-        self._statuses = [words for _, words in indexed.rows("STATUS")]
+        self._statuses = StatusWriter(edits, indexed)
         regulating = np.isin(indexed.link_kind, (LinkKind.PRV, LinkKind.PSV, LinkKind.FCV))
         self._contested = {*indexed.ends[regulating].ravel().tolist(), *(n for n, k in outlets.items() if k > 1)}
 
     def retune(self, link: int, setting: bytes) -> bytes:
-        """A row of [STATUS] overrides the valve's own, so a last one is added if any may name it."""
         start = int(self._indexed.link_starts[link])
         name = words_of(self._edits.line(start))[0]
         self._edits.set_words(start, {5: setting})
-        if any(words[0] == name or len(words) > 2 for words in self._statuses):
-            self._edits.add_rows("STATUS", [row_of([name, setting])])
+        self._statuses.keep_setting(name, setting)
         return name
 
     def insert(self, link: int, outlet: int, setting: bytes, diameter_mm: float | None) -> bytes:

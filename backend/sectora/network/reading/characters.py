@@ -8,8 +8,8 @@ import numpy as np
 from sectora.messages import Message
 from sectora.network.reading.draft import Draft
 from sectora.network.reading.intake import CONTROL_BYTES
-from sectora.network.text.sections import DATA_SECTIONS
-from sectora.network.text.spelling import code_points, plain
+from sectora.network.text.sections import DATA_SECTIONS, LINK_SECTIONS, NODE_SECTIONS
+from sectora.network.text.spelling import code_points, plain, respell_number
 from sectora.network.text.words import split_line
 
 _AS_BLANKS = bytes.maketrans(CONTROL_BYTES, b" " * len(CONTROL_BYTES))
@@ -42,13 +42,18 @@ def remove_control_codes(draft: Draft) -> None:
 
 
 def replace_typography(draft: Draft) -> None:
-    """A word keeps such a character if it is a name: the same word stands among others in a second section."""
+    """A word keeps such a character if it is a name.
+
+    That is so if the same word stands among others in a second section, or if its row makes sense with it as one.
+    """
     if draft.text.isascii() or not _ANY_STAND_IN.search(draft.text.decode(draft.encoding, "ignore")):
         return
     foreign = np.frombuffer(draft.text, np.uint8) > 127
     foreign[1:] &= ~foreign[:-1]
     suspects = []
     sections = defaultdict(set)
+    names = set()
+    nodes = _node_names(draft)
     for line, block in draft.lines_with(np.flatnonzero(foreign)):
         data = split_line(draft.line(line))[0].decode(draft.encoding, "surrogateescape")
         simple = data.translate(_STAND_INS)
@@ -57,12 +62,13 @@ def replace_typography(draft: Draft) -> None:
             words = _WORD.findall(data)
             for word in words if len(words) > 1 else ():
                 sections[word].add(block.section)
+            names.update(_names_in(block.section, words, nodes))
 
     def replaced(match: re.Match[str]) -> str:
         word = match[0]
         simple = word.translate(_STAND_INS)
         at_edge = simple != simple.strip(' ";') or not simple or "\ufeff" in word
-        is_name = len(sections[word]) > 1 and not at_edge
+        is_name = (len(sections[word]) > 1 or word in names) and not at_edge
         is_number = len(sections[word]) > 0 and _GROUPED_NUMBER.fullmatch(plain(word))
         return word if is_name or is_number else simple
 
@@ -72,3 +78,29 @@ def replace_typography(draft: Draft) -> None:
             text = new.encode(draft.encoding, "surrogateescape") + split_line(draft.line(line))[1]
             message = Message("files.typography_replaced", characters=code_points(set(data) - set(new)))
             draft.rewrite(line, [text], "typographic_character", message)
+
+
+def _node_names(draft: Draft) -> set[str]:
+    """The first words of the nodes' rows with plain characters, both whole and as far as any blank in them."""
+    tables = [draft.table(section) for section in NODE_SECTIONS]
+    words = (word.decode(draft.encoding, "surrogateescape") for table in tables for word in table.at(table.first))
+    names = {word.translate(_STAND_INS).strip() for word in words}
+    return names | {name.partition(" ")[0] for name in names}
+
+
+def _names_in(section: str, words: list[str], nodes: set[str]) -> list[str]:
+    """The words of a row that are names, though the file may hold them only once."""
+    simple = [word.translate(_STAND_INS).strip() for word in words]
+    if section in LINK_SECTIONS and len(words) > 3:
+        return words[:1] if set(simple[1:3]) <= nodes and _describes_link(section, simple[3:]) else []
+    if section in (*NODE_SECTIONS, "PATTERNS", "CURVES") and len(words) > 1:
+        return [] if any(map(respell_number, simple[0].split()[1:])) else words[:1]
+    return words[2:] if section == "TAGS" and len(words) == 3 else []
+
+
+def _describes_link(section: str, values: list[str]) -> bool:
+    """The words after a link's nodes are in their columns. Where nodes are numbers, a length can pass for one."""
+    if section == "PIPES":
+        sizes = [respell_number(value) for value in values[:3]]
+        return len(sizes) == 3 and all(size and float(size[0]) > 0 for size in sizes)
+    return section == "PUMPS" or (len(values) > 2 and values[1].isalpha())

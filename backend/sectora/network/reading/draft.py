@@ -33,6 +33,8 @@ class Draft:
         self.starts = line_starts(text)
         self.edits = TextEdits(text, self.blocks)
         self.early_line: int | None = None
+        self.needs_2_3 = False
+        """The model uses what EPANET 2.2 lacks, so no line is changed just to let 2.2 open it."""
         self._origin = np.arange(len(self.starts)) if origin is None else origin
         self._tables: dict[str, SectionTable] = {}
         self._decimal_commas: dict[int, bool] = {}

@@ -18,10 +18,12 @@ from sectora.network.reading.nodes import Nodes, check_demands, read_nodes
 from sectora.network.reading.options import Options
 from sectora.network.reading.patterns_curves import check_curve_order, read_patterns_and_curves
 from sectora.network.reading.plausibility import warn_of_odd_values
+from sectora.network.reading.portability import set_aside_idle_rows, warn_of_versions
 from sectora.network.reading.status import read_status
 from sectora.network.reading.times import read_times
 from sectora.network.text.encoding import narrow_encoding, shown
 from sectora.network.text.sections import LINK_SECTIONS, NODE_SECTIONS, heading_starts
+from sectora.network.versions import newer_features
 
 _MAX_DRAFTS = 24  # rounds of repairs; it ends the reading of a file whose repairs never settle
 # Each of these may assume that those before it found nothing to repair.
@@ -123,6 +125,10 @@ def _read_rows(draft: Draft) -> Contents:
     read_controls(draft, nodes, links)
     read_rules(draft, nodes, links)
     options = Options(draft, nodes, series)
+    draft.needs_2_3 = any(newer_features(draft.table, options.units))
+    if not (draft.needs_2_3 or draft.problems.has_errors or draft.edits):
+        set_aside_idle_rows(draft)
+    warn_of_versions(draft, nodes, links, options.units)
     times = read_times(draft)
     check_extras(draft, nodes, links, series)
     check_curve_order(draft, series)

@@ -73,20 +73,22 @@ class Row:
         self.draft.respell(self.line, words, code, message)
 
     def fault(self, code: str, problem: str, remedy: str | None = None) -> None:
-        """Refuse a row that bears on hydraulics. EPANET skips bad map rows; any other is set aside."""
+        """Refuse a row that bears on hydraulics. Any other is set aside, or is a map row that 2.3 skips."""
         if self.set_aside_if_remark():
             return
         if self.table.section in HYDRAULIC_SECTIONS:
             self.draft.refuse(self.line, code, joined(problem, remedy))
-        elif self.table.section in MAP_SECTIONS:
+        elif self.table.section in MAP_SECTIONS and self.draft.needs_2_3:
             self.warn("unusable_map_row", Message("files.left_off_map", problem=problem))
+        elif self.table.section in MAP_SECTIONS:
+            self.set_aside("unusable_map_row", Message("versions.map_row", problem=problem))
         else:
             self.set_aside("unusable_row", Message("files.no_bearing", problem=problem))
 
     def set_aside_if_remark(self) -> bool:
         """For a row that makes no sense as data: column titles, a ruled line, or a comment in another style."""
         is_remark = _REMARK.match(b" ".join(self.words[:2]) + b" ") is not None
-        if is_remark and self.table.section not in MAP_SECTIONS:
+        if is_remark and not (self.table.section in MAP_SECTIONS and self.draft.needs_2_3):
             self.set_aside("remark", Message("files.remark"))
         return is_remark
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from sectora.network.text.sections import LINK_SECTIONS, NODE_SECTIONS, Block, line_end
-from sectora.network.text.words import respelled
+from sectora.network.text.words import respelled, split_line
 
 Splice = tuple[int, int, bytes]
 
@@ -23,6 +23,7 @@ class TextEdits:
         self._blocks = blocks
         self._newline = newline_of(text)
         self._words: dict[int, dict[int, bytes]] = {}
+        self._appended: dict[int, bytes] = {}
         self._lines: dict[int, Sequence[bytes]] = {}
         self._rows: dict[str, list[bytes]] = {}
         self._inserted: dict[int, list[bytes]] = {}
@@ -37,6 +38,11 @@ class TextEdits:
 
     def set_words(self, start: int, words: Mapping[int, bytes]) -> None:
         self._words.setdefault(start, {}).update(words)
+
+    def append_words(self, start: int, words: Sequence[bytes]) -> None:
+        """Add words after the last of a line, and before its comment."""
+        self._words.setdefault(start, {})
+        self._appended[start] = b" " + b" ".join(words)
 
     def replace_line(self, start: int, lines: Sequence[bytes]) -> None:
         """Put any number of lines in the place of one. This overrides `set_words`."""
@@ -60,7 +66,7 @@ class TextEdits:
         self._notes.append(b";" + note)
 
     def splices(self) -> list[Splice]:
-        lines = {start: [respelled(self.line(start), words)] for start, words in self._words.items()}
+        lines = {start: [self._reworded(start)] for start in self._words}
         splices = [self._replacement(start, new) for start, new in {**lines, **self._lines}.items()]
         splices += [self._insertion(offset, rows) for offset, rows in self._inserted.items()]
         for section, rows in self._links.items():
@@ -87,6 +93,11 @@ class TextEdits:
             pieces += [text[position:start], new]
             position = end
         return b"".join([*pieces, text[position:]])
+
+    def _reworded(self, start: int) -> bytes:
+        line = respelled(self.line(start), self._words[start])
+        end = len(split_line(line)[0].rstrip())
+        return line[:end] + self._appended.get(start, b"") + line[end:]
 
     def _replacement(self, start: int, lines: Sequence[bytes]) -> Splice:
         end = line_end(self._text, start)
