@@ -15,6 +15,7 @@ from sectora.design.verification import judge
 from sectora.errors import InputError
 from sectora.export import Format, Language, ResultFile, UnitSystem, export_design
 from sectora.export.coordinates import check_crs, crs_of
+from sectora.export.versions import check_export
 from sectora.kinds import STUDIES
 from sectora.network import Network
 
@@ -51,6 +52,11 @@ def export(
         except OSError as error:
             raise InputError(f"{path} cannot be written: {error.strerror}.") from error
         say(f"Wrote {path}")
+    compatibility = check_export(network, result, report)
+    if compatibility.is_clear:
+        say(compatibility.summary)
+    else:
+        warn([str(compatibility)])
 
 
 def _proven_again(network: Network, saved: ResultFile, name: str) -> tuple[Result, DesignReport]:

@@ -10,6 +10,7 @@ from sectora.cli.networks import NetworkFile, open_network
 from sectora.cli.output import progress_bar, say, tabulate, warn
 from sectora.errors import InputError
 from sectora.export import write_result
+from sectora.export.versions import check_exports
 from sectora.messages import Message
 from sectora.study import Progress, Study, run_study
 from sectora.study.running import usable_cores
@@ -59,6 +60,8 @@ def command_for(study: Study[Any, Any]) -> Command:
         with progress_bar() as show:
             result = run_study(study, network, parameters, show, workers or usable_cores())
             show(Progress(1, "Done", result))
+        versions = check_exports(network, result)
+        result.warnings += versions.warnings
         write_result(network, result, out)
         warn(result.warnings)
         for part in study.summary(result):
@@ -69,6 +72,8 @@ def command_for(study: Study[Any, Any]) -> Command:
         warn(f"{design.id} breaks a safeguard. {design.breaks}" for design in result.designs if design.breaks)
         if result.held_back:
             say(result.held_back)
+        if versions.extent:
+            say(versions.extent)
         say(Message("study.wrote", designs=len(result.designs), pressure=result.parameters["min_pressure"], folder=out))
 
     command.__doc__ = type(study).__doc__

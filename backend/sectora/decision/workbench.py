@@ -18,6 +18,7 @@ from sectora.decision.inlets import InletReport, inlet_losses
 from sectora.decision.timeline import Timeline
 from sectora.decision.trial import EditChecker, Trial
 from sectora.design.changes import Changes, open_design
+from sectora.design.compatibility import Compatibility, ExportChecker
 from sectora.design.evaluator import Evaluator
 from sectora.design.report import DesignReport, Result
 from sectora.design.restoring import baseline_of, changes_of, judged_hours
@@ -111,6 +112,10 @@ class Workbench:
     def demand_growth(self, design: DesignReport, **parameters: object) -> GrowthReport:
         """Pressures as demand grows. Takes `factors`."""
         return demand_growth(self._case(design), GrowthParameters.model_validate(parameters))
+
+    def compatibility(self, design: DesignReport) -> Compatibility:
+        """What EPANET 2.2 makes of the design's export."""
+        return ExportChecker(self._network, self._hours).check(design)
 
     def commissioning(self, design: DesignReport) -> Commissioning:
         """An order of work, with a proof of each state on the way."""

@@ -9,12 +9,14 @@ from pydantic import Field
 from sectora.arrays import Mask
 from sectora.design.baseline import chattering_links, explain_abandoned, suggest_min_pressure
 from sectora.design.by_district import box
+from sectora.design.compatibility import compare
 from sectora.design.evaluator import by_node
 from sectora.design.report import Box
 from sectora.design.rules.period import PeriodCriteria, period_note, run_original
 from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
 from sectora.graph import components
 from sectora.hydraulics.period import Run
+from sectora.hydraulics.toolkit import current_library
 from sectora.messages import Message, Sentence, Worded, joined
 from sectora.network import Network, NodeKind
 
@@ -24,7 +26,16 @@ _ROUNDING_M = 0.005  # EPANET's levels and pressures are no more exact than this
 class HealthIssue(Worded):
     """Something already wrong with the model."""
 
-    code: Literal["unsupplied", "low_pressure", "negative_pressure", "tank_empties", "halts", "chatters", "no_demand"]
+    code: Literal[
+        "unsupplied",
+        "low_pressure",
+        "negative_pressure",
+        "tank_empties",
+        "halts",
+        "chatters",
+        "no_demand",
+        "power_pump",
+    ]
     message: Sentence
     consequence: Sentence = Field(description="What a study will do about it")
     nodes: list[str]
@@ -62,13 +73,24 @@ def inspect(
         lowest_m=by_node(run, run.lowest_m),
         highest_m=by_node(run, run.highest_m),
         node_demand_lps=run.mean_demand_lps.round(5).tolist(),
-        issues=find_issues(run, minimum),
+        issues=[*find_issues(run, minimum), *_power_pump_issues(run)],
         assumed=period_note(run, criteria),
     )
 
 
 def find_issues(run: Run, min_pressure_m: float) -> list[HealthIssue]:
     return [*_run_issues(run), *_node_issues(run, min_pressure_m)]
+
+
+def _power_pump_issues(run: Run) -> Iterator[HealthIssue]:
+    """How far off a user who runs the file in EPANET 2.3.5 would be."""
+    if any(finding.code == "power_pump" for finding in run.network.findings):
+        found = compare(current_library(), run.network, run.end_s / 3600)
+        if found.outcome == "differs":
+            pressures = {"pressure": found.pressure_m, "other": found.other_pressure_m}
+            message = Message("versions.power_pump_heads", node=found.node, time=found.time_s, **pressures)
+            consequence = Message("versions.power_pump_so")
+            yield HealthIssue(code="power_pump", message=message, consequence=consequence, nodes=[found.node])
 
 
 def _run_issues(run: Run) -> Iterator[HealthIssue]:

@@ -11,6 +11,7 @@ from sectora.export.context import ExportContext
 from sectora.export.design_charts import charts_of
 from sectora.export.maps import WIDTH, MapDrawer
 from sectora.export.provenance import provenance
+from sectora.export.versions import check_export
 from sectora.hydraulics.period import HOURS_KEPT
 from sectora.kinds import STUDIES
 from sectora.messages.wording import decimal
@@ -57,6 +58,7 @@ def _statements(context: ExportContext) -> Iterator[str]:
 
 def write_report(context: ExportContext) -> bytes:
     drawer = MapDrawer(context)
+    compatibility = check_export(context.network, context.result, context.design)
     tables = (
         design_tables.devices,
         design_tables.settings,
@@ -70,7 +72,7 @@ def write_report(context: ExportContext) -> bytes:
         context=context,
         title=context.title or f"{context.network.name}: {context.say('Design')} {context.design.id}",
         kind=context.locale.word(STUDIES[context.result.kind].title),
-        statements=list(_statements(context)),
+        statements=[*_statements(context), context.locale.word(str(compatibility))],
         maps=[drawer.design(), drawer.pressures()],
         map_width=WIDTH,
         plot=charts,

@@ -86,7 +86,8 @@ class EpanetError(InputError):
 
 
 @cache
-def _library() -> ctypes.CDLL:
+def current_library() -> ctypes.CDLL:
+    """EPANET 2.3.5."""
     spec = importlib.util.find_spec("epanet")
     folders = (spec and spec.submodule_search_locations) or []
     for folder in folders:
@@ -98,23 +99,24 @@ def _library() -> ctypes.CDLL:
 def describe(code: int) -> str:
     """EPANET's own words for an error code."""
     text = ctypes.create_string_buffer(256)
-    _library().EN_geterror(code, text, 255)
+    current_library().EN_geterror(code, text, 255)
     return text.value.decode(errors="replace").replace("%s", "").strip()
 
 
 class Project:
-    """One open EPANET project."""
+    """One open EPANET project, in 2.3.5 unless another library is given."""
 
-    def __init__(self, text: bytes) -> None:
-        self._library = _library()
+    def __init__(self, text: bytes, library: ctypes.CDLL | None = None, report: str | Path = os.devnull) -> None:
+        self._library = library or current_library()
         self._handle = ctypes.c_void_p()
         with _OPENING, tempfile.TemporaryDirectory(prefix="sectora-") as folder:
             path = Path(folder, "network.inp")
             path.write_bytes(text)
             self._library.EN_createproject(ctypes.byref(self._handle))
             try:
-                self.call("open", os.fsencode(path), os.fsencode(os.devnull), b"")
+                self.call("open", os.fsencode(path), os.fsencode(report), b"")
             except EpanetError:
+                self._library.EN_close(self._handle)  # or the files of a refused project stay open
                 self.close()
                 raise
 

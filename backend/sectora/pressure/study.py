@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 from sectora.design.baseline import Baseline
+from sectora.design.compatibility import halt_in_2_2
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
 from sectora.design.inheriting import inherited
 from sectora.design.pressure_report import Optimizer, OptimizerRun, PressureReport, Site
 from sectora.design.report import DesignReport, Objective
-from sectora.design.verification import judge
+from sectora.design.rules import Fault
+from sectora.design.verification import Verdict, judge
 from sectora.errors import InputError
 from sectora.messages import Message
 from sectora.network import Network, Prv
@@ -150,7 +152,10 @@ class _Search:
         }
         if not prvs:
             return None
-        verdict, _ = judge(self._context.evaluator, replace(self._built, prvs=prvs))
+        changes = replace(self._built, prvs=prvs)
+        verdict, _ = judge(self._context.evaluator, changes)
+        if verdict.report and (halt := halt_in_2_2(self._context.baseline, changes)):
+            verdict = Verdict((Fault("completion", halt),))
         if offer and verdict.report:
             self._context.offer(verdict.report)
         elif offer:

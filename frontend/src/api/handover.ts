@@ -5,7 +5,7 @@ import { language } from "@/lib/i18n";
 import { saveFile } from "@/lib/saveFile";
 import type { UnitChoice } from "@/lib/unitChoice";
 
-import { FIXED } from "./cache";
+import { COSTLY, FIXED } from "./cache";
 import { api, bodyOf } from "./client";
 
 export type ExportFormat = "inp" | "html" | "xlsx" | "geojson" | "gpkg";
@@ -17,6 +17,19 @@ export async function downloadDesign(study_id: string, design: string, format: E
   });
   saveFile(await bodyOf(request), (await request).response.headers.get("Content-Disposition"));
 }
+
+export const compatibilityQuery = (study_id: string, design: string) =>
+  queryOptions({
+    queryKey: ["compatibility", study_id, design],
+    queryFn: ({ signal }) =>
+      bodyOf(
+        api.GET("/api/studies/{study_id}/designs/{design}/compatibility", {
+          params: { path: { study_id, design } },
+          signal,
+        }),
+      ),
+    ...COSTLY,
+  });
 
 export const coordinateSystemsQuery = (q: string) =>
   queryOptions({

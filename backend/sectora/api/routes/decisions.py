@@ -18,6 +18,7 @@ from sectora.decision.growth import GrowthParameters, GrowthReport
 from sectora.decision.inlets import InletReport
 from sectora.decision.timeline import Frame, Quantity, Series, Timeline
 from sectora.decision.trial import Trial
+from sectora.design.compatibility import Compatibility
 from sectora.errors import InputError
 from sectora.jobs.decisions import ORIGINAL, Decisions, Question, Reading
 from sectora.messages import Message
@@ -165,3 +166,9 @@ async def stress_demand_growth(ask: Ask, parameters: GrowthParameters) -> Respon
 async def get_commissioning(ask: Ask) -> Response:
     """An order for fitting the design's devices, with each state on the way verified."""
     return await ask(Workbench.commissioning)
+
+
+@router.get(f"{_DESIGN}/compatibility", response_model=Compatibility)
+async def get_compatibility(ask: Ask) -> Response:
+    """The design's export run in EPANET 2.2, and where and why that differs from the proof."""
+    return await ask(Workbench.compatibility)

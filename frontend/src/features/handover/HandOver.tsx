@@ -1,5 +1,6 @@
 import { useMutation } from "@tanstack/react-query";
 import { Database, Download, FileSpreadsheet, FileText, FolderDown, Map as MapIcon } from "lucide-react";
+import { useState } from "react";
 
 import { downloadDesign, type ExportFormat } from "@/api/handover";
 import { t } from "@/lib/i18n";
@@ -11,6 +12,7 @@ import { ErrorNotice } from "@/ui/Notice";
 import { Spinner } from "@/ui/State";
 
 import styles from "./HandOver.module.css";
+import { VersionCheck } from "./VersionCheck";
 
 const FORMATS = [
   { format: "html", label: t("Report to print (.html)"), icon: FileText },
@@ -22,10 +24,15 @@ const FORMATS = [
 /** The chosen design's files, in the page's language and units. */
 export function HandOver({ studyId, designKey }: { studyId: string; designKey: string }) {
   const { choice } = useUnitChoice();
+  const [taken, setTaken] = useState<string>();
   const download = useMutation({
-    mutationFn: (format: ExportFormat) => downloadDesign(studyId, designKey, format, choice),
+    mutationFn: async (format: ExportFormat) => {
+      await downloadDesign(studyId, designKey, format, choice);
+      if (format === "inp") setTaken(designKey);
+    },
   });
   return (
+<>
     <div className={styles.handOver}>
       <Button variant="primary" icon={Download} disabled={download.isPending} onClick={() => download.mutate("inp")}>
         {t("Download .inp")}
@@ -44,5 +51,7 @@ export function HandOver({ studyId, designKey }: { studyId: string; designKey: s
         </Dialog>
       )}
     </div>
+{taken === designKey && <VersionCheck key={designKey} studyId={studyId} designKey={designKey} />}
+</>
   );
 }

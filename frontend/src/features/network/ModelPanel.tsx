@@ -21,6 +21,7 @@ const ISSUES: Record<HealthIssue["code"], string> = {
   no_demand: t("No demand"),
   halts: t("Run halts"),
   chatters: t("Run chatters"),
+  power_pump: t("Constant-power pump"),
 };
 
 export const issueName = ({ code }: HealthIssue) => ISSUES[code];
