@@ -72,3 +72,17 @@ def test_the_server_s_sentences_come_in_spanish_and_in_the_model_s_units(screen,
         screen.page.locator("summary", has_text="Límites hidráulicos").click()
         expect(screen.page.get_by_label("Presión máxima (psi)")).to_be_visible()
         expect(screen.page.get_by_label("Velocidad máxima (ft/s)")).to_be_visible()
+
+
+def test_a_download_that_epanet_22_refuses_comes_with_the_cause(screen, site):
+    network = site.api.upload(grid().replace(b"[END]", b"[LEAKAGE]\nC3-D3 1 0\n[END]"), "leaky.inp")
+    study = site.api.start(network, districts=2, effort="quick")
+    site.api.result(study)
+    screen.go(network=network, study=study)
+    with screen.page.expect_download():
+        screen.button("Download .inp").click()
+    expect(screen.dialog).to_contain_text("EPANET 2.2 refuses this file")
+    expect(screen.dialog).to_contain_text("rows in [LEAKAGE], which only EPANET 2.3 reads")
+    screen.button("Close", screen.dialog).click()
+    screen.button("Before you open this file in EPANET").click()
+    expect(screen.dialog).to_contain_text("The same happens on the model without the design")

@@ -52,6 +52,7 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_pa
     with drawn.page.expect_download() as download:
         drawn.button("Download .inp").click()
     download.value.save_as(tmp_path / "design.inp")
+    expect(drawn.page.get_by_text("Same pressures in EPANET 2.2")).to_be_visible()
 
     closed, least = run_in_epanet(tmp_path / "design.inp")
     assert len(closed) == int(valves) > 0

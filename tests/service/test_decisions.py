@@ -39,6 +39,7 @@ def test_frames_edits_and_stress_tests_are_the_librarys_and_end_with_the_study(s
     assert api.post(f"{path}/stress/fire", json={"sample": 3}).json() == dumped(bench.fire_flow(design, sample=3))
     assert api.read(f"{path}/fire-margins") == dumped(bench.fire_margins(design))
     assert api.read(f"{study}/designs/original/fire-margins") == dumped(bench.fire_margins())
+    assert api.read(f"{path}/compatibility") == dumped(bench.compatibility(design))
     assert api.read(f"{path}/commissioning") == dumped(bench.commissioning(design))
     assert api.read(f"{network}/frame?quantity=source&hour=3") == dumped(bench.timeline().frame("source", 3))
     for query, reason in (("", "either a node or a link"), ("link=nowhere", "no link named nowhere")):

@@ -613,6 +613,26 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  "/api/studies/{study_id}/designs/{design}/compatibility": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Compatibility
+     * @description The design's export run in EPANET 2.2, and where and why that differs from the proof.
+     */
+    get: operations["get_compatibility"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   "/api/networks/{network_id}/communities": {
     parameters: {
       query?: never;
@@ -1368,6 +1388,31 @@ export interface components {
        * @description By default the built-in table.
        */
       prices?: components["schemas"]["Price"][] | null;
+    };
+    /**
+     * Compatibility
+     * @description What EPANET 2.2 makes of a design's export, against the proof in EPANET 2.3.5.
+     */
+    Compatibility: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * Outcome
+       * @enum {string}
+       */
+      outcome: "agrees" | "differs" | "halts" | "refuses" | "unchecked";
+      /** Summary */
+      summary: string;
+      /**
+       * Notes
+       * @description Causes, what the upload does, and how other programs misread the file
+       */
+      notes: string[];
     };
     /**
      * Connection
@@ -2426,7 +2471,15 @@ export interface components {
        * Code
        * @enum {string}
        */
-      code: "unsupplied" | "low_pressure" | "negative_pressure" | "tank_empties" | "halts" | "chatters" | "no_demand";
+      code:
+        | "unsupplied"
+        | "low_pressure"
+        | "negative_pressure"
+        | "tank_empties"
+        | "halts"
+        | "chatters"
+        | "no_demand"
+        | "power_pump";
       /** Message */
       message: string;
       /**
@@ -4649,6 +4702,7 @@ export type Communities = components["schemas"]["Communities"];
 export type CommunitySet = components["schemas"]["CommunitySet"];
 export type Comparison = components["schemas"]["Comparison"];
 export type ComparisonParameters = components["schemas"]["ComparisonParameters"];
+export type Compatibility = components["schemas"]["Compatibility"];
 export type Connection = components["schemas"]["Connection"];
 export type Continuation = components["schemas"]["Continuation"];
 export type CoordinateSystem = components["schemas"]["CoordinateSystem"];
@@ -6306,6 +6360,48 @@ export interface operations {
         };
         content: {
           "application/json": components["schemas"]["Commissioning"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_compatibility: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        study_id: string;
+        /** @description A design's id, such as d1 or e1, or its key */
+        design: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Compatibility"];
         };
       };
       /** @description Refused */

@@ -32,26 +32,26 @@ export function HandOver({ studyId, designKey }: { studyId: string; designKey: s
     },
   });
   return (
-<>
-    <div className={styles.handOver}>
-      <Button variant="primary" icon={Download} disabled={download.isPending} onClick={() => download.mutate("inp")}>
-        {t("Download .inp")}
-      </Button>
-      <span role="status" aria-label={t("Preparing the file")} hidden={!download.isPending}>
-        <Spinner />
-      </span>
-      <Menu
-        label={t("Hand over: report, workbook and GIS files")}
-        icon={FolderDown}
-        actions={FORMATS.map(({ format, ...action }) => ({ ...action, run: () => download.mutate(format) }))}
-      />
-      {download.isError && (
-        <Dialog title={t("The file could not be made")} onClose={download.reset}>
-          <ErrorNotice error={download.error} />
-        </Dialog>
-      )}
-    </div>
-{taken === designKey && <VersionCheck key={designKey} studyId={studyId} designKey={designKey} />}
-</>
+    <>
+      <div className={styles.handOver}>
+        <Button variant="primary" icon={Download} disabled={download.isPending} onClick={() => download.mutate("inp")}>
+          {t("Download .inp")}
+        </Button>
+        <span role="status" aria-label={t("Preparing the file")} hidden={!download.isPending}>
+          <Spinner />
+        </span>
+        <Menu
+          label={t("Hand over: report, workbook and GIS files")}
+          icon={FolderDown}
+          actions={FORMATS.map(({ format, ...action }) => ({ ...action, run: () => download.mutate(format) }))}
+        />
+        {download.isError && (
+          <Dialog title={t("The file could not be made")} onClose={download.reset}>
+            <ErrorNotice error={download.error} />
+          </Dialog>
+        )}
+      </div>
+      {taken === designKey && <VersionCheck key={designKey} studyId={studyId} designKey={designKey} />}
+    </>
   );
 }

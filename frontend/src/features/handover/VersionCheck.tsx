@@ -40,10 +40,10 @@ export function VersionCheck({ studyId, designKey }: { studyId: string; designKe
       <button onClick={() => setOpen(true)}>{title}</button>
       {isOpen && (
         <Dialog title={title} onClose={() => setOpen(false)}>
-            <Notice tone={agrees ? "good" : "warning"}>{summary}</Notice>
-            {check.notes.map((note) => (
-              <p key={note}>{told(note, check)}</p>
-            ))}
+          <Notice tone={agrees ? "good" : "warning"}>{summary}</Notice>
+          {check.notes.map((note) => (
+            <p key={note}>{told(note, check)}</p>
+          ))}
         </Dialog>
       )}
     </div>
