@@ -4,6 +4,7 @@ import httpx
 import pytest
 
 from sectora.api.app import describe_api
+from sectora.samples import load_sample
 from sectora.store import accounts
 from tests.service.installation import PASSWORD
 
@@ -16,6 +17,7 @@ BODIES = {
     "communities": {"json": {"algorithms": ["leiden"]}},
     "parse": {"files": {"file": ("pipes.csv", b"pipe,breaks\nP1,0.2\n")}},
     "preview": {"params": {"table": "links"}, "files": {"file": ("pipes.csv", b"P1")}},
+    "scenarios": {"files": {"file": ("summer.inp", load_sample("town"))}},
     "check": {"json": {"edits": []}},
     "edits": {"json": {"edits": []}},
     "series": {"params": {"node": "J1"}},

@@ -22,6 +22,7 @@ from sectora.store.errors import ForbiddenError, LoginError
 
 COOKIE = "sectora_session"
 PUBLIC = {"/api/health", "/api/session", "/api/openapi.json"}
+_TAKES_A_MODEL = re.compile(r"/api/networks(/[^/]+/scenarios)?")
 _FORM_OVERHEAD_BYTES = 16 * 1024  # Room for the headers that a multipart form puts around its file.
 _PUBLIC_REQUEST_MB = 1  # A stranger has only a name and a password to send.
 _REQUEST_MB = 8  # Room for parameters that list every node of a large network.
@@ -122,7 +123,7 @@ class Guard:
         """Refuse a body that is too large: at once if it says so, and otherwise as it passes the limit."""
         path = request.scope["path"]
         megabytes = self._service.settings.max_upload_mb
-        if path != "/api/networks":
+        if not _TAKES_A_MODEL.fullmatch(path):
             megabytes = min(megabytes, _PUBLIC_REQUEST_MB if path in PUBLIC else _REQUEST_MB)
         left = megabytes * MEGABYTE + _FORM_OVERHEAD_BYTES
         refusal = HTTPException(413, Message("service.too_large", limit=megabytes))

@@ -31,6 +31,9 @@ def export(
     units: Annotated[UnitSystem, typer.Option(help="Of the report and the workbook: SI, or the model's own.")] = "si",
     crs: Annotated[str | None, typer.Option(metavar="EPSG:CODE", help="The model's coordinate system.")] = None,
     title: Annotated[str | None, typer.Option(help="Of the report.")] = None,
+    scenarios: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="The study's other scenarios, if it had any.")
+    ] = None,
 ) -> None:
     """Write a design as a report, a workbook or GIS layers. Each file's suffix says which."""
     network = open_network(file)
@@ -43,7 +46,8 @@ def export(
         check_crs(crs, network.geometry.xy)
     elif not crs_of(network, None) and {".geojson", ".gpkg"} & {path.suffix.lower() for path in outputs}:
         warn(["The GIS layers have the model's bare coordinates. Name their system with --crs to place them on a map."])
-    result, report = _proven_again(network, read_result(folder, design)[0], design)
+    files = [open_network(path).source for path in scenarios or ()]
+    result, report = _proven_again(network, read_result(folder, design)[0], design, files)
     for path in outputs:
         format = _FORMATS[path.suffix.lower()]
         content = export_design(network, result, report, format, language=language, units=units, crs=crs, title=title)
@@ -59,14 +63,16 @@ def export(
         warn([str(compatibility)])
 
 
-def _proven_again(network: Network, saved: ResultFile, name: str) -> tuple[Result, DesignReport]:
+def _proven_again(
+    network: Network, saved: ResultFile, name: str, scenarios: list[bytes]
+) -> tuple[Result, DesignReport]:
     """result.json holds no pressures by node, so the design and the original are run once more."""
     foreign = InputError(f"That result is not of a study of {network.name} as it is now.")
     if saved.nodes != list(network.node_ids) or saved.kind not in STUDIES:
         raise foreign
     study = STUDIES[saved.kind]
     try:
-        evaluator = study.evaluator(network, study.restore_parameters(saved.parameters, saved.waived))
+        evaluator = study.evaluator(network, study.restore_parameters(saved.parameters, saved.waived, scenarios))
     except ValidationError:
         raise foreign from None
     outlines = {entry.id: DesignReport.model_construct(key=entry.id, **dict(entry)) for entry in saved.designs}

@@ -10,6 +10,7 @@ import typer
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
+from sectora.cli.networks import open_network
 from sectora.cli.tables import ids_in, numbers_by_id, table_in_file
 from sectora.errors import InputError
 from sectora.export.result import DesignEntry, ResultFile
@@ -50,7 +51,9 @@ def _option(name: str, field: FieldInfo) -> inspect.Parameter:
         kind = next(each for each in get_args(kind) if each is not NoneType)
     default, text, metavar = field.default, help_of(field), None
     table = _table_kind(field)
-    if table and not table.ids:
+    if extra(field, "files"):
+        kind, default, text, metavar = list[Path], None, text + " The flag may be repeated.", "FILE"
+    elif table and not table.ids:
         kind, default, metavar = str, None, "TABLE"
     elif table and table.numbers:
         kind, default, text, metavar = list[str], None, text + _NUMBERS_HELP, "TABLE"
@@ -101,6 +104,8 @@ def read_result(folder: Path, name: str) -> tuple[ResultFile, DesignEntry]:
 
 def _value(name: str, field: FieldInfo, given: Any, network: Network) -> object:  # noqa: ANN401
     """A flag's value as its parameter takes it."""
+    if extra(field, "files"):
+        return [open_network(path) for path in given]
     table = _table_kind(field)
     if table is None:
         return [word.strip() for text in given for word in text.split(",")] if isinstance(given, list) else given

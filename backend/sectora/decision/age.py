@@ -1,19 +1,13 @@
 """Closed valves make dead ends: how much older does the water get?"""
 
-from typing import Literal
-
 import numpy as np
 from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats, Mask
 from sectora.decision.case import Both, DesignCase, StrictInput
-from sectora.decision.mixing import Mixing
-from sectora.hydraulics.quality import Ages, has_timers, simulate_age
+from sectora.design.ages import Ageing, Cutoff, ageing_period, steady_ages_h
+from sectora.hydraulics.quality import Ages
 
-Cutoff = Literal["timers", "size", "halted"]
-
-_USUAL_HOURS = 168  # a week: longer settles more ages, and takes longer
-_MAX_LINK_HOURS = 5_000_000  # bounds the wait
 _SETTLED = 0.05  # the share by which the mean age may still grow in a day
 
 
@@ -57,31 +51,10 @@ class AgeReport(BaseModel):
     change_h: list[float | None] = Field(description="By node: after minus before; null without demand")
 
 
-def _period(case: DesignCase, asked: int | None) -> tuple[int, Cutoff | None]:
-    """The hours to run, and what makes them fewer than wanted."""
-    choices: list[tuple[int, Cutoff | None]] = [(asked or _USUAL_HOURS, None)]
-    choices.append((max(24, _MAX_LINK_HOURS // len(case.network.link_ids)), "size"))
-    if asked is None and has_timers(case.network):
-        choices.append((max(1, case.network.duration_s // 3600), "timers"))
-    return min(choices, key=lambda choice: choice[0])
-
-
-def _transported(case: DesignCase, hours: int) -> tuple[Ages, Ages]:
-    """Ages grow with the run, so both must end at the same hour."""
-    with case.original() as engine:
-        before = simulate_age(engine, hours)
-    with case.design() as engine:
-        after = simulate_age(engine, before.hours)
-    if after.hours < before.hours:
-        with case.original() as engine:
-            before = simulate_age(engine, after.hours)
-    return before, after
-
-
 def _steady(case: DesignCase) -> list[Floats]:
     with case.design() as engine:
         runs = case.baseline.run, case.baseline.simulate(engine)
-    return [Mixing(run.network, run.peak.outflow_lps, run.peak.flow_lps).age_h(_USUAL_HOURS) for run in runs]
+    return [steady_ages_h(run.network, run.peak) for run in runs]
 
 
 def water_age(case: DesignCase, parameters: AgeParameters) -> AgeReport:
@@ -99,9 +72,10 @@ def water_age(case: DesignCase, parameters: AgeParameters) -> AgeReport:
 
     limit = None
     both: tuple[Ages, ...] = ()
-    if case.network.duration_s:
-        planned, limit = _period(case, parameters.hours)
-        both = _transported(case, planned)
+    if run.duration_s:
+        planned, limit = ageing_period(case.network, parameters.hours)
+        with case.design() as engine:
+            both = Ageing(case.original, planned).compare(engine)
         before, after = (ages.last_day_h for ages in both)
         limit = "halted" if both[-1].hours < planned else limit
     else:

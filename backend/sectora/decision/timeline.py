@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats
-from sectora.decision.mixing import Mixing
 from sectora.design.changes import positions
 from sectora.design.indicators import velocity_m_per_s
 from sectora.hydraulics.engine import Engine, State
+from sectora.hydraulics.mixing import Mixing
 from sectora.hydraulics.period import HOURS_KEPT, simulate
 from sectora.network import LinkKind, NodeKind
 

@@ -1,7 +1,7 @@
 """One study's model, held ready for question after question about its designs."""
 
 import weakref
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -39,10 +39,12 @@ _TIMELINES_KEPT = 4  # a few designs to switch between; one can take 100 MB
 class Workbench:
     """Judges by the rules, the period and the prices of the study that gave `result`. Not for several threads."""
 
-    def __init__(self, network: Network, result: Result) -> None:
+    def __init__(self, network: Network, result: Result, scenarios: Iterable[Network] = ()) -> None:
+        """`scenarios` are the study's further .inp files, if it had any."""
         self._network = network
         self._study: Study[Any, Evaluator] = STUDIES[result.kind]
-        self._parameters = self._study.restore_parameters(result.parameters, result.waived)
+        files = (scenario.source for scenario in scenarios)
+        self._parameters = self._study.restore_parameters(result.parameters, result.waived, files)
         self._demand_factor = result.demand_factor
         self._hours = judged_hours(network, result)
         self._timelines: dict[str | None, Timeline] = {}

@@ -1,6 +1,6 @@
 """The untouched network's run, and the rules that every design is held to against it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from copy import copy
 from functools import cached_property
@@ -56,10 +56,21 @@ def explain_abandoned(run: Run) -> Message:
 class Baseline:
     """Runs the original once, at `demand_factor` times its demand.
 
-    Raises `InputError` if that gives nothing to judge a design against.
+    `prepare` puts into a scenario's file what the study put into `network`, such as leakage.
+    Raises `InputError` if the run gives nothing to judge a design against.
     """
 
-    def __init__(self, network: Network, criteria: Criteria, demand_factor: float = 1.0) -> None:
+    def __init__(
+        self,
+        network: Network,
+        criteria: Criteria,
+        demand_factor: float = 1.0,
+        *,
+        prepare: Callable[[Network], Network] = lambda network: network,
+    ) -> None:
+        self.prepare = prepare
+        self.is_for_growth = demand_factor > 1
+        """Designs are to serve more demand than the model has."""
         self.network = network
         self.criteria = criteria
         self.demand_factor = demand_factor
@@ -128,7 +139,7 @@ class Baseline:
         They are shared, so copy what you change.
         """
         if (throttled, time_s) not in self._limits:
-            limits = self._limits[throttled, time_s] = Limits(self.network, time_s)
+            limits = self._limits[throttled, time_s] = Limits(self.network, time_s, throttled=throttled)
             for rule in self.rules(throttled=throttled):
                 rule.tighten(limits)
         return self._limits[throttled, time_s]
@@ -160,8 +171,15 @@ class Baseline:
         relaxed._limits = {}
         return relaxed
 
+    def in_scenario(self, network: Network, demand_factor: float) -> "Baseline":
+        """The original of a further scenario, with the same rules."""
+        same = {"min_pressure": self.min_pressure_m, "demand_scenarios": (), "scenarios": ()}
+        baseline = Baseline(network, self.criteria.model_copy(update=same), demand_factor)
+        baseline.is_for_growth = False
+        return baseline
+
     @cached_property
     def over_a_day(self) -> "Baseline":
         """The same original over a whole day, with every safeguard."""
         criteria = self.criteria.waiving(()).model_copy(update={"hours": DAY_H, "min_pressure": self.min_pressure_m})
-        return Baseline(self.network, criteria, self.demand_factor)
+        return Baseline(self.network, criteria, self.demand_factor, prepare=self.prepare)

@@ -64,10 +64,15 @@ class DistrictStudy(Study[DistrictParameters, DistrictEvaluator]):
 
     def evaluator(self, network: Network, parameters: DistrictParameters) -> DistrictEvaluator:
         """Its baseline is the original at the design demand, with the closures that already exist."""
-        baseline = Baseline(with_closures(network, parameters.already_closed), parameters)
+
+        def prepare(scenario: Network) -> Network:
+            return with_closures(scenario, [link for link in parameters.already_closed if link in scenario.link_index])
+
+        baseline = Baseline(with_closures(network, parameters.already_closed), parameters, prepare=prepare)
         if parameters.capacity is not None:
             criteria = parameters.model_copy(update={"min_pressure": baseline.min_pressure_m})
-            baseline = Baseline(baseline.network, criteria, parameters.capacity * capacity_of(baseline).factor)
+            factor = parameters.capacity * capacity_of(baseline).factor
+            baseline = Baseline(baseline.network, criteria, factor, prepare=prepare)
         territory = survey(baseline.run, parameters)
         return DistrictEvaluator(
             baseline,
@@ -142,7 +147,7 @@ def _fill_outline(context: Context[DistrictParameters, DistrictEvaluator], parti
         modularity=partition.modularity,
         cut_links=len(blocks.layout(partition.communities).cut),
     )
-    to_be_reinforced = context.baseline.demand_factor > 1
+    to_be_reinforced = context.baseline.is_for_growth
     context.warn_of_health({"halts", "unsupplied"} if to_be_reinforced else {"halts", "unsupplied", "low_pressure"})
     context.warn(context.evaluator.territory.notes)
     context.progress(0.04, publish=True)

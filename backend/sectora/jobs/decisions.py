@@ -13,7 +13,7 @@ from sectora.design.report import DesignReport, Result
 from sectora.hydraulics.engine import Engine
 from sectora.jobs.isolation import Send
 from sectora.jobs.service import Service
-from sectora.jobs.work import as_json, open_source
+from sectora.jobs.work import as_json, open_scenarios, open_source
 from sectora.store import designs, networks
 from sectora.store.access import Viewer
 from sectora.store.designs import Subject
@@ -36,7 +36,7 @@ def _plain_timeline(source: Source) -> Timeline:
 
 
 def _workbench(source: Source, outline: Result) -> Workbench:
-    return Workbench(open_source(source), outline)
+    return Workbench(open_source(source), outline, open_scenarios(source))
 
 
 def _read(design: Packed | None, reading: Reading, bench: Workbench) -> bytes:

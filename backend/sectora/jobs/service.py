@@ -12,6 +12,7 @@ from typing import Literal, TypeVar
 
 from pydantic import Field
 
+from sectora.design.rules.scenarios import ScenarioFile
 from sectora.export import Format, Language, UnitSystem, export_design
 from sectora.export.coordinates import CoordinateSystem
 from sectora.jobs import work
@@ -25,7 +26,7 @@ from sectora.kinds import STUDIES
 from sectora.messages import Message, Sentence, Worded
 from sectora.network import Network
 from sectora.samples import SAMPLES, load_sample
-from sectora.store import designs, documents, networks, queue, results, studies, workers
+from sectora.store import designs, documents, networks, queue, results, scenarios, studies, workers
 from sectora.store.access import Viewer
 from sectora.store.database import OUTAGES, Database
 from sectora.store.errors import ConflictError, NotFoundError
@@ -132,10 +133,22 @@ class Service:
                 return self.add_network(viewer, load_sample(sample.id), f"{sample.id}.inp", attend, sample.name)
         raise NotFoundError(Message("service.no_sample"))
 
+    def add_scenario(
+        self, viewer: Viewer, network_id: str, data: bytes, filename: str | None, attend: Send
+    ) -> ScenarioFile:
+        """Read another file of a network, and store it for studies to name."""
+        source = networks.source(self.database, viewer, network_id)
+        file = Source(file_name(filename, "scenario.inp"), documents.compress(data))
+        scenario = self.isolated(partial(work.read_scenario, source, file), attend)
+        scenarios.add(self.database, viewer, network_id, scenario, file.gzipped)
+        return scenario
+
     def start_study(
         self, viewer: Viewer, network_id: str, kind: str, parameters: StudyParameters, name: str | None
     ) -> StudyState:
         """Queue a study. Once this returns, it will run whatever happens to the broker."""
+        if parameters.scenarios:
+            scenarios.confirm(self.database, viewer, network_id, parameters.scenarios)
         study = studies.add(
             self.database,
             viewer,

@@ -2,7 +2,7 @@
 
 import gzip
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from sectora.design.inspection import inspect
 from sectora.design.report import DesignReport, Result
+from sectora.design.rules.scenarios import ScenarioFile, check_same_network
 from sectora.districts import default_count
 from sectora.export import summarise
 from sectora.export.coordinates import CoordinateSystem, check_crs, to_lonlat
@@ -30,6 +31,18 @@ Writer = Callable[[Network, Result, DesignReport], bytes]
 
 def open_source(source: Source) -> Network:
     return Network.from_bytes(gzip.decompress(source.gzipped), source.filename)
+
+
+def open_scenarios(source: Source) -> Iterator[Network]:
+    """Each is read only when it is asked for, so a study without scenarios reads none."""
+    return (Network.from_bytes(gzip.decompress(each)) for each in source.scenarios)
+
+
+def read_scenario(source: Source, file: Source) -> ScenarioFile:
+    """Check that a file can be a further scenario of a network."""
+    scenario = open_source(file)
+    check_same_network(open_source(source), scenario)
+    return ScenarioFile.model_validate(scenario).model_copy(update={"content": None})
 
 
 def _map(network: Network) -> NetworkMap:
@@ -84,7 +97,8 @@ def run_chain(source: Source, chain: Chain, send: Send) -> Pieces:
         known = pieces.reports if pieces else known
         send((replace(progress, result=None), pieces))
 
-    parameters = study.restore_parameters(json.loads(gzip.decompress(documents.gzipped(chain.parameters))))
+    stored = json.loads(gzip.decompress(documents.gzipped(chain.parameters)))
+    parameters = study.restore_parameters(stored, scenarios=map(gzip.decompress, source.scenarios))
     return Pieces.split(study.run_chain(open_source(source), parameters, chain.index, observe), {})
 
 

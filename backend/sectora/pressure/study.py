@@ -50,7 +50,7 @@ class PressureStudy(Study[PressureParameters, Evaluator]):
     def evaluator(self, network: Network, parameters: PressureParameters) -> Evaluator:
         calibrate = with_leakage if parameters.calibrates or network.leaks else with_assumed_leakage
         calibration = calibrate(network, parameters)
-        baseline = Baseline(calibration.network, parameters)
+        baseline = Baseline(calibration.network, parameters, prepare=calibration.applied_to)
         if baseline.run.leakage_m3_per_day <= 0:
             raise InputError(Message("leakage.own_leaks_dry"))
         built = inherited(baseline)

@@ -47,7 +47,7 @@ def evaluator_for(network: Network, parameters: RenewalParameters) -> RenewalEva
     if parameters.lower_sources and NodeKind.RESERVOIR not in network.node_kind:
         raise InputError(Message("renewal.no_reservoir"))
     leaky = with_leakage(network, parameters)
-    baseline = Baseline(leaky.network, parameters)
+    baseline = Baseline(leaky.network, parameters, prepare=leaky.applied_to)
     catalogue = PipeCatalogue(baseline, parameters)
     return RenewalEvaluator(
         baseline,

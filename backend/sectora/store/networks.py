@@ -8,7 +8,7 @@ from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
 from sectora.design.inspection import Inspection
-from sectora.store import documents
+from sectora.store import documents, scenarios
 from sectora.store.access import Viewer, owned_network, visible_network
 from sectora.store.database import Database, now
 from sectora.store.records import (
@@ -43,6 +43,8 @@ class Source:
 
     filename: str
     gzipped: bytes
+    scenarios: tuple[bytes, ...] = ()
+    """The files of further scenarios, gzipped too."""
 
 
 def _part(session: Session, network_id: str, name: Part) -> bytes:
@@ -51,7 +53,7 @@ def _part(session: Session, network_id: str, name: Part) -> bytes:
 
 def source_of(session: Session, network: NetworkRow) -> Source:
     """The file of a network that the caller has the right to."""
-    return Source(network.filename, _part(session, network.id, "source"))
+    return Source(network.filename, _part(session, network.id, "source"), scenarios.gzipped_files(session, network.id))
 
 
 def _summary(viewer: Viewer, network: NetworkRow) -> NetworkSummary:

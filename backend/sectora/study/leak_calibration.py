@@ -74,6 +74,13 @@ class Calibration:
     recipe: Leakage | None = None
     warnings: tuple[str, ...] = ()
 
+    def applied_to(self, scenario: Network) -> Network:
+        """Another file of the same network, with the same leaks."""
+        if self.recipe is None:
+            return scenario
+        dry = [node for node in self.recipe.dry if node in scenario.node_index]
+        return leaking(scenario, self.recipe.model_copy(update={"dry": dry}))
+
 
 def leak_share(run: Run) -> float:
     leakage = run.mean_leakage_lps.sum()

@@ -1,7 +1,7 @@
 """A kind of study: what it must give, and what this layer does for it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic
 
@@ -64,9 +64,15 @@ class Study(ABC, Generic[P, E]):
         rows = [[each.id, *(figure(getattr(each.metrics, name), "g") for name in metrics)] for each in result.designs]
         yield TextTable(["Design", *metrics], rows)
 
-    def restore_parameters(self, stored: Mapping[str, Any], waived: Sequence[str] = ()) -> P:
-        """The parameters of a stored study. One from before the safeguards keeps the rules that it had."""
-        return self.parameters.model_validate({"no_safeguards": True, **stored}).waiving(waived)
+    def restore_parameters(
+        self, stored: Mapping[str, Any], waived: Sequence[str] = (), scenarios: Iterable[bytes] = ()
+    ) -> P:
+        """The parameters of a stored study. One from before the safeguards keeps the rules that it had.
+
+        `scenarios` are files among which to find those that it names.
+        """
+        parameters = self.parameters.model_validate({"no_safeguards": True, **stored})
+        return parameters.with_scenario_files(scenarios).waiving(waived)
 
     def run_chain(self, network: Network, parameters: P, index: int, observer: Observer) -> Result:
         """Search with every safeguard. If nothing keeps them, the default ones give way, and the whole day last."""

@@ -4,12 +4,13 @@ from functools import partial, reduce
 from operator import or_
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from fastapi import APIRouter, Body, Response
+from fastapi import APIRouter, Body, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from sectora.api.dependencies import Limit, Offset, TheDatabase, TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
 from sectora.design.report import Original
+from sectora.design.rules.scenarios import ScenarioFile
 from sectora.export import ResultFile
 from sectora.kinds import STUDIES
 from sectora.store import designs, results, studies
@@ -53,6 +54,16 @@ class StudyChange(BaseModel):
 def start_study(service: TheService, viewer: TheViewer, network_id: str, study: StudyRequest) -> StudyState:
     """Queue a study."""
     return service.start_study(viewer, network_id, study.kind, study.parameters, study.name)
+
+
+@router.post("/networks/{network_id}/scenarios", status_code=201)
+async def upload_scenario(
+    service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str, file: UploadFile
+) -> ScenarioFile:
+    """Add another .inp of this network. A study that lists the answer in its `scenarios` is held to it too."""
+    return await limiter.run(
+        "upload", lambda attend: service.add_scenario(viewer, network_id, file.file.read(), file.filename, attend)
+    )
 
 
 @router.get("/networks/{network_id}/studies")

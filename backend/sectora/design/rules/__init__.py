@@ -13,8 +13,10 @@ from sectora.design.rules.operation import Completion, Pumps, Supply
 from sectora.design.rules.period import PeriodCriteria, WholeDay
 from sectora.design.rules.pressure import MaximumPressure, MinimumPressure, NegativePressure, PressureCriteria
 from sectora.design.rules.rule import Fault, Limits, Margin, Probe, Rule, Safeguard
+from sectora.design.rules.scenarios import ScenarioCriteria, Scenarios
 from sectora.design.rules.tanks import TankFilling, TankLevels
 from sectora.design.rules.velocity import MaximumVelocity, VelocityCriteria
+from sectora.design.rules.water_age import AgeCriteria, WaterAge
 
 __all__ = ["RULES", "Criteria", "Fault", "Limits", "Margin", "Probe", "Rule", "Safeguard"]
 
@@ -33,10 +35,14 @@ RULES: list[type[Rule]] = [
     JunctionPressure,
     FireFlow,
     Delivery,
+    WaterAge,
+    Scenarios,
 ]
 
 
-class Criteria(JunctionCriteria, FireCriteria, PeriodCriteria, VelocityCriteria, PressureCriteria):
+class Criteria(
+    ScenarioCriteria, AgeCriteria, JunctionCriteria, FireCriteria, PeriodCriteria, VelocityCriteria, PressureCriteria
+):
     """How designs are run and judged. None stands for a default drawn from the model, or for no limit."""
 
     resilience_pressure: float | None = Field(default=None, ge=0, le=1000)

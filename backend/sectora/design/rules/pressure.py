@@ -75,7 +75,7 @@ class MinimumPressure(PressureFloor):
     def floor_m(self) -> Floats:
         minimum = self.baseline.min_pressure_m
         lowest = self.before.lowest_m
-        if self.baseline.demand_factor > 1:  # a design for more demand must keep what the model has at its own
+        if self.baseline.is_for_growth:  # such a design must keep what the model has at its own demand
             today = self.baseline.run_at_own_demand().lowest_m
             lowest = np.where(today >= minimum, today, lowest)
         floor = np.where(lowest >= minimum, minimum, lowest - PRESSURE_ALLOWANCE_M)

@@ -89,7 +89,8 @@ class Margin:
 class Limits:
     """All that the rules ask of each node and link, as numbers. A search keeps to them without knowing the rules."""
 
-    def __init__(self, network: Network, time_s: int | None) -> None:
+    def __init__(self, network: Network, time_s: int | None, *, throttled: bool = False) -> None:
+        self.throttled = throttled
         self.time_s = time_s
         """The instant that they are for; None for those that hold at all times."""
         nodes = len(network.node_ids)
