@@ -81,6 +81,33 @@ export const PARAMETERS = {
         by_junction: "pressure",
         group: "Safeguards",
       },
+      max_age_rise: {
+        anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+        title: "Maximum rise of water age",
+        description:
+          "How much older the water may get at any junction with demand, in hours. A study then takes longer.",
+        group: "Safeguards",
+      },
+      demand_scenarios: {
+        items: { type: "number", maximum: 100, minimum: 0.01 },
+        type: "array",
+        maxItems: 8,
+        title: "Other demands",
+        description: "Designs must also hold at these multiples of the model's demand, such as 1.3 for a summer's day.",
+        default: [],
+        group: "Safeguards",
+      },
+      scenarios: {
+        items: { $ref: "#/components/schemas/ScenarioFile" },
+        type: "array",
+        maxItems: 8,
+        title: "Other scenarios",
+        description:
+          "Designs must also hold in these .inp files of the same network, such as the year 2040 or a source out.",
+        default: [],
+        files: "inp",
+        group: "Safeguards",
+      },
       resilience_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Resilience pressure",
@@ -447,6 +474,33 @@ export const PARAMETERS = {
         by_junction: "pressure",
         group: "Safeguards",
       },
+      max_age_rise: {
+        anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+        title: "Maximum rise of water age",
+        description:
+          "How much older the water may get at any junction with demand, in hours. A study then takes longer.",
+        group: "Safeguards",
+      },
+      demand_scenarios: {
+        items: { type: "number", maximum: 100, minimum: 0.01 },
+        type: "array",
+        maxItems: 8,
+        title: "Other demands",
+        description: "Designs must also hold at these multiples of the model's demand, such as 1.3 for a summer's day.",
+        default: [],
+        group: "Safeguards",
+      },
+      scenarios: {
+        items: { $ref: "#/components/schemas/ScenarioFile" },
+        type: "array",
+        maxItems: 8,
+        title: "Other scenarios",
+        description:
+          "Designs must also hold in these .inp files of the same network, such as the year 2040 or a source out.",
+        default: [],
+        files: "inp",
+        group: "Safeguards",
+      },
       resilience_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Resilience pressure",
@@ -696,6 +750,33 @@ export const PARAMETERS = {
         title: "Pressures of chosen junctions",
         description: "Junctions that must keep a pressure of their own, such as a hospital, each with it in m.",
         by_junction: "pressure",
+        group: "Safeguards",
+      },
+      max_age_rise: {
+        anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+        title: "Maximum rise of water age",
+        description:
+          "How much older the water may get at any junction with demand, in hours. A study then takes longer.",
+        group: "Safeguards",
+      },
+      demand_scenarios: {
+        items: { type: "number", maximum: 100, minimum: 0.01 },
+        type: "array",
+        maxItems: 8,
+        title: "Other demands",
+        description: "Designs must also hold at these multiples of the model's demand, such as 1.3 for a summer's day.",
+        default: [],
+        group: "Safeguards",
+      },
+      scenarios: {
+        items: { $ref: "#/components/schemas/ScenarioFile" },
+        type: "array",
+        maxItems: 8,
+        title: "Other scenarios",
+        description:
+          "Designs must also hold in these .inp files of the same network, such as the year 2040 or a source out.",
+        default: [],
+        files: "inp",
         group: "Safeguards",
       },
       resilience_pressure: {

@@ -197,6 +197,26 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  "/api/networks/{network_id}/scenarios": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Upload Scenario
+     * @description Add another .inp of this network. A study that lists the answer in its `scenarios` is held to it too.
+     */
+    post: operations["upload_scenario"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   "/api/studies/{study_id}": {
     parameters: {
       query?: never;
@@ -1117,6 +1137,14 @@ export interface components {
        */
       file: string;
     };
+    /** Body_upload_scenario */
+    Body_upload_scenario: {
+      /**
+       * File
+       * Format: binary
+       */
+      file: string;
+    };
     /** Both[Age] */
     Both_Age_: {
       before: components["schemas"]["Age"];
@@ -1725,6 +1753,23 @@ export interface components {
       junction_pressures?: {
         [key: string]: number;
       } | null;
+      /**
+       * Maximum rise of water age
+       * @description How much older the water may get at any junction with demand, in hours. A study then takes longer.
+       */
+      max_age_rise?: number | null;
+      /**
+       * Other demands
+       * @description Designs must also hold at these multiples of the model's demand, such as 1.3 for a summer's day.
+       * @default []
+       */
+      demand_scenarios?: number[];
+      /**
+       * Other scenarios
+       * @description Designs must also hold in these .inp files of the same network, such as the year 2040 or a source out.
+       * @default []
+       */
+      scenarios?: components["schemas"]["ScenarioFile"][];
       /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
@@ -3403,6 +3448,23 @@ export interface components {
         [key: string]: number;
       } | null;
       /**
+       * Maximum rise of water age
+       * @description How much older the water may get at any junction with demand, in hours. A study then takes longer.
+       */
+      max_age_rise?: number | null;
+      /**
+       * Other demands
+       * @description Designs must also hold at these multiples of the model's demand, such as 1.3 for a summer's day.
+       * @default []
+       */
+      demand_scenarios?: number[];
+      /**
+       * Other scenarios
+       * @description Designs must also hold in these .inp files of the same network, such as the year 2040 or a source out.
+       * @default []
+       */
+      scenarios?: components["schemas"]["ScenarioFile"][];
+      /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
        */
@@ -3754,6 +3816,23 @@ export interface components {
       junction_pressures?: {
         [key: string]: number;
       } | null;
+      /**
+       * Maximum rise of water age
+       * @description How much older the water may get at any junction with demand, in hours. A study then takes longer.
+       */
+      max_age_rise?: number | null;
+      /**
+       * Other demands
+       * @description Designs must also hold at these multiples of the model's demand, such as 1.3 for a summer's day.
+       * @default []
+       */
+      demand_scenarios?: number[];
+      /**
+       * Other scenarios
+       * @description Designs must also hold in these .inp files of the same network, such as the year 2040 or a source out.
+       * @default []
+       */
+      scenarios?: components["schemas"]["ScenarioFile"][];
       /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
@@ -4131,6 +4210,16 @@ export interface components {
       name: string;
       /** Description */
       description: string;
+    };
+    /**
+     * ScenarioFile
+     * @description Another .inp of the same network. Stored parameters keep its name and digest, and not its content.
+     */
+    ScenarioFile: {
+      /** Name */
+      name: string;
+      /** Sha256 */
+      sha256: string;
     };
     /**
      * Series
@@ -4692,6 +4781,7 @@ export type BodyParsePrices = components["schemas"]["Body_parse_prices"];
 export type BodyParseValves = components["schemas"]["Body_parse_valves"];
 export type BodyPreviewAnyTable = components["schemas"]["Body_preview_any_table"];
 export type BodyUploadNetwork = components["schemas"]["Body_upload_network"];
+export type BodyUploadScenario = components["schemas"]["Body_upload_scenario"];
 export type BothAge = components["schemas"]["Both_Age_"];
 export type Box = components["schemas"]["Box"];
 export type CapacityReport = components["schemas"]["CapacityReport"];
@@ -4778,6 +4868,7 @@ export type RenewalStep = components["schemas"]["RenewalStep"];
 export type Resizing = components["schemas"]["Resizing"];
 export type ResultFile = components["schemas"]["ResultFile"];
 export type Sample = components["schemas"]["Sample"];
+export type ScenarioFile = components["schemas"]["ScenarioFile"];
 export type Series = components["schemas"]["Series"];
 export type Session = components["schemas"]["Session"];
 export type SetDevice = components["schemas"]["SetDevice"];
@@ -5320,6 +5411,50 @@ export interface operations {
         };
         content: {
           "application/json": components["schemas"]["StudyState"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  upload_scenario: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_upload_scenario"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["ScenarioFile"];
         };
       };
       /** @description Refused */
