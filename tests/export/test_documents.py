@@ -123,7 +123,7 @@ def test_a_model_in_us_units_is_written_in_them_on_request():
     assert [own["Devices"][0][name] for name in ("New diameter (in)", "Length (ft)")] == pytest.approx([6, 900])
     assert si["Devices"][0]["New diameter (mm)"] == pytest.approx(152.4)
     assert own["Steps"][1]["Lowest pressure (psi)"] == pytest.approx(design.metrics.min_pressure_m * 1.4216, rel=1e-4)
-    assert "keeps 28.4\u00a0psi" in export_design(network, result, design, "html", units="model").decode()
+    assert "keeps 28.4 psi" in export_design(network, result, design, "html", units="model").decode()
     with pytest.raises(InputError, match="“pdf” is not one of"):
         export_design(network, result, design, "pdf")
 

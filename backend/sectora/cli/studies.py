@@ -64,12 +64,16 @@ def command_for(study: Study[Any, Any]) -> Command:
         result.warnings += versions.warnings
         write_result(network, result, out)
         warn(result.warnings)
+        broken = {design.id: design.breaks for design in result.designs if design.breaks}
         for part in study.summary(result):
             if isinstance(part, str):
                 say(part)
             else:
-                tabulate(part.headings, part.rows, part.labels)
-        warn(f"{design.id} breaks a safeguard. {design.breaks}" for design in result.designs if design.breaks)
+                rows = [[f"{name} !" if name in broken else name, *cells] for name, *cells in part.rows]
+                tabulate(part.headings, rows, part.labels)
+        if broken:
+            say(Message("export.marked_rows"))
+        warn(f"{name} breaks a safeguard. {breaks}" for name, breaks in broken.items())
         if result.held_back:
             say(result.held_back)
         if versions.extent:

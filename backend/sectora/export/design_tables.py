@@ -20,6 +20,7 @@ INDICATORS: dict[str, tuple[str, Quantity]] = {
     "max_pressure_m": ("Highest pressure", "pressure"),
     "max_velocity_m_per_s": ("Maximum velocity", "velocity"),
     "resilience": ("Resilience (Todini)", "index"),
+    "guarded_resilience_loss": ("Guarded resilience loss", "index"),
     "network_resilience": ("Network resilience", "index"),
     "pressure_uniformity": ("Pressure uniformity", "index"),
     "gini": ("Gini coefficient", "index"),
@@ -60,7 +61,8 @@ def indicators(context: ExportContext) -> Table:
     return tabulate(context.locale, "Indicators", columns, rows, "Costs are in the currency of the study's prices.")
 
 
-def _district(context: ExportContext, number: int) -> Cell | float:
+def district_cell(context: ExportContext, number: int) -> Cell | float:
+    """A district's number in a table; empty in a design that has no districts."""
     if not context.districts.any():
         return None
     return number or context.say("Outside")
@@ -78,8 +80,8 @@ def devices(context: ExportContext) -> Table:
         ("Link", None, lambda device: network.link_ids[device.link]),
         ("From node", None, lambda device: network.node_ids[device.upstream]),
         ("To node", None, lambda device: network.node_ids[device.downstream]),
-        ("From district", "count", lambda device: _district(context, context.districts[device.upstream])),
-        ("To district", "count", lambda device: _district(context, context.districts[device.downstream])),
+        ("From district", "count", lambda device: district_cell(context, context.districts[device.upstream])),
+        ("To district", "count", lambda device: district_cell(context, context.districts[device.downstream])),
         ("Diameter", "diameter", lambda device: network.diameter_mm[device.link] or None),
         ("New diameter", "diameter", lambda device: device.new_diameter_mm),
         ("Length", "length", lambda device: network.length_m[device.link] if device.kind == "pipe" else None),
@@ -152,7 +154,7 @@ def connections(context: ExportContext) -> Table:
         ("District", "count", lambda row: row[0]),
         ("Role", None, lambda row: context.say("Inlet" if row[1].flow_lps >= 0 else "Outlet")),
         ("Link", None, lambda row: row[1].link),
-        ("Neighbour", "count", lambda row: _district(context, row[1].neighbour)),
+        ("Neighbour", "count", lambda row: district_cell(context, row[1].neighbour)),
         ("Diameter", "diameter", lambda row: row[1].diameter_mm or None),
         ("Mean flow", "flow", lambda row: abs(row[1].flow_lps)),
     ]

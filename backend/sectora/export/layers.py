@@ -1,7 +1,7 @@
 """A design as GIS layers. Fields have the same names in every language, and are in the SI units that the names say."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -48,6 +48,9 @@ _DISTRICT_FIELDS: dict[str, type] = {
     **dict.fromkeys(("length_m", "min_pressure_m", "night_flow_lps"), float),
     **dict.fromkeys(_BALANCE_FIELDS, float),
 }
+_DEAD_END_FIELDS: dict[str, type] = {"id": str, "node": str, "district": int, "length_m": float}
+_BROKEN_FIELDS: dict[str, type] = dict.fromkeys(("id", "element", "rule"), str)
+_BESIDE_VALVE = 0.25  # of a link's length from one end: between that end and the valve, which is drawn halfway
 
 
 def _pipes(context: ExportContext) -> Iterator[Feature]:
@@ -116,12 +119,45 @@ def _district(context: ExportContext, district: DistrictReport) -> tuple[Value, 
     )
 
 
+def _dead_ends(context: ExportContext) -> Iterator[Feature]:
+    network = context.network
+    for end in context.design.dead_ends:
+        link = network.link_index[end.link]
+        is_at_start = network.node_index[end.node] == network.ends[link, 0]
+        xy = context.point_along(link, _BESIDE_VALVE if is_at_start else 1 - _BESIDE_VALVE)
+        yield shapely.Point(xy), (end.link, end.node, end.district or None, end.length_m)
+
+
+def _broken(context: ExportContext) -> Iterator[Feature]:
+    """Where the design breaks a safeguard."""
+    network = context.network
+    for check in context.design.checks:
+        if check.status == "broken":
+            for node in check.nodes:
+                yield shapely.Point(network.geometry.xy[network.node_index[node]]), (node, "node", check.rule)
+            for link in check.links:
+                yield shapely.Point(context.point_along(network.link_index[link])), (link, "link", check.rule)
+
+
+def _marked(layer: Layer, breaks: str) -> Layer:
+    """The layer with what its design breaks on every feature, since a layer may be passed on alone."""
+    features = [(shape, (*values, breaks)) for shape, values in layer.features]
+    return replace(layer, fields=layer.fields | {"breaks": str}, features=features)
+
+
 def layers_of(context: ExportContext) -> list[Layer]:
     """The layers, in the order to draw them and in the model's coordinates."""
     outlines = district_outlines(context)
     districts: list[Feature] = [(outlines.get(d.number), _district(context, d)) for d in context.design.by_district]
-    return [
+    occasional = [
+        Layer("dead_ends", "POINT", _DEAD_END_FIELDS, list(_dead_ends(context))),
+        Layer("broken", "POINT", _BROKEN_FIELDS, list(_broken(context))),
+    ]
+    layers = [
         Layer("districts", "MULTIPOLYGON", _DISTRICT_FIELDS, districts),
         Layer("pipes", "LINESTRING", _PIPE_FIELDS, list(_pipes(context))),
+        *(layer for layer in occasional if layer.features),
         Layer("devices", "POINT", _DEVICE_FIELDS, list(_devices(context))),
     ]
+    breaks = context.design.breaks
+    return [_marked(layer, context.locale.word(breaks)) for layer in layers] if breaks else layers

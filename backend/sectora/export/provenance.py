@@ -68,7 +68,8 @@ def provenance(context: ExportContext) -> Provenance:
     schemas = model.model_json_schema()["properties"]
     words = ["sectora", result.kind, network.name, "--out", "result"]
     files: dict[str, str] = {}
-    for name, value in result.parameters.items():
+    # A study from before the safeguards does not name the parameter, and was run without them.
+    for name, value in ({"no_safeguards": True} | result.parameters).items():
         field = model.model_fields[name]
         default = list(field.default) if isinstance(field.default, tuple) else field.default
         if name == "seed" or value not in (default, None, [], {}):

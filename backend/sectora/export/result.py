@@ -22,6 +22,7 @@ from sectora.design.report import (
 )
 from sectora.design.restoring import baseline_of, changes_of
 from sectora.errors import InputError
+from sectora.export.mark import marked
 from sectora.kinds import STUDIES
 from sectora.network import Network, Patch
 
@@ -109,7 +110,8 @@ def write_result(network: Network, result: Result, folder: str | Path) -> None:
     try:
         (folder / "designs").mkdir(parents=True, exist_ok=True)
         for entry, design in zip(summary.designs, result.designs, strict=True):
-            (folder / entry.file).write_bytes(changes_of(baseline, design).export(baseline))
+            text = changes_of(baseline, design).export(baseline)
+            (folder / entry.file).write_bytes(marked(baseline, text, design.breaks))
         for path in (folder / "designs").iterdir():
             if _DESIGN_FILE.fullmatch(path.name) and path.stem not in {design.id for design in result.designs}:
                 path.unlink()

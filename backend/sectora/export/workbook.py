@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from sectora.export import design_tables, study_tables
+from sectora.export import checklist, design_tables, study_tables
 from sectora.export.context import ExportContext
 from sectora.export.locale import Locale, Quantity
 from sectora.export.provenance import provenance
@@ -21,10 +21,22 @@ _MAX_WIDTH = 70
 def _tables(context: ExportContext) -> list[Table]:
     """The sheets. Devices, districts and balances always have theirs, so that a script can count on them."""
     fixed = (design_tables.devices, design_tables.districts, design_tables.balances, design_tables.indicators)
-    others = (design_tables.connections, design_tables.settings, study_tables.zones, study_tables.weights)
+    others = (
+        checklist.checklist,
+        design_tables.connections,
+        checklist.dead_ends,
+        design_tables.settings,
+        study_tables.zones,
+        study_tables.weights,
+    )
     inputs = provenance(context)
     facts: list[tuple[str, str]] = [(context.say("Title"), context.title)] if context.title else []
+    if context.design.breaks:
+        facts.append((context.say("Breaks a safeguard"), context.locale.word(context.design.breaks)))
     facts += [*inputs.facts, (context.say("Command"), inputs.command)]
+    facts += [(context.say("Assumed"), sentence) for sentence in checklist.assumptions(context)]
+    if context.result.held_back:
+        facts.append((context.say("Held back"), context.locale.word(context.result.held_back)))
     facts += [(context.say("Warning"), context.locale.word(warning)) for warning in context.result.warnings]
     facts += [(name, line) for name, text in inputs.files.items() for line in text.splitlines()]
     return [
@@ -58,10 +70,15 @@ def write_workbook(context: ExportContext) -> bytes:
     with Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         head = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#E8EEF2"})
         text = book.add_format({"num_format": "@"})
+        prose = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
         units = context.locale.units
         numbers = {name: book.add_format({"num_format": _pattern(name, unit.digits)}) for name, unit in units.items()}
         for table in _tables(context):
             sheet = book.add_worksheet(table.title)
+            is_checklist = table.title == context.say("Checklist")
+            if is_checklist and context.design.breaks:
+                sheet.activate()
+                sheet.set_tab_color("#B0301F")
             for column, heading in enumerate(table.headings):
                 cells = [row[column] for row in table.rows]
                 sheet.set_column(column, column, _width(heading, cells, context.locale))
@@ -70,7 +87,7 @@ def write_workbook(context: ExportContext) -> bytes:
                     if isinstance(cell, Amount):
                         sheet.write_number(row, column, cell.value / units[cell.quantity].size, numbers[cell.quantity])
                     elif cell:
-                        _write_text(sheet, row, column, cell, text)
+                        _write_text(sheet, row, column, cell, prose if is_checklist else text)
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(table.rows), len(table.headings) - 1)
             sheet.repeat_rows(0)
