@@ -38,13 +38,14 @@ export const PARAMETERS = {
       fire_flow: {
         anyOf: [{ type: "number", maximum: 2000, minimum: 0 }, { type: "null" }],
         title: "Fire flow",
-        description: "A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.",
+        description:
+          "A hydrant that gives this flow today, in L/s, must still give it. By default 16 L/s; 0 turns it off.",
         group: "Safeguards",
       },
       fire_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Residual pressure",
-        description: "The pressure that a hydrant must keep in a fire, in m. By default 14.",
+        description: "The pressure that a hydrant must keep in a fire, in m. By default 14 m.",
         group: "Safeguards",
       },
       hydrants: {
@@ -431,13 +432,14 @@ export const PARAMETERS = {
       fire_flow: {
         anyOf: [{ type: "number", maximum: 2000, minimum: 0 }, { type: "null" }],
         title: "Fire flow",
-        description: "A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.",
+        description:
+          "A hydrant that gives this flow today, in L/s, must still give it. By default 16 L/s; 0 turns it off.",
         group: "Safeguards",
       },
       fire_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Residual pressure",
-        description: "The pressure that a hydrant must keep in a fire, in m. By default 14.",
+        description: "The pressure that a hydrant must keep in a fire, in m. By default 14 m.",
         group: "Safeguards",
       },
       hydrants: {
@@ -709,13 +711,14 @@ export const PARAMETERS = {
       fire_flow: {
         anyOf: [{ type: "number", maximum: 2000, minimum: 0 }, { type: "null" }],
         title: "Fire flow",
-        description: "A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.",
+        description:
+          "A hydrant that gives this flow today, in L/s, must still give it. By default 16 L/s; 0 turns it off.",
         group: "Safeguards",
       },
       fire_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Residual pressure",
-        description: "The pressure that a hydrant must keep in a fire, in m. By default 14.",
+        description: "The pressure that a hydrant must keep in a fire, in m. By default 14 m.",
         group: "Safeguards",
       },
       hydrants: {

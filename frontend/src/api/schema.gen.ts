@@ -1725,12 +1725,12 @@ export interface components {
       hours?: number | null;
       /**
        * Fire flow
-       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.
+       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16 L/s; 0 turns it off.
        */
       fire_flow?: number | null;
       /**
        * Residual pressure
-       * @description The pressure that a hydrant must keep in a fire, in m. By default 14.
+       * @description The pressure that a hydrant must keep in a fire, in m. By default 14 m.
        */
       fire_pressure?: number | null;
       /**
@@ -3419,12 +3419,12 @@ export interface components {
       hours?: number | null;
       /**
        * Fire flow
-       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.
+       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16 L/s; 0 turns it off.
        */
       fire_flow?: number | null;
       /**
        * Residual pressure
-       * @description The pressure that a hydrant must keep in a fire, in m. By default 14.
+       * @description The pressure that a hydrant must keep in a fire, in m. By default 14 m.
        */
       fire_pressure?: number | null;
       /**
@@ -3788,12 +3788,12 @@ export interface components {
       hours?: number | null;
       /**
        * Fire flow
-       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off.
+       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16 L/s; 0 turns it off.
        */
       fire_flow?: number | null;
       /**
        * Residual pressure
-       * @description The pressure that a hydrant must keep in a fire, in m. By default 14.
+       * @description The pressure that a hydrant must keep in a fire, in m. By default 14 m.
        */
       fire_pressure?: number | null;
       /**

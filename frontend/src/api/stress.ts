@@ -1,5 +1,5 @@
 /** Stress tests and commissioning. The server works each out anew, and stops when its view is left. */
-import { queryOptions } from "@tanstack/react-query";
+import { queryOptions, skipToken } from "@tanstack/react-query";
 
 import { COSTLY } from "./cache";
 import { api, bodyOf } from "./client";
@@ -29,3 +29,10 @@ export const growthQuery = (path: DesignAddress, body: GrowthParameters) =>
 
 export const commissioningQuery = (path: DesignAddress) =>
   asking([path, "commissioning"], (signal) => bodyOf(api.GET(`${DESIGN}/commissioning`, { params: { path }, signal })));
+
+export const fireMarginsQuery = (path: DesignAddress | undefined) =>
+  queryOptions({
+    queryKey: ["stress", path, "fire-margins"],
+    queryFn: path ? ({ signal }) => bodyOf(api.GET(`${DESIGN}/fire-margins`, { params: { path }, signal })) : skipToken,
+    ...COSTLY,
+  });

@@ -5,6 +5,7 @@ import { hasStatus } from "@/api/client";
 import { networkQuery } from "@/api/networks";
 import type { NetworkDetail } from "@/api/types";
 import { AdjustPanel } from "@/features/adjust/AdjustPanel";
+import { checkTabs } from "@/features/checks/tabs";
 import { Commission } from "@/features/commission/Commission";
 import { comparisonTab } from "@/features/compare/comparisonTab";
 import { DesignDock } from "@/features/design/DesignDock";
@@ -31,11 +32,12 @@ import { WorkspaceMap } from "./WorkspaceMap";
 
 function tabsOf({ context, adjusting, rival }: Scene): DockTab[] | undefined {
   if (!context || adjusting?.trial?.design === null) return undefined;
-  if (adjusting) return generalTabs(context, true);
+  if (adjusting) return [...generalTabs(context, true), ...checkTabs(context, true)];
   return [
     ...(rival ? [comparisonTab(context, rival)] : []),
     ...(STUDY_VIEWS[context.study.kind]?.tabs(context) ?? []),
     ...generalTabs(context, false),
+    ...checkTabs(context, false),
     ...stressTabs(context),
     singleTab("commission", t("Commission"), <Commission {...context} />),
   ];

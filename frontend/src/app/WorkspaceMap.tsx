@@ -2,6 +2,7 @@ import { X } from "lucide-react";
 import { useMemo } from "react";
 
 import { ORIGINAL, type Run } from "@/api/designs";
+import { HYDRANTS_VIEW } from "@/features/checks/tabs";
 import { awaiting } from "@/features/compare/comparisonTab";
 import { RivalChooser } from "@/features/compare/RivalChooser";
 import { districtName } from "@/features/districts/palette";
@@ -19,6 +20,7 @@ import { PRESENTATIONS } from "@/features/study/kinds";
 import { studyName } from "@/features/study/status";
 import { ACCENT, NEUTRAL, rgb } from "@/lib/colour";
 import { t } from "@/lib/i18n";
+import { told } from "@/lib/messages";
 import { adjust, type Route, useRoute } from "@/lib/route";
 import { IconButton } from "@/ui/Button";
 import { Swatch } from "@/ui/Swatch";
@@ -52,13 +54,22 @@ function tracesOf({ network, address, context, rival, adjusting }: Scene): Trace
   return [{ name: designName(context.chosen), colour: ACCENT, run: address }, other];
 }
 
+/** What was assumed of the period on the map. A study may have been given its own, or kept the model's. */
+function assumedOf({ network, inspection, context }: Scene): string | undefined {
+  const front = context?.front;
+  const isLengthened =
+    !front || (front.parameters.hours == null && 3600 * (front.judged_hours ?? 0) > network.duration_s + 1);
+  return inspection?.assumed && isLengthened ? told(inspection.assumed, inspection) : undefined;
+}
+
 export function WorkspaceMap({ scene, subject }: { scene: Scene; subject: Subject }) {
   const { network, inspection, adjusting, rival, context, district, element, draft } = scene;
-  const { colour } = useRoute();
+  const { colour, tab } = useRoute();
   const overlay = useOwnOverlay(scene);
   const traces = tracesOf(scene);
   const run: Run | undefined = traces[0]?.run;
-  const usual = (context && PRESENTATIONS[context.study.kind]?.colouring) ?? "district";
+  const ofKind = (context && PRESENTATIONS[context.study.kind]?.colouring) ?? "district";
+  const usual = context && !adjusting && tab === HYDRANTS_VIEW ? "fire" : ofKind;
   const hours = context?.original.pressures.by_hour.length ?? Math.floor(inspection?.hours ?? 0) + 1;
 
   const pick = (picked: Hovered | undefined, how: "device" | "click" | "found") => {
@@ -79,6 +90,7 @@ export function WorkspaceMap({ scene, subject }: { scene: Scene; subject: Subjec
   return (
     <MapPanel
       {...{ network, inspection, usual, hours, overlay, district, element, traces }}
+      assumed={assumedOf(scene)}
       first={{ subject, run, differing: rival?.side && rival.ownLinks }}
       second={
         rival && { side: rival.side, headers: [heading, <RivalChooser rival={rival} />], fallback: awaiting(rival) }

@@ -34,11 +34,11 @@ class FireCriteria(SafeguardCriteria):
     """The fire that hydrants must be able to fight."""
 
     fire_flow: float | None = Field(default=None, ge=0, le=MOST_FIRE_FLOW_LPS, json_schema_extra=SAFEGUARDS_GROUP)
-    """A hydrant that gives this flow today, in L/s, must still give it. By default 16; 0 turns it off."""
+    """A hydrant that gives this flow today, in L/s, must still give it. By default 16 L/s; 0 turns it off."""
     fire_pressure: float | None = Field(
         default=None, ge=0, le=1000, title="Residual pressure", json_schema_extra=SAFEGUARDS_GROUP
     )
-    """The pressure that a hydrant must keep in a fire, in m. By default 14."""
+    """The pressure that a hydrant must keep in a fire, in m. By default 14 m."""
     hydrants: tuple[str, ...] = Field(
         default=(), max_length=200_000, json_schema_extra={**SAFEGUARDS_GROUP, "elements": "nodes"}
     )

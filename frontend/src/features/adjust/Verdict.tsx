@@ -1,5 +1,6 @@
 import { useMemo, useState } from "react";
 
+import { breaksOf } from "@/features/front/designs";
 import { useOverlay } from "@/features/map/overlay";
 import { DANGER } from "@/lib/colour";
 import { t } from "@/lib/i18n";
@@ -32,6 +33,8 @@ export function Verdict({ adjusting: { faults, query } }: { adjusting: Adjusting
         </>
       ) : !query.data ? (
         <Notice tone="info">{t("EPANET is verifying…")}</Notice>
+      ) : query.data.valid && query.data.design?.breaks ? (
+        <Notice tone="danger">{breaksOf(query.data.design)}</Notice>
       ) : query.data.valid ? (
         <Notice tone="good">{t("Verified by EPANET: every rule holds.")}</Notice>
       ) : (

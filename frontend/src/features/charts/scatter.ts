@@ -1,4 +1,4 @@
-import { ACCENT, css, mix, MUTED, WHITE } from "@/lib/colour";
+import { ACCENT, css, DANGER, mix, MUTED, WHITE } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 
 import { BASE, type Option, pathThrough, referenceLine, type Tip, tooltip, valueAxis } from "./parts";
@@ -11,6 +11,8 @@ export interface ScatterPoint {
   faint?: boolean;
   /** Set apart by its shape. */
   special?: boolean;
+  /** Set apart as a red triangle. */
+  flagged?: boolean;
   /** A character or two, written inside. */
   label?: string;
   /** Points with the same line are joined. */
@@ -41,18 +43,27 @@ export function scatter({ x, y, points, wholeX, yFromZero, original }: Scatter):
     const path = along.map(({ x, y }) => [x, y]);
     return pathThrough(path, mix(ACCENT, WHITE, 0.65), 1.5);
   });
-  const data = points.map(({ x, y, chosen, faint, special, label }) => ({
-    value: [x, y],
-    symbol: special ? "diamond" : "circle",
-    symbolSize: size + (chosen ? 5 : 0) + (special ? 4 : 0),
-    itemStyle: {
-      color: css(chosen ? ACCENT : WHITE),
-      borderColor: css(ACCENT),
-      borderWidth: 1.5,
-      opacity: faint ? 0.25 : 1,
-    },
-    label: { show: !!label, formatter: () => label ?? "", fontSize: 10, color: css(chosen ? WHITE : ACCENT) },
-  }));
+  const data = points.map(({ x, y, chosen, faint, special, flagged, label }) => {
+    const colour = flagged ? DANGER : ACCENT;
+    return {
+      value: [x, y],
+      symbol: flagged ? "triangle" : special ? "diamond" : "circle",
+      symbolSize: size + (chosen ? 5 : 0) + (special === true || flagged ? 4 : 0),
+      itemStyle: {
+        color: css(chosen ? colour : WHITE),
+        borderColor: css(colour),
+        borderWidth: 1.5,
+        opacity: faint ? 0.25 : 1,
+      },
+      label: {
+        show: !!label,
+        formatter: () => label ?? "",
+        fontSize: 10,
+        color: css(chosen ? WHITE : colour),
+        offset: [0, flagged ? 4 : 0],
+      },
+    };
+  });
   return {
     ...BASE,
     grid: { ...BASE.grid, right: original == null ? 12 : 52 },

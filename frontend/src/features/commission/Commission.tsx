@@ -5,6 +5,7 @@ import { useMemo, useState } from "react";
 import { commissioningQuery } from "@/api/stress";
 import type { Commissioning } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
+import { breaksOf } from "@/features/front/designs";
 import { useOverlay } from "@/features/map/overlay";
 import { addressOf, districtColumn, pressureColumn } from "@/features/stress/columns";
 import { Flagged, Summary, Tested } from "@/features/stress/parts";
@@ -64,7 +65,7 @@ function Order({ plan, ...context }: DesignContext & { plan: Commissioning }) {
   }
   const download = () => {
     const name = `${network.name} ${design.name ?? design.id}`;
-    const text = asText(`${name}: ${finding(plan, jobs)}`, jobs);
+    const text = asText(`${name}: ${finding(plan, jobs)} ${breaksOf(design)}`.trim(), jobs);
     saveFile(new Blob([text], { type: "text/plain" }), `filename*=UTF-8''${encodeURIComponent(name)}.txt`);
   };
   return (

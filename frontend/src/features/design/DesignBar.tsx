@@ -1,16 +1,16 @@
 import { useMutation } from "@tanstack/react-query";
 import { CornerDownRight, Pencil, Star, Trash2 } from "lucide-react";
-import { useState } from "react";
+import { type ReactNode, useState } from "react";
 
 import { changeDesign, continueFrom, deleteDesign, ORIGINAL } from "@/api/designs";
 import type { FrontDesign, Metrics } from "@/api/types";
-import { designName } from "@/features/front/designs";
+import { breaksOf, designName } from "@/features/front/designs";
 import { HandOver } from "@/features/handover/HandOver";
 import { plural, t } from "@/lib/i18n";
 import { adjust, navigate, useRoute } from "@/lib/route";
 import { Button, IconButton } from "@/ui/Button";
 import { DeleteDialog, RenameDialog } from "@/ui/ManageDialogs";
-import { ErrorNotice } from "@/ui/Notice";
+import { ErrorNotice, Notice } from "@/ui/Notice";
 
 import styles from "./Design.module.css";
 
@@ -30,10 +30,12 @@ interface Props {
   design: FrontDesign;
   /** Whether someone saved it, rather than the study finding it. */
   own: boolean;
+  /** Set under its name. */
+  children: ReactNode;
 }
 
 /** The chosen design in brief, and what can be done with it. */
-export function DesignBar({ studyId, design, own }: Props) {
+export function DesignBar({ studyId, design, own, children }: Props) {
   const route = useRoute();
   const [dialog, setDialog] = useState<"name" | "delete">();
   const address = { study_id: studyId, design: design.key };
@@ -66,6 +68,8 @@ export function DesignBar({ studyId, design, own }: Props) {
           </>
         )}
       </div>
+      {design.breaks && <Notice tone="danger">{breaksOf(design)}</Notice>}
+      {children}
       <div className={styles.actions}>
         <Button aria-pressed={!!route.with} onClick={compare}>
           {t("Compare")}

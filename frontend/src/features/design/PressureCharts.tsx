@@ -4,7 +4,7 @@ import type { Box, DesignReport } from "@/api/types";
 import { boxplot } from "@/features/charts/boxplot";
 import { Figure } from "@/features/charts/Figure";
 import { districtName } from "@/features/districts/palette";
-import { designsOf } from "@/features/front/designs";
+import { designName, designsOf, markedId } from "@/features/front/designs";
 import type { FrontProps } from "@/features/front/FrontTable";
 import { ACCENT, mix, MUTED, NEUTRAL, type Rgb, WHITE } from "@/lib/colour";
 import { t } from "@/lib/i18n";
@@ -28,7 +28,7 @@ export function PressureByDesign({ front, chosen, minimum, onChoose }: FrontProp
       axis: t("Design"),
       categories: [
         { label: t("Original"), title: t("Original") },
-        ...designs.map(({ id }) => ({ label: id, title: t("Design {id}", { id }) })),
+        ...designs.map((design) => ({ label: markedId(design), title: designName(design) })),
       ],
       series: [{ name: t("Pressure"), boxes: [{ box: front.original.overall, colour: MUTED }, ...boxes] }],
       minimum,
@@ -37,7 +37,7 @@ export function PressureByDesign({ front, chosen, minimum, onChoose }: FrontProp
   return (
     <Figure
       label={t("Each junction’s lowest pressure over the period")}
-      keys={[ORIGINAL_KEY, [t("Design {id}", { id: chosen.id }), ACCENT]]}
+      keys={[ORIGINAL_KEY, [t("Design {id}", { id: markedId(chosen) }), ACCENT]]}
       option={option}
       onPick={(at) => onChoose(designs[at - 1]?.key ?? chosen.key)}
     />

@@ -5,6 +5,7 @@ import type { Front, FrontDesign } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import type { Option } from "@/features/charts/parts";
 import { scatter } from "@/features/charts/scatter";
+import { DANGER } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 import { Empty } from "@/ui/State";
 
@@ -32,6 +33,7 @@ function pareto(front: Front, drawn: FrontDesign[], { x, y }: Axes, chosenKey: s
       y: y.value(metrics) ?? 0,
       chosen: key === chosenKey,
       faint: !kept.includes(design),
+      flagged: !!design.breaks,
       special: starred || own,
       label,
       line: joined && !own ? (label ?? "") : undefined,
@@ -68,6 +70,7 @@ export function FrontChart({ front, chosen, onChoose, x, y, kept, caption }: Pro
     <Figure
       label={caption ?? t("Front: {y} against {x}", { x: x.title, y: y.title })}
       quiet={!caption}
+      keys={drawn.some(({ breaks }) => breaks) ? [[t("Breaks a safeguard"), DANGER]] : []}
       option={option}
       onPick={(at) => onChoose(drawn[at]?.key ?? chosen.key)}
     />

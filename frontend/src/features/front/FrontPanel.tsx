@@ -5,7 +5,7 @@ import { t } from "@/lib/i18n";
 import { adjust, useRoute } from "@/lib/route";
 
 import { compromise, reasonFor, tradeOf } from "./compromise";
-import { designsOf } from "./designs";
+import { designsOf, markedId } from "./designs";
 import styles from "./Front.module.css";
 import { FrontChart } from "./FrontChart";
 import { FrontTable } from "./FrontTable";
@@ -23,7 +23,7 @@ function Suggestion({ front, kept }: { front: Front; kept: FrontDesign[] }) {
       {kept.length < total && `${t("Showing {n} of {total}.", { n: kept.length, total })} `}
       {suggested && (
         <>
-          <button onClick={() => choose(suggested.key)}>{t("Suggested: {id}.", { id: suggested.id })}</button>{" "}
+          <button onClick={() => choose(suggested.key)}>{t("Suggested: {id}.", { id: markedId(suggested) })}</button>{" "}
           {reasonFor(field)}
         </>
       )}

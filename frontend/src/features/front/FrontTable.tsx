@@ -5,7 +5,7 @@ import { digitsToTell } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { type Column, numberColumn, Table } from "@/ui/Table";
 
-import { designsOf, shortName } from "./designs";
+import { breaksOf, designsOf, shortName } from "./designs";
 import styles from "./Front.module.css";
 import { type Metric, metricsShown } from "./metrics";
 
@@ -15,7 +15,7 @@ export interface FrontProps {
   onChoose: (key: string) => void;
 }
 
-type Row = Pick<FrontDesign, "id" | "key" | "name" | "starred" | "metrics">;
+type Row = Pick<FrontDesign, "id" | "key" | "name" | "starred" | "metrics" | "breaks" | "messages">;
 
 export function FrontTable({
   label = t("Designs"),
@@ -32,7 +32,11 @@ export function FrontTable({
       text: true,
       value: ({ id }) => id,
       show: (row) => (
-        <span className={styles.name} title={row.name ?? undefined}>
+        <span
+          className={styles.name}
+          data-broken={!!row.breaks}
+          title={[row.name, breaksOf(row)].filter(Boolean).join("\n")}
+        >
           <span>{shortName(row)}</span>
           {row.starred && <Star role="img" aria-label={t("Starred")} />}
         </span>

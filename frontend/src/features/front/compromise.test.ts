@@ -45,3 +45,14 @@ test("the reason names a third objective too", () => {
     /50\s%.*resilience and 90\s% in pressure uniformity for 20\s%/,
   );
 });
+
+test("a design that breaks a safeguard is suggested only if all do", () => {
+  const [safe, better] = designs({ districts: 2, valves: 2 }, { districts: 3, valves: 1 }) as [
+    FrontDesign,
+    FrontDesign,
+  ];
+  const broken = (design: FrontDesign) => ({ ...design, breaks: "Fire flow is lost." });
+  const objectives = [{ metric: "districts", goal: "max" as const }, { metric: "valves" }];
+  expect(compromise({ designs: [safe, broken(better)], objectives })?.id).toBe("d1");
+  expect(compromise({ designs: [broken(safe), broken(better)], objectives })?.id).toBe("d2");
+});

@@ -6,8 +6,10 @@ import { metric } from "./metrics";
 
 type Field = Pick<Front, "designs" | "objectives">;
 
-/** Where the number of districts varies, only the designs with the most of them count. */
-function contest({ designs, objectives }: Field) {
+/** Only the designs with the most districts count, among those that break no safeguard if there are any. */
+function contest({ designs: all, objectives }: Field) {
+  const safe = all.filter(({ breaks }) => !breaks);
+  const designs = safe.length > 0 ? safe : all;
   const most = Math.max(...designs.map(({ metrics }) => metrics.districts));
   const candidates = designs.filter(({ metrics }) => metrics.districts === most);
   // By objective and candidate: 0 for the best and 1 for the worst.
@@ -39,6 +41,9 @@ export function reasonFor(field: Field): string {
   const regret = (name: string) => regrets[field.objectives.findIndex(({ metric }) => metric === name)]?.[winner] ?? 0;
   const names = { prize: metric(prize).title.toLowerCase(), price: metric(price).title.toLowerCase() };
   if (field.designs.length === 1) return t("No other design of the study is listed.");
+  if (candidates.length === 1 && !candidates[0]?.breaks && field.designs.some(({ breaks }) => breaks)) {
+    return t("It has the most districts of those that break no safeguard.");
+  }
   if (candidates.length === 1) return t("It alone has the most districts.");
   if (regret(prize) === 1) return t("It is best in {price}; a better {prize} costs as much as it gains.", names);
   const shares = { gain: percent(1 - regret(prize)), spent: percent(regret(price)) };

@@ -34,6 +34,12 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   cost: [t("Cost"), 0, BARE, t("Of new meters, valves and pipes, in the currency of the prices")],
   resilience: [t("Resilience"), 4, BARE, t("Todini’s index at the peak of demand; higher is better")],
   resilience_loss: [t("Resilience loss"), 4, BARE, t("One minus Todini’s index; lower is better")],
+  guarded_resilience_loss: [
+    t("Guarded resilience loss"),
+    4,
+    BARE,
+    t("The resilience loss, counted so that a design gains nothing by starving a tank or a customer; lower is better"),
+  ],
   network_resilience: [t("Network resilience"), 4, BARE, t("Prasad and Park’s index, which rewards even diameters")],
   modified_resilience: [t("Modified resilience"), 4, BARE, t("Jayaram’s index: surplus over required power")],
   gini: [t("Gini coefficient"), 3, BARE, t("Of the districts’ demands or pressures; 0 when all are equal")],
@@ -109,6 +115,7 @@ export function metricsShown({ kind, objectives }: Pick<Front, "kind" | "objecti
   const traded = objectives.map(({ metric }) => metric);
   const asked = PRESENTATIONS[kind]?.metrics;
   if (asked) return [...new Set([...asked, ...traded])].map(metric);
-  const names = [...traded.slice(0, -1), "valves", ...traded.slice(-1), "resilience_loss", "min_pressure_m"];
+  const loss = traded.includes("guarded_resilience_loss") ? [] : ["resilience_loss"];
+  const names = [...traded.slice(0, -1), "valves", ...traded.slice(-1), ...loss, "min_pressure_m"];
   return [...new Set([...names, ...(new Set(names).size < 5 ? ["cost"] : [])])].map(metric);
 }

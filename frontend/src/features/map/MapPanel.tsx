@@ -47,6 +47,8 @@ interface Props {
   usual: Colouring;
   /** How many hourly instants there are. */
   hours: number;
+  /** Why they span a day, if the model's own period is shorter. */
+  assumed: string | undefined;
   /** The workspace's own, on both maps. */
   overlay: Overlay;
   district: number | undefined;
@@ -108,7 +110,7 @@ export function MapPanel(props: Props) {
           {t("Colour by")}
           <Select options={options} value={colouring} disabled={!!overlaid} onChange={(colour) => adjust({ colour })} />
         </label>
-        {first.run && !overlaid && time.hours > 1 && <TimeSlider {...time} />}
+        {first.run && !overlaid && time.hours > 1 && <TimeSlider {...time} assumed={props.assumed} />}
         <Finder geometry={geometry} onFind={found} />
         <StreetsButton network={network} />
       </div>

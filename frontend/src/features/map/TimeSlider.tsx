@@ -20,7 +20,8 @@ export interface Time {
   onChange: (hour: number | undefined) => void;
 }
 
-export function TimeSlider({ hour, hours, clock_start_s, waiting, onChange }: Time) {
+/** `assumed` says why the period is not the model's own. */
+export function TimeSlider({ hour, hours, clock_start_s, waiting, onChange, assumed }: Time & { assumed?: string }) {
   const [playing, setPlaying] = useState(false);
   const advance = useEffectEvent(() => onChange(((hour ?? -1) + 1) % hours));
   useEffect(() => {
@@ -50,7 +51,10 @@ export function TimeSlider({ hour, hours, clock_start_s, waiting, onChange }: Ti
           onChange(valueAsNumber < 0 ? undefined : valueAsNumber);
         }}
       />
-      <span>{text}</span>
+      <span title={assumed}>
+        {text}
+        {assumed && <small>{t("24 h assumed")}</small>}
+      </span>
     </div>
   );
 }

@@ -86,7 +86,9 @@ export function describe(hovered: Hovered, subject: Subject, inspection?: Inspec
   if ("district" in hovered) return { title: districtName(hovered.district), facts: ofDistrict(hovered, subject) };
   const facts = isLink(hovered) ? ofLink(hovered, subject) : ofNode(hovered, subject, inspection);
   const value = (isLink(hovered) ? shading?.links : shading?.nodes)?.[hovered.index];
-  if (shading && value != null && !facts.some(([label]) => shading.title.startsWith(`${label} (`))) {
+  if (shading?.factsOf && !isLink(hovered)) {
+    facts.unshift(...shading.factsOf(hovered.index));
+  } else if (shading && value != null && !facts.some(([label]) => shading.title.startsWith(`${label} (`))) {
     facts.unshift([shading.title, shading.names?.[value] ?? figures(value)]);
   }
   return { title: nameOf(hovered), facts };

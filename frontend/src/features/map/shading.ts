@@ -1,11 +1,13 @@
 /** The values that colour the map. Maps side by side share one scale. */
-import type { Frame } from "@/api/types";
+import type { FireMargins, Frame } from "@/api/types";
 import { PALETTE } from "@/features/districts/palette";
 import { NEUTRAL } from "@/lib/colour";
 import { titled } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { type Quantity, unit } from "@/lib/units";
+import type { Fact } from "@/ui/Section";
 
+import { byFireMargin } from "./fire";
 import type { Geometry } from "./geometry";
 import type { Overlay } from "./overlay";
 import { amountScale, bulkOf, changeScale, evenScale, pressureScale, type Scale, steepScale } from "./scales";
@@ -15,6 +17,8 @@ export const COLOURINGS = {
   district: t("District"),
   pressure: t("Pressure"),
   change: t("Pressure change"),
+  fire: t("Fire margin"),
+  "fire-before": t("Fire margin before"),
   velocity: t("Velocity"),
   flow: t("Flow"),
   elevation: t("Elevation"),
@@ -34,12 +38,15 @@ export interface Shading {
   links?: Values;
   /** Which of its two ends gives a link its value. */
   ends?: (...values: number[]) => number;
+  /** What to say of a node that is pointed at, where its value alone is not enough. */
+  factsOf?: (node: number) => Fact[];
 }
 
-/** One map, and its instant if the colouring needs one. */
+/** One map, and its instant or its fires if the colouring needs them. */
 export interface Shown {
   subject: Subject;
   frame?: Frame;
+  fires?: FireMargins;
 }
 
 export function pressureChange(before: number | null | undefined, after: number | null | undefined) {
@@ -117,10 +124,16 @@ function bySource(shown: readonly Shown[]): Shading[] {
   });
 }
 
+export const isFire = (colouring: Colouring) => colouring === "fire" || colouring === "fire-before";
+
 /** For each map, unless the colouring stands for no values. */
 export function shade(colouring: Colouring, shown: readonly Shown[]): Shading[] | undefined {
   if (colouring === "district" || colouring === "plain") return undefined;
   if (colouring === "flow" || colouring === "velocity") return byLink(colouring, shown);
+  if (isFire(colouring)) {
+    const fires = shown.map((one) => one.fires);
+    return byFireMargin(fires, colouring === "fire" ? "after" : "before");
+  }
   const by = { pressure: byPressure, change: byChange, elevation: byElevation, leakage: byLeakage, source: bySource };
   return by[colouring](shown);
 }

@@ -2,10 +2,11 @@ import { useQuery } from "@tanstack/react-query";
 import { useMemo } from "react";
 
 import { type FrameQuantity, frameQuery, type Run } from "@/api/designs";
+import { fireMarginsQuery } from "@/api/stress";
 import { adjust, useRoute } from "@/lib/route";
 
 import type { Subject } from "./scene";
-import { type Colouring, COLOURINGS, shade } from "./shading";
+import { type Colouring, COLOURINGS, isFire, shade } from "./shading";
 import type { Time } from "./TimeSlider";
 
 /** What one map shows. */
@@ -24,9 +25,12 @@ const isTimed = (colouring: Colouring): colouring is FrameQuantity =>
 const isReported = (colouring: Colouring, { original }: Subject) =>
   !isTimed(colouring) || colouring === "pressure" || (colouring === "leakage" && !!original?.leakage);
 
+const designOf = (side: Side | undefined) => (side?.run && "design" in side.run ? side.run : undefined);
+
 function isOffered(colouring: Colouring, sides: readonly Side[]): boolean {
   if (colouring === "district") return sides.some(({ subject }) => subject.districts);
   if (colouring === "change") return sides.some(({ subject }) => subject.design);
+  if (isFire(colouring)) return sides.every(designOf);
   return sides.every(({ subject, run }) => run ?? isReported(colouring, subject));
 }
 
@@ -43,12 +47,14 @@ export function useShading(first: Side, second: Side | undefined, usual: Colouri
   const instant = isTimed(colouring) && (hour !== undefined || !reported) ? { quantity: colouring, hour } : undefined;
   const left = useQuery(frameQuery(first.run, instant));
   const right = useQuery(frameQuery(second?.run, instant));
+  const leftFires = useQuery(fireMarginsQuery(isFire(colouring) ? designOf(first) : undefined));
+  const rightFires = useQuery(fireMarginsQuery(isFire(colouring) ? designOf(second) : undefined));
 
   const [subject, other] = [first.subject, second?.subject];
-  const shadings = useMemo(
-    () => shade(colouring, [{ subject, frame: left.data }, ...(other ? [{ subject: other, frame: right.data }] : [])]),
-    [colouring, subject, other, left.data, right.data],
-  );
+  const shadings = useMemo(() => {
+    const own = { subject, frame: left.data, fires: leftFires.data };
+    return shade(colouring, other ? [own, { subject: other, frame: right.data, fires: rightFires.data }] : [own]);
+  }, [colouring, subject, other, left.data, right.data, leftFires.data, rightFires.data]);
   // The server keeps only so many hours of a long run.
   const frames = left.data?.hours ?? hours;
   const time: Time = {
@@ -59,13 +65,13 @@ export function useShading(first: Side, second: Side | undefined, usual: Colouri
     // Moving through time is pointless under a colouring that does not change.
     onChange: (hour) => adjust({ hour: hour?.toString(), colour: isTimed(colouring) ? colouring : "pressure" }),
   };
-  const loading = left.isLoading || right.isLoading;
+  const loading = [left, right, leftFires, rightFires].some(({ isLoading }) => isLoading);
   return {
     offered,
     colouring,
     shadings: loading ? undefined : shadings,
     time,
     loading,
-    error: left.error ?? right.error,
+    error: left.error ?? right.error ?? leftFires.error ?? rightFires.error,
   };
 }

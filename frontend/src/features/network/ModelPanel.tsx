@@ -115,7 +115,14 @@ export function ModelPanel({
       <Section title={t("Model health")}>
         <Loaded query={query} what={t("the model’s health")}>
           {({ status, inspection, error, messages }) => {
-            if (inspection) return <Health inspection={inspection} {...showing} />;
+            if (inspection) {
+              return (
+                <>
+                  {inspection.assumed && <Notice tone="info">{told(inspection.assumed, inspection)}</Notice>}
+                  <Health inspection={inspection} {...showing} />
+                </>
+              );
+            }
             if (status === "failed")
               return <Failed title={t("The model could not be run")} reason={told(error, { messages })} />;
             return <Loading>{t("Running the model in EPANET. You can start a study meanwhile.")}</Loading>;

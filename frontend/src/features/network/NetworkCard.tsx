@@ -60,7 +60,7 @@ export function NetworkCard({ network, inspected, current }: Props) {
         <Facts
           facts={[
             [t("Pipe length"), length(counts.length_m)],
-            [t("Period"), period(network.duration_s / 3600)],
+            [t("Period"), inspection?.assumed ? t("24 h assumed") : period(network.duration_s / 3600)],
             [t("Mean demand"), inspection ? flow(inspection.demand_lps) : "–"],
             [t("Lowest pressure"), pressure(inspection?.pressure?.low)],
           ]}

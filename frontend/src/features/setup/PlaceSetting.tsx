@@ -72,11 +72,12 @@ function Ids({ onClear, ...props }: PlaceProps & { place: Place; onClear: () => 
   const { length } = idsAt(draft.settings, place);
   const active = picking?.parameter === place.parameter && picking.group === place.group;
   const title = titleOf(place);
+  const empty = place.parameter.name === "hydrants" ? t("Automatic") : t("None|setting");
   return (
     <div className={styles.ids} role="group" aria-label={title}>
       <Swatch colour={lookOf(place.parameter).colour}>
         {place.group !== undefined && `${place.group + 1}: `}
-        {length ? elementCount(length, place.parameter.elements) : t("None|setting")}
+        {length ? elementCount(length, place.parameter.elements) : empty}
       </Swatch>
       {(length > 0 || place.group !== undefined) && <IconButton icon={X} label={t("Clear")} onClick={onClear} />}
       <IconButton icon={List} label={t("Type or paste ids")} onClick={() => setListing(true)} />

@@ -33,6 +33,9 @@ export const settingsOf = (kind: StudyKind, values: Record<string, unknown>): Se
 
 export const valueIn = (settings: Record<string, unknown>, name: string) => settings[name];
 
+export const USUAL_FIRE = { flow_lps: 16, residual_m: 14 };
+const DAY_H = 24;
+
 /** What each empty field will come to, in the API's unit, as far as is known before the study runs. */
 export function placeholders(
   network: NetworkDetail,
@@ -47,7 +50,9 @@ export function placeholders(
     min_pressure: minimum,
     resilience_pressure: minimum,
     required_pressure: minimum,
-    hours: Math.round(network.duration_s / 360) / 10,
+    hours: inspection?.assumed && !settings.no_safeguards ? DAY_H : Math.round(network.duration_s / 360) / 10,
+    fire_flow: settings.no_safeguards && settings.fire_pressure == null ? undefined : USUAL_FIRE.flow_lps,
+    fire_pressure: USUAL_FIRE.residual_m,
     budget: t("No limit"),
     steps: t("Automatic"),
     max_valves: t("Automatic"),

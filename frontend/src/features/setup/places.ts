@@ -41,6 +41,7 @@ export const finished = (settings: Settings): Settings => ({
 const LOOKS: Partial<Record<string, { colour: Rgb; pixels: number }>> = {
   area: { colour: rgb(0x56b4e9), pixels: 10 },
   frozen: { colour: rgb(0x332288), pixels: 7 },
+  hydrants: { colour: rgb(0xd55e00), pixels: 8 },
   keep_open: { colour: rgb(0x009e73), pixels: 8 },
   valves: { colour: rgb(0xe69f00), pixels: 6.5 },
   already_closed: { colour: rgb(0x882255), pixels: 5 },

@@ -71,6 +71,7 @@ const QUANTITIES: Partial<Record<string, Quantity>> = {
   darcy_weisbach: "roughness",
   leak_volume: "daily_volume",
   night_flow: "flow",
+  fire_flow: "flow",
 };
 
 const plain = (symbol: string) => unitOf(symbol, 1, 0);
@@ -83,6 +84,7 @@ export function unitFor(name: string, settings: Settings): Unit | undefined {
   const size = sizes[settings.size_by ?? "demand"];
   return {
     hours: plain("h"),
+    max_age_rise: plain("h"),
     size_target: size,
     size_limits: size,
     size_range: plain(t("× mean")),

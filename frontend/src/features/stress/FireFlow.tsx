@@ -6,6 +6,7 @@ import { fireQuery } from "@/api/stress";
 import type { Fire, FireParameters, FireReport } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { useOverlay } from "@/features/map/overlay";
+import { USUAL_FIRE } from "@/features/setup/forms";
 import { ACCENT, DANGER } from "@/lib/colour";
 import { titled } from "@/lib/format";
 import { t } from "@/lib/i18n";
@@ -16,8 +17,6 @@ import { amountColumn, type Column, Table } from "@/ui/Table";
 
 import { addressOf, districtColumn, pressureColumn, untested } from "./columns";
 import { AmountSetting, Flagged, Setting, Summary, Tested } from "./parts";
-
-const USUAL = { flow_lps: 16, residual_m: 14 };
 
 const newlyFails = ({ before, after }: Fire) => before.passes && !after.passes;
 
@@ -80,12 +79,16 @@ function Fires({ report: { fires, untested: left }, ...context }: DesignContext 
 
 /** A fire at each of some junctions: sampled, typed, or picked on the map. */
 export function FireFlow(context: DesignContext) {
-  const [flow, setFlow] = useState<number | null>(USUAL.flow_lps);
-  const [residual, setResidual] = useState<number | null>(USUAL.residual_m);
+  const [flow, setFlow] = useState<number | null>(USUAL_FIRE.flow_lps);
+  const [residual, setResidual] = useState<number | null>(USUAL_FIRE.residual_m);
   const [places, setPlaces] = useState<{ text: string; ids: string[] }>({ text: "", ids: [] });
   const [isPicking, setPicking] = useState(false);
   const parameters = useMemo(
-    () => ({ flow_lps: flow ?? USUAL.flow_lps, residual_m: residual ?? USUAL.residual_m, junctions: places.ids }),
+    () => ({
+      flow_lps: flow ?? USUAL_FIRE.flow_lps,
+      residual_m: residual ?? USUAL_FIRE.residual_m,
+      junctions: places.ids,
+    }),
     [flow, residual, places],
   );
   const [asked, ask] = useState<FireParameters>(parameters);

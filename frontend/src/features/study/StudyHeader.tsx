@@ -2,7 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { SlidersHorizontal } from "lucide-react";
 
 import { cancelStudy, isActive } from "@/api/studies";
-import type { Front, StudyState } from "@/api/types";
+import type { Front, Settings, StudyState } from "@/api/types";
 import { FORMS, kindOf, settingsOf } from "@/features/setup/forms";
 import { inBrief } from "@/features/setup/wording";
 import { number, percent } from "@/lib/format";
@@ -45,10 +45,10 @@ function Progress({ study }: { study: StudyState }) {
 function factsOf(study: StudyState, front: Front | undefined): Fact[] {
   const kind = kindOf(study.kind);
   const asked = settingsOf(kind, study.parameters);
-  const used = front?.parameters ?? study.parameters;
+  const used = front ? { ...front.parameters, hours: front.judged_hours ?? front.parameters.hours } : study.parameters;
   const facts = FORMS[kind].parameters
     .filter(({ name, group }) => !group || name in asked)
-    .map((parameter): Fact => [parameter.title, inBrief(parameter, used)]);
+    .map((parameter): Fact => [parameter.title, inBrief(parameter, used as Settings)]);
   if (front && front.demand_factor !== 1)
     facts.push([t("Design demand"), t("{factor} × the model’s", { factor: number(front.demand_factor, 3) })]);
   if (front?.communities) {
@@ -86,6 +86,12 @@ export function StudyHeader({ study, front, onRevise }: { study: StudyState; fro
               {told(warning, { messages: front?.messages })}
             </Notice>
           ))}
+        </details>
+      )}
+      {front?.held_back && (
+        <details>
+          <summary>{t("Held back")}</summary>
+          <Notice tone="info">{told(front.held_back, front)}</Notice>
         </details>
       )}
     </header>

@@ -2,6 +2,7 @@ import { CircleSlash, Hourglass } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { StudyState } from "@/api/types";
+import { ChecklistLink } from "@/features/checks/Checklist";
 import { DesignBar } from "@/features/design/DesignBar";
 import { FrontPanel } from "@/features/front/FrontPanel";
 import { kindOf } from "@/features/setup/forms";
@@ -39,7 +40,7 @@ function NoDesigns({ study, onRevise }: { study: StudyState; onRevise: () => voi
 
 /** `children` are set between the front's chart and its table. */
 export function StudyPanel({ open, draft, children }: { open: OpenStudy; draft: Draft; children: ReactNode }) {
-  const { query, gone, front, chosen } = open;
+  const { query, gone, front, chosen, design, minimum } = open;
   if (gone) return <Failed title={t("This study is not here")} reason={t("It may have been deleted.")} />;
 
   const revise = ({ network_id, kind, parameters }: StudyState) => {
@@ -56,7 +57,9 @@ export function StudyPanel({ open, draft, children }: { open: OpenStudy; draft: 
               <FrontPanel front={front} chosen={chosen}>
                 {children}
               </FrontPanel>
-              <DesignBar key={study.id} studyId={study.id} design={chosen} own={front.own.includes(chosen)} />
+              <DesignBar key={study.id} studyId={study.id} design={chosen} own={front.own.includes(chosen)}>
+                {design && <ChecklistLink design={design} minimum={minimum} />}
+              </DesignBar>
             </>
           ) : (
             <NoDesigns study={study} onRevise={() => revise(study)} />
