@@ -49,14 +49,23 @@ function remember(network: NetworkDetail) {
 
 export const megabytes = (bytes: number) => `${number(bytes / 2 ** 20)} MB`;
 
-export async function uploadNetwork(file: File) {
-  // A server that refuses mid-upload closes the connection, and browsers then hide its reason.
+/** A server that refuses mid-upload closes the connection, and browsers then hide its reason. */
+async function checkSize(file: File) {
   const { max_upload_bytes } = await cache.query(limitsQuery);
   if (file.size > max_upload_bytes) {
     const sizes = { size: megabytes(file.size), limit: megabytes(max_upload_bytes) };
     throw new Error(t("The file has {size}, and this server accepts up to {limit}.", sizes));
   }
+}
+
+export async function uploadNetwork(file: File) {
+  await checkSize(file);
   return remember(await bodyOf(api.POST("/api/networks", withFile(file))));
+}
+
+export async function uploadScenario(id: string, file: File) {
+  await checkSize(file);
+  return bodyOf(api.POST("/api/networks/{network_id}/scenarios", { ...at(id), ...withFile(file) }));
 }
 
 export async function openSample(sample_id: string) {

@@ -19,15 +19,20 @@ export function FileInput({ onFile, ...input }: { onFile: (file: File) => void }
   );
 }
 
-/** Asks for a table as text. */
-export function FileButton(props: { disabled: boolean; onFile: (file: File) => void; children: ReactNode }) {
+/** Asks for a file: by default, a table. */
+export function FileButton(props: {
+  accept?: string;
+  disabled: boolean;
+  onFile: (file: File) => void;
+  children: ReactNode;
+}) {
   const input = useRef<HTMLInputElement>(null);
   return (
     <>
       <Button icon={Upload} disabled={props.disabled} onClick={() => input.current?.click()}>
         {props.children}
       </Button>
-      <FileInput ref={input} accept=".csv,.tsv,.txt" onFile={props.onFile} />
+      <FileInput ref={input} accept={props.accept ?? ".csv,.tsv,.txt"} onFile={props.onFile} />
     </>
   );
 }

@@ -14,6 +14,7 @@ import { FORMS, KINDS, placeholders } from "./forms";
 import type { Parameter } from "./parameters";
 import { finished } from "./places";
 import { type PlaceProps, PlaceSetting } from "./PlaceSetting";
+import { ScenariosSetting } from "./ScenariosSetting";
 import { ChoicesSetting, Setting } from "./Setting";
 import styles from "./Setup.module.css";
 import { RatesSetting, TableSetting } from "./TableSetting";
@@ -60,6 +61,9 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
     if (control === "rates")
       return <RatesSetting key={name} parameter={parameter} draft={draft} networkId={network.id} />;
     if (control === "choices") return <ChoicesSetting key={name} parameter={parameter} draft={draft} />;
+    if (control === "scenarios") {
+      return <ScenariosSetting key={name} parameter={parameter} draft={draft} networkId={network.id} />;
+    }
     return <Setting key={name} parameter={parameter} draft={draft} placeholder={hints[name]} />;
   };
   const reset = () => {

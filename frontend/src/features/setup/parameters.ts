@@ -16,6 +16,7 @@ interface Property {
   exclusiveMinimum?: number;
   exclusiveMaximum?: number;
   group?: string;
+  files?: string;
   elements?: string;
   additionalProperties?: Property;
 }
@@ -39,6 +40,7 @@ export interface Parameter {
     | "number"
     | "numbers"
     | "switch"
+    | "scenarios"
     | "range"
     | "ids"
     | "idGroups"
@@ -55,6 +57,7 @@ export interface Parameter {
 
 function controlOf(name: string, field: Property): Parameter["control"] {
   if (field.enum) return "choice";
+  if (field.files) return "scenarios";
   if (field.elements) return field.items?.type === "array" ? "idGroups" : "ids";
   if (field.prefixItems) return "range";
   if (field.items?.enum) return "choices";

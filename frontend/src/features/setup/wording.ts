@@ -112,6 +112,7 @@ export function inBrief({ name, control, elements }: Parameter, settings: Settin
   if (typeof value === "boolean") return value ? t("Yes") : t("No");
   const items = [value].flat();
   if (control === "choice" || control === "choices") return (items as string[]).map(choiceName).join(", ");
+  if (control === "scenarios") return (settings.scenarios ?? []).map((file) => file.name).join(", ");
   if (control === "ids") return elementCount(items.length, elements);
   if (control === "idGroups") return plural(items.length, "{n} district", "{n} districts");
   if (control === "table") return plural(items.length, "{n} diameter", "{n} diameters");
