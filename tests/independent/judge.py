@@ -148,11 +148,13 @@ def listed_changes(case):
         for link in values.index[~np.isclose(after.links.loc[values.index, name].astype(float), values, rtol=1e-4)]:
             yield f"{link} has {name} {after.links.loc[link, name]}, not {expected.loc[link, name]}"
 
-    drop = case.design["source_drop_m"] * (before.nodes.type == EN.RESERVOIR)
-    moved = after.nodes.elevation[before.nodes.index] - (before.nodes.elevation - drop)
-    for node in where(moved.abs() > TOLERANCE_M):
-        yield f"{node} is {moved[node]:.3f} m higher than listed"
     both = before.times.intersection(after.times)
+    reservoirs = where(before.nodes.type == EN.RESERVOIR)
+    moved = after.nodes.elevation[before.nodes.index] - before.nodes.elevation
+    risen = after.head.loc[both, reservoirs] - before.head.loc[both, reservoirs] + case.design["source_drop_m"]
+    moved[reservoirs] = risen.abs().max()
+    for node in where(moved.abs() > TOLERANCE_M):
+        yield f"{node} is {moved[node]:.3f} m from where it is listed"
     if not np.allclose(after.demand.loc[both, before.nodes.index], before.demand.loc[both]):
         yield "the demands have changed"
 

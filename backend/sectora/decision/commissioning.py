@@ -123,6 +123,7 @@ def _proof_of(case: DesignCase, done: frozenset[_Task]) -> Proof:
         roughness={link: value for link, value in whole.roughness.items() if _Task("pipe", link) in done},
         prvs={link: valve for link, valve in whole.prvs.items() if _Task("prv", link) in done},
         source_drop_m=whole.source_drop_m if _Task("sources") in done else 0.0,
+        drops_base_head=whole.drops_base_head,
     )
     try:
         with case.design(built) as engine:

@@ -51,6 +51,7 @@ class GrowthReport(BaseModel):
 def _strain(case: DesignCase, engine: Engine, factor: float) -> tuple[Strain | None, Floats]:
     """The strain at a multiple of demand, and what each node then lacks of the minimum pressure."""
     baseline = case.baseline
+    engine.stop_backflow()
     engine.set_demand_factor(baseline.demand_factor * factor)
     try:
         run = baseline.simulate(engine)

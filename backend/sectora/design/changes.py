@@ -39,6 +39,8 @@ class Changes:
     """Of renewed pipes, which are among those with a diameter and no longer leak."""
     prvs: Mapping[int, Prv] = field(default_factory=dict)
     source_drop_m: float = 0.0
+    drops_base_head: bool = False
+    """As in release 0.1, the drop comes off the base head, which a head pattern then multiplies."""
 
     @classmethod
     def of(cls, network: Network, design: Design) -> "Changes":
@@ -77,6 +79,7 @@ class Changes:
             roughness=dict(self.roughness),
             prvs=dict(self.prvs),
             reservoir_drop_m=self.source_drop_m,
+            drops_base_head=self.drops_base_head,
             emitter_factors=_leaks_left(network, list(self.roughness)),
             pipe_leak_factors={link: 0.0 for link in self.roughness if network.leaks.pipes[link]},
         )

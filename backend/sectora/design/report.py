@@ -1,7 +1,7 @@
 """What a study reports. Every figure here comes from a whole-period EPANET run of an exported file."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
@@ -10,6 +10,13 @@ from sectora.design.checklist import Check
 from sectora.design.pressure_report import Leakage, PressureReport, ReducingValve, Zone
 from sectora.design.renewal_report import RenewalReport
 from sectora.messages import Sentence, Worded
+
+DropOf = Annotated[
+    Literal["head", "base_head"],
+    Field(
+        description="What the drop comes off. Release 0.1 took it off the base head, which a head pattern multiplies"
+    ),
+]
 
 
 class Box(BaseModel):
@@ -192,6 +199,7 @@ class DesignReport(Performance, Worded):
     already_closed: list[str] = Field(default=[], description="Closed before this study, though open in the file")
     prvs: list[ReducingValve] = []
     source_drop_m: float = Field(default=0.0, description="How far the reservoirs are lowered")
+    source_drop_of: DropOf = "base_head"
     leakage: Leakage | None = Field(default=None, description="What the study put into the model before it searched")
     by_district: list[DistrictReport]
     zones: list[Zone] = []

@@ -37,6 +37,7 @@ def changes_of(network: Network, design: DesignReport) -> Changes:
             for link, outlet, valve in zip(links, outlets, design.prvs, strict=True)
         },
         source_drop_m=design.source_drop_m,
+        drops_base_head=bool(design.source_drop_m) and design.source_drop_of == "base_head",
     )
 
 

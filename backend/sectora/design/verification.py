@@ -86,6 +86,7 @@ def _report(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | N
             for link, valve in sorted(changes.prvs.items())
         ],
         source_drop_m=changes.source_drop_m,
+        source_drop_of="base_head" if changes.drops_base_head else "head",
         leakage=evaluator.leakage,
         already_closed=list(evaluator.already_closed),
         dead_ends=new_dead_ends(evaluator.baseline.run, changes),

@@ -13,6 +13,7 @@ from sectora.design.report import (
     Communities,
     DeadEnd,
     DistrictReport,
+    DropOf,
     Hour,
     Metrics,
     Objective,
@@ -44,6 +45,7 @@ class DesignEntry(BaseModel):
     setpoint: Setpoint | None
     by_district: list[DistrictReport]
     source_drop_m: float = Field(description="How far the reservoirs are lowered")
+    source_drop_of: DropOf = "base_head"
     by_hour: list[Hour]
     zones: list[Zone]
     checks: list[Check] = []

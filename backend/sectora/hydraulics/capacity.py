@@ -19,7 +19,7 @@ _MIN_GAIN = 0.05  # metres of pressure for a metre of lift; under this a valve h
 
 @dataclass(frozen=True)
 class Capacity:
-    """Asks a frozen engine what it can carry. Leaves the engine's demand factor changed."""
+    """Asks a frozen engine what it can carry. Leaves the engine's demand factor changed, and its backflow off."""
 
     engine: Engine
     junctions: Mask
@@ -28,6 +28,7 @@ class Capacity:
     @classmethod
     def of(cls, engine: Engine, customers: Mask, min_pressure_m: float) -> "Capacity | None":
         """Junctions that lack the pressure even with next to no demand say nothing of capacity, and are left out."""
+        engine.stop_backflow()
         engine.set_demand_factor(_MIN_FACTOR)
         state = engine.solve()
         if state is None:

@@ -9,6 +9,8 @@ import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.hydraulics.export_positions import ExportPositions
+from sectora.hydraulics.reservoirs import Reservoirs
+from sectora.hydraulics.switches import Switch, Switches
 from sectora.hydraulics.toolkit import UNBALANCED, Count, EpanetError, Link, Node, Option, Project, Time
 from sectora.hydraulics.workarounds import anchor_islands, correct_pump_power
 from sectora.network import LinkKind, Network, NodeKind
@@ -16,7 +18,7 @@ from sectora.network import LinkKind, Network, NodeKind
 # EPANET's own codes.
 _PRESSURE_IN_METRES = 2.0
 _PRESSURE_DRIVEN = 1
-_SHORT_OF_HEAD, _SWITCHED_OFF = 0, 2  # a link's state; 1 is held shut by a full tank
+_SHORT_OF_HEAD = 0  # a pump's state
 _ITERATIONS = 0
 _FRESH_FLOWS = 10
 
@@ -40,7 +42,7 @@ class Instant:
 
     time_s: int
     tank_head_m: tuple[float, ...]
-    switches: tuple[tuple[bool, float], ...]
+    switches: tuple[Switch, ...]
 
 
 @dataclass(frozen=True)
@@ -94,12 +96,12 @@ class Engine:
         self.pressure_demand = PressureDemand(zero / per_metre, required / per_metre, exponent) if by_pressure else None
         self._tanks: Ints = np.flatnonzero(self.network.node_kind == NodeKind.TANK)
         self._pumps: Ints = np.flatnonzero(self.network.link_kind == LinkKind.PUMP)
-        switched = model.controlled & (model.link_kind != LinkKind.CHECK_VALVE_PIPE)
-        self._switched: list[int] = np.flatnonzero(switched).tolist()
+        self._switches = Switches(project, model)
+        self.reservoirs = Reservoirs(project, model)
         self._closed: frozenset[int] = frozenset()
         self._settled: frozenset[int] | None = None  # what was closed in the last solution, while nothing else differs
         self._diameters: dict[int, float] = {}
-        self._settings_before_closing: dict[int, tuple[bool, float]] = {}
+        self._before_closing: dict[int, Switch] = {}
         project.call("setoption", Option.STATUS_REPORT, 0.0)
         project.call("openH")
 
@@ -125,10 +127,17 @@ class Engine:
         self._settled = None
         self.project.call("setoption", Option.PRESS_UNITS, _PRESSURE_IN_METRES)
         self.project.call("setdemandmodel", _PRESSURE_DRIVEN, float(nothing_m), float(required_m), 0.5)
+        self.stop_backflow()
+
+    def stop_backflow(self) -> None:
+        """From now on no emitter draws water in at negative pressure, which would prop up a network under stress."""
+        self._settled = None
+        self.project.call("setoption", Option.EMITBACKFLOW, 0.0)
 
     def lift_sources(self, metres: float) -> None:
         """Stand every reservoir and tank this much higher than in the file."""
-        for node in np.flatnonzero(self.network.node_kind != NodeKind.JUNCTION).tolist():
+        self.reservoirs.lift(metres)
+        for node in self._tanks.tolist():
             elevation = float(self.elevation_m[node] + metres) / self._metres
             self.project.call("setnodevalue", int(self.positions.nodes[node]) + 1, Node.ELEVATION, elevation)
         self._settled = None
@@ -142,16 +151,13 @@ class Engine:
             if self._model.link_kind[link] == LinkKind.CHECK_VALVE_PIPE:
                 self._retype(link, LinkKind.CHECK_VALVE_PIPE)
             else:
-                self._switch(link, *self._settings_before_closing.pop(link))
+                self._switches.set(link, self._before_closing.pop(link))
         for link in sorted(links - self._closed):
             if self._model.link_kind[link] == LinkKind.CHECK_VALVE_PIPE:
                 self._retype(link, LinkKind.PIPE)
             else:
-                status = self.project.number("getlinkvalue", link + 1, Link.INITSTATUS)
-                setting = self.project.number("getlinkvalue", link + 1, Link.INITSETTING)
-                fixed_open = status == 1 and self._model.link_kind[link] > LinkKind.PUMP
-                self._settings_before_closing[link] = (status > 0, 0.0 if fixed_open else setting)
-            self._switch(link, False, 0.0)
+                self._before_closing[link] = self._switches.initial(link)
+            self._switches.set(link, Switch(is_open=False))
         self._closed = links
 
     def _retype(self, link: int, kind: LinkKind) -> None:
@@ -160,15 +166,6 @@ class Engine:
         self.project.call("closeH")
         self.project.retype(link + 1, kind)
         self.project.call("openH")
-
-    def _switch(self, link: int, is_open: bool, setting: float) -> None:
-        kind = self._model.link_kind[link]
-        if is_open and setting and kind >= LinkKind.PUMP and kind != LinkKind.GPV:
-            if kind == LinkKind.PUMP:
-                self.project.call("setlinkvalue", link + 1, Link.INITSTATUS, 1.0)
-            self.project.call("setlinkvalue", link + 1, Link.INITSETTING, setting)
-        else:
-            self.project.call("setlinkvalue", link + 1, Link.INITSTATUS, float(is_open))
 
     def set_diameters(self, diameters_mm: Mapping[int, float]) -> None:
         """Give these pipes new diameters, and every other its own."""
@@ -201,13 +198,7 @@ class Engine:
 
     def instant(self, time_s: int, head_m: Floats) -> Instant:
         """Record the step just solved."""
-        switches: tuple[tuple[bool, float], ...] = ()
-        if self._switched:
-            codes = Link.PUMP_STATE, Link.SETTING
-            state, setting = (self.project.values(code, self._link_count)[self._switched] for code in codes)
-            regulating = (self._model.link_kind[self._switched] > LinkKind.PUMP) & (setting != 0)
-            switches = tuple(zip(((state != _SWITCHED_OFF) | regulating).tolist(), setting.tolist(), strict=True))
-        return Instant(time_s, tuple(head_m[self._tanks].tolist()), switches)
+        return Instant(time_s, tuple(head_m[self._tanks].tolist()), self._switches.record())
 
     def freeze(self, instant: Instant, *, keep_pressure_controls: bool = False) -> None:
         """Hold the model at an instant for `solve`. Its controls and rules are gone for good.
@@ -217,7 +208,7 @@ class Engine:
         self._settled = None
         project = self.project
         for index in range(project.integer("getcount", Count.CONTROLCOUNT), 0, -1):
-            node = project.control_node(index)
+            node = project.control(index).node
             if not (keep_pressure_controls and node and self._model.node_kind[node - 1] == NodeKind.JUNCTION):
                 project.call("deletecontrol", index)
         for index in range(project.integer("getcount", Count.RULECOUNT), 0, -1):
@@ -229,8 +220,7 @@ class Engine:
             if limits := self._level_limits[index]:
                 level = (head - float(self.elevation_m[tank])) / self._metres
                 project.call("setnodevalue", index + 1, Node.TANKLEVEL, min(max(level, limits[0]), limits[1]))
-        for link, (is_open, setting) in zip(self._switched, instant.switches, strict=True):
-            self._switch(link, is_open, setting)
+        self._switches.restore(instant.switches)
 
     @cached_property
     def _level_limits(self) -> dict[int, tuple[float, float] | None]:
@@ -297,8 +287,14 @@ class Engine:
         return np.where(self.network.node_kind == NodeKind.JUNCTION, self.read(Node.DEMANDFLOW) * self._litres, 0)
 
     def leakage_lps(self) -> Floats:
-        leaks = (self.read(Node.EMITTERFLOW) + self.read(Node.LEAKAGEFLOW)) * self._litres
+        """What leaks out. Water that an emitter draws in is no leakage, and is not taken off it."""
+        leaks = (self.read(Node.EMITTERFLOW).clip(0) + self.read(Node.LEAKAGEFLOW)) * self._litres
         return np.where(self.network.node_kind == NodeKind.JUNCTION, leaks, 0)
+
+    def backflow_lps(self) -> Floats:
+        """What emitters draw in at negative pressure."""
+        drawn = (-self.read(Node.EMITTERFLOW)).clip(0) * self._litres
+        return np.where(self.network.node_kind == NodeKind.JUNCTION, drawn, 0)
 
     def open_links(self) -> Mask:
         is_open = self.project.values(Link.STATUS, self._link_count) > 0

@@ -13,7 +13,10 @@ _DEMAND_DRIVEN = (0, 0.0, 0.1, 0.5)  # EPANET's code, then its defaults for thre
 
 
 class Hydrants:
-    """Draws a flow that no pattern, multiplier or lack of pressure changes. Leaves the engine driven by demand."""
+    """Draws a flow that no pattern, multiplier or lack of pressure changes.
+
+    Leaves the engine driven by demand, and without backflow.
+    """
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
@@ -21,6 +24,7 @@ class Hydrants:
         with suppress(EpanetError):  # an earlier fire on this engine has added it
             project.call("addpattern", _STEADY)
         project.call("setdemandmodel", *_DEMAND_DRIVEN)
+        engine.stop_backflow()
         self._per_lps = 1 / (engine.network.units.litres_per_second * project.number("getoption", Option.DEMANDMULT))
 
     def draw(self, junction: int, flow_lps: float, *, warm: bool = False) -> State | None:

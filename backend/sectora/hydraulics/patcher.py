@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from sectora.arrays import Floats
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.toolkit import Count, Link, Node
-from sectora.network import NodeKind, Patch
+from sectora.network import Patch
 from sectora.network.patching.valves import changes_of, first_setting
 
 _AT_CLOCK_TIME = 3  # EPANET's code for this type of control
@@ -51,9 +49,7 @@ class EnginePatcher:
                     call("setlinkvalue", link + 1, code, float(value))
             call("openH")
         if patch.reservoir_drop_m != self._last.reservoir_drop_m:
-            for node in np.flatnonzero(engine.network.node_kind == NodeKind.RESERVOIR).tolist():
-                head = (engine.elevation_m[node] - patch.reservoir_drop_m) / self._units.metres
-                call("setnodevalue", node + 1, Node.ELEVATION, float(head))
+            engine.reservoirs.lift(-patch.reservoir_drop_m)
         self._last = patch
         engine.mark_changed()
 

@@ -91,6 +91,7 @@ class Run:
         self.mean_demand_lps: Floats = np.zeros(nodes)
         self.mean_outflow_lps: Floats = np.zeros(nodes)
         self.mean_leakage_lps: Floats = np.zeros(nodes)
+        self.mean_backflow_lps: Floats = np.zeros(nodes)  # drawn in by emitters
         self.mean_flow_lps: Floats = np.zeros(links)
 
     @property
@@ -144,7 +145,8 @@ class Run:
     @property
     def mean_delivered_lps(self) -> Floats:
         """What each junction's customers get."""
-        return np.where(self.has_demand, self.mean_outflow_lps - self.mean_leakage_lps, 0).clip(0)
+        taken = self.mean_outflow_lps - self.mean_leakage_lps + self.mean_backflow_lps
+        return np.where(self.has_demand, taken, 0).clip(0)
 
     def pressure_at_m(self, time_s: int) -> Floats:
         """Each node's lowest pressure in the hour of this instant."""
@@ -179,7 +181,8 @@ def simulate(
     tanks = engine.tank_min_m, engine.tank_max_m, engine.tank_area_m2
     run = Run(engine.network, duration, engine.elevation_m, *tanks, engine.pressure_demand)
     budget = max_steps or step_budget(engine, duration)
-    means = (run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_flow_lps)
+    at_nodes = run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_backflow_lps
+    means = (*at_nodes, run.mean_flow_lps)
     was_open = None
     weight = 0
     engine.start(duration)
@@ -198,7 +201,7 @@ def simulate(
         requested = engine.requested_lps()
         is_open = engine.open_links()
         leakage = engine.leakage_lps()
-        values = (state.head_m, requested.clip(0), state.outflow_lps, leakage, state.flow_lps)
+        values = (state.head_m, requested.clip(0), state.outflow_lps, leakage, engine.backflow_lps(), state.flow_lps)
         run.total_leakage_lps.append(float(leakage.sum()))
         run.instants.append(engine.instant(time, state.head_m))
         _record(run, state, requested, peak_time_s)

@@ -12,6 +12,7 @@ import threading
 from enum import IntEnum
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from sectora.messages import Message
 
 class Node(IntEnum):
     ELEVATION = 0
+    PATTERN = 2
     EMITTER = 3
     INITQUAL = 4
     TANKLEVEL = 8
@@ -47,6 +49,7 @@ class Link(IntEnum):
     FLOW = 8
     STATUS = 11
     SETTING = 12
+    PATTERN = 15
     PUMP_STATE = 16
     PUMP_POWER = 18
     LEAK_AREA = 26
@@ -64,6 +67,7 @@ class Option(IntEnum):
     TOLERANCE = 2
     DEMANDMULT = 4
     UNBALANCED = 14
+    EMITBACKFLOW = 24
     PRESS_UNITS = 25
     STATUS_REPORT = 26
 
@@ -73,6 +77,16 @@ class Count(IntEnum):
     LINKCOUNT = 2
     CONTROLCOUNT = 5
     RULECOUNT = 6
+
+
+class Control(NamedTuple):
+    """A simple control. `node` is the one whose level or pressure it watches; 0 if it goes by time."""
+
+    kind: int
+    link: int
+    setting: float
+    node: int
+    level: float
 
 
 UNBALANCED = 1
@@ -157,11 +171,11 @@ class Project:
         self.call("getdemandmodel", ctypes.byref(kind), *map(ctypes.byref, numbers))
         return kind.value, numbers[0].value, numbers[1].value, numbers[2].value
 
-    def control_node(self, index: int) -> int:
-        """The node whose level or pressure a simple control watches; 0 if it goes by time."""
-        kind, link, node, setting, level = *(ctypes.c_int() for _ in range(3)), ctypes.c_double(), ctypes.c_double()
+    def control(self, index: int) -> Control:
+        kind, link, node = ctypes.c_int(), ctypes.c_int(), ctypes.c_int()
+        setting, level = ctypes.c_double(), ctypes.c_double()
         self.call("getcontrol", index, *map(ctypes.byref, (kind, link, setting, node, level)))
-        return int(node.value)
+        return Control(kind.value, link.value, setting.value, node.value, level.value)
 
     def set_time(self, code: Time, seconds: int) -> None:
         self.call("settimeparam", code, ctypes.c_long(seconds))

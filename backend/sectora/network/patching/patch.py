@@ -7,9 +7,10 @@ from itertools import groupby
 
 from sectora.network.findings import Finding
 from sectora.network.indexed_text import IndexedText
-from sectora.network.kinds import LinkKind, NodeKind
+from sectora.network.kinds import LinkKind
 from sectora.network.patching.leaks import NewEmitters, add_emitters, scale_leaks
 from sectora.network.patching.pressure_unit import use_usual_pressure_unit
+from sectora.network.patching.reservoirs import lower_reservoirs
 from sectora.network.patching.status import StatusWriter
 from sectora.network.patching.tags import write_tags
 from sectora.network.patching.valves import Prv, write_prvs
@@ -33,6 +34,8 @@ class Patch:
     """Roughness in the model's formula; in mm for Darcy-Weisbach."""
     prvs: Mapping[int, Prv] = field(default_factory=dict)
     reservoir_drop_m: float = 0.0
+    drops_base_head: bool = False
+    """Take the drop off the base head, which a head pattern then multiplies."""
     emitters: NewEmitters | None = None
     emitter_factors: Mapping[int, float] = field(default_factory=dict)
     pipe_leak_factors: Mapping[int, float] = field(default_factory=dict)
@@ -50,7 +53,7 @@ def patched(indexed: IndexedText, patch: Patch, findings: Sequence[Finding]) -> 
     for link, roughness in patch.roughness.items():
         edits.set_words(int(indexed.link_starts[link]), {5: number(roughness / indexed.units.roughness)})
     if patch.reservoir_drop_m:
-        _lower_reservoirs(edits, indexed, patch.reservoir_drop_m)
+        lower_reservoirs(edits, indexed, patch.reservoir_drop_m, base_only=patch.drops_base_head)
     if patch.emitters:
         add_emitters(edits, indexed, patch.emitters)
         use_usual_pressure_unit(edits, indexed)
@@ -83,12 +86,6 @@ def _resize(edits: TextEdits, indexed: IndexedText, diameters_mm: Mapping[int, f
         word = number(diameter / indexed.units.millimetres)
         if float(word) != float(words_of(edits.line(start))[column]):
             edits.set_words(start, {column: word})
-
-
-def _lower_reservoirs(edits: TextEdits, indexed: IndexedText, metres: float) -> None:
-    for start, words in [*indexed.rows("RESERVOIRS"), *indexed.rows("TANKS")]:
-        if indexed.node_kind[indexed.node_positions[words[0]]] == NodeKind.RESERVOIR:
-            edits.set_words(start, {1: number(float(words[1]) - metres / indexed.units.metres)})
 
 
 def _note_repairs(edits: TextEdits, findings: Sequence[Finding]) -> None:
