@@ -1569,6 +1569,13 @@ export interface components {
        * @description How far the reservoirs are lowered
        */
       source_drop_m: number;
+      /**
+       * Source Drop Of
+       * @description What the drop comes off. Release 0.1 took it off the base head, which a head pattern multiplies
+       * @default base_head
+       * @enum {string}
+       */
+      source_drop_of?: "head" | "base_head";
       /** By Hour */
       by_hour: components["schemas"]["Hour"][];
       /** Zones */
@@ -1658,6 +1665,13 @@ export interface components {
        * @default 0
        */
       source_drop_m?: number;
+      /**
+       * Source Drop Of
+       * @description What the drop comes off. Release 0.1 took it off the base head, which a head pattern multiplies
+       * @default base_head
+       * @enum {string}
+       */
+      source_drop_of?: "head" | "base_head";
       /** @description What the study put into the model before it searched */
       leakage?: components["schemas"]["Leakage"] | null;
       /**
