@@ -50,9 +50,9 @@ class Screen:
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
 
-    def upload(self, button, name, content):
+    def upload(self, button, name, content, within=None):
         with self.page.expect_file_chooser() as chooser:
-            self.button(button).click()
+            self.button(button, within).click()
         chooser.value.set_files(as_file(name, content))
 
     def drop(self, name, content):

@@ -4,7 +4,7 @@ import { queryOptions } from "@tanstack/react-query";
 import { COSTLY, FIXED } from "./cache";
 import { api, bodyOf, withFile } from "./client";
 import { at } from "./networks";
-import type { ComparisonParameters, Settings } from "./types";
+import type { ComparisonParameters, Settings, TableName } from "./types";
 
 export const pricesQuery = queryOptions({
   queryKey: ["prices"],
@@ -12,15 +12,17 @@ export const pricesQuery = queryOptions({
   ...FIXED,
 });
 
-export const readPrices = (file: File) => bodyOf(api.POST("/api/prices/parse", withFile(file)));
-
-export const readPipeCosts = (file: File) => bodyOf(api.POST("/api/catalogue/parse", withFile(file)));
-
-export const readBreakRates = (id: string, file: File) =>
-  bodyOf(api.POST("/api/networks/{network_id}/breaks/parse", { ...at(id), ...withFile(file) }));
-
-export const readValves = (id: string, file: File) =>
-  bodyOf(api.POST("/api/networks/{network_id}/valves/parse", { ...at(id), ...withFile(file) }));
+export function previewTable(
+  id: string,
+  table: TableName,
+  file: File,
+  choices: Record<string, string>,
+  signal: AbortSignal,
+) {
+  const choice = Object.entries(choices).map((pair) => pair.join("="));
+  const params = { ...at(id).params, query: { table, choice } };
+  return bodyOf(api.POST("/api/networks/{network_id}/tables/preview", { params, signal, ...withFile(file) }));
+}
 
 export const capacityQuery = (id: string, query: Pick<Settings, "min_pressure" | "hours">) =>
   queryOptions({

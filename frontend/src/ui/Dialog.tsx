@@ -32,7 +32,14 @@ export function Dialog({ title, wide, onClose, children }: DialogProps) {
   }, []);
   // In a portal, since a dialog's form may be opened from within another form.
   return createPortal(
-    <dialog ref={dialog} className={styles.dialog} data-wide={wide} aria-labelledby={titleId} onClose={onClose}>
+    <dialog
+      ref={dialog}
+      className={styles.dialog}
+      data-wide={wide}
+      aria-labelledby={titleId}
+      // React also passes on the closing of a dialog that was opened from this one.
+      onClose={({ target }) => target === dialog.current && onClose()}
+    >
       <header>
         <h2 id={titleId}>{title}</h2>
         <IconButton icon={X} label={t("Close")} onClick={onClose} />

@@ -22,7 +22,7 @@ export function FileInput({ onFile, ...input }: { onFile: (file: File) => void }
 /** Asks for a file: by default, a table. */
 export function FileButton(props: {
   accept?: string;
-  disabled: boolean;
+  disabled?: boolean;
   onFile: (file: File) => void;
   children: ReactNode;
 }) {
@@ -32,7 +32,7 @@ export function FileButton(props: {
       <Button icon={Upload} disabled={props.disabled} onClick={() => input.current?.click()}>
         {props.children}
       </Button>
-      <FileInput ref={input} accept={props.accept ?? ".csv,.tsv,.txt"} onFile={props.onFile} />
+      <FileInput ref={input} accept={props.accept ?? ".csv,.tsv,.txt,.xlsx"} onFile={props.onFile} />
     </>
   );
 }

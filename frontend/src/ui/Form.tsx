@@ -14,12 +14,15 @@ export function Form({ onSubmit, ...form }: Omit<ComponentProps<"form">, "onSubm
 
 interface SelectProps extends Omit<ComponentProps<"select">, "onChange"> {
   options: readonly (readonly [value: string, label: string])[];
+  /** Stands in for the value until one is chosen. */
+  prompt?: string;
   onChange: (value: string) => void;
 }
 
-export function Select({ options, onChange, ...select }: SelectProps) {
+export function Select({ options, prompt, onChange, ...select }: SelectProps) {
   return (
     <select {...select} onChange={({ target }) => onChange(target.value)}>
+      {prompt && !select.value && <option value="">{prompt}</option>}
       {options.map(([value, label]) => (
         <option key={value} value={value}>
           {label}

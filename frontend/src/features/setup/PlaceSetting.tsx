@@ -1,22 +1,20 @@
-import { useMutation } from "@tanstack/react-query";
 import { List, MousePointerClick, Plus, X } from "lucide-react";
 import { useState } from "react";
 
-import { readValves } from "@/api/tools";
 import type { Geometry } from "@/features/map/geometry";
+import { TableUpload } from "@/features/tables/TableUpload";
 import { t } from "@/lib/i18n";
 import { listOf } from "@/lib/messages";
 import { Button, IconButton } from "@/ui/Button";
 import { FormDialog } from "@/ui/Dialog";
-import { FileButton } from "@/ui/FileButton";
-import { ErrorNotice } from "@/ui/Notice";
 import { Swatch } from "@/ui/Swatch";
 
+import { JunctionValues } from "./JunctionValues";
 import type { Parameter } from "./parameters";
-import { groupsIn, idsAt, lookOf, type Place, putIds, titleOf } from "./places";
+import { admits, groupsIn, idsAt, lookOf, type Place, putIds, takesOnlyJunctions, titleOf } from "./places";
 import styles from "./Setup.module.css";
 import type { Draft } from "./useDraft";
-import { elementCount } from "./wording";
+import { elementCount, helpFor } from "./wording";
 
 export interface PlaceProps {
   networkId: string;
@@ -27,24 +25,31 @@ export interface PlaceProps {
   onPick: (place: Place | undefined) => void;
 }
 
-/** The lists that come from a register rather than from the map. */
-const UPLOADED = ["valves", "leave_alone"];
+/** The lists that come from a register rather than from the map. The others are uploaded where they are typed. */
+const UPLOADS: Partial<Record<string, string>> = {
+  valves: t("Upload a valve list"),
+  hydrants: t("Upload a hydrant list"),
+  leave_alone: t("Upload a list"),
+};
 
-function IdsDialog({ place, geometry, draft, onClose }: PlaceProps & { place: Place; onClose: () => void }) {
+function noSuch(parameter: Parameter, names: string) {
+  if (parameter.elements === "links") return t("This network has no link called {names}.", { names });
+  if (takesOnlyJunctions(parameter)) return t("This network has no junction called {names}.", { names });
+  return t("This network has no node called {names}.", { names });
+}
+
+function IdsDialog({ networkId, place, geometry, draft, onClose }: PlaceProps & { place: Place; onClose: () => void }) {
   const [text, setText] = useState(idsAt(draft.settings, place).join("\n"));
   const [error, setError] = useState<Error | null>(null);
   const ofLinks = place.parameter.elements === "links";
   const save = () => {
-    const known = new Set((ofLinks ? geometry?.links : geometry?.nodes)?.map(({ id }) => id));
+    const isKnown = (id: string) => geometry !== undefined && admits(place.parameter, geometry, id);
     const lines = text.split("\n").map((line) => line.trim());
-    const ids = lines.flatMap((line) => (known.has(line) ? line : line.split(/[\s,;]+/))).filter(Boolean);
-    const unknown = ids.filter((id) => !known.has(id));
+    const ids = lines.flatMap((line) => (isKnown(line) ? line : line.split(/[\s,;]+/))).filter(Boolean);
+    const unknown = ids.filter((id) => !isKnown(id));
     if (unknown.length > 0) {
       const names = listOf({ first: unknown, count: unknown.length }, 5);
-      const complaint = ofLinks
-        ? t("This network has no link called {names}.", { names })
-        : t("This network has no node called {names}.", { names });
-      setError(new Error(complaint));
+      setError(new Error(noSuch(place.parameter, names)));
       return;
     }
     draft.change(putIds(draft.settings, place, ids));
@@ -62,6 +67,17 @@ function IdsDialog({ place, geometry, draft, onClose }: PlaceProps & { place: Pl
         {ofLinks ? t("The id of each link, one to a line") : t("The id of each node, one to a line")}
         <textarea rows={12} spellCheck={false} value={text} onChange={({ target }) => setText(target.value)} />
       </label>
+      {!place.parameter.quantity && (
+        <div className={styles.actions}>
+          <TableUpload
+            networkId={networkId}
+            table={ofLinks ? "links" : "nodes"}
+            onUse={(ids) => setText((ids as string[]).join("\n"))}
+          >
+            {t("Upload a table")}
+          </TableUpload>
+        </div>
+      )}
     </FormDialog>
   );
 }
@@ -94,25 +110,11 @@ function Ids({ onClear, ...props }: PlaceProps & { place: Place; onClear: () => 
   );
 }
 
-function ListUpload({ networkId, draft, name }: PlaceProps & { name: string }) {
-  const upload = useMutation({
-    mutationFn: (file: File) => readValves(networkId, file),
-    onSuccess: (ids) => draft.change({ [name]: ids }),
-  });
-  return (
-    <>
-      <FileButton disabled={upload.isPending} onFile={upload.mutate}>
-        {name === "valves" ? t("Upload a valve list") : t("Upload a list")}
-      </FileButton>
-      <ErrorNotice error={upload.error} />
-    </>
-  );
-}
-
-/** A setting that names links or nodes. */
+/** A setting that names links or nodes, or gives a value to each of some junctions. */
 export function PlaceSetting({ parameter, ...props }: PlaceProps & { parameter: Parameter }) {
-  const { draft, onPick } = props;
-  const { name, title, help, control } = parameter;
+  const { networkId, draft, onPick } = props;
+  const { name, title, control, quantity, table } = parameter;
+  const upload = quantity ? t("Upload a table") : UPLOADS[name];
   const groups = groupsIn(draft.settings, parameter);
   const drop = (group: number) => {
     onPick(undefined);
@@ -125,19 +127,24 @@ export function PlaceSetting({ parameter, ...props }: PlaceProps & { parameter: 
   return (
     <div className={styles.row} data-wide>
       <strong>{title}</strong>
-      {control === "ids" ? (
+      {control !== "idGroups" ? (
         <Ids {...props} place={{ parameter }} onClear={() => draft.change({ [name]: [] })} />
       ) : (
         <Button icon={Plus} aria-label={t("Add a frozen district")} onClick={add}>
           {t("Add")}
         </Button>
       )}
-      <small>{help}</small>
+      <small>{helpFor(parameter, draft.settings)}</small>
       {control === "idGroups" &&
         groups.map((_, group) => (
           <Ids key={group} {...props} place={{ parameter, group }} onClear={() => drop(group)} />
         ))}
-      {UPLOADED.includes(name) && <ListUpload {...props} name={name} />}
+      {quantity && <JunctionValues parameter={parameter} quantity={quantity} draft={draft} />}
+      {upload && table && (
+        <TableUpload networkId={networkId} table={table} onUse={(value) => draft.change({ [name]: value })}>
+          {upload}
+        </TableUpload>
+      )}
     </div>
   );
 }

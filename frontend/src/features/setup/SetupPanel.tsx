@@ -57,7 +57,8 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
   const row = (parameter: Parameter) => {
     const { name, elements, control } = parameter;
     if (elements) return <PlaceSetting key={name} parameter={parameter} networkId={network.id} {...places} />;
-    if (control === "table") return <TableSetting key={name} parameter={parameter} draft={draft} />;
+    if (control === "table")
+      return <TableSetting key={name} parameter={parameter} draft={draft} networkId={network.id} />;
     if (control === "rates")
       return <RatesSetting key={name} parameter={parameter} draft={draft} networkId={network.id} />;
     if (control === "choices") return <ChoicesSetting key={name} parameter={parameter} draft={draft} />;

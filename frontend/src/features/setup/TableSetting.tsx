@@ -1,15 +1,16 @@
-import { useMutation, useQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 import { Pencil, Plus, X } from "lucide-react";
 import { useState } from "react";
 
-import { pricesQuery, readBreakRates, readPipeCosts, readPrices } from "@/api/tools";
+import { pricesQuery } from "@/api/tools";
+import type { TableName } from "@/api/types";
+import { TableUpload } from "@/features/tables/TableUpload";
 import { AmountInput } from "@/lib/AmountInput";
 import { titled } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { per, type Unit, unit } from "@/lib/units";
 import { Button, IconButton } from "@/ui/Button";
 import { FormDialog } from "@/ui/Dialog";
-import { FileButton } from "@/ui/FileButton";
 import { ErrorNotice } from "@/ui/Notice";
 
 import { valueIn } from "./forms";
@@ -25,7 +26,7 @@ interface Layout {
   note: string;
   /** What holds when the user gives no table. */
   otherwise: string;
-  read: (file: File) => Promise<Row[]>;
+  table: TableName;
 }
 
 function layoutOf({ name }: Parameter): Layout {
@@ -36,39 +37,37 @@ function layoutOf({ name }: Parameter): Layout {
       columns: [diameter, ["pipe_per_m", ...pipe], ["valve", t("Valve")], ["meter", t("Meter")]],
       note: t("In any one currency. A pipe takes the row nearest to its diameter."),
       otherwise: t("Built in"),
-      read: readPrices,
+      table: "prices",
     };
   }
   return {
     columns: [diameter, ["cost_per_m", ...pipe]],
     note: t("In any one currency."),
     otherwise: t("By the formula"),
-    read: readPipeCosts,
+    table: "pipe_costs",
   };
 }
 
 interface DialogProps extends Layout {
+  networkId: string;
   title: string;
   initial: Row[];
   onUse: (rows: Row[]) => void;
   onClose: () => void;
 }
 
-function TableDialog({ title, columns, note, read, initial, onUse, onClose }: DialogProps) {
+function TableDialog({ networkId, title, columns, note, table, initial, onUse, onClose }: DialogProps) {
   const [rows, setRows] = useState(initial);
-  const upload = useMutation({ mutationFn: read, onSuccess: (found) => setRows(found) });
   return (
     <FormDialog
       wide
       title={title}
       action={t("Use these prices")}
-      status={upload}
+      status={{ isPending: false, error: null }}
       onSubmit={() => onUse(rows)}
       onClose={onClose}
     >
-      <small>
-        {note} {t("A CSV file has the columns {names}.", { names: columns.map(([key]) => key).join(", ") })}
-      </small>
+      <small>{note}</small>
       <div className={styles.prices}>
         <table>
           <thead>
@@ -112,21 +111,22 @@ function TableDialog({ title, columns, note, read, initial, onUse, onClose }: Di
         <Button icon={Plus} onClick={() => setRows([...rows, {}])}>
           {t("Add a row")}
         </Button>
-        <FileButton disabled={upload.isPending} onFile={upload.mutate}>
-          {t("Upload CSV")}
-        </FileButton>
+        <TableUpload networkId={networkId} table={table} onUse={(found) => setRows(found as Row[])}>
+          {t("Upload a table")}
+        </TableUpload>
       </div>
     </FormDialog>
   );
 }
 
 interface Props {
+  networkId: string;
   parameter: Parameter;
   draft: Draft;
 }
 
 /** Prices by diameter, typed or uploaded. */
-export function TableSetting({ parameter, draft }: Props) {
+export function TableSetting({ networkId, parameter, draft }: Props) {
   const { name, title, help } = parameter;
   const [editing, setEditing] = useState(false);
   const builtIn = useQuery({ ...pricesQuery, enabled: name === "prices" });
@@ -150,19 +150,22 @@ export function TableSetting({ parameter, draft }: Props) {
       <small>{help}</small>
       <ErrorNotice error={builtIn.error} />
       {editing && rows && (
-        <TableDialog {...layout} title={title} initial={rows} onUse={use} onClose={() => setEditing(false)} />
+        <TableDialog
+          {...layout}
+          networkId={networkId}
+          title={title}
+          initial={rows}
+          onUse={use}
+          onClose={() => setEditing(false)}
+        />
       )}
     </div>
   );
 }
 
 /** Break rates by pipe, which are too many to type. */
-export function RatesSetting({ parameter, draft, networkId }: Props & { networkId: string }) {
+export function RatesSetting({ parameter, draft, networkId }: Props) {
   const { name, title, help } = parameter;
-  const upload = useMutation({
-    mutationFn: (file: File) => readBreakRates(networkId, file),
-    onSuccess: (rates) => draft.change({ [name]: rates }),
-  });
   const given = name in draft.settings;
   return (
     <div className={styles.row} data-wide>
@@ -170,14 +173,11 @@ export function RatesSetting({ parameter, draft, networkId }: Props & { networkI
       <div className={styles.ids} role="group" aria-label={title}>
         <span>{given ? inBrief(parameter, draft.settings) : t("None|setting")}</span>
         {given && <IconButton icon={X} label={t("Clear")} onClick={() => draft.change({ [name]: null })} />}
-        <FileButton disabled={upload.isPending} onFile={upload.mutate}>
-          {t("Upload CSV")}
-        </FileButton>
+        <TableUpload networkId={networkId} table="break_rates" onUse={(rates) => draft.change({ [name]: rates })}>
+          {t("Upload a table")}
+        </TableUpload>
       </div>
-      <small>
-        {help} {t("The file has two columns: the pipe’s id, and its rate.")}
-      </small>
-      <ErrorNotice error={upload.error} />
+      <small>{help}</small>
     </div>
   );
 }

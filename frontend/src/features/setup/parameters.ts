@@ -1,4 +1,5 @@
 /** A study's form, worked out from the JSON schema of its parameters. */
+import type { TableName } from "@/api/types";
 import { translated } from "@/lib/i18n";
 
 interface Property {
@@ -18,6 +19,8 @@ interface Property {
   group?: string;
   files?: string;
   elements?: string;
+  table?: string;
+  by_junction?: string;
   additionalProperties?: Property;
 }
 
@@ -44,6 +47,7 @@ export interface Parameter {
     | "range"
     | "ids"
     | "idGroups"
+    | "byJunction"
     | "table"
     | "rates";
   choices: string[];
@@ -51,6 +55,10 @@ export interface Parameter {
   max?: number;
   /** What its ids name. */
   elements?: Elements;
+  /** What the number is that it gives to each of its junctions. */
+  quantity?: "flow" | "pressure";
+  /** The kind of table that can give it its value. */
+  table?: TableName;
   /** Absent when the default is drawn from the model. */
   initial?: unknown;
 }
@@ -58,6 +66,7 @@ export interface Parameter {
 function controlOf(name: string, field: Property): Parameter["control"] {
   if (field.enum) return "choice";
   if (field.files) return "scenarios";
+  if (field.by_junction) return "byJunction";
   if (field.elements) return field.items?.type === "array" ? "idGroups" : "ids";
   if (field.prefixItems) return "range";
   if (field.items?.enum) return "choices";
@@ -72,7 +81,7 @@ function controlOf(name: string, field: Property): Parameter["control"] {
 export function parametersOf(schema: Schema): Parameter[] {
   return Object.entries(schema.properties).map(([name, property]) => {
     const field = { ...property.anyOf?.find(({ type }) => type !== "null"), ...property };
-    const limits = field.prefixItems?.[0] ?? field;
+    const limits = field.prefixItems?.[0] ?? field.additionalProperties ?? field;
     const step = field.type === "integer" ? 1 : 0;
     return {
       name,
@@ -83,7 +92,10 @@ export function parametersOf(schema: Schema): Parameter[] {
       choices: field.enum ?? field.items?.enum ?? [],
       min: limits.exclusiveMinimum === undefined ? limits.minimum : limits.exclusiveMinimum + step,
       max: limits.exclusiveMaximum === undefined ? limits.maximum : limits.exclusiveMaximum - step,
-      elements: field.elements as Elements | undefined,
+      elements: (field.by_junction ? "nodes" : field.elements) as Elements | undefined,
+      quantity: field.by_junction as Parameter["quantity"],
+      table: (field.by_junction ? `junction_${field.by_junction}` : (field.table ?? field.elements)) as
+        TableName | undefined,
       initial: field.default ?? undefined,
     };
   });

@@ -19,7 +19,27 @@ export const titleOf = ({ parameter, group }: Place) =>
 
 export const groupsIn = (settings: Settings, { name }: Parameter) => (valueIn(settings, name) ?? []) as string[][];
 
+/** A junction that has just been picked has no value yet. */
+type JunctionValue = [id: string, value: number | null];
+
+export const valuesIn = (settings: Settings, { name }: Parameter) =>
+  Object.entries(valueIn(settings, name) ?? {}) as JunctionValue[];
+
+export const putValues = ({ name }: Parameter, values: readonly JunctionValue[]) => ({
+  [name]: values.length > 0 ? Object.fromEntries(values) : null,
+});
+
+export const takesOnlyJunctions = ({ name, quantity }: Parameter) => name === "hydrants" || quantity !== undefined;
+
+/** Whether a setting can name this id. */
+export function admits(parameter: Parameter, { linkById, nodeById }: Geometry, id: string): boolean {
+  if (parameter.elements === "links") return linkById.has(id);
+  const node = nodeById.get(id);
+  return node !== undefined && !(takesOnlyJunctions(parameter) && node.symbol);
+}
+
 export function idsAt(settings: Settings, { parameter, group }: Place): string[] {
+  if (parameter.quantity) return valuesIn(settings, parameter).map(([id]) => id);
   if (group !== undefined) return groupsIn(settings, parameter)[group] ?? [];
   return (valueIn(settings, parameter.name) ?? []) as string[];
 }
@@ -27,6 +47,13 @@ export function idsAt(settings: Settings, { parameter, group }: Place): string[]
 /** The change that puts these ids in a place. A group left empty stays, so that the others keep their numbers. */
 export function putIds(settings: Settings, { parameter, group }: Place, ids: readonly string[]) {
   const unique = [...new Set(ids)];
+  if (parameter.quantity) {
+    const known = new Map(valuesIn(settings, parameter));
+    return putValues(
+      parameter,
+      unique.map((id) => [id, known.get(id) ?? null]),
+    );
+  }
   if (group === undefined) return { [parameter.name]: unique };
   return { [parameter.name]: groupsIn(settings, parameter).toSpliced(group, 1, unique) };
 }
@@ -47,6 +74,9 @@ const LOOKS: Partial<Record<string, { colour: Rgb; pixels: number }>> = {
   already_closed: { colour: rgb(0x882255), pixels: 5 },
   trunk: { colour: rgb(0x0072b2), pixels: 4 },
   pipes: { colour: rgb(0xcc79a7), pixels: 8 },
+  hydrants: { colour: rgb(0xd55e00), pixels: 5 },
+  fire_flows: { colour: rgb(0x882255), pixels: 9 },
+  junction_pressures: { colour: rgb(0x0072b2), pixels: 12 },
   leave_alone: { colour: rgb(0x009e73), pixels: 6 },
 };
 
@@ -57,7 +87,7 @@ export function marksOf(kind: StudyKind, settings: Settings, { nodes, links }: G
   return FORMS[kind].parameters
     .filter(({ elements }) => elements)
     .map((parameter) => {
-      const ids = new Set(groupsIn(settings, parameter).flat());
+      const ids = new Set(idsAt(settings, { parameter }).flat());
       const ofLinks = parameter.elements === "links";
       const isTrunk = parameter.name === "trunk";
       return {

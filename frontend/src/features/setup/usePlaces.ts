@@ -4,7 +4,7 @@ import type { Geometry } from "@/features/map/geometry";
 import type { Picking } from "@/features/map/picking";
 
 import { FORMS } from "./forms";
-import { idsAt, marksOf, type Place, putIds, titleOf } from "./places";
+import { admits, idsAt, marksOf, type Place, putIds, titleOf } from "./places";
 import type { Draft } from "./useDraft";
 
 /** What the map has to do with the settings while they are open: the marks that it shows, and what it picks for. */
@@ -19,7 +19,10 @@ export function usePlaces({ kind, settings, change }: Draft, geometry: Geometry 
     title: titleOf(place),
     elements: place.parameter.elements,
     ids: idsAt(settings, place),
-    onChange: (ids) => change(putIds(settings, place, ids)),
+    onChange: (ids) => {
+      const admitted = ids.filter((id) => !geometry || admits(place.parameter, geometry, id));
+      change(putIds(settings, place, admitted));
+    },
     onDone: () => pickFor(undefined),
   };
   return { marks, place, pickFor, picking };

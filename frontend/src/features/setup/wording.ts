@@ -72,6 +72,8 @@ const QUANTITIES: Partial<Record<string, Quantity>> = {
   leak_volume: "daily_volume",
   night_flow: "flow",
   fire_flow: "flow",
+  fire_flows: "flow",
+  junction_pressures: "pressure",
 };
 
 const plain = (symbol: string) => unitOf(symbol, 1, 0);
@@ -116,6 +118,7 @@ export function inBrief({ name, control, elements }: Parameter, settings: Settin
   if (control === "ids") return elementCount(items.length, elements);
   if (control === "idGroups") return plural(items.length, "{n} district", "{n} districts");
   if (control === "table") return plural(items.length, "{n} diameter", "{n} diameters");
+  if (control === "byJunction") return plural(Object.keys(value).length, "{n} junction", "{n} junctions");
   if (control === "rates") return plural(Object.keys(value).length, "{n} pipe", "{n} pipes");
   const typedIn = unitFor(name, settings);
   const figures = (items as number[]).map((item) => figure(asTyped(item, typedIn, 4)));
