@@ -54,6 +54,9 @@ def test_a_price_table_is_read_as_spreadsheets_save_it(content):
         ("Size (in),Diameter (mm),Weight (kg/m),Price\n4,110,2.6,39\n", (110, 39)),
         ("DN,Repair cost,Cost year,Unit cost\n100,2500,2026,39\n", (100, 39)),
         ("diameter_mm,cost_per_m\n25,3\n", (25, 3)),
+        ("DIAMIN,COSTPERFT\n4,30.48\n", (101.6, 100)),
+        ("Size,Cost ($/')\n1 1/2,30.48\n", (38.1, 100)),
+        ("DN,Unit,Cost\n100,m,39\n", (100, 39)),
     ],
 )
 def test_a_cost_table_is_read_in_its_own_units(content, row):
@@ -73,6 +76,7 @@ def test_a_cost_table_is_read_in_its_own_units(content, row):
         '"pipe","length_km","breaks_per_year"\n"P1","0.5","0.25"\n"P2","0.5","1"\n',
         f"pipe,breaks per 100 mi per year\nP1,{50 * MILE_KM}\nP2,{200 * MILE_KM}",
         f"pipe,BreaksPerMile\nP1,{0.5 * MILE_KM}\nP2,{2 * MILE_KM}",
+        f"PIPEID,BRKPERMI\nP1,{0.5 * MILE_KM}\nP2,{2 * MILE_KM}",
         'pipe,"breaks per 1,000 ft"\nP1,0.1524\nP2,0.6096',
         "pipe,breaks,last break year,flow rate,Break rate\nP1,4,2019,3.5,0.5\nP2,1,2021,7,2",
         "pipe,2019,2020,rate\nP1,1,0,0.5\nP2,3,1,2\npipe,2019,2020,rate\nP1,1,0,0.5",
@@ -187,12 +191,37 @@ def test_what_could_be_read_in_two_ways_is_asked_and_a_choice_settles_it(kind, c
         ("diameter,repair cost\n100,2500", "cost"),
         ("diameter,cost (k$/km)\n100,25", "cost"),
         ("100,2500,39", "diameter"),
+        ("diameter,cost per m\n4,10\n150,30", "diameter_unit"),
+        ("diameter,units,cost per m\n24,in,10\n50,in,30", "diameter_unit"),
+        ("diameter,UoM,cost\n100,LF,10", "cost_unit"),
+        ("100,10,$/ft", "cost_unit"),
+        ("diameter,cost ($/m²)\n100,10", "cost_unit"),
+        ("diameter,length,total cost\n100,250,9000", "cost_unit"),
+        ("In thousands of euros\ndiameter,cost per km\n100,25", "cost_unit"),
+        ("diameter,cost (cents/ft)\n100,900", "cost"),
+        ("diameter,annual cost per m\n100,2", "cost"),
     ],
 )
 def test_no_size_or_cost_is_guessed(content, choice):
     with pytest.raises(Question) as asked:
         read("pipe_costs", content)
     assert asked.value.choice == choice
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["MTBF", "Condition", "Years between breaks", "Repair time", "Growth rate", "rate x100", "breaks/km in ten years"],
+)
+def test_a_score_a_time_or_a_scaled_number_is_not_taken_for_a_rate(heading):
+    with pytest.raises(Question, match=heading):
+        read("break_rates", f"pipe,{heading}\nP1,1.5")
+
+
+@pytest.mark.parametrize(("cell", "hinted"), [("02-Jan", True), ("1.2E+11", True), ("123", True), ("99", False)])
+def test_ids_that_a_spreadsheet_has_spoiled_are_refused_with_that_cause(cell, hinted):
+    with pytest.raises(InputError, match="no link named") as refusal:
+        read("links", f"pipe\n4\n{cell}", NUMBERED)
+    assert ("Format the column as text" in str(refusal.value)) == hinted
 
 
 def test_a_flow_or_pressure_with_no_unit_is_asked_for_where_the_model_has_other_units():
@@ -223,6 +252,8 @@ def test_a_flow_or_pressure_with_no_unit_is_asked_for_where_the_model_has_other_
         ("break_rates", 'pipe,rate,note\nP1,1,"old\nP2,2,new\n', "line 2 is never closed"),
         ("break_rates", "pipe\nP1\n", "no column for breaks_per_km_year"),
         ("junction_flow", "junction,flow_lps\nR,30", r"no junction named R \(line 2\)"),
+        ("links", "pipe,has valve\nP1,yes\nP2,no", r"B \(has valve\) marks only some"),
+        ("nodes", "node,Hidrante\nJ1,x\nJ2,", "marks only some"),
         ("links", "P9\nP1\nP8", r"P9 \(line 1\) and P8 \(line 3\)"),
         ("links", "P9,north\nP1,south", r"P9 \(line 1\)"),
         ("links", "pipe\nnorth\nP1", r"north \(line 2\)"),

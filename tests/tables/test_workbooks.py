@@ -104,3 +104,11 @@ def test_a_sheet_that_understates_its_size_is_read_whole():
 def test_a_workbook_that_is_swollen_or_damaged_is_refused(change, said):
     with pytest.raises(InputError, match=said):
         read("break_rates", altered(workbook(Rates=[HEADING, ["P1", 1]]), change))
+
+
+def test_a_unit_that_only_the_number_format_shows_is_not_overlooked():
+    def by_the_foot(book, sheet, row, column):
+        sheet.write_number(row, column, 25, book.add_format({"num_format": '"$"0.00"/ft"'}))
+
+    with pytest.raises(InputError, match="unit of column B"):
+        read("pipe_costs", workbook(Costs=[["DN", "Cost"], [100, by_the_foot]]))

@@ -19,6 +19,16 @@ _AMOUNT = re.compile(
     rf"(?:{_CURRENCY}|DN|Ø)?\s*(?P<digits>[-+]?[.,]?\d(?:[\d.,]|[\s'\u2019](?=\d{{3}}(?!\d)))*(?:[eE][-+]?\d+)?)"
     rf"\s*{_CURRENCY}?\s*(?P<unit>(?:[^\W\d]|[/\"\u2033\u201d]).{{0,24}})?"
 )
+_FRACTION = re.compile(
+    r"(?:(?P<whole>\d+)[ -])?(?P<above>[1357])/(?P<below>[248])\s*(?P<unit>[\"\u2033\u201d]|in\w*\.?)?"
+)
+_RUN_TOGETHER = re.compile(  # as in COSTPERFT: the names of a shapefile's fields have ten letters at most
+    r"(cost|price|breaks?|brks?|bursts?|failures?|rate|diam(?:eter)?|size|flow|press(?:ure)?)(per)?"
+    r"(ft|foot|lf|km|mi|miles?|mm?|cm|in|inch|inches|gpm|lp[sm]|cm[hd]|psi|kpa|bar)?(per)?(yr|year)?(?![a-z])"
+)
+_DATE_OR_POWER = re.compile(
+    r"\d{1,2}-[^\W\d]{3}(-\d+)?|[^\W\d]{3}-\d\d|\d+([-/.])\d\d?\2\d+( [\d:]+)?|\d([.,]\d+)?E\+\d+"
+)
 _LONGEST_NUMBER = 60  # characters, with its currency and unit
 _LONGEST_HEADING = 200  # characters; more is prose, and only slows the patterns
 
@@ -27,11 +37,14 @@ class StoredNumber(str):
     """A number that a workbook stores as one, so that its decimal mark is in no doubt. The text is how it shows."""
 
     value: float
+    label: str
+    """The words that its format shows beside it, such as /ft."""
 
     @classmethod
-    def of(cls, value: float, text: str) -> Self:
+    def of(cls, value: float, text: str, label: str) -> Self:
         cell = cls(text)
         cell.value = value
+        cell.label = label
         return cell
 
 
@@ -55,7 +68,12 @@ def amount_in(cell: str) -> Amount | None:
     """The number in a cell, with or without a currency and thousands marks."""
     if isinstance(cell, StoredNumber):
         return Amount(dict.fromkeys(DECIMAL_MARKS.values(), cell.value))
-    found = _AMOUNT.fullmatch(cell.replace("\u2212", "-")) if len(cell) <= _LONGEST_NUMBER else None
+    if len(cell) > _LONGEST_NUMBER:
+        return None
+    if fraction := _FRACTION.fullmatch(cell):
+        inches = int(fraction["whole"] or 0) + int(fraction["above"]) / int(fraction["below"])
+        return Amount(dict.fromkeys(DECIMAL_MARKS.values(), inches), fraction["unit"] or "in")
+    found = _AMOUNT.fullmatch(cell.replace("\u2212", "-"))
     if not found:
         return None
     digits = re.sub(r"[\s'\u2019]", "", found["digits"])
@@ -73,8 +91,10 @@ def decimal_mark(amounts: Iterable[Amount]) -> str | None:
 def words_of(heading: str) -> str:
     """A heading in plain lower-case words: "Cost ($/100ft)" gives "cost per 100 ft"."""
     text = re.sub(r"[\"\u2033\u201d]|''", " inch ", heading[:_LONGEST_HEADING])
+    text = re.sub(r"(?<=[/\d])['\u2032\u2019](?!\w)", " ft ", text)
     text = "".join(sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
+    text = _RUN_TOGETHER.sub(lambda found: " ".join(filter(None, found.groups())), text)
     text = re.sub(r"(?<=\d)[., ](?=000)", "", text).replace("/", " per ").replace("%", " percent ")
     return " ".join("per" if word == "por" else word for word in re.findall(r"\d+|[^\W\d_]+", text))
 
@@ -112,3 +132,7 @@ class Ids:
             return [cell]
         whole = re.fullmatch(r"(\d+)[.,]0+", cell)
         return [whole[1]] if whole and whole[1] in self.known and not re.fullmatch(r"\d+[.,]000", cell) else []
+
+    def is_spoiled(self, cell: str) -> bool:
+        """Whether a cell looks like what a spreadsheet makes of an id: a date, 1.2E+11, or 123 for 0123."""
+        return bool(_DATE_OR_POWER.fullmatch(cell)) or (cell.isdecimal() and float(cell) in self._by_number)

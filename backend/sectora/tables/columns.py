@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from sectora.errors import InputError
 from sectora.messages import Message
 from sectora.tables.cells import Ids, has, words_of
 from sectora.tables.kinds import ANY_ID, ROW_NUMBER, Column, IdColumn, NumberColumn, TableKind
@@ -10,6 +11,9 @@ from sectora.tables.layout import Layout, is_number, letter
 from sectora.tables.questions import Choices, Question
 
 _SAMPLE = 1000  # cells that decide whether a column holds numbers; more would only take longer
+_HAS_DEVICE = r"(?:(?:has|is|with|tiene|con) ?)?(?:an? )?(?:isolation |fire )?(?:valv(?:e|ula)|hydrant|hidrante)[sd]?"
+_NO = {"no", "n", "false", "falso", "0", "none"}
+_YES = {"yes", "y", "si", "s", "true", "verdadero", "1", "x"}
 
 
 def _are_whole(cells: Sequence[str]) -> bool:
@@ -43,6 +47,14 @@ class ColumnFinder:
             self._take_by_heading(still_open)
         if self.missing:
             self._ask_for_missing(choices)
+
+    def check_all_rows_are_meant(self) -> None:
+        """Refuse a table of all pipes or junctions, in which another column marks those with a valve or a hydrant."""
+        for position in self._free():
+            if re.fullmatch(_HAS_DEVICE, self.layout.words(position)):
+                marks = {words_of(row.cell(position)) or "no" for row in self.layout.rows}
+                if marks <= _YES | _NO and marks & _NO:
+                    raise InputError(Message("tables.marked_rows", name=self.name, column=self.layout.label(position)))
 
     def _free(self) -> list[int]:
         return [position for position in self.layout.positions if position not in self.found.values()]

@@ -81,8 +81,11 @@ _LENGTH = r"(?<!per )(?<!unit )len(?:gth)?|longitud"
 _COUNT = r"count|qty|quantity|cantidad"
 _WHEN = r"date|fecha|age|edad|built|laid"
 _PER_LENGTH = r"per (?:\d+ )?(?:lin\w* )?(?:k?m|ml|lm|met\w+|kilom\w+|ft|lf|foot|feet|pies?|yd|yard|mi|miles?|millas?)"
-_NO_PRICE = rf"{_SIZE}|{_LENGTH}|{_COUNT}|{_WHEN}|{BREAKS}|(?:{YEAR})$|id|number|kg|lbs?|weight|peso|class$"
-_NO_PRICE += r"|reparaci\w+|maint\w*|thousands?|miles de|k(?! \d)|keur|kusd|000"
+_SCALED = r"thousands?|miles de|mil|k(?! \d)|keur|kusd|000|mill[io]+n\w*|mio|lakhs?|crores?|cents?|centimos|pence"
+_NO_PRICE = (
+    rf"{_SIZE}|{_LENGTH}|{_COUNT}|{_WHEN}|{BREAKS}|{_SCALED}|(?:{YEAR})$|id|number|kg|lbs?|weight|peso|class$"
+    r"|rough\w*|rugosidad|thick\w*|espesor|reparaci\w+|maint\w*|manten\w+|o m|operating|annual|anual"
+)
 _PROPERTY = (
     rf"{_LENGTH}|{_WHEN}|{_COST}|mm|material|rough\w*|rugosidad|elev\w*|cota|depth|zone|zona|^[xyz]$|coord\w*|lat|lon"
 )
@@ -110,7 +113,9 @@ _DIAMETER = NumberColumn(
 _PIPE_PRICE = NumberColumn(
     "pipe", "pipe_per_m", (_PIPE, _PER_LENGTH), f"{_NO_PRICE}|{_VALVE}|mm", CostPerLength(), 0, _MAX_COST
 )
-_VALVE_PRICE = NumberColumn("valve", "valve", (_VALVE,), f"{_NO_PRICE}|prv|reduc\\w+|air", Money(), 0, _MAX_COST)
+_VALVE_PRICE = NumberColumn(
+    "valve", "valve", (_VALVE,), f"{_NO_PRICE}|prv|reduc\\w+|air|check|retencion", Money(), 0, _MAX_COST
+)
 _METER_PRICE = NumberColumn("meter", "meter", (_METER,), f"{_NO_PRICE}|{_PIPE}|{_VALVE}", Money(), 0, _MAX_COST)
 _PIPE_COST = NumberColumn(
     "cost",

@@ -4,13 +4,14 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from sectora.tables.cells import Ids, amount_in, has, words_of
+from sectora.tables.cells import Ids, StoredNumber, amount_in, has, words_of
 from sectora.tables.kinds import ANY_ID, KINDS, ROW_NUMBER, TableKind
 from sectora.tables.sheets import Row
 
 _MAX_TITLE_ROWS = 30  # bounds the search for a heading in a file that has none
 _UNIT_WORDS = r"per|each|ea|ud|usd|eur|gbp|breaks|roturas|no|year|yr|ano|100|1000"
 _PLAIN_ID_HEADING = r"(?:(?:pipe|link|valve|node|junction)s? ?)?(?:id|name)?s?"
+_UNIT_HEADING = r"units?|uom|unidad(?:es)?|uds?|measure"
 _TOTAL = r"^(?:grand )?(?:totals?|sum|suma|average|mean|media|promedio)$"
 _QUANTITIES = {column.quantity for kind in KINDS.values() for column in kind.numbers}
 
@@ -59,6 +60,17 @@ class Layout:
     def cells(self, position: int) -> list[str]:
         """The cells of a column that are not empty."""
         return [cell for row in self.rows if (cell := row.cell(position))]
+
+    def asides(self, position: int) -> set[str]:
+        """What may tell a column's unit besides its heading: remarks, its number format, and any column of units."""
+        found = {cell for row in self.remarks for cell in row.filled}
+        found |= {cell.label for cell in self.cells(position) if isinstance(cell, StoredNumber)}
+        for other in self.positions:
+            cells = set(self.cells(other))
+            holds_units = has(_UNIT_HEADING, self.words(other)) or all(map(_is_unit, cells))
+            if holds_units and not any(map(is_number, cells)):
+                found |= cells
+        return found
 
 
 class LayoutFinder:

@@ -11,7 +11,7 @@ from sectora.network.units import US_FLOW_UNITS, Units
 from sectora.tables.cells import has
 
 BREAKS = r"\w*break\w*|brks?|burst\w*|fail\w*|repair\w*|rotura\w*|fall[ao]s?|averias?"
-RATE = r"\w*rates?|tasas?|freq\w*|frecuencia|lambda"
+RATE = r"\w*rates?|tasas?|taux|tasso|taxa|freq\w*|frecuencia|lambda"
 YEAR = r"years?|yrs?|anos?|annum"
 
 _LENGTHS = {
@@ -27,6 +27,11 @@ _SMALL_MAIN_MM = 50  # a table in millimetres all but always reaches this size
 _LARGE_MAIN_MM = 2000  # and it all but always starts under this one
 _LARGEST_INCHES = 120
 _LARGE_INCH_SIZES = {16, 18, 20, 24, 30, 36, 42, 48, 54, 60, 64, 66, 72, 84, 96, 108, 120}
+_LEAST_COST_PER_M = 0.5  # of the dearest pipe of a table, in any currency
+_PLAIN_RATE = (  # the words of a heading that say no more than "break rate"
+    rf"{BREAKS}|{RATE}|pipes?|mains?|water|tuberias?|of|del?|value|valor|annual|anual|yearly|avg|average|mean|media"
+    r"|historic\w*|observed|predicted|expected|estimated|current|(?:19|20)\d\d"
+)
 _YEARS = range(1800, 2101)
 _USUAL_FLOWS_LPS = 300  # the most that is taken for L/s; the same flows in L/min or gpm are larger
 _USUAL_PRESSURES_M = (7, 120)  # the same pressures in bar are smaller, and in kPa larger
@@ -55,7 +60,7 @@ class Evidence:
     flow_units: str
     """The network's."""
     contradicted: bool
-    """Whether a title, a footnote or the sheet's name speaks of another unit than the documented one."""
+    """Whether anything else in the sheet, or its name, speaks of another unit that the numbers could be in."""
 
 
 WHOLE_PIPE = Unit("/pipe", 1, "")
@@ -66,7 +71,7 @@ def _per(length: str, count: int = 1, *, of_metres: float) -> Unit:
     """So much for `count` of a length, where the documented unit is so much for `of_metres`."""
     metres, words = _LENGTHS[length]
     number = f"{count} " if count > 1 else ""
-    pattern = rf"(?:per {number}|(?<!\d ){number})(?:lin\w* )?(?:{words})"
+    pattern = rf"(?:per {number}|(?<!\d ){number})(?:lin\w* )?(?:{words})(?! [23]\b)"  # An area is no length.
     return Unit(f"/{number.strip()}{length}", of_metres / (count * metres), pattern)
 
 
@@ -118,11 +123,12 @@ class Diameter(Quantity):
     )
 
     def may_assume(self, words: str, evidence: Evidence) -> bool:
-        """Sizes speak for themselves, whatever a title says."""
         sizes = evidence.numbers
+        if min(sizes) < _SMALLEST_MAIN_MM:
+            return False
         if max(sizes) > _LARGEST_INCHES:
             return True
-        return min(sizes) >= _SMALLEST_MAIN_MM and max(sizes) >= _SMALL_MAIN_MM and not set(sizes) <= _LARGE_INCH_SIZES
+        return not evidence.contradicted and max(sizes) >= _SMALL_MAIN_MM and not set(sizes) <= _LARGE_INCH_SIZES
 
     def is_credible(self, unit: Unit, numbers: Sequence[float]) -> bool:
         smallest = min(numbers) * unit.size
@@ -140,11 +146,15 @@ class CostPerLength(Quantity):
         _per("ft", 100, of_metres=1),
         _per("ft", 1000, of_metres=1),
     )
-    unknown_units = rf"per (?!unit|unidad|length|diam)\w+|{_ODD_LENGTH}|inch|each|ea"
+    unknown_units = rf"per (?!unit|unidad|length|diam)\w+|{_ODD_LENGTH}|inch|each|ea|(?:m|ft) [23]"
 
     def may_assume(self, words: str, evidence: Evidence) -> bool:
         """Pipe that is sized in inches is sold by the foot in some countries, and by the metre in others."""
-        return not evidence.contradicted and "in" not in evidence.other_units
+        return not evidence.contradicted and "in" not in evidence.other_units and not has("total", words)
+
+    def is_credible(self, unit: Unit, numbers: Sequence[float]) -> bool:
+        """Costs by the kilometre or the mile are often in thousands or millions, which only a title may say."""
+        return unit.size >= 1 or not 0 < max(numbers) * unit.size < _LEAST_COST_PER_M
 
 
 class BreakRate(Quantity):
@@ -156,7 +166,8 @@ class BreakRate(Quantity):
     )
     unknown_units = (
         rf"per (?!(?:{YEAR}|y|a|an|pipe)\b)\w+|\d{{1,2}} (?:{YEAR}|y)(?! av| mean)|{_ODD_LENGTH}|percent"
-        r"|month\w*|mes|mensual\w*|days?|daily|dia|week\w*|decade"
+        r"|month\w*|mes|mensual\w*|days?|daily|dia|week\w*|decade|x \d+|10 \d|between|entre"
+        r"|(?:two|three|four|five|ten|twenty|dos|tres|cinco|diez) (?:years?|anos)(?! av| mean)"
     )
     question = "tables.which_rate"
     yearly = rf"(?:{BREAKS}) (?:per pipe )?(?:per |a |al )?(?:{YEAR}|anual\w*)|(?:annual|yearly) (?:{BREAKS})(?! rate)"
@@ -172,7 +183,9 @@ class BreakRate(Quantity):
         return [self.units[0], WHOLE_PIPE] if has(f"per (?:{YEAR})", words) else []
 
     def may_assume(self, words: str, evidence: Evidence) -> bool:
-        """Whole numbers under a heading that does not speak of a rate are likely to be counts."""
+        """Whole numbers are likely to be counts, and other words may tell of a score, a time or a scale."""
+        if not all(re.fullmatch(_PLAIN_RATE, word) for word in words.split()):
+            return False
         is_rate = not words or has(RATE, words) or any(number % 1 for number in evidence.numbers)
         return is_rate and not evidence.contradicted
 

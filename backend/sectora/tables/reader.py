@@ -75,6 +75,8 @@ class Reading:
             raise columns.questions[0]
         if not self.sheet.name:
             self._check_widths()
+        if not self.kind.numbers:
+            columns.check_all_rows_are_meant()
         rows = self._rows_to_read()
         self._mark = self._choose_mark(rows)
         for column in self.kind.numbers:
@@ -194,13 +196,14 @@ class Reading:
     def _may_assume(self, column: NumberColumn, numbers: list[float]) -> bool:
         """Whether a column that states no unit is in the documented one."""
         quantity = column.quantity
-        remarks = [cell for row in self.layout.remarks for cell in row.filled]
-        remarks.append(self.sheet.name if self.sheet else "")
-        remarked = {unit for remark in remarks for unit in quantity.strip_units(words_of(remark))[0]}
+        position = self.positions[column.name]
+        asides = {*self.layout.asides(position), self.sheet.name if self.sheet else ""}
+        named = {unit for aside in asides for unit in quantity.strip_units(words_of(aside))[0]}
+        contradicted = any(quantity.is_credible(unit, numbers) for unit in named - {quantity.units[0]})
         flow_units = self._network.flow_units if self._network else ""
         other_units = [unit.name for unit in self.units.values()]
-        evidence = Evidence(numbers, other_units, flow_units, bool(remarked - {quantity.units[0]}))
-        return quantity.may_assume(self.layout.words(self.positions[column.name]), evidence)
+        evidence = Evidence(numbers, other_units, flow_units, contradicted)
+        return quantity.may_assume(self.layout.words(position), evidence)
 
     def _place(self, row: Row, column: str) -> dict[str, object]:
         position = self.positions[column]
@@ -224,9 +227,9 @@ class Reading:
                     for row in unknown
                 ]
             )
-            raise InputError(
-                Message(_UNKNOWN[column.element], name=self.name, column=self.layout.label(position), ids=listed)
-            )
+            refusal = Message(_UNKNOWN[column.element], name=self.name, column=self.layout.label(position), ids=listed)
+            spoiled = any(self._ids.is_spoiled(row.cell(position)) for row in unknown)
+            raise InputError(joined(refusal, Message("tables.spoiled_ids") if spoiled else None))
         for row, ids in zip(rows, named, strict=True):
             if len(ids) > 1:
                 raise InputError(self._refusal([Message("tables.which_id", ids=ids, **self._place(row, column.name))]))

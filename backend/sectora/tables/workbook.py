@@ -15,6 +15,7 @@ from sectora.tables.cells import StoredNumber
 from sectora.tables.sheets import MAX_BYTES, Row, Sheet
 
 _MAX_CELLS = 3_000_000  # empty ones too: a tiny file can put a cell at the far end of each of a million rows
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # in a number format
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 
 
@@ -30,7 +31,8 @@ def _text(value: object, number_format: str) -> str:
     if "%" in number_format:
         return f"{100 * value:g}%"
     digits = len(number_format) if re.fullmatch("0+", number_format) else 0  # The format 0000 shows 123 as 0123.
-    return StoredNumber.of(float(value), f"{value:.15g}".zfill(digits))
+    label = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(number_format))
+    return StoredNumber.of(float(value), f"{value:.15g}".zfill(digits), label)
 
 
 def _cell(cell: Any, written: Any, never_computed: bool) -> str:  # noqa: ANN401
