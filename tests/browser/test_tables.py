@@ -15,9 +15,9 @@ def network(site):
 def test_the_sheet_columns_and_units_of_a_workbook_are_chosen_in_its_preview(screen, site, network):
     costs = [["Tender"], ["Size", "Supply cost", "Installed cost"], [4, 9, 30.48], [6, 12, 60.96]]
     screen.go(network=network, setup="renewal")
-    screen.form.get_by_label("Effort").select_option("quick")
     for summary in screen.form.locator("summary").all():
         summary.click()
+    screen.form.get_by_label("Effort").select_option("quick")
     screen.button("Edit", screen.form.get_by_role("group", name="Cost table")).click()
     preview = screen.page.get_by_role("dialog", name="costs.xlsx")
     screen.upload("Upload a table", "costs.xlsx", b"mm,cost\n100,ten\n", screen.dialog)
