@@ -67,6 +67,11 @@ def test_lowered_sources_keep_a_maximum_velocity_at_the_new_diameters():
 
 def test_a_rule_that_only_gives_limits_steers_the_search(monkeypatch):
     class SpareTheValley(rules.Rule):
+        name = "valley"
+
+        def claim(self):
+            return "The valley is spared."
+
         def check(self, changes, run):
             return iter(())
 

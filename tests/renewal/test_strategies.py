@@ -110,7 +110,9 @@ def test_a_pipe_upsized_twice_is_paid_for_once():
 def test_lowered_sources_leave_the_worst_hour_just_the_minimum_and_cut_leakage():
     town = hillside(head=70).section("PATTERNS", "1 0.5 1.2 0.8").section("TIMES", "Duration 2")
     network = town.done()
-    result = plan(network, strategy="gain", steps=3, lower_sources=True, leak_share=0.15, water_price=2)
+    result = plan(
+        network, strategy="gain", steps=3, lower_sources=True, leak_share=0.15, water_price=2, fire_flow=0, hours=2
+    )
     steps = result.renewal.steps
     assert [step.min_pressure_m for step in steps] == pytest.approx([20.003] * 4, abs=0.003)
     assert all(0 < a.source_drop_m < b.source_drop_m for a, b in pairwise(steps))
@@ -135,7 +137,8 @@ def test_a_pipe_that_would_stop_a_tank_filling_is_passed_over(strategy):
     town = build().reservoir("R", 60).tank("T", elevation=52).junction("A", demand=0).junction("B", demand=30)
     town.pipe("R", "A", length=1000, diameter=150).pipe("A", "T").pipe("A", "B", length=50, diameter=50)
     network = town.pipe("R", "B", length=3000).junction("C", demand=9).pipe("R", "C", diameter=100).done()
-    result = plan(network, strategy=strategy, steps=6, resilience_weight=1, leave_alone=("R-A", "R-B"), min_pressure=5)
+    asked = {"steps": 6, "resilience_weight": 1, "leave_alone": ("R-A", "R-B"), "min_pressure": 5}
+    result = plan(network, strategy=strategy, no_safeguards=True, **asked)
     assert "Water no longer flows into 1 tank" in " ".join(result.warnings)
     for design in result.designs:
         with Engine(Network.from_bytes(export_inp(network, design))) as engine:

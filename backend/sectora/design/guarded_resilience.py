@@ -25,14 +25,14 @@ class GuardedResilience:
         drawn = drawn_lps(baseline.network, before.peak)
         available = abs(supplied_power(baseline.network, before.peak) - drawn @ baseline.required_head_m)
         self._original = todini_index(baseline.network, before.peak, baseline.required_head_m)
-        self._per_metre = drawn / (available or 1)
+        self.per_metre = drawn / (available or 1)
         filling = before.max_inflow.value[baseline.network.node_kind == NodeKind.TANK].clip(0)
-        self._per_lps = WITHHELD_CHARGE / (max(before.total_demand_lps) + filling.sum())
+        self.per_lps = WITHHELD_CHARGE / (max(before.total_demand_lps) + filling.sum())
 
     def after(self, rise_m: Floats, withheld_lps: float, *, gains_count: bool = False) -> float:
         """The index once each node's pressure has risen so much. Only new pipe can make a gain count."""
         counted = rise_m if gains_count else np.minimum(rise_m, 0)
-        return float(self._original + self._per_metre @ counted - self._per_lps * withheld_lps)
+        return float(self._original + self.per_metre @ counted - self.per_lps * withheld_lps)
 
     def of_run(self, run: Run, *, gains_count: bool) -> float:
         """By each node's lowest pressure, which does not depend on whether a pump happens to run at the peak."""

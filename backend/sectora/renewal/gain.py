@@ -8,7 +8,6 @@ from sectora.renewal.goals import IndicatorGoal
 from sectora.renewal.pipe_catalogue import Renewals
 from sectora.renewal.programme import RenewalProgramme
 from sectora.renewal.screening import GainEstimator
-from sectora.renewal.simulator import keeps_limits
 
 _STEEPNESS = 350  # Torres's p
 _MAX_PIPES_TRIED = {"quick": 1500, "standard": 3000, "thorough": np.inf}  # a solve each; more are screened first
@@ -63,8 +62,7 @@ class GainStrategy:
         """Once a run has given the user a reason, pipes that break a limit are passed over without one."""
         if not self._programme.last_fault:
             return True
-        before = self._programme.simulator.solve(self._programme.current.renewals)
-        return keeps_limits(self._programme.simulator.solve(renewals), before)
+        return self._programme.simulator.allows(renewals, self._programme.current.renewals)
 
     def _ranked(self) -> list[tuple[int, float]]:
         """Each pipe whose next size the budget pays for, and that size, best first."""
@@ -77,12 +75,14 @@ class GainStrategy:
         links = links[added_costs <= programme.budget - programme.spent]
         if self._screens:
             links = self._screened(links)
+        goal = IndicatorGoal(programme.baseline)
+        before = programme.simulator.solve(renewals) if goal.withholding else []
         tried = []
         indicators = []
         for link, size in zip(links.tolist(), sizes[links].tolist(), strict=True):
             if solution := programme.simulator.solve({**renewals, link: size}):
                 tried.append((link, size))
-                indicators.append(IndicatorGoal(programme.baseline).indicators(solution))
+                indicators.append(goal.credited(solution, before))
         if not tried:
             return []
         resilience, uniformity = np.array(indicators).T

@@ -1,6 +1,7 @@
 """What a programme tries to raise, and how that answers to heads and flows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,9 +12,7 @@ from sectora.hydraulics.engine import State
 from sectora.hydraulics.linear import head_loss_m
 from sectora.network import LinkKind, NodeKind
 from sectora.renewal.simulator import Solution
-
-Gradient = tuple[Floats, Floats]
-"""Derivatives by each node's head and by each link's flow."""
+from sectora.renewal.withholding import Gradient, Indicators, Withholding, can_withhold
 
 _NEAR_MAXIMUM_M = 0.1  # a junction this near the maximum pressure may soon have it
 
@@ -25,29 +24,44 @@ class IndicatorGoal:
     baseline: Baseline
     resilience_weight: float = 0
     uniformity_weight: float = 0
+    guarded: bool = True
+    """While the safeguards are on, holding water back earns nothing."""
 
     @property
     def _junctions(self) -> Mask:
         return np.asarray(self.baseline.run.supplied & (self.baseline.network.node_kind == NodeKind.JUNCTION))
 
-    def indicators(self, solution: Solution) -> tuple[float, float]:
+    @cached_property
+    def withholding(self) -> Withholding | None:
+        return Withholding(self.baseline) if self.guarded and can_withhold(self.baseline) else None
+
+    def _indicators(self, solution: Solution) -> Indicators:
         state = solution[0].state
         pressure = (state.head_m - self.baseline.run.elevation_m)[self._junctions]
-        return todini_index(self.baseline.network, state, self.baseline.required_head_m), pressure_uniformity(pressure)
+        resilience = todini_index(self.baseline.network, state, self.baseline.required_head_m)
+        return Indicators(resilience, pressure_uniformity(pressure))
 
-    def weighted(self, resilience: float, uniformity: float) -> float:
-        return self.resilience_weight * resilience + self.uniformity_weight * uniformity
+    def credited(self, solution: Solution, before: Solution) -> Indicators:
+        """The indicators after a change, less what it gains by holding water back."""
+        after = self._indicators(solution)
+        if not (self.withholding and before):
+            return after
+        return self.withholding.at_instant(solution[0], before[0]).credit(after, self._indicators(before))
 
-    def score(self, solution: Solution) -> float:
-        return self.weighted(*self.indicators(solution))
+    def weighted(self, indicators: Indicators) -> float:
+        return self.resilience_weight * indicators.resilience + self.uniformity_weight * indicators.uniformity
+
+    def gain(self, solution: Solution, before: Solution) -> float:
+        return self.weighted(self.credited(solution, before)) - self.weighted(self._indicators(before))
 
     def max_gain(self, solution: Solution) -> float:
         return np.inf
 
-    def gradient(self, state: State) -> Gradient:
-        by_head, by_flow = self._resilience_gradient(state)
-        by_head = self.resilience_weight * by_head + self.uniformity_weight * self._uniformity_gradient(state)
-        return by_head, self.resilience_weight * by_flow
+    def gradients(self, state: State) -> list[Gradient]:
+        of_uniformity = self.uniformity_weight * self._uniformity_gradient(state)
+        of_resilience = [self._resilience_gradient(state), *(self.withholding.gradients() if self.withholding else [])]
+        weight = self.resilience_weight
+        return [(weight * by_head + of_uniformity, weight * by_flow) for by_head, by_flow in of_resilience]
 
     def _resilience_gradient(self, state: State) -> Gradient:
         """Outflows are taken as sums of the links' flows, so that those of leaks, tanks and reservoirs follow."""
@@ -77,19 +91,19 @@ class IndicatorGoal:
 
 @dataclass(frozen=True)
 class DeficitGoal:
-    """The metres of head that junctions lack, summed and negated. Minus infinity is wanted where it does not matter."""
+    """The metres of head that junctions lack, summed. Minus infinity is wanted where it does not matter."""
 
     wanted_head_m: Floats
 
-    def score(self, solution: Solution) -> float:
-        return -self.max_gain(solution)
+    def gain(self, solution: Solution, before: Solution) -> float:
+        return self.max_gain(before) - self.max_gain(solution)
 
     def max_gain(self, solution: Solution) -> float:
         return sum(float((self.wanted_head_m - each.state.head_m).clip(0).sum()) for each in solution)
 
-    def gradient(self, state: State) -> Gradient:
-        return (state.head_m < self.wanted_head_m).astype(float), np.zeros_like(state.flow_lps)
+    def gradients(self, state: State) -> list[Gradient]:
+        return [((state.head_m < self.wanted_head_m).astype(float), np.zeros_like(state.flow_lps))]
 
 
 RenewalGoal = IndicatorGoal | DeficitGoal
-"""A `score` to raise, its `gradient`, and the `max_gain` by which it can still rise."""
+"""The `gain` of a change, the `max_gain` that is left, and `gradients`, of which the least hopeful one counts."""

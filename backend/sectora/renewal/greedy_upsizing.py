@@ -78,6 +78,12 @@ class GreedyUpsizer:
         self._shortlist_uses += 1
         return best
 
+    def narrow(self, refused: Upsizing, renewals: Renewals) -> None:
+        """From now on offer only smaller sizes for the pipes of an upsizing that was refused on top of `renewals`."""
+        self.catalogue = self.catalogue.narrowed(refused.links, refused.size_mm, renewals)
+        limit_mm = self.catalogue.size_limit_mm
+        self._shortlist = [each for each in self._shortlist if each.size_mm < limit_mm[list(each.links)].min()]
+
     def _find_best(self, hasty: bool) -> tuple[Upsizing, Solution] | None:
         max_uses = min(len(self.renewals) // _RENEWALS_PER_REUSE, _MAX_REUSES) if hasty else 0
         if self._is_city:
@@ -108,6 +114,10 @@ class GreedyUpsizer:
                 continue
             solution = self._simulator.solve(renewals)
             merit = self._true_merit(renewals, solution)
+            if self._simulator.is_alerted and self._is_refused(renewals, solution, probe=merit > best_merit):
+                self.narrow(upsizing, self.renewals)
+                tried.append(replace(upsizing, merit=0.0))
+                continue
             tried.append(replace(upsizing, merit=merit))
             if merit > best_merit:
                 best = tried[-1], solution
@@ -117,6 +127,11 @@ class GreedyUpsizer:
         self._shortlist += [each for each in tried if each.merit]
         return best
 
+    def _is_refused(self, renewals: Renewals, solution: Solution, *, probe: bool) -> bool:
+        if not keeps_limits(solution, self._solution):
+            return True
+        return probe and not self._simulator.passes_probes(renewals, self.renewals)
+
     def _added_cost(self, renewals: Renewals) -> float:
         return self.catalogue.cost(renewals) - self.catalogue.cost(self.renewals)
 
@@ -124,7 +139,7 @@ class GreedyUpsizer:
         """The merit that EPANET gives. A wider pipe can starve its neighbours or overload them, and then has none."""
         if not keeps_limits(solution, self._solution):
             return 0.0
-        gain = self.goal.score(solution) - self.goal.score(self._solution)
+        gain = self.goal.gain(solution, self._solution)
         repairs = self.catalogue.repairs_avoided(renewals) - self.catalogue.repairs_avoided(self.renewals)
         return float(self._merit(np.array([gain]), np.array([self._added_cost(renewals)]), np.array([repairs]))[0])
 

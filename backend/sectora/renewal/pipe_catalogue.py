@@ -84,6 +84,8 @@ class PipeCatalogue:
         self.eligible: Mask = (network.link_kind <= LinkKind.PIPE) & baseline.run.supplied[network.ends].all(axis=1)
         self.eligible &= baseline.run.ever_open | ~network.starts_closed
         self.eligible[positions(network.link_index, parameters.leave_alone, "link")] = False
+        self.size_limit_mm: Floats = np.full(len(network.link_ids), np.inf)
+        """By link: only smaller sizes are laid."""
         self.repairs_per_year = _repairs_per_year(network, parameters)
         self.built = inherited(baseline)
         with Engine(network) as engine:
@@ -94,6 +96,14 @@ class PipeCatalogue:
         other = copy(self)
         other.eligible = self.eligible.copy()
         other.eligible[list(links)] = False
+        return other
+
+    def narrowed(self, links: Iterable[int], refused_mm: float, renewals: Renewals) -> Self:
+        """A copy for when a size was refused. It halves what these pipes may grow by, so a few refusals end that."""
+        other, links = copy(self), list(links)
+        halfway = np.sqrt(self.diameters_mm(renewals)[links] * refused_mm)
+        other.size_limit_mm = self.size_limit_mm.copy()
+        other.size_limit_mm[links] = np.minimum(halfway, refused_mm * (1 - _SAME_SIZE))
         return other
 
     def cost_per_metre(self, sizes_mm: Floats) -> Floats:

@@ -1,16 +1,20 @@
 """The programme as it grows. A step enters it only once its exported file is verified."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from sectora.arrays import Floats
+from sectora.design.baseline import Baseline
+from sectora.design.changes import positions
 from sectora.design.renewal_report import PipeRenewal, RenewalStep
 from sectora.design.report import DesignReport, Metrics
+from sectora.design.rules import Fault
 from sectora.design.verification import judge
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
-from sectora.renewal.lowering import max_drop_m
+from sectora.renewal.lowering import max_drop_m, retreat_m
 from sectora.renewal.parameters import RenewalParameters
 from sectora.renewal.pipe_catalogue import Renewals
 from sectora.renewal.pricing import RenewalEvaluator
@@ -21,6 +25,8 @@ RenewalContext = Context[RenewalParameters, RenewalEvaluator]
 
 _DEFAULT_STEPS = 25
 _DROP_RETREAT_M = 0.05  # less drop to try if the exported file fails at the one found in memory
+_MAX_RETREATS = 4  # from a drop that a safeguard refuses; each costs a proof
+_RETREAT_GROWTH = 3  # from one to the next, since what a rule lacks may not be metres of head
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,17 @@ class RenewedNetwork:
     metrics: Metrics
     run: Run
     report: DesignReport | None = None
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Renewals that only safeguards refuse: what they would have given, and the first fault."""
+
+    renewals: Renewals
+    before: Metrics
+    after: Metrics
+    junctions_short: int
+    fault: str
 
 
 class RenewalProgramme:
@@ -50,6 +67,9 @@ class RenewalProgramme:
         self.notes: list[str] = []
         self.refusals = 0
         self.last_fault = ""
+        self.safeguard_refusals: list[Refusal] = []
+        self.wanted_m = _wanted_m(self.baseline, self.parameters)
+        """By node: the minimum pressure, or a junction's own if that is more."""
         self._context = context
         self._on_step = on_step
         self.current = RenewedNetwork({}, 0.0, context.result.original.metrics, self.baseline.run)
@@ -65,19 +85,46 @@ class RenewalProgramme:
     def steps_left(self) -> int:
         return self.max_steps + 1 - len(self.steps)
 
+    @property
+    def backs_off(self) -> bool:
+        """Whether pipes that fail together are tried apart. The published methods take or leave them as a whole."""
+        return not self.parameters.no_safeguards or bool(self.baseline.safeguards())
+
     def verify(self, renewals: Renewals) -> RenewedNetwork | None:
         """The network with these renewals, and its sources lowered if asked; None if that breaks a rule."""
-        drops = {0.0}
+        found = 0.0
         if self.parameters.lower_sources:
             found = max_drop_m(self.simulator, self.catalogue, renewals, self.current.drop_m)
-            drops = {found, round(max(found - _DROP_RETREAT_M, 0), 3), min(found, self.current.drop_m)}
-        for drop in sorted(drops, reverse=True):
+        fallbacks = {min(found, self.current.drop_m)}
+        if self.backs_off and not self.current.renewals:  # a first step with no drop is better than no programme
+            fallbacks.add(0.0)
+        drops = {found, round(max(found - _DROP_RETREAT_M, 0), 3), *fallbacks}
+        retreats = 0
+        while drops:
+            drop = max(drops)
             verdict, run = judge(self._context.evaluator, self.catalogue.changes(renewals, drop), draft=self._draft)
             if verdict.valid and verdict.report and run:
                 return RenewedNetwork(renewals, drop, verdict.report.metrics, run, verdict.report)
             self.last_fault = verdict.faults[0].message
+            drops.remove(drop)
+            if self.simulator.learn(renewals, drop, verdict.faults) and drop and retreats < _MAX_RETREATS:
+                lack_m = _RETREAT_GROWTH**retreats * verdict.faults[0].severity
+                retreats += 1
+                drops = {retreat_m(self.simulator, self.catalogue, renewals, drop, lack_m), *(drops & fallbacks)}
         self.refusals += 1
+        if run:
+            self.record_refusal(renewals, drop, run, verdict.faults)
         return None
+
+    def record_refusal(self, renewals: Renewals, drop_m: float, run: Run, faults: Sequence[Fault]) -> None:
+        """Remember invalid renewals if the published rules would allow them."""
+        if {fault.rule for fault in faults} <= {rule.name for rule in self.baseline.safeguards()}:
+            after = self._context.evaluator.measure(self.catalogue.changes(renewals, drop_m), run, None).metrics
+            short = int((run.lowest_m < self.wanted_m).sum())
+            self.safeguard_refusals.append(Refusal(renewals, self.current.metrics, after, short, faults[0].message))
+
+    def safeguard_refused(self, renewals: Renewals) -> bool:
+        return any(refusal.renewals == renewals for refusal in self.safeguard_refusals)
 
     def measure(self, renewals: Renewals) -> RenewedNetwork | None:
         """The network with these renewals, valid or not; None if EPANET cannot run it."""
@@ -121,3 +168,10 @@ class RenewalProgramme:
             repairs_avoided_per_year=self.catalogue.repairs_avoided(current.renewals),
             **current.metrics.model_dump(include=set(RenewalStep.model_fields)),
         )
+
+
+def _wanted_m(baseline: Baseline, parameters: RenewalParameters) -> Floats:
+    wanted = np.where(baseline.run.customers, baseline.min_pressure_m, -np.inf)
+    own = parameters.junction_pressures or {}
+    np.maximum.at(wanted, positions(baseline.network.node_index, own, "junction"), list(own.values()))
+    return wanted

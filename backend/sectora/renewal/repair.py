@@ -1,8 +1,12 @@
-"""Repair of a pressure deficit: the cheapest upsizing found that lifts the junctions under the minimum."""
+"""Repair of a pressure deficit: the cheapest upsizing found that lifts junctions to the minimum, or to their own."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from sectora.arrays import Mask
+from sectora.design.rules.pressure import MinimumPressure
+from sectora.design.rules.rule import Fault, named
 from sectora.hydraulics.engine import Instant
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
@@ -11,6 +15,7 @@ from sectora.renewal.greedy_upsizing import GreedyUpsizer
 from sectora.renewal.pipe_catalogue import PipeCatalogue, Renewals
 from sectora.renewal.programme import RenewalProgramme
 from sectora.renewal.screening import GainEstimator
+from sectora.renewal.sifting import first_culprit, valid_part
 from sectora.renewal.simulator import Solution, keeps_limits
 
 _MARGIN_M = 0.005  # aimed for over the minimum, since a whole run differs a little from a frozen instant
@@ -30,8 +35,8 @@ class RepairStrategy:
         self._simulator = programme.simulator
         self._baseline = programme.baseline
         self._catalogue = programme.catalogue
-        self._wanted_head_m = self._baseline.run.elevation_m + self._baseline.min_pressure_m + _MARGIN_M
-        self._liftable = self._baseline.run.customers.copy()
+        self._wanted_head_m = self._baseline.run.elevation_m + programme.wanted_m + _MARGIN_M
+        self._liftable = np.isfinite(programme.wanted_m)
 
     def plan(self) -> None:
         programme, minimum = self._programme, self._baseline.min_pressure_m
@@ -39,42 +44,69 @@ class RepairStrategy:
             programme.notes.append(Message("renewal.nothing_to_repair", minimum=minimum))
             return
         self._add_in_steps(self._search())
-        under = self._under(programme.current.run)
-        hindered = "renewal.not_lifted_in_budget" if programme.parameters.budget else "renewal.not_lifted_in_rules"
-        for code, nodes in (("renewal.not_liftable", under & ~self._liftable), (hindered, under & self._liftable)):
-            if names := [self._baseline.network.node_ids[node] for node in np.flatnonzero(nodes)]:
-                programme.notes.append(Message(code, nodes=names, minimum=minimum))
+        programme.notes += self._left_short(self._under(programme.current.run))
+
+    def _left_short(self, under: Mask) -> Iterator[Message]:
+        baseline, ids = self._baseline, self._baseline.network.node_ids
+        has_own = ~baseline.run.customers | (self._programme.wanted_m > baseline.min_pressure_m)
+        budget = self._programme.parameters.budget
+        hindered = "renewal.not_lifted_in_budget" if budget else "renewal.not_lifted_in_rules"
+        for code, nodes in (("renewal.not_liftable", ~self._liftable), (hindered, self._liftable)):
+            if names := named(ids, under & nodes & ~has_own):
+                yield Message(code, nodes=names, minimum=baseline.min_pressure_m)
+        if names := named(ids, under & has_own):
+            yield Message("renewal.not_lifted_to_own", nodes=names)
 
     def _under(self, run: Run) -> Mask:
-        """The customers that fall under the minimum pressure."""
-        return self._baseline.run.customers & (run.lowest_m < self._baseline.min_pressure_m)
+        """The junctions that fall under the pressure wanted for them."""
+        return run.lowest_m < self._programme.wanted_m
 
     @property
     def _goal(self) -> DeficitGoal:
         return DeficitGoal(np.where(self._liftable, self._wanted_head_m, -np.inf))
 
     def _search(self) -> Renewals:
-        """The cheapest valid renewals that leave the fewest customers under the minimum; or else the last tried."""
+        """The cheapest valid renewals that leave the fewest junctions short; or else the last tried."""
         run: Run | None = self._baseline.run
         renewals: Renewals = {}
+        tried = renewals
         instants: list[Instant] = []
         valid: dict[tuple[int, float], Renewals] = {}
         for _ in range(_MAX_ROUNDS):
             if run is None or not (to_lift := self._under(run) & self._liftable).any():
                 break
-            deficit_m = np.where(to_lift, self._baseline.min_pressure_m - run.lowest_m, 0)
+            deficit_m = np.where(to_lift, self._programme.wanted_m - run.lowest_m, 0)
             worst = run.instants[int(np.bincount(run.min_pressure.step, deficit_m).argmax())]
             instants = [*(each for each in instants if each.time_s != worst.time_s), worst][-_MAX_INSTANTS:]
             self._give_up_unliftable(worst)
             self._simulator.watch(instants)
             renewals = self._cheapened(self._lifted(renewals, self._catalogue))
+            tried = renewals or tried
             run = self._simulator.run(renewals)
-            if run and not self._baseline.faults(self._catalogue.changes(renewals), run):
+            faults = self._baseline.faults(self._catalogue.changes(renewals), run) if run else ()
+            if run and not faults:
                 valid.setdefault((int(self._under(run).sum()), self._catalogue.cost(renewals)), renewals)
-        return valid[min(valid)] if valid else renewals
+            elif run and self._steers_away(renewals, run, faults):
+                renewals = {}
+                run = self._baseline.run
+        if valid:
+            return valid[min(valid)]
+        return tried if self._programme.backs_off else renewals
+
+    def _steers_away(self, renewals: Renewals, run: Run, faults: Sequence[Fault]) -> bool:
+        """Learn from an invalid repair. Returns whether a fresh start would now choose other pipes."""
+        programme = self._programme
+        programme.record_refusal(renewals, 0.0, run, faults)
+        if self._simulator.learn(renewals, 0.0, faults) and not self._simulator.allows(renewals, {}):
+            return True
+        if not (renewals and programme.backs_off) or any(fault.rule == MinimumPressure.name for fault in faults):
+            return False  # the next round lifts the junctions that have fallen
+        culprit = first_culprit(programme, renewals)
+        self._catalogue = self._catalogue.narrowed([culprit], renewals[culprit], {})
+        return True
 
     def _give_up_unliftable(self, instant: Instant) -> None:
-        """Give up the customers that stay under with every pipe at the largest size, and with only the helpful ones.
+        """Give up the junctions that stay under with every pipe at the largest size, and with only the helpful ones.
 
         The first alone would wrong a junction that wide pipes drain towards a lower source.
         """
@@ -131,7 +163,8 @@ class RepairStrategy:
 
     def _does_as_well(self, renewals: Renewals, standard: Solution) -> bool:
         solution = self._simulator.solve(renewals)
-        return keeps_limits(solution, standard) and self._goal.score(solution) >= self._goal.score(standard)
+        lifts_as_well = keeps_limits(solution, standard) and self._goal.gain(solution, standard) >= 0
+        return lifts_as_well and self._simulator.passes_probes(renewals, {})
 
     def _one_size_down(self, renewals: Renewals, link: int) -> Renewals:
         """The renewals with one pipe a size smaller, or without that pipe if it has no smaller size."""
@@ -154,5 +187,8 @@ class RepairStrategy:
         for end in np.unique(step_ends)[1:]:
             if verified := programme.verify(dict(pipes[:end])):
                 programme.add(verified)
+        unfinished = len(programme.current.renewals) < affordable
+        if unfinished and programme.backs_off and (part := valid_part(programme, dict(pipes[:affordable]))):
+            programme.add(part)
         if len(programme.current.renewals) < affordable:
             programme.notes.append(Message("renewal.repair_breaks_rule", fault=programme.last_fault))

@@ -45,7 +45,10 @@ class Upsizing:
 
 
 class _Worth(NamedTuple):
-    """What the goal gains, by link: from 1 L/s more along its flow, and from the leaks that its renewal stops."""
+    """What the goal gains, by link: from 1 L/s more along its flow, and from the leaks that its renewal stops.
+
+    There is a row for each of the goal's gradients.
+    """
 
     of_flow: Floats
     of_sealing: Floats
@@ -120,7 +123,8 @@ class GainEstimator:
         found = list(singles.best(merits, count))
 
         # A pipe that its narrow neighbours hold back has no merit alone, so anchors are also chosen by potential.
-        potential = (worth.of_flow * self._flow_lps * trust)[links] / singles.cost.max(axis=1).clip(1e-9)
+        of_flow = worth.of_flow.min(axis=0)
+        potential = (of_flow * self._flow_lps * trust)[links] / singles.cost.max(axis=1).clip(1e-9)
         anchors = np.union1d(links[_highest(merits.max(axis=1), _ANCHORS)], links[_highest(potential, _ANCHORS)])
         for stretches in self._stretches_through(anchors):
             estimates = self._estimate(stretches, worth)
@@ -162,12 +166,13 @@ class GainEstimator:
 
     def _worth(self, goal: RenewalGoal) -> _Worth:
         """A node's leakage is shared among the old pipes that meet there, by their length."""
-        of_inflow, of_link_flow = self._linear.adjoint(*goal.gradient(self._solved.state))
+        adjoints = [self._linear.adjoint(*gradient) for gradient in goal.gradients(self._solved.state)]
+        of_inflow, of_link_flow = (np.array(rows) for rows in zip(*adjoints, strict=True))
         network = self._catalogue.network
         old_m = np.where(self._pipes.renewed, 0, network.length_m)
-        old_at_node_m = sums(network.ends.ravel(), old_m.repeat(2), len(of_inflow))
+        old_at_node_m = sums(network.ends.ravel(), old_m.repeat(2), len(network.node_ids))
         per_metre = of_inflow * self._solved.leakage_lps / old_at_node_m.clip(1e-9)
-        return _Worth(of_link_flow * self._sign, old_m * per_metre[network.ends].sum(axis=1))
+        return _Worth(of_link_flow * self._sign, old_m * per_metre[:, network.ends].sum(axis=2))
 
     def _probe(self, rng: Generator) -> tuple[Floats, Floats]:
         """Push on every link with a random head, and find the head that builds up against it. A column is one probe."""
@@ -226,9 +231,11 @@ class GainEstimator:
         sizes = sizes_mm[:, :, None]
         links = stretches[:, None, :]
         changed = catalogue.eligible[links] & (sizes >= self._pipes.min_size_mm[links])
+        changed &= sizes < catalogue.size_limit_mm[links]
         ratio = catalogue.resistance_ratio(self._pipes, links, sizes, self._flow_lps[links]).clip(max=1)
         flow_gained = self._flow_gained_lps(stretches, np.where(changed, ratio, 1))
-        gain = worth.of_flow[links] * flow_gained + changed * worth.of_sealing[links]
+        gains = worth.of_flow[:, links] * flow_gained + changed * worth.of_sealing[:, links]
+        gain = gains.sum(axis=3).min(axis=0)
         cost = changed * (catalogue.pipe_costs(links, sizes) - self._pipes.paid[links])
         repairs = changed * np.where(self._pipes.renewed, 0, catalogue.repairs_per_year)[links]
-        return _Estimates(stretches, sizes_mm, changed, gain.sum(axis=2), cost.sum(axis=2), repairs.sum(axis=2))
+        return _Estimates(stretches, sizes_mm, changed, gain, cost.sum(axis=2), repairs.sum(axis=2))

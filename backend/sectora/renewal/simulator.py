@@ -1,12 +1,17 @@
-"""Trying renewals in EPANET's memory: quicker than verifying them, and never shown to the user."""
+"""Trying renewals in EPANET's memory: quicker than verifying them, and never shown to the user.
 
-from collections.abc import Callable, Sequence
+Wider pipes seldom break a safeguard, and probes are dear. So pipes are chosen by the published rules until a safeguard
+has refused a step, which also shows what that safeguard costs. From then on its limits and its probe steer the choice.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sectora.arrays import Floats, Mask
 from sectora.design.baseline import Baseline
+from sectora.design.rules import Fault, Probe
 from sectora.hydraulics.engine import Engine, Instant, State
 from sectora.hydraulics.patcher import EnginePatcher
 from sectora.hydraulics.period import Run
@@ -15,6 +20,7 @@ from sectora.renewal.pipe_catalogue import PipeCatalogue, Renewals
 
 _SOLVES_A_HEARTBEAT = 200  # often enough that a cancelled study stops soon
 _SOLVER_NOISE = 1e-4  # m or L/s: a smaller change for the worse is none
+_MAX_LEARNED_INSTANTS = 3  # each costs a solve for every try
 
 
 @dataclass(frozen=True)
@@ -43,23 +49,68 @@ class RenewalSimulator:
     """Takes two engines on the baseline's network: one to freeze at instants, and one to run whole periods."""
 
     def __init__(
-        self, catalogue: PipeCatalogue, frozen: Engine, running: Engine, heartbeat: Callable[[], None]
+        self,
+        catalogue: PipeCatalogue,
+        frozen: Engine,
+        running: Engine,
+        probes: Mapping[str, Probe],
+        heartbeat: Callable[[], None],
     ) -> None:
+        self.probes = probes
         self.solves = 0
         self._catalogue = catalogue
         self._baseline = catalogue.baseline
         self._frozen, self._running = frozen, running
         self._patchers = {engine: EnginePatcher(engine) for engine in (frozen, running)}
         self._heartbeat = heartbeat
+        self._steering = self._baseline.without_safeguards()
+        self._alerted: dict[str, Probe] = {}
+        self._learned: list[Instant] = []
+        self._asked: Sequence[Instant] = ()
         self._instants: Sequence[Instant] = ()
         self._drop_m = 0.0
 
+    @property
+    def is_alerted(self) -> bool:
+        """Whether a safeguard has refused a design, so that the safeguards now steer."""
+        return self._steering is self._baseline
+
     def watch(self, instants: Sequence[Instant], drop_m: float = 0.0) -> None:
-        """From now on solve these instants, then those where an upper limit is tightest, with the sources lowered."""
+        """From now on solve these instants, then those where a limit is tightest, with the sources lowered."""
         times = {instant.time_s for instant in instants}
-        self._instants = [*instants, *(each for each in _tightest(self._baseline) if each.time_s not in times)]
+        others = {each.time_s: each for each in (*_tightest(self._baseline), *self._learned)}
+        self._asked = instants
+        self._instants = [*instants, *(each for time, each in others.items() if time not in times)]
         self._drop_m = drop_m
         self._frozen.freeze(instants[0])
+
+    def learn(self, renewals: Renewals, drop_m: float, faults: Sequence[Fault]) -> bool:
+        """Steer by the safeguards that have refused a design. Returns whether any has. Earlier solutions are void."""
+        safeguards = {rule.name for rule in self._baseline.safeguards()}
+        broken = [fault for fault in faults if fault.rule in safeguards]
+        for fault in broken:
+            self._steering = self._baseline
+            if probe := self.probes.get(fault.rule):
+                self._alerted[fault.rule] = probe
+                probe.learn(self._catalogue.changes(renewals, drop_m), fault)
+            elif fault.time_s is not None:
+                self._learned = [*self._learned, self._baseline.run.instant_near(fault.time_s)][-_MAX_LEARNED_INSTANTS:]
+        if broken and self._asked:
+            self.watch(self._asked, self._drop_m)
+        return bool(broken)
+
+    def passes_probes(self, renewals: Renewals, before: Renewals) -> bool:
+        """Whether the probes find no more lacking than before. Lowered sources are left out: they are set anew."""
+        for probe in self._alerted.values():
+            lack = probe.shortfall(self._catalogue.changes(renewals), sweep=False)
+            if lack and lack > probe.shortfall(self._catalogue.changes(before), sweep=False) + _SOLVER_NOISE:
+                return False
+        return True
+
+    def allows(self, renewals: Renewals, before: Renewals) -> bool:
+        """Whether going from one set of renewals to another keeps the limits, and passes the probes."""
+        standard = self.solve(before)
+        return keeps_limits(self.solve(renewals), standard) and self.passes_probes(renewals, before)
 
     def solve(self, renewals: Renewals) -> Solution:
         """The network at each instant that is watched; empty if EPANET cannot solve one."""
@@ -73,7 +124,7 @@ class RenewalSimulator:
                 self._heartbeat()
             if (state := engine.solve()) is None:
                 return []
-            excess = self._excess(state, renewals)
+            excess = self._excess(state, renewals, instant.time_s)
             solution.append(SolvedInstant(state, engine.open_links(), engine.leakage_lps(), excess))
         return solution
 
@@ -81,9 +132,9 @@ class RenewalSimulator:
         self._patchers[engine].apply(self._catalogue.changes(renewals, drop_m).patch(engine.network))
         return engine
 
-    def _excess(self, state: State, renewals: Renewals) -> Floats:
-        """The one place where the search meets the rules. Limits over the whole period are left to verification."""
-        limits = self._baseline.limits()
+    def _excess(self, state: State, renewals: Renewals, time_s: int) -> Floats:
+        """How far an instant is beyond each limit. Limits over the whole period are left to verification."""
+        limits = self._steering.limits(time_s=time_s)
         pressure = state.head_m - self._baseline.run.elevation_m
         too_high = pressure - limits.max_pressure_m
         too_fast = np.abs(state.flow_lps) - limits.max_flow_lps(self._catalogue.diameters_mm(renewals))

@@ -9,6 +9,7 @@ from sectora.design.report import Objective
 from sectora.hydraulics.engine import Engine
 from sectora.messages import Message, joined
 from sectora.renewal.gain import GainStrategy
+from sectora.renewal.held_back import pipes_held_back, sources_held_back
 from sectora.renewal.parameters import RenewalParameters
 from sectora.renewal.pricing import RenewalEvaluator, evaluator_for
 from sectora.renewal.programme import RenewalContext, RenewalProgramme
@@ -17,6 +18,7 @@ from sectora.renewal.simulator import RenewalSimulator
 from sectora.renewal.summary import summary
 from sectora.renewal.value import ValueStrategy
 from sectora.renewal.velocity import plan_by_velocity
+from sectora.renewal.withholding import can_withhold
 from sectora.study import Study
 
 _SPARE_WORTH_A_NOTE_M = 0.1  # more pressure than this over the minimum means that another rule stopped the lowering
@@ -40,18 +42,31 @@ class RenewalStudy(Study[RenewalParameters, RenewalEvaluator]):
         parameters, network = context.parameters, context.baseline.network
         repairs = parameters.strategy == "repair"
         context.warn_of_health({"halts", "unsupplied"} if repairs else {"halts", "unsupplied", "low_pressure"})
-        with Engine(network) as frozen, Engine(network) as running:
-            simulator = RenewalSimulator(context.evaluator.catalogue, frozen, running, context.progress)
-            own = _Planning(context, simulator).run()
-        context.warn([*own.notes, *_lowering_notes(own)])
+        with Engine(network) as frozen, Engine(network) as running, context.baseline.probes() as probes:
+            simulator = RenewalSimulator(context.evaluator.catalogue, frozen, running, probes, context.progress)
+            own = _Planning(context, simulator, guarded=True).run()
+            if not context.result.designs and parameters.strategy == "value" and can_withhold(context.baseline):
+                own = _unguarded(context, simulator) or own
+            sources_note = sources_held_back(own, context.evaluator)
+        context.result.held_back = joined(sources_note, pipes_held_back(own)) or None
+        context.warn([*own.notes, *_lowering_notes(own, explained=bool(sources_note))])
         if not context.result.designs:
-            context.result.obstacle = joined(*own.notes) or _obstacle(own)
+            context.result.obstacle = joined(*own.notes, pipes_held_back(own)) or _obstacle(own)
+
+
+def _unguarded(context: RenewalContext, simulator: RenewalSimulator) -> RenewalProgramme | None:
+    """The honest objective is a default, so it too gives way when no pipe gains by it. The designs say so."""
+    programme = _Planning(context, simulator, guarded=False).run()
+    for design in context.result.designs:
+        design.breaks = joined(design.breaks, Message("renewal.gains_by_withholding"))
+    return programme if context.result.designs else None
 
 
 class _Planning:
     """Plans the study's own programme, then a draft for each weight to compare, and publishes them as they grow."""
 
-    def __init__(self, context: RenewalContext, simulator: RenewalSimulator) -> None:
+    def __init__(self, context: RenewalContext, simulator: RenewalSimulator, *, guarded: bool) -> None:
+        self._guarded = guarded
         self._context = context
         self._simulator = simulator
         self._weights = list(dict.fromkeys([context.parameters.resilience_weight, *context.parameters.compare_weights]))
@@ -67,7 +82,7 @@ class _Planning:
             self._publish()
             match context.parameters.strategy:
                 case "value":
-                    ValueStrategy(programme, weight).plan()
+                    ValueStrategy(programme, weight, guarded=self._guarded).plan()
                 case "gain":
                     GainStrategy(programme, weight).plan()
                 case "velocity":
@@ -92,13 +107,16 @@ class _Planning:
         self._context.progress(0.03 + 0.96 * (len(earlier) + done) / len(self._weights), stage, publish=not earlier)
 
 
-def _lowering_notes(programme: RenewalProgramme) -> Iterator[str]:
+def _lowering_notes(programme: RenewalProgramme, *, explained: bool) -> Iterator[str]:
+    """What the lowering saves, and why it stops where it does unless that is `explained` already."""
     if not programme.parameters.lower_sources:
         return
     minimum = programme.baseline.min_pressure_m
     first, last = programme.steps[0], programme.steps[-1]
     if first.saving_per_year >= 1:
         yield Message("renewal.lowering_saves", drop=first.source_drop_m, saving=first.saving_per_year)
+    if explained:
+        return
     if last.junctions_under:
         yield Message("renewal.lowering_spares_junctions", minimum=minimum)
     elif last.min_pressure_m > minimum + _SPARE_WORTH_A_NOTE_M:

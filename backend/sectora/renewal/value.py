@@ -1,11 +1,14 @@
 """The programme by value: the most gain for the money, up to a budget or a number of steps."""
 
+from dataclasses import replace
+
 from sectora.messages import Message
 from sectora.renewal.goals import IndicatorGoal
 from sectora.renewal.greedy_upsizing import GreedyUpsizer
 from sectora.renewal.pipe_catalogue import Renewals
 from sectora.renewal.programme import RenewalProgramme, RenewedNetwork
 from sectora.renewal.screening import Upsizing
+from sectora.renewal.withholding import Indicators
 
 _MAX_PIPES = 3000  # bounds the time, and the size of the result
 _MIN_SCALE = 0.02  # of the other indicator's: one that hardly moves is not blown up to match
@@ -22,11 +25,11 @@ _RETRY_LINK_STEPS = {"quick": 1e6, "standard": 5e6, "thorough": 3e7}  # the work
 class ValueStrategy:
     """A step gathers upsizings until one brings in a new pipe; with a budget alone, until it has spent its share."""
 
-    def __init__(self, programme: RenewalProgramme, weight: float) -> None:
+    def __init__(self, programme: RenewalProgramme, weight: float, *, guarded: bool) -> None:
         self._programme = programme
         self._parameters = parameters = programme.parameters
         self._shares_budget = bool(parameters.budget and not parameters.steps)
-        self._goal = IndicatorGoal(programme.baseline, weight, 1 - weight)
+        self._goal = IndicatorGoal(programme.baseline, weight, 1 - weight, guarded)
         self._upsizer = GreedyUpsizer(programme.simulator, programme.catalogue, self._goal, parameters.horizon)
         run = programme.baseline.run
         affordable = _RETRY_LINK_STEPS[parameters.effort] / len(run.network.link_ids) / len(run.instants)
@@ -61,11 +64,11 @@ class ValueStrategy:
         estimator = self._upsizer.estimator()
         if not (estimator and goal.resilience_weight and goal.uniformity_weight):
             return
-        resilience = estimator.max_gain(IndicatorGoal(goal.baseline, resilience_weight=1))
-        uniformity = estimator.max_gain(IndicatorGoal(goal.baseline, uniformity_weight=1))
+        resilience = estimator.max_gain(replace(goal, resilience_weight=1, uniformity_weight=0))
+        uniformity = estimator.max_gain(replace(goal, resilience_weight=0, uniformity_weight=1))
         if resilience and uniformity:
             scale = min(max(uniformity / resilience, _MIN_SCALE), 1 / _MIN_SCALE)
-            self._goal = IndicatorGoal(goal.baseline, goal.resilience_weight, goal.uniformity_weight / scale)
+            self._goal = replace(goal, uniformity_weight=goal.uniformity_weight / scale)
             self._upsizer.goal = self._goal
 
     def _gather(self) -> list[tuple[Upsizing, Renewals]]:
@@ -98,17 +101,24 @@ class ValueStrategy:
                 programme.add(part)
 
     def _valid_part(self, trail: list[tuple[Upsizing, Renewals]]) -> RenewedNetwork | None:
-        """The longest valid start of an invalid trail, found by halving. The upsizing after it is ruled out."""
+        """The longest valid start of an invalid trail, found by halving.
+
+        The upsizing after it is ruled out. If it was a safeguard that refused it, smaller sizes may still do.
+        """
+        programme = self._programme
         part = None
         good, bad = 0, len(trail)
         while bad - good > 1:
             middle = (good + bad) // 2
-            verified = self._programme.verify(trail[middle - 1][1])
+            verified = programme.verify(trail[middle - 1][1])
             good, bad = (middle, bad) if verified else (good, middle)
             part = verified or part
-        culprit, _ = trail[good]
-        self._passed_over += culprit.links
-        self._rule_out(culprit)
+        culprit, renewals = trail[good]
+        if programme.safeguard_refused(renewals):
+            self._upsizer.narrow(culprit, (part or programme.current).renewals)
+        else:
+            self._passed_over += culprit.links
+            self._rule_out(culprit)
         return part
 
     def _disappoints(self, after: RenewedNetwork) -> bool:
@@ -116,10 +126,12 @@ class ValueStrategy:
         if self._retries <= 0 or self._parameters.lower_sources:
             return False
         before = self._programme.current
-        was = self._goal.weighted(before.metrics.resilience, before.metrics.pressure_uniformity)
-        now = self._goal.weighted(after.metrics.resilience, after.metrics.pressure_uniformity)
+        was, now = (Indicators(each.metrics.resilience, each.metrics.pressure_uniformity) for each in (before, after))
+        if withholding := self._goal.withholding:
+            now = withholding.over_period(after.run, before.run).credit(now, was)
+        gains = self._goal.weighted(now) > self._goal.weighted(was)
         repairs_avoided = self._programme.catalogue.repairs_avoided
-        return now <= was and repairs_avoided(after.renewals) <= repairs_avoided(before.renewals)
+        return not gains and repairs_avoided(after.renewals) <= repairs_avoided(before.renewals)
 
     def _rule_out(self, upsizing: Upsizing) -> None:
         self._upsizer.catalogue = self._upsizer.catalogue.without(upsizing.links)

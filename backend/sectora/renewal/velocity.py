@@ -10,6 +10,7 @@ from sectora.messages import Message
 from sectora.network import LinkKind, Network
 from sectora.renewal.pipe_catalogue import Renewals
 from sectora.renewal.programme import RenewalProgramme
+from sectora.renewal.sifting import valid_part
 
 _TRUNK_MM = 600  # the method leaves mains of this size alone
 _BINS_M_PER_S = [0, 0.25, 0.5, 1, 1.5, 2, 2.5, 3]
@@ -60,11 +61,17 @@ def plan_by_velocity(programme: RenewalProgramme) -> VelocityComparison:
     fast = np.flatnonzero(velocities > thresholds[-1])
     sizes = _reinforced(programme, fast[np.argsort(-velocities[fast], kind="stable")])
     rows = []
+    passed_over: list[int] = []
     for threshold in thresholds:
-        renewals = {link: size for link, size in sizes.items() if velocities[link] > threshold}
-        if fault := _take(programme, renewals):
+        wanted = {
+            link: size for link, size in sizes.items() if velocities[link] > threshold and link not in passed_over
+        }
+        renewals, fault = _take(programme, wanted)
+        passed_over += [link for link in wanted if link not in renewals]
+        if fault:
             programme.notes.append(Message("renewal.no_design_at", threshold=threshold, fault=fault))
         rows.append(_row(programme, threshold, renewals, fault))
+    programme.note_passed_over(passed_over)
     if not len(fast):
         note = Message("renewal.no_fast_pipe", trunk=_TRUNK_MM, threshold=thresholds[-1], fastest=velocities.max())
         programme.notes.append(note)
@@ -73,18 +80,22 @@ def plan_by_velocity(programme: RenewalProgramme) -> VelocityComparison:
     return VelocityComparison(bins_m_per_s=_BINS_M_PER_S, before=_histogram(before), thresholds=rows)
 
 
-def _take(programme: RenewalProgramme, renewals: Renewals) -> str | None:
-    """Make the renewals a step unless they are the last one already, or say why they cannot be."""
-    if renewals == programme.current.renewals:
-        return None
-    if programme.catalogue.cost(renewals) > programme.budget:
-        return Message("renewal.over_budget")
+def _take(programme: RenewalProgramme, wanted: Renewals) -> tuple[Renewals, str | None]:
+    """Make a step of the renewals, or of their valid part, and return that. With no step, returns them all and why."""
+    if wanted == programme.current.renewals:
+        return wanted, None
+    if programme.catalogue.cost(wanted) > programme.budget:
+        return wanted, Message("renewal.over_budget")
     if not programme.steps_left:
-        return Message("renewal.over_steps")
-    if not (verified := programme.verify(renewals)):
-        return programme.last_fault
+        return wanted, Message("renewal.over_steps")
+    verified = programme.verify(wanted)
+    fault = programme.last_fault
+    if not verified and programme.backs_off:
+        verified = valid_part(programme, wanted)
+    if not verified:
+        return wanted, fault
     programme.add(verified)
-    return None
+    return verified.renewals, None
 
 
 def _row(programme: RenewalProgramme, threshold: float, renewals: Renewals, fault: str | None) -> VelocityThreshold:
