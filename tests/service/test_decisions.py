@@ -4,6 +4,7 @@ from sectora import InputError, Network, Workbench, export_inp
 from sectora.jobs.settings import Settings
 from sectora.store.results import Pieces
 from tests.builder import build
+from tests.safeguards.networks import QUIET_MIDNIGHT, ring
 from tests.service.expected import library_result
 from tests.service.processes import is_gone, until
 
@@ -26,6 +27,11 @@ def library(town):
 
 def dumped(model, **options):
     return model.model_dump(mode="json", **options)
+
+
+def test_the_slider_of_a_network_saved_at_midnight_has_its_whole_day(api):
+    network = api.upload(ring(pattern="day").section("PATTERNS", QUIET_MIDNIGHT).done().source)
+    assert api.read(f"/networks/{network}/frame?quantity=pressure")["hours"] == 25
 
 
 def test_frames_edits_and_stress_tests_are_the_librarys_and_end_with_the_study(site, api, study, library):

@@ -9,24 +9,28 @@ from pydantic import BaseModel, Field
 from sectora.decision.case import DesignCase
 from sectora.decision.trial import TrialFault
 from sectora.design.changes import Changes
+from sectora.design.checklist import waived_findings
 from sectora.design.inheriting import inherited
 from sectora.design.rules import Fault
 from sectora.hydraulics.toolkit import EpanetError
+from sectora.messages import Sentence, Worded
 
 TaskKind = Literal["pipe", "meter", "valve", "prv", "sources"]
 
 _EACH_STEP_LINK_STEPS = 60_000_000  # if a run for each step takes more work, only the ends of stages are run
 _MAX_LINK_STEPS = 150_000_000  # the work of all runs, which bounds the wait
 _OPENING_STEPS = 12  # exporting and reading a file costs about as much as this many steps of its run
+_SAFEGUARD_STEPS = 60  # and so does checking a safeguard: for fire flow, a second reading and some 50 fires
 
 
-class Proof(BaseModel):
-    """A whole-period run of the network as it stands, judged by the design's own hydraulic rules."""
+class Proof(Worded):
+    """A whole-period run of the network as it stands, judged by the design's own hydraulic rules and safeguards."""
 
     valid: bool
     min_pressure_m: float | None = Field(description="At a junction with demand; null if EPANET cannot run it")
     junction: str | None
     faults: list[TrialFault]
+    breaks: Sentence | None = Field(default=None, description="What it breaks of the safeguards that gave way")
 
 
 class Step(BaseModel):
@@ -65,7 +69,8 @@ class _CommissioningPlanner:
         self._case = case
         self._proofs: dict[frozenset[_Task], Proof] = {}
         self._done: frozenset[_Task] = frozenset()
-        run_cost = case.run_cost + _OPENING_STEPS * len(case.network.link_ids)
+        checked = len(case.baseline.safeguards()) + len(case.baseline.criteria.waived)
+        run_cost = case.run_cost + (_OPENING_STEPS + checked * _SAFEGUARD_STEPS) * len(case.network.link_ids)
         self._max_runs = _MAX_LINK_STEPS // run_cost
         steps = len(case.to_close) + len(case.changes.prvs) + len(case.changes.diameters_mm)
         self.each_step = steps * run_cost <= _EACH_STEP_LINK_STEPS
@@ -131,9 +136,15 @@ def _proof_of(case: DesignCase, done: frozenset[_Task]) -> Proof:
     except EpanetError as error:
         halted = TrialFault.of(Fault("completion", str(error)))
         return Proof(valid=False, min_pressure_m=None, junction=None, faults=[halted])
-    faults = [TrialFault.of(fault) for fault in case.baseline.faults(built, run)]
+    faults, checks = case.baseline.review(built, run)
     junction, pressure = case.worst_customer(run)
-    return Proof(valid=not faults, min_pressure_m=pressure, junction=junction, faults=faults)
+    return Proof(
+        valid=not faults,
+        min_pressure_m=pressure,
+        junction=junction,
+        faults=[TrialFault.of(fault) for fault in faults],
+        breaks=waived_findings(checks, case.baseline.criteria.waived),
+    )
 
 
 def _devices_by_district(case: DesignCase) -> dict[int | None, list[_Task]]:

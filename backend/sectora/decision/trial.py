@@ -16,6 +16,7 @@ from sectora.hydraulics.patcher import EnginePatcher
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.messages import Sentence, Worded
 from sectora.network import Prv
+from sectora.network.versions import desktop_status_id
 
 
 class TrialFault(Worded):
@@ -92,10 +93,20 @@ class EditChecker:
             self._open = engine, EnginePatcher(engine)
         return self._open
 
+    def _needs_export(self, changes: Changes) -> bool:
+        """Whether the open model cannot stand in for the exported file."""
+        if changes.prvs and (changes.roughness or changes.source_drop_m or changes.prvs.keys() & changes.diameters_mm):
+            return True  # these reach into the valves' own rows
+        # A fire is drawn from the export at an instant of the run, so the two must have the same controlled links.
+        ids = self._evaluator.baseline.network.link_ids
+        names = (ids[link].encode() for link in changes.closed)
+        closed_by_control = any(desktop_status_id(name) != name for name in names)
+        return closed_by_control or any(len(valve.settings_m) > 1 for valve in changes.prvs.values())
+
     def _judge(self, changes: Changes) -> Verdict:
         evaluator, baseline = self._evaluator, self._evaluator.baseline
-        if changes.prvs and (changes.roughness or changes.source_drop_m or changes.prvs.keys() & changes.diameters_mm):
-            return judge(evaluator, changes, draft=True)[0]  # these reach into the valves' own rows
+        if self._needs_export(changes):
+            return judge(evaluator, changes, draft=True)[0]
         engine, patcher = self._engine(changes)
         patcher.apply(changes.patch(baseline.network))
         patcher.set_schedules(

@@ -1,6 +1,6 @@
 """What was checked of a design, with the margin and the place, and what was not."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal
 
 from pydantic import Field
@@ -38,3 +38,8 @@ def check_of(rule: Rule, findings: Sequence[Fault | Margin]) -> Check:
         if margin.element:
             (check.links if margin.on_links else check.nodes).append(margin.element)
     return check
+
+
+def waived_findings(checks: Sequence[Check], waived: Collection[str]) -> str | None:
+    """What a design breaks of the safeguards that gave way."""
+    return joined(*(each.finding for each in checks if each.status == "broken" and each.rule in waived)) or None

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes, Design, open_design
+from sectora.design.checklist import waived_findings
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.dead_ends import new_dead_ends
 from sectora.design.evaluator import Evaluator
@@ -14,7 +15,6 @@ from sectora.design.zones import describe_zones
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.hydraulics.toolkit import EpanetError
-from sectora.messages import joined
 from sectora.network import LinkKind, Network
 
 
@@ -54,12 +54,9 @@ def verdict_on(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine 
     faults, checks = evaluator.baseline.review(changes, run)
     if faults and engine:
         return Verdict(faults)
-    waived = evaluator.baseline.criteria.waived
     report = _report(evaluator, changes, run, engine)
     report.checks = checks
-    report.breaks = (
-        joined(*(each.finding for each in checks if each.status == "broken" and each.rule in waived)) or None
-    )
+    report.breaks = waived_findings(checks, evaluator.baseline.criteria.waived)
     return Verdict(faults, report)
 
 

@@ -10,6 +10,7 @@ from sectora.decision import Workbench
 from sectora.decision.edits import Edit
 from sectora.decision.timeline import Timeline
 from sectora.design.report import DesignReport, Result
+from sectora.design.rules.period import DAY_H, PeriodCriteria, is_lengthened
 from sectora.hydraulics.engine import Engine
 from sectora.jobs.isolation import Send
 from sectora.jobs.service import Service
@@ -31,8 +32,9 @@ _opened = lru_cache(maxsize=4)(Packed.open)
 
 
 def _plain_timeline(source: Source) -> Timeline:
-    with Engine(open_source(source)) as engine:
-        return Timeline(engine, None)
+    network = open_source(source)
+    with Engine(network) as engine:
+        return Timeline(engine, DAY_H if is_lengthened(network, PeriodCriteria()) else None)
 
 
 def _workbench(source: Source, outline: Result) -> Workbench:

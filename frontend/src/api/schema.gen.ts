@@ -3721,9 +3721,16 @@ export interface components {
     };
     /**
      * Proof
-     * @description A whole-period run of the network as it stands, judged by the design's own hydraulic rules.
+     * @description A whole-period run of the network as it stands, judged by the design's own hydraulic rules and safeguards.
      */
     Proof: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
       /** Valid */
       valid: boolean;
       /**
@@ -3735,6 +3742,11 @@ export interface components {
       junction: string | null;
       /** Faults */
       faults: components["schemas"]["TrialFault"][];
+      /**
+       * Breaks
+       * @description What it breaks of the safeguards that gave way
+       */
+      breaks?: string | null;
     };
     /**
      * ReducingValve

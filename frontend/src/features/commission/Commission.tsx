@@ -19,10 +19,12 @@ import { type Column, Table } from "@/ui/Table";
 import { asText, checkOf, inWords, type Job, jobsOf } from "./jobs";
 
 const breaks = ({ proof }: Job) => proof?.valid === false;
+const breaksWaived = ({ proof }: Job) => Boolean(proof?.breaks);
 
 function finding({ valid, each_step }: Commissioning, jobs: readonly Job[]) {
   if (jobs.some(breaks)) return t("No safe order was found. Do each marked step together with those that follow it.");
   if (!valid) return t("The network is too large to verify every stage of this order.");
+  if (jobs.some(breaksWaived)) return t("The marked steps break a safeguard that gave way in this study.");
   return each_step
     ? t("EPANET verified the network after every step of this order.")
     : t("EPANET verified the end of each stage; the network is too large to run every step.");
@@ -57,7 +59,7 @@ function Order({ plan, ...context }: DesignContext & { plan: Commissioning }) {
       text: true,
       prose: true,
       value: checkOf,
-      show: (job) => <Flagged when={breaks(job)}>{checkOf(job)}</Flagged>,
+      show: (job) => <Flagged when={breaks(job) || breaksWaived(job)}>{checkOf(job)}</Flagged>,
     },
   ];
   if (jobs.some(({ completes }) => completes.length > 0)) {

@@ -38,8 +38,10 @@ export function inWords({ work, link: id }: Step): string {
   }
 }
 
-const verdictOn = ({ valid, faults }: Proof) =>
-  valid ? t("Verified") : faults.map((fault) => told(fault.message, fault)).join(" ");
+function verdictOn(proof: Proof): string {
+  if (!proof.valid) return proof.faults.map((fault) => told(fault.message, fault)).join(" ");
+  return proof.breaks ? told(proof.breaks, proof) : t("Verified");
+}
 
 export function checkOf({ work, proof }: Step): string {
   if (proof) return verdictOn(proof);
