@@ -52,3 +52,13 @@ def refuse(state=None):
 
 def linger(state):
     time.sleep(600)
+
+
+def await_file(path, state):
+    while not path.exists():
+        time.sleep(0.01)
+
+
+def fill_disk(send):
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))
+    Path("scratch.inp").write_bytes(bytes(100))

@@ -15,7 +15,7 @@ def add_network(database, viewer=SOLE_USER, data=None, origin=None):
     return networks.add(database, viewer, "line", file, read_upload(file), origin).id
 
 
-def add_study(database, network, chains=1, viewer=SOLE_USER):
+def add_study(database, network, chains=1, viewer=SOLE_USER, limit=100):
     return studies.add(
         database,
         viewer,
@@ -24,7 +24,7 @@ def add_study(database, network, chains=1, viewer=SOLE_USER):
         kind="districts",
         parameters=DistrictParameters(),
         count_chains=lambda links: chains,
-        max_unfinished=100,
+        max_unfinished=limit,
     ).id
 
 

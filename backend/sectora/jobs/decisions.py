@@ -74,7 +74,7 @@ class Decisions:
 
     def _ask(self, subject: Subject, question: Callable[[Workbench], T], attend: Send) -> T:
         key = (subject.network_id, subject.study_id)
-        return self._service.processes.ask(key, partial(self._fetch, subject), question, attend)
+        return self._service.processes.ask(key, partial(self._fetch, subject), question, attend, self._viewer.id)
 
     def read_network(self, network_id: str, reading: Reading, attend: Send) -> bytes:
         """Read values from the run of a file as it was uploaded."""
@@ -83,7 +83,7 @@ class Decisions:
         def fetch() -> Callable[[], Timeline]:
             return partial(_plain_timeline, networks.source(self._database, self._viewer, network_id))
 
-        return self._service.processes.ask((network_id,), fetch, partial(as_json, reading), attend)
+        return self._service.processes.ask((network_id,), fetch, partial(as_json, reading), attend, self._viewer.id)
 
     def read_design(self, study_id: str, name: str, reading: Reading, attend: Send) -> bytes:
         """Read values from the run of a design, or of a study's original."""

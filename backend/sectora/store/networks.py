@@ -8,7 +8,7 @@ from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
 from sectora.design.inspection import Inspection
-from sectora.store import documents, scenarios
+from sectora.store import documents, scenarios, studies
 from sectora.store.access import Viewer, owned_network, visible_network
 from sectora.store.database import Database, now
 from sectora.store.records import (
@@ -131,11 +131,13 @@ def get(database: Database, viewer: Viewer, network_id: str) -> NetworkDetail:
 
 
 def change(database: Database, viewer: Viewer, network_id: str, **values: str | bool | None) -> NetworkDetail:
-    """Set any of a network's `name`, `shared`, `crs` and `crs_name`."""
+    """Set any of a network's `name`, `shared`, `crs` and `crs_name`. Unsharing cancels the studies of others."""
     with database.write() as session:
         network = owned_network(session, viewer, network_id)
         for column, value in values.items():
             setattr(network, column, value)
+        if values.get("shared") is False:
+            studies.cancel_colleagues(session, network)
         return _detail(session, viewer, network)
 
 

@@ -5,11 +5,12 @@ been withdrawn changes nothing, so a job may run twice but ends once.
 """
 
 import logging
+from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-from sqlalchemy import select, true, update
+from sqlalchemy import Row, select, true, update
 from sqlalchemy.orm import Session
 
 from sectora.messages import Message
@@ -21,6 +22,9 @@ from sectora.store.tables import JobRow, Lane, NetworkPartRow, NetworkRow, new_i
 from sectora.study import Progress
 
 MAX_INTERRUPTIONS = 5  # A job may be killed by chance, but one that exhausts the memory must not run for ever.
+# Inspections that run at once, so that a small upload does not wait for a city's. Beyond these, only a user who has
+# none running may start one.
+USUAL_INSPECTIONS = 4
 
 log = logging.getLogger(__name__)
 
@@ -96,12 +100,28 @@ def _settle_study(session: Session, job: JobRow) -> None:
         studies.end(session, study, "failed", results.outline_of(study).obstacle or Message("service.none_found"))
 
 
+def _next_chain(session: Session) -> Row[str, str] | None:
+    upcoming = select(JobRow.id, JobRow.network_id).filter_by(status="queued", lane="chain")
+    return session.execute(upcoming.order_by(JobRow.rank, JobRow.study_id, JobRow.chain).limit(1)).first()
+
+
+def _next_inspection(session: Session) -> Row[str, str, str | None] | None:
+    """The smallest network of the user who has the fewest inspections running."""
+    inspections = select(JobRow.id, JobRow.network_id, NetworkRow.owner_id).join(NetworkRow)
+    inspections = inspections.where(JobRow.lane == "inspection").order_by(JobRow.rank, NetworkRow.created_at)
+    running = Counter(job.owner_id for job in session.execute(inspections.where(JobRow.status == "running")))
+    waiting = session.execute(inspections.where(JobRow.status == "queued")).all()
+    first = min(waiting, key=lambda job: running[job.owner_id], default=None)
+    if first and running[first.owner_id] and running.total() >= USUAL_INSPECTIONS:
+        return None
+    return first
+
+
 def claim(database: Database, lane: Lane, seconds: float) -> Lease | None:
     """Take the job that is next in its lane, if there is one."""
-    upcoming = select(JobRow.id, JobRow.network_id).filter_by(status="queued", lane=lane)
     while True:
         with database.read() as session:
-            first = session.execute(upcoming.order_by(JobRow.rank, JobRow.study_id, JobRow.chain).limit(1)).first()
+            first = _next_chain(session) if lane == "chain" else _next_inspection(session)
         if first is None:
             return None
         with database.write() as session:

@@ -13,7 +13,7 @@ from sectora.store.access import Viewer, lock_network, managed_study, visible_ne
 from sectora.store.database import Database, now
 from sectora.store.errors import LimitError
 from sectora.store.records import Page, StudyState
-from sectora.store.tables import UNFINISHED, JobRow, Status, StudyRow, UserRow
+from sectora.store.tables import UNFINISHED, JobRow, NetworkRow, Status, StudyRow, UserRow
 
 WAITING = Message("service.waiting")
 
@@ -60,7 +60,8 @@ def add(
         session.execute(select(UserRow.id).where(UserRow.id == viewer.id).with_for_update(key_share=True))
         lock_network(session, network_id)
         network = visible_network(session, viewer, network_id)
-        theirs = select(func.count(StudyRow.id)).where(StudyRow.owner_id == viewer.id, StudyRow.status.in_(UNFINISHED))
+        unfinished = select(func.count(StudyRow.id)).join(NetworkRow).where(StudyRow.status.in_(UNFINISHED))
+        theirs = unfinished.where(StudyRow.owner_id == viewer.id, viewer.sees())  # Only what they can cancel counts.
         if session.execute(theirs).scalar_one() >= max_unfinished:
             raise LimitError(Message("service.study_limit", limit=max_unfinished))
         study = StudyRow(
@@ -108,6 +109,13 @@ def end(session: Session, study: StudyRow, status: Status, error: str | None = N
     study.finished_at = now(session)
     left = update(JobRow).where(JobRow.study_id == study.id, JobRow.status.in_(UNFINISHED))
     session.execute(left.values(status="cancelled", lease=None))
+
+
+def cancel_colleagues(session: Session, network: NetworkRow) -> None:
+    """Cancel the studies that others have under way on a locked network, which they can no longer see."""
+    unfinished = select(StudyRow).where(StudyRow.network_id == network.id, StudyRow.status.in_(UNFINISHED))
+    for study in session.scalars(unfinished.where(StudyRow.owner_id != network.owner_id)).all():
+        end(session, study, "cancelled")
 
 
 def cancel(database: Database, viewer: Viewer, study_id: str) -> StudyState:

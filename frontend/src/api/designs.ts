@@ -28,17 +28,17 @@ interface Instant {
 
 const DESIGN = "/api/studies/{study_id}/designs/{design}";
 
-function fetchFrame(path: Run, query: Instant) {
+function fetchFrame(path: Run, query: Instant, signal: AbortSignal) {
   return "design" in path
-    ? bodyOf(api.GET(`${DESIGN}/frame`, { params: { path, query } }))
-    : bodyOf(api.GET("/api/networks/{network_id}/frame", { params: { path, query } }));
+    ? bodyOf(api.GET(`${DESIGN}/frame`, { params: { path, query }, signal }))
+    : bodyOf(api.GET("/api/networks/{network_id}/frame", { params: { path, query }, signal }));
 }
 
 export function frameQuery(run: Run | undefined, instant: Instant | undefined) {
   const family = JSON.stringify([run && ("design" in run ? run.study_id : run.network_id), instant?.quantity]);
   return queryOptions({
     queryKey: ["frame", family, run, instant?.hour],
-    queryFn: run && instant ? () => fetchFrame(run, instant) : skipToken,
+    queryFn: run && instant ? ({ signal }) => fetchFrame(run, instant, signal) : skipToken,
     // The last instant of the same quantity stays on the map until the next has come.
     placeholderData: (last, query) => (query?.queryKey[1] === family ? last : undefined),
     ...FIXED,
@@ -48,17 +48,19 @@ export function frameQuery(run: Run | undefined, instant: Instant | undefined) {
 export const seriesQuery = (path: Run, query: { node: string } | { link: string }) =>
   queryOptions({
     queryKey: ["series", path, query],
-    queryFn: () =>
+    queryFn: ({ signal }) =>
       "design" in path
-        ? bodyOf(api.GET(`${DESIGN}/series`, { params: { path, query } }))
-        : bodyOf(api.GET("/api/networks/{network_id}/series", { params: { path, query } })),
+        ? bodyOf(api.GET(`${DESIGN}/series`, { params: { path, query }, signal }))
+        : bodyOf(api.GET("/api/networks/{network_id}/series", { params: { path, query }, signal })),
     ...FIXED,
   });
 
 export const trialQuery = (path: DesignAddress | undefined, edits: Edit[]) =>
   queryOptions({
     queryKey: ["trial", path, edits],
-    queryFn: path ? () => bodyOf(api.POST(`${DESIGN}/check`, { params: { path }, body: { edits } })) : skipToken,
+    queryFn: path
+      ? ({ signal }) => bodyOf(api.POST(`${DESIGN}/check`, { params: { path }, body: { edits }, signal }))
+      : skipToken,
     ...FIXED,
   });
 
