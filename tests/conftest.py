@@ -28,7 +28,7 @@ QUICK_TIER = [
 """Where `--quick` looks, unless it is given paths. It then leaves out what `is_quick` refuses."""
 SLOW_FIXTURES = {"shared", "city", "team"}
 """The public networks, a large generated network, and a second installation with accounts."""
-NOT_INSTALLED = {"postgres", "own_postgres", "ppo"}
+NOT_INSTALLED = {"postgres", "own_postgres", "tls_redis", "ppo"}
 """The fixtures and parameter values that need Postgres, Redis or PyTorch, which the quick tier does not install."""
 
 

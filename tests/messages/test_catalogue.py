@@ -20,8 +20,9 @@ TYPES = {"", "number", "percent", "money", "clock", "ids", "count", *SI}
 COMMAND_LINE_ONLY = (
     "cli/",
     "api/server.py",
-    "export/result.py",
-    "jobs/settings.py",
+    "export/own_files.py",
+    "export/result_folder.py",
+    *(f"jobs/{name}.py" for name in ("broker", "broker_url", "settings")),
     "network/interop.py",
     "samples/",
     *(f"store/{name}.py" for name in ("accounts", "backup", "database", "schema")),

@@ -8,7 +8,9 @@ from functools import partial
 
 from celery import signals
 from celery.exceptions import SecurityWarning
+from sqlalchemy.exc import DatabaseError
 
+from sectora.errors import InputError
 from sectora.jobs.broker import TASK, Broker
 from sectora.jobs.loops import Loop
 from sectora.jobs.runner import Runner
@@ -24,7 +26,7 @@ def is_alive(settings: Settings) -> bool:
     database = settings.open_database()
     try:
         return schema.is_current(database) and workers.alive(database, socket.gethostname()) > 0
-    except OUTAGES:
+    except (DatabaseError, *OUTAGES):
         return False
     finally:
         database.close()
@@ -39,6 +41,8 @@ def _await_schema(database: Database, settings: Settings) -> None:
             log.info("Waiting for `sectora migrate` or `sectora serve` to bring the database up to date")
         except OUTAGES as error:
             log.warning("Waiting for the database: %s", describe_outage(error))
+        except DatabaseError as error:
+            raise InputError(f"Cannot use the database: {describe_outage(error)}") from None
         time.sleep(min(settings.heartbeat_s, 2))
 
 
@@ -46,8 +50,8 @@ def run(settings: Settings, broker_url: str) -> int:
     """Work until a signal says to stop, hand unfinished chains back, and give the exit status."""
     start_logging()
     database = settings.open_database()
-    _await_schema(database, settings)
     celery = Broker(broker_url).celery
+    _await_schema(database, settings)
     runner = Runner(database, settings, is_worker=True)
     chains = Loop(partial(runner.drain, "chain"), settings.heartbeat_s, settings.concurrency)
 

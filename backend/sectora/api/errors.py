@@ -10,12 +10,13 @@ from fastapi.responses import Response
 from pydantic import Field
 from starlette.exceptions import HTTPException
 
+from sectora.disk import is_full_disk
 from sectora.errors import InputError, SectoraError
 from sectora.jobs.isolation import FailedError
 from sectora.kinds import STUDIES
 from sectora.messages import Message, Sentence, Worded, joined
 from sectora.network import Finding
-from sectora.store.database import OUTAGES, describe_outage
+from sectora.store.database import OUTAGES, log_outage
 from sectora.store.errors import ConflictError, ForbiddenError, LimitError, LoginError, NotFoundError
 
 _STATUSES: dict[type[SectoraError], int] = {
@@ -75,13 +76,16 @@ def _sentence(fault: Mapping[str, Any]) -> str:
 def _explain(error: Exception) -> tuple[int, str]:
     if isinstance(error, SectoraError):
         return next(status for kind, status in _STATUSES.items() if isinstance(error, kind)), str(error)
+    if isinstance(error, OUTAGES):
+        log_outage(error)
+        return 503, Message("service.disk_full" if is_full_disk(error) else "request.no_database")
+    if is_full_disk(error):  # An upload and a child both need scratch files.
+        log.warning("The disk of the temporary folder is full, or a quota is reached")
+        return 503, Message("service.scratch_full")
     if isinstance(error, HTTPException):
         return error.status_code, error.detail
     if isinstance(error, RequestValidationError):
         return 422, joined(*map(_sentence, error.errors()[:_MOST_FAULTS]))
-    if isinstance(error, OUTAGES):
-        log.warning("The database does not answer: %s", describe_outage(error))
-        return 503, Message("request.no_database")
     return 500, Message("request.defect")
 
 

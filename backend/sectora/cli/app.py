@@ -8,6 +8,7 @@ import typer
 
 from sectora.cli import communities, export, networks, service, studies
 from sectora.cli.output import say
+from sectora.disk import is_full_disk
 from sectora.errors import InputError, NoValidDesignError, SectoraError
 from sectora.graph import load_igraph_without_plotting
 from sectora.kinds import STUDIES
@@ -42,3 +43,8 @@ def run() -> None:
     except SectoraError as error:
         say(str(error), "red", stderr=True)
         sys.exit(2 if isinstance(error, InputError) else 3 if isinstance(error, NoValidDesignError) else 1)
+    except OSError as error:
+        if not is_full_disk(error):
+            raise
+        say(f"The disk is full, or a quota is reached: {error}", "red", stderr=True)
+        sys.exit(1)

@@ -13,6 +13,10 @@ from kombu import Exchange
 from kombu.common import Broadcast
 from kombu.exceptions import KombuError
 
+from sectora.errors import InputError
+from sectora.jobs.broker_url import parse_broker_url
+from sectora.messages import Message
+
 TASK = "sectora.take_chains"
 _EXCHANGE = Exchange("sectora", type="fanout", auto_delete=True)
 _TIMEOUTS = {"socket_connect_timeout": 2, "socket_timeout": 5}
@@ -24,9 +28,16 @@ class Broker:
     """The Redis server, and the Celery app that speaks through it."""
 
     def __init__(self, url: str) -> None:
-        self._redis = redis.Redis.from_url(url, **_TIMEOUTS)
-        self.celery = Celery("sectora", broker=url, set_as_current=False)
+        parsed = parse_broker_url(url)
+        try:
+            self._redis = redis.Redis.from_url(parsed.url, **_TIMEOUTS, **parsed.tls)
+            pool = self._redis.connection_pool
+            pool.connection_class(**pool.connection_kwargs)  # It checks the options, and does not connect yet.
+        except (TypeError, ValueError, redis.RedisError):
+            raise InputError("SECTORA_BROKER_URL has an option after its ? that Redis does not take.") from None
+        self.celery = Celery("sectora", broker=parsed.url, set_as_current=False)
         self.celery.conf.update(
+            broker_use_ssl=parsed.tls or False,
             task_queues=[Broadcast(_EXCHANGE.name, exchange=_EXCHANGE)],
             task_default_queue=_EXCHANGE.name,
             task_ignore_result=True,
@@ -39,12 +50,14 @@ class Broker:
             broker_transport_options={**_TIMEOUTS, "socket_keepalive": True},
         )
 
-    def answers(self) -> bool:
-        """Whether Redis is up."""
+    def fault(self) -> Message | None:
+        """Why Redis cannot be used, or None if it can."""
         try:
-            return bool(self._redis.ping())
-        except redis.RedisError:
-            return False
+            self._redis.ping()
+        except redis.RedisError as error:
+            is_untrusted = "CERTIFICATE_VERIFY_FAILED" in str(error)
+            return Message("service.broker_untrusted" if is_untrusted else "service.broker_down")
+        return None
 
     def call_workers(self) -> None:
         """Tell every worker that chains may be waiting."""

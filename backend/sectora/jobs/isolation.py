@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 
 import psutil
 
+from sectora.disk import is_full_disk
 from sectora.errors import InputError, SectoraError
 from sectora.jobs.settings import MEGABYTE
 from sectora.messages import Message
@@ -98,7 +99,10 @@ def _perform(work: Callable[[Send], object], pipe: Connection) -> None:
     except MemoryError:
         pipe.send(("failure", (Message("service.out_of_memory"), [])))
     except Exception as error:
-        pipe.send(("defect", (type(error).__name__, traceback.format_exc())))
+        if is_full_disk(error):
+            pipe.send(("failure", (Message("service.scratch_full"), [])))
+        else:
+            pipe.send(("defect", (type(error).__name__, traceback.format_exc())))
 
 
 def _enforce(bounds: Bounds, child: BaseProcess, started: float) -> None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
+from sectora.disk import is_full_disk
 from sectora.jobs import work
 from sectora.jobs.isolation import Bounds, FailedError, KilledError, run_isolated
 from sectora.jobs.loops import Loop
@@ -17,7 +18,7 @@ from sectora.jobs.settings import Settings
 from sectora.jobs.sweeping import Sweeper
 from sectora.messages import Message
 from sectora.store import queue, workers
-from sectora.store.database import OUTAGES, Database, describe_outage
+from sectora.store.database import OUTAGES, Database, log_outage
 from sectora.store.queue import Lease, LeaseLostError
 from sectora.store.results import Pieces
 from sectora.store.tables import Lane, new_id
@@ -75,6 +76,7 @@ class Runner:
         self._settings = settings
         self._is_worker = is_worker
         self._id = new_id()
+        self._claiming = threading.Lock()  # Two threads at once could both pass a user's share.
         self._leases: set[Lease] = set()
         self._stopping = threading.Event()
         self._sweeper = Sweeper(database, settings.heartbeat_s + settings.lease_s)
@@ -104,7 +106,7 @@ class Runner:
         """Run a lane's jobs, one after another, until none is waiting."""
         with suppress(_StoppingError):
             while not self._stopping.is_set():
-                lease = self._retrying(partial(queue.claim, self._database, lane, self._settings.lease_s))
+                lease = self._retrying(partial(self._claim, lane))
                 if lease is None:
                     return
                 self._leases.add(lease)
@@ -114,6 +116,10 @@ class Runner:
                     log.info("%s: stopped, as it was cancelled, deleted or given to another worker", lease)
                 finally:
                     self._leases.discard(lease)
+
+    def _claim(self, lane: Lane) -> Lease | None:
+        with self._claiming:
+            return queue.claim(self._database, lane, self._settings.lease_s)
 
     def _run(self, lease: Lease) -> None:
         log.info("%s: started", lease)
@@ -132,9 +138,10 @@ class Runner:
             self._retrying(partial(queue.fail, self._database, lease, str(error)))
         except LeaseLostError:
             raise
-        except Exception:
+        except Exception as error:
             log.exception("%s: failed", lease)
-            self._retrying(partial(queue.fail, self._database, lease, Message("service.job_defect", job=lease)))
+            reason = Message("service.scratch_full" if is_full_disk(error) else "service.job_defect", job=lease)
+            self._retrying(partial(queue.fail, self._database, lease, reason))
 
     def _compute(self, lease: Lease) -> Pieces | bytes:
         source = self._retrying(partial(queue.source, self._database, lease))
@@ -150,11 +157,15 @@ class Runner:
             raise
 
     def _retrying(self, action: Callable[[], T]) -> T:
-        """Call an action, again and again while the database is down."""
+        """Call an action, again and again while the database is down or full."""
+        logged = False
         while True:
             try:
                 return action()
-            except OUTAGES:
+            except OUTAGES as error:
+                if is_full_disk(error) and not logged:  # The heartbeat, being small, may not meet it.
+                    log_outage(error)
+                    logged = True
                 if self._stopping.wait(_RETRY_S):
                     raise _StoppingError from None
 
@@ -167,4 +178,4 @@ class Runner:
             self._sweeper.sweep()
         except OUTAGES as error:
             self._sweeper.note_outage()
-            log.warning("The database does not answer: %s", describe_outage(error))
+            log_outage(error)

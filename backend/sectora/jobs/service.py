@@ -13,6 +13,7 @@ from typing import Literal, TypeVar
 from pydantic import Field
 
 from sectora.design.rules.scenarios import ScenarioFile
+from sectora.disk import has_room, is_full_disk
 from sectora.export import Format, Language, UnitSystem, export_design
 from sectora.export.coordinates import CoordinateSystem
 from sectora.jobs import work
@@ -36,7 +37,7 @@ from sectora.study import StudyParameters
 
 T = TypeVar("T")
 
-_INSPECTIONS_AT_ONCE = 4  # Several, so that a small upload does not wait for a city's inspection.
+_MAX_INSPECTIONS = 3 * queue.USUAL_INSPECTIONS  # More would serve more users at once, and take more memory.
 _REQUEST_S = 600  # The time limit of the work that a request waits for.
 _CACHED_PROCESSES = 4  # Each holds a model in memory; more would answer more studies at once without a fresh start.
 _PROCESS_IDLE_S = 600  # After this, an unused process gives its memory back.
@@ -47,9 +48,11 @@ log = logging.getLogger(__name__)
 class Health(Worded):
     """The state of an installation's parts."""
 
-    status: Literal["ok", "degraded", "down"] = Field(description="Degraded: the broker is down, or no worker is alive")
+    status: Literal["ok", "degraded", "down"] = Field(
+        description="Degraded: a disk is full, the broker is down, or no worker is alive"
+    )
     detail: Sentence
-    database: Literal["ok", "down"]
+    database: Literal["ok", "down", "full"] = Field(description="Full: its disk takes no more")
     broker: Literal["ok", "down", "none"]
     workers: int = Field(description="Live processes that run studies; without a broker, the server is one")
 
@@ -74,7 +77,7 @@ class Service:
         self.processes = ProcessCache(self._bounds, _CACHED_PROCESSES, _PROCESS_IDLE_S)
         self._broker = Broker(settings.broker_url) if settings.broker_url else None
         self._runner = Runner(database, settings, is_worker=self._broker is None)
-        self._inspections = Loop(partial(self._runner.drain, "inspection"), settings.heartbeat_s, _INSPECTIONS_AT_ONCE)
+        self._inspections = Loop(partial(self._runner.drain, "inspection"), settings.heartbeat_s, _MAX_INSPECTIONS)
         self._chains = (
             Loop(self._broker.call_workers, None)
             if self._broker
@@ -228,14 +231,22 @@ class Service:
     def health(self) -> Health:
         """Ask each part how it is."""
         broker: Literal["ok", "down", "none"] = "none"
+        broker_fault = None
         if self._broker:
-            broker = "ok" if self._broker.answers() else "down"
+            broker_fault = self._broker.fault()
+            broker = "down" if broker_fault else "ok"
+        full = Message("service.disk_full")
         try:
             alive = workers.alive(self.database)
-        except OUTAGES:
+        except OUTAGES as error:
+            if is_full_disk(error):
+                return Health(status="down", detail=full, database="full", broker=broker, workers=0)
             detail = Message("service.database_down")
             return Health(status="down", detail=detail, database="down", broker=broker, workers=0)
-        if broker != "down" and alive:
-            return Health(status="ok", detail="All is well.", database="ok", broker=broker, workers=alive)
-        detail = Message("service.broker_down" if broker == "down" else "service.no_worker")
-        return Health(status="degraded", detail=detail, database="ok", broker=broker, workers=alive)
+        if self.database.is_full():
+            return Health(status="degraded", detail=full, database="full", broker=broker, workers=alive)
+        scratch_fault = None if has_room() else Message("service.scratch_full")
+        if scratch_fault or broker_fault or not alive:
+            detail = scratch_fault or broker_fault or Message("service.no_worker")
+            return Health(status="degraded", detail=detail, database="ok", broker=broker, workers=alive)
+        return Health(status="ok", detail="All is well.", database="ok", broker=broker, workers=alive)

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from sqlalchemy import URL
 
 from sectora.errors import InputError
+from sectora.jobs.broker_url import parse_broker_url
 from sectora.network import MAX_BYTES
 from sectora.store.database import Database
 from sectora.study.running import usable_cores
@@ -48,8 +49,8 @@ class Settings(BaseModel):
         except ValidationError as error:
             problems = (f"SECTORA_{str(problem['loc'][0]).upper()}: {problem['msg']}." for problem in error.errors())
             raise InputError(" ".join(problems)) from None
-        if settings.broker_url and not settings.broker_url.startswith(("redis://", "rediss://")):
-            raise InputError("SECTORA_BROKER_URL should look like redis://:password@host:6379/0.")
+        if settings.broker_url:
+            parse_broker_url(settings.broker_url)
         if settings.broker_url and not settings.database_url:
             raise InputError(
                 "SECTORA_BROKER_URL needs SECTORA_DATABASE_URL too: workers take their jobs from Postgres."

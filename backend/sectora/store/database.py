@@ -1,13 +1,19 @@
 """Connections and transactions that behave alike on SQLite and Postgres."""
 
+import logging
+import math
+import re
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select, text
+from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.orm import Session
 
+from sectora.disk import PROBE_BYTES, has_room, is_full_disk
 from sectora.errors import InputError
 
 # What a database raises while it is down or restarting, as opposed to when a query is wrong.
@@ -15,6 +21,31 @@ OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.Time
 
 # Room for every request thread and every job thread, within Postgres's default of 100 connections.
 _POOL = {"pool_size": 10, "max_overflow": 15}
+
+# A small write may succeed where a large one has just failed, so a failure counts for this long. The web app asks for
+# the health every 10 s.
+_FULL_FOR_S = 20
+_INSUFFICIENT_PRIVILEGE = "42501"
+
+log = logging.getLogger(__name__)
+
+
+def _parse(url: str) -> URL:
+    """No error repeats any of the URL. After an @ in the password, the rest of it would be printed as the host."""
+    after_password = re.match(r"[^:]*://[^:/]*:[^@]*@(.*)", url, re.DOTALL)
+    if after_password and "@" in re.sub(r"[?&](user|password)=[^&]*", "", after_password[1]):
+        raise InputError("The database URL has more than one @. In a password or a database's name, write it as %40.")
+    try:
+        return make_url(url)
+    except (exc.ArgumentError, ValueError):
+        raise InputError("The database URL should look like postgresql://user:password@host/name.") from None
+
+
+def _size(file: Path) -> int:
+    try:
+        return file.stat().st_size
+    except OSError:
+        return 0
 
 
 def _sqlite_engine(url: URL) -> Engine:
@@ -49,10 +80,7 @@ class Database:
     """One installation's database."""
 
     def __init__(self, url: str) -> None:
-        try:
-            parsed = make_url(url)
-        except (exc.ArgumentError, ValueError):
-            raise InputError("The database URL should look like postgresql://user:password@host/name.") from None
+        parsed = _parse(url)
         backend = parsed.get_backend_name()
         if backend not in ("sqlite", "postgresql", "postgres"):
             raise InputError(f"Sectora keeps its data in Postgres or SQLite, not in {backend}.")
@@ -63,6 +91,32 @@ class Database:
             if self.is_sqlite
             else self.engine.execution_options(isolation_level="REPEATABLE READ")
         )
+        self._full_at = -math.inf
+        event.listen(self.engine, "handle_error", self._note_failure)
+
+    def _note_failure(self, context: ExceptionContext) -> None:
+        if is_full_disk(context.original_exception):
+            self._full_at = time.monotonic()
+
+    def is_full(self) -> bool:
+        """Whether its disk has just refused a write, or refuses one now."""
+        if time.monotonic() - self._full_at < _FULL_FOR_S:
+            return True
+        if self.is_sqlite:
+            path = Path(self.engine.url.database or "")
+            return not has_room(path.parent, max(map(_size, (path, path.with_name(f"{path.name}-wal")))))
+        try:
+            self._probe_postgres()
+        except OUTAGES as error:
+            return is_full_disk(error)
+        return False
+
+    def _probe_postgres(self) -> None:
+        """A series that outgrows its memory goes to a scratch file on the server's disk. No table is touched."""
+        with self.read() as session:
+            session.execute(select(func.set_config("work_mem", "64kB", True)))
+            rows = PROBE_BYTES // 14  # Each takes about 14 bytes there.
+            session.execute(text("SELECT count(*) FROM generate_series(1, :rows)"), {"rows": rows})
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -92,5 +146,17 @@ def now(session: Session) -> float:
 
 
 def describe_outage(error: Exception) -> str:
-    """The driver's own first line, which holds no password and no query."""
-    return str(getattr(error, "orig", error)).strip().partition("\n")[0]
+    """The driver's own first line, which holds no password and no query, with the cause where that does not say it."""
+    cause = getattr(error, "orig", error)
+    line = str(cause).strip().partition("\n")[0]
+    if is_full_disk(error):
+        return f"its disk is full, or a quota is reached ({line})"
+    if getattr(cause, "sqlstate", None) == _INSUFFICIENT_PRIVILEGE:
+        return f"{line}. The Postgres user must own its database."
+    return line
+
+
+def log_outage(error: Exception) -> None:
+    """Log why the database could not be used."""
+    state = "cannot save" if is_full_disk(error) else "does not answer"
+    log.warning("The database %s: %s", state, describe_outage(error))
