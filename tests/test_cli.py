@@ -43,9 +43,8 @@ def test_a_files_text_is_printed_as_text(sectora, tmp_path):
 
 
 def test_districts_writes_the_promised_folder_over_an_earlier_one(sectora, tmp_path):
-    (tmp_path / "out/designs").mkdir(parents=True)
-    for name in ("d99.inp", "notes.txt"):
-        (tmp_path / "out/designs" / name).write_text("earlier")
+    sectora("renewal", "grid.inp", "--out", "out", "--steps", "8", "--leak-share", "0.2", *QUICK)
+    (tmp_path / "out/designs/notes.txt").write_text("mine")
     sectora("districts", "grid.inp", "--out", "out", "--districts", "3", "--size-range", "0.5", "1.5", *QUICK)
     found = result(tmp_path / "out")
     assert (found["format"], found["baseline"], found["communities"]["count"]) == (1, None, 3)

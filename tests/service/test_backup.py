@@ -79,6 +79,28 @@ def test_a_backup_replaces_no_other_kind_of_file(database, tmp_path):
     assert (tmp_path / "town.inp").read_text() == "[TITLE]"
 
 
+def test_a_backup_replaces_an_unchanged_backup_and_no_other_zip(database, archive, tmp_path):
+    write_backup(database, archive)
+    with zipfile.ZipFile(archive) as whole:
+        members = {name: whole.read(name) for name in whole.namelist()}
+    others = {
+        "models.zip": {"town.inp": "[TITLE]"},
+        "app.zip": {"manifest.json": '{"name": "app"}'},
+        "added_to.zip": members | {"notes.txt": "mine"},
+        "edited.zip": members | {"users.jsonl": ""},
+    }
+    for name, content in others.items():
+        with zipfile.ZipFile(tmp_path / name, "w") as other:
+            for member, text in content.items():
+                other.writestr(member, text)
+        before = (tmp_path / name).read_bytes()
+        with pytest.raises(InputError, match="left alone"):
+            write_backup(database, tmp_path / name)
+        assert (tmp_path / name).read_bytes() == before
+    write_backup(database, tmp_path / "models.zip", overwrite=True)
+    assert set(zipfile.ZipFile(tmp_path / "models.zip").namelist()) == members.keys()
+
+
 def test_an_engineers_running_installation_becomes_the_teams(tmp_path, postgres, town):
     with embedded(tmp_path / "laptop") as laptop, distributed(tmp_path, postgres, workers=0) as server:
         laptop.start()

@@ -13,7 +13,7 @@ from alembic import command
 from sqlalchemy import inspect
 
 from sectora.store import schema
-from sectora.store.backup import restore_backup
+from sectora.store.backup import restore_backup, write_backup
 from sectora.store.database import Database
 from tests.service.installation import embedded
 
@@ -99,3 +99,12 @@ def test_a_result_folder_still_gives_its_design_and_a_report(kind, tmp_path):
     subprocess.run([sys.executable, "-m", "sectora", "export", *arguments], check=True)
     assert (tmp_path / "d1.inp").read_bytes() == (tmp_path / kind / "designs" / "d1.inp").read_bytes()
     assert "<html" in (tmp_path / "d1.html").read_text(encoding="utf-8")
+
+
+def test_a_backup_of_the_release_is_replaced_by_a_new_one(tmp_path):
+    file = Path(shutil.copy(RELEASE / "backup.zip", tmp_path))
+    database = Database(f"sqlite:///{tmp_path}/now.db")
+    schema.migrate(database)
+    write_backup(database, file)
+    assert str(restore_backup(database, file)) == "users: 0, networks: 0, studies: 0"
+    database.close()

@@ -7,7 +7,7 @@ import typer
 from pydantic import ValidationError
 
 from sectora.cli.flags import read_result
-from sectora.cli.networks import NetworkFile, open_network
+from sectora.cli.networks import NetworkFile, Overwrite, open_network
 from sectora.cli.output import say, warn
 from sectora.design.report import DesignReport, Result
 from sectora.design.restoring import changes_of
@@ -15,6 +15,8 @@ from sectora.design.verification import judge
 from sectora.errors import InputError
 from sectora.export import Format, Language, ResultFile, UnitSystem, export_design
 from sectora.export.coordinates import check_crs, crs_of
+from sectora.export.own_files import check_file, write_file
+from sectora.export.result_folder import result_files
 from sectora.export.versions import check_export
 from sectora.kinds import STUDIES
 from sectora.network import Network
@@ -34,27 +36,30 @@ def export(
     scenarios: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="The study's other scenarios, if it had any.")
     ] = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Write a design as a report, a workbook or GIS layers. Each file's suffix says which."""
     network = open_network(file)
+    saved = read_result(folder, design)[0]
+    inputs = [file, *(scenarios or ()), *result_files(folder)]
     for path in outputs:
         if path.suffix.lower() not in _FORMATS:
             raise InputError(f"{path} must end in one of {', '.join(_FORMATS)}.")
-        if path.exists() and path.samefile(file):
-            raise InputError(f"{path} is the model itself, which is never overwritten.")
+        check_file(path, inputs, overwrite=True)  # Whose file it is can be told once its new content is known.
     if crs:
         check_crs(crs, network.geometry.xy)
     elif not crs_of(network, None) and {".geojson", ".gpkg"} & {path.suffix.lower() for path in outputs}:
         warn(["The GIS layers have the model's bare coordinates. Name their system with --crs to place them on a map."])
     files = [open_network(path).source for path in scenarios or ()]
-    result, report = _proven_again(network, read_result(folder, design)[0], design, files)
+    result, report = _proven_again(network, saved, design, files)
+    contents = {}
     for path in outputs:
         format = _FORMATS[path.suffix.lower()]
         content = export_design(network, result, report, format, language=language, units=units, crs=crs, title=title)
-        try:
-            path.write_bytes(content)
-        except OSError as error:
-            raise InputError(f"{path} cannot be written: {error.strerror}.") from error
+        check_file(path, inputs, overwrite=overwrite, content=content)
+        contents[path] = content
+    for path, content in contents.items():
+        write_file(path, content)
         say(f"Wrote {path}")
     compatibility = check_export(network, result, report)
     if compatibility.is_clear:

@@ -25,6 +25,9 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 MinPressure = Annotated[float | None, typer.Option(callback=_amount, help="In m. By default drawn from the model.")]
 Hours = Annotated[float | None, typer.Option(callback=_amount, help="The period to run. By default as for a study.")]
 NoSafeguards = Annotated[bool, typer.Option("--no-safeguards", help="Never run longer than the model's own period.")]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Also replace files that Sectora did not write, or that were changed since.")
+]
 
 
 def open_network(file: Path) -> Network:

@@ -42,13 +42,15 @@ def migrate(data: DataFolder = None) -> None:
 
 
 def backup(
-    file: Annotated[Path, typer.Argument(help="The archive to write; - for standard output.")], data: DataFolder = None
+    file: Annotated[Path, typer.Argument(help="The archive to write; - for standard output.")],
+    data: DataFolder = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Also replace a zip file that is no backup.")] = False,
 ) -> None:
     """Save all accounts, networks, studies and designs in one file. Sectora may keep running."""
     from sectora.store.backup import write_backup
 
     with installation(data, migrate=False) as (_, database):
-        contents = write_backup(database, None if str(file) == "-" else file)
+        contents = write_backup(database, None if str(file) == "-" else file, overwrite=overwrite)
     typer.echo(f"Saved ({contents}).", err=True)
 
 

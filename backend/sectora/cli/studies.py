@@ -1,17 +1,20 @@
 """The command of any study."""
 
+import os
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from sectora.cli.flags import Command, parse_flags, read_result, with_flags
-from sectora.cli.networks import NetworkFile, open_network
+from sectora.cli.networks import NetworkFile, Overwrite, open_network
 from sectora.cli.output import progress_bar, say, tabulate, warn
 from sectora.errors import InputError
-from sectora.export import write_result
+from sectora.export.result_folder import check_folder, result_files, write_folder
 from sectora.export.versions import check_exports
 from sectora.messages import Message
+from sectora.network import Network
 from sectora.study import Progress, Study, run_study
 from sectora.study.running import usable_cores
 
@@ -38,31 +41,48 @@ def _earlier(folder: Path, name: str, number: int) -> tuple[tuple[str, ...], tup
     return nodes, (*result.parameters.get("already_closed", ()), *design.closed)
 
 
+def _files_named(values: Iterable[object]) -> Iterator[Path]:
+    """The files that the values of flags name, with or without a choice of columns after the name."""
+    for value in values:
+        if isinstance(value, list):
+            yield from _files_named(value)
+        elif isinstance(value, str | Path):
+            names = (str(value), str(value).partition("::")[0])
+            yield from map(Path, filter(os.path.isfile, names))
+
+
 def command_for(study: Study[Any, Any]) -> Command:
     def command(
         file: NetworkFile,
         out: _Out,
+        overwrite: Overwrite = False,
         workers: _Workers = None,
         subdivide: Annotated[_Earlier | None, _earlier_option("Divide one district of an earlier result.")] = None,
         freeze: Annotated[_Earlier | None, _earlier_option("Keep one district of an earlier result.")] = None,
         **flags: Any,  # noqa: ANN401
     ) -> None:
         network = open_network(file)
+        inputs = [file, *_files_named(flags.values())]
         for name, earlier in (("area", subdivide), ("frozen", freeze)):
             if earlier:
                 nodes, closed = _earlier(*earlier)
+                inputs += result_files(earlier[0])
                 flags[name] = [*(flags[name] or ()), nodes]
                 flags["already_closed"] = [*(flags["already_closed"] or ()), closed]
         parameters = parse_flags(study.parameters, flags, network)
-        if not next(path for path in (out.absolute(), *out.absolute().parents) if path.exists()).is_dir():
-            raise InputError(f"--out: {out} is a file or lies under one, and cannot be a folder.")
+
+        def baseline() -> Network:
+            judged: Network = study.evaluator(network, parameters).baseline.network
+            return judged
+
+        check_folder(out, network, study.kind, baseline, inputs, overwrite)
         warn(map(str, network.findings))
         with progress_bar() as show:
             result = run_study(study, network, parameters, show, workers or usable_cores())
             show(Progress(1, "Done", result))
         versions = check_exports(network, result)
         result.warnings += versions.warnings
-        write_result(network, result, out)
+        write_folder(network, result, out, inputs, overwrite)
         warn(result.warnings)
         broken = {design.id: design.breaks for design in result.designs if design.breaks}
         for part in study.summary(result):

@@ -3,7 +3,8 @@
 from sectora.export.formats import MEDIA_TYPES, Format, export_design
 from sectora.export.inp import export_inp
 from sectora.export.locale import UnitSystem
-from sectora.export.result import ResultFile, summarise, write_result
+from sectora.export.result import ResultFile, summarise
+from sectora.export.result_folder import write_result
 from sectora.messages.wording import Language
 
 __all__ = [

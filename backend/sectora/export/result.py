@@ -1,7 +1,5 @@
-"""A study's result as result.json, and as a folder with one exported file for each design."""
+"""A study's result as result.json."""
 
-import re
-from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
@@ -21,14 +19,6 @@ from sectora.design.report import (
     Result,
     Setpoint,
 )
-from sectora.design.restoring import baseline_of, changes_of
-from sectora.errors import InputError
-from sectora.export.mark import marked
-from sectora.kinds import STUDIES
-from sectora.network import Network, Patch
-
-_BASELINE = "baseline.inp"
-_DESIGN_FILE = re.compile(r"d\d+\.inp")
 
 
 class DesignEntry(BaseModel):
@@ -101,24 +91,3 @@ def summarise(result: Result, baseline: str | None = None) -> ResultFile:
         original_by_hour=result.original.by_hour,
         designs=designs,
     )
-
-
-def write_result(network: Network, result: Result, folder: str | Path) -> None:
-    """Write result.json and designs/d1.inp onwards, in place of any earlier result in that folder."""
-    folder = Path(folder)
-    baseline = baseline_of(network, result.designs[0]) if result.designs else network
-    judged_against = baseline.patched(Patch(untag=True)) if STUDIES[result.kind].draws_districts else baseline.repaired
-    summary = summarise(result, None if judged_against == network.source else _BASELINE)
-    try:
-        (folder / "designs").mkdir(parents=True, exist_ok=True)
-        for entry, design in zip(summary.designs, result.designs, strict=True):
-            text = changes_of(baseline, design).export(baseline)
-            (folder / entry.file).write_bytes(marked(baseline, text, design.breaks))
-        for path in (folder / "designs").iterdir():
-            if _DESIGN_FILE.fullmatch(path.name) and path.stem not in {design.id for design in result.designs}:
-                path.unlink()
-        if summary.baseline:
-            (folder / summary.baseline).write_bytes(judged_against)
-        (folder / "result.json").write_text(summary.model_dump_json(), encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"The result cannot be written to {error.filename or folder}: {error.strerror}.") from error

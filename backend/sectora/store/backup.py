@@ -6,6 +6,7 @@ before upgrading it, and can restore any earlier backup: it rebuilds that schema
 
 import base64
 import json
+import os
 import shutil
 import sys
 import tempfile
@@ -35,6 +36,8 @@ class Manifest(BaseModel):
     format: Literal["sectora-backup-1"] = "sectora-backup-1"
     revision: str
     rows: dict[str, int]
+    checksums: dict[str, int] | None = None
+    """The CRC-32 of each table's file, as written. Release 0.1 kept none."""
 
     def __str__(self) -> str:
         return ", ".join(f"{table}: {self.rows[table]}" for table in ("users", "networks", "studies"))
@@ -61,11 +64,14 @@ def _output(path: Path | None) -> Iterator[IO[bytes]]:
     if path is None:
         yield sys.stdout.buffer
         return
+    path = Path(os.path.realpath(path))
     with tempfile.TemporaryDirectory(dir=path.parent, prefix=".sectora-") as folder:
         partial = Path(folder) / "backup"
         partial.touch(mode=0o600)
         with partial.open("wb") as file:
             yield file
+            file.flush()
+            os.fsync(file.fileno())
         partial.replace(path)
 
 
@@ -91,21 +97,51 @@ def _load(connection: Connection, table: Table, archive: zipfile.ZipFile) -> Non
             connection.execute(table.insert(), row | decoded)
 
 
-def write_backup(database: Database, path: Path | None) -> Manifest:
+def _checksums(archive: zipfile.ZipFile) -> dict[str, int]:
+    return {member.filename: member.CRC for member in archive.infolist() if member.filename != _MANIFEST}
+
+
+def _is_unchanged_backup(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            manifest = Manifest.model_validate_json(archive.read(_MANIFEST))
+            found = _checksums(archive)
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError):
+        return False
+    has_its_tables = found.keys() == {f"{table}.jsonl" for table in manifest.rows}
+    return "format" in manifest.model_fields_set and has_its_tables and manifest.checksums in (None, found)
+
+
+def _check_replaceable(path: Path, overwrite: bool) -> None:
+    if not path.exists():
+        return
+    if not (path.is_file() and zipfile.is_zipfile(path)):
+        raise InputError(f"{path} exists and is not a backup, so it was left alone.")
+    if not os.access(path, os.W_OK):
+        raise InputError(f"{path} is read-only, so it was left alone.")
+    if not (overwrite or _is_unchanged_backup(path)):
+        raise InputError(
+            f"{path} is not a backup as Sectora wrote it, so it was left alone. "
+            "Choose another name, or replace it with --overwrite."
+        )
+
+
+def write_backup(database: Database, path: Path | None, *, overwrite: bool = False) -> Manifest:
     """Save the database as it is at one instant, to a file or else to standard output."""
     with database.reader.connect() as connection:
         revision = schema.revision_of(connection)
         if revision is None:
             raise InputError("There is nothing to back up here. Check --data or SECTORA_DATABASE_URL.")
-        if path and path.exists() and not zipfile.is_zipfile(path):
-            raise InputError(f"{path} exists and is not a backup, so it was left alone.")
         tables = _tables(connection)
         manifest = Manifest(revision=revision, rows={table.name: _count(connection, table) for table in tables})
         try:
+            if path:
+                _check_replaceable(path, overwrite)
             with _output(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                archive.writestr(_MANIFEST, manifest.model_dump_json())
                 for table in tables:
                     _dump(connection, table, archive)
+                manifest.checksums = _checksums(archive)
+                archive.writestr(_MANIFEST, manifest.model_dump_json())
         except OSError as error:
             raise InputError(f"Cannot write {path or 'the backup'}: {error.strerror}.") from None
     return manifest
