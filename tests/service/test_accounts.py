@@ -27,7 +27,7 @@ def users(database):
     variables = {"SECTORA_DATABASE_URL": database.engine.url.render_as_string(hide_password=False)}
 
     def run(*arguments, password=PASSWORD):
-        return CliRunner().invoke(app, ["users", *arguments], f"{password}\n", variables, catch_exceptions=False).stdout
+        return CliRunner().invoke(app, ["users", *arguments], f"{password}\n", variables, catch_exceptions=False).output
 
     return run
 
@@ -112,6 +112,13 @@ def test_a_removed_users_networks_are_never_lost(database, users):
     users("remove", "stayer")
     assert not accounts.exist(database)
     assert studies.page(database, SOLE_USER, network, 10, 0).total == 1
+
+
+def test_removing_the_last_account_says_that_login_is_off(users):
+    for name in ("first", "second"):
+        users("add", name)
+    assert "login" not in users("remove", "first")
+    assert "login is now off" in users("remove", "second")
 
 
 def test_an_exposed_server_stays_closed_when_its_last_account_is_gone(database):

@@ -7,10 +7,16 @@ from typing import Annotated
 import typer
 
 from sectora.cli.installation import DataFolder, installation
+from sectora.cli.output import warn
 
 app = typer.Typer(help="Manage accounts. Once there is one, everybody must log in.", no_args_is_help=True)
 
 UserName = Annotated[str, typer.Argument(help="The name to log in with.")]
+
+_LOGIN_IS_OFF = (
+    "That was the last account, so login is now off. Anyone on this machine can read and delete every network, and a "
+    "server that listens beyond loopback lets nobody in. To turn login on again, run `sectora users add NAME`."
+)
 
 
 def _ask_password() -> str:
@@ -53,8 +59,14 @@ def remove(
     from sectora.store import accounts
 
     with installation(data) as (_, database):
+        is_last = [user.name for user, _ in accounts.listed(database)] == [accounts.canonical(name)]
+        if is_last and sys.stdin.isatty():
+            typer.confirm("This is the last account, and removing it turns login off. Remove it?", abort=True)
         accounts.remove(database, name, give_to)
+        is_open = not accounts.exist(database)
     typer.echo(f"Removed {accounts.canonical(name)}.")
+    if is_open:
+        warn([_LOGIN_IS_OFF])
 
 
 @app.command()

@@ -44,7 +44,7 @@ def listed(database: Database) -> list[tuple[UserRow, int]]:
     """All accounts by name, each with its number of networks."""
     with database.read() as session:
         query = select(UserRow, func.count(NetworkRow.id)).outerjoin(NetworkRow).group_by(UserRow.id)
-        return list(session.execute(query.order_by(UserRow.name)).tuples())
+        return [(user, owned) for user, owned in session.execute(query.order_by(UserRow.name))]
 
 
 def add(database: Database, name: str, password: str) -> None:
