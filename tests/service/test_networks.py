@@ -138,3 +138,10 @@ def test_the_servers_files_are_out_of_reach(site):
     for path in ("/..%2fapp.py", "/assets/..%2f..%2fapp.py", "/%00"):
         response = httpx.get(site.url + path, trust_env=False)
         assert response.status_code in (200, 404) and "create_app" not in response.text
+
+
+def test_an_inspection_without_safeguards_keeps_to_the_models_own_period(api):
+    model = build().reservoir("R").junction("A", pattern="day").chain("R", "A").section("PATTERNS", "day 1 2 3")
+    network = api.upload(model.text().encode())
+    assert api.inspected(network)["inspection"]["hours"] == 24
+    assert api.read(f"/networks/{network}/inspection?no_safeguards=true")["inspection"]["hours"] == 0

@@ -2492,7 +2492,7 @@ export interface components {
       };
       /**
        * Status
-       * @description Degraded: the broker is down, or no worker is alive
+       * @description Degraded: a disk is full, the broker is down, or no worker is alive
        * @enum {string}
        */
       status: "ok" | "degraded" | "down";
@@ -2500,9 +2500,10 @@ export interface components {
       detail: string;
       /**
        * Database
+       * @description Full: its disk takes no more
        * @enum {string}
        */
-      database: "ok" | "down";
+      database: "ok" | "down" | "full";
       /**
        * Broker
        * @enum {string}
@@ -5329,7 +5330,10 @@ export interface operations {
   };
   get_inspection: {
     parameters: {
-      query?: never;
+      query?: {
+        /** @description Run it now, and never longer than its own period */
+        no_safeguards?: boolean;
+      };
       header?: never;
       path: {
         network_id: string;

@@ -1,11 +1,15 @@
 """Networks, and the samples that become one."""
 
-from fastapi import APIRouter, Request, Response, UploadFile
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response, UploadFile
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from sectora.api.dependencies import Limit, Offset, TheDatabase, TheLimiter, TheService, TheViewer
 from sectora.api.responses import FILE, JSON, attachment, file_schema, precompressed
+from sectora.design.inspection import inspect
 from sectora.samples import SAMPLES, Sample
 from sectora.store import networks
 from sectora.store.records import InspectionState, Name, NetworkDetail, NetworkMap, NetworkSummary, Page
@@ -98,6 +102,15 @@ def get_map(request: Request, database: TheDatabase, viewer: TheViewer, network_
 
 
 @router.get("/networks/{network_id}/inspection")
-def get_inspection(database: TheDatabase, viewer: TheViewer, network_id: str) -> InspectionState:
+async def get_inspection(
+    service: TheService,
+    limiter: TheLimiter,
+    viewer: TheViewer,
+    network_id: str,
+    no_safeguards: Annotated[bool, Query(description="Run it now, and never longer than its own period")] = False,
+) -> InspectionState:
     """The pressures and the health of the untouched network."""
-    return networks.inspection(database, viewer, network_id)
+    if not no_safeguards:
+        return await run_in_threadpool(networks.inspection, service.database, viewer, network_id)
+    found = await limiter.run("analysis", service.ask, viewer, network_id, partial(inspect, no_safeguards=True))
+    return InspectionState(status="ready", error=None, inspection=found)
