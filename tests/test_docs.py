@@ -48,3 +48,8 @@ def test_every_link_leads_to_a_file_and_a_heading():
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text()
     assert [file.name for file in (ROOT / "docs").glob("*.md") if f"(docs/{file.name})" not in readme] == []
+
+
+def test_the_readmes_first_screen_has_a_way_in_for_each_platform():
+    first_screen = (ROOT / "README.md").read_text().partition("![")[0]
+    assert [words for words in ("Linux", "macOS 14", "WSL", "not tested") if words not in first_screen] == []
