@@ -2,7 +2,16 @@
 
 import pytest
 
-from sectora import find_capacity
+from sectora import (
+    PressureParameters,
+    RenewalParameters,
+    Workbench,
+    export_inp,
+    find_capacity,
+    inspect,
+    plan_pressure,
+    plan_renewal,
+)
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.fire_flow import Hydrants
 from sectora.hydraulics.period import simulate
@@ -32,3 +41,30 @@ def test_no_emitter_helps_with_a_fire_or_adds_capacity():
         return find_capacity(network, min_pressure=20).flow_lps, *fire.head_m
 
     assert limits(hilltop(95, "H 3")) == pytest.approx(limits(hilltop(95)), abs=0.02)
+
+
+def test_a_pressure_study_saves_no_water_by_drawing_it_in():
+    network = hilltop(103, "H 1").done()
+    result = plan_pressure(network, PressureParameters(effort="quick", max_valves=1))
+    design = result.designs[0]
+    before, after = (each.pressures.lowest_m[1] for each in (result.original, design))
+    assert design.metrics.leakage_saved == pytest.approx(1 - (after / before) ** 0.5, abs=0.002)
+    assert b"H 0\n" in export_inp(network, design)
+    assert any("emitters draw in 2.2 L/s" in warning for warning in result.warnings)
+
+
+def test_a_model_that_is_taken_as_it_is_gets_a_warning():
+    network = hilltop(103, "H 1").done()
+    result = plan_pressure(network, PressureParameters(effort="quick", max_valves=1, no_safeguards=True))
+    assert result.designs[0].metrics.leakage_saved < 0.45
+    for texts in (result.warnings, map(str, inspect(network).issues)):
+        assert any("draw in 2.2 L/s that does not exist: H." in text for text in texts)
+
+
+def test_no_emitter_helps_as_demand_grows():
+    def least_m(builder):
+        network = builder.done()
+        result = plan_renewal(network, RenewalParameters(min_pressure=20, steps=1, no_safeguards=True))
+        return Workbench(network, result).demand_growth(result.designs[0], factors=[6]).steps[0].before.min_pressure_m
+
+    assert least_m(hilltop(95, "H 3")) == pytest.approx(least_m(hilltop(95)), abs=0.02)

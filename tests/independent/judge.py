@@ -185,7 +185,7 @@ def resilience(run, time, required_m):
 
 
 def leakage_m3_per_day(run):
-    return 86.4 * run.mean((run.outflow - run.demand)[run.junctions].sum(axis=1))
+    return 86.4 * run.mean((run.outflow - run.demand)[run.junctions].clip(lower=0).sum(axis=1))
 
 
 def measured_figures(case):

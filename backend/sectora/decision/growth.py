@@ -7,8 +7,10 @@ from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats
 from sectora.decision.case import Both, DesignCase, StrictInput
+from sectora.design.unphysical import find_unphysical
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.toolkit import EpanetError
+from sectora.messages import Sentence, Worded
 
 _MAX_LINK_STEPS = 60_000_000  # the work of all runs, which bounds the wait
 
@@ -24,13 +26,14 @@ class GrowthParameters(StrictInput):
     )
 
 
-class Strain(BaseModel):
+class Strain(Worded):
     """A whole-period run under one demand."""
 
     min_pressure_m: float = Field(description="At a junction with demand. Under zero, the demand cannot be met")
     junction: str
     junctions_short: int = Field(description="Junctions with demand that fall under the minimum pressure")
     halts_s: int | None = Field(description="When EPANET gave up, if sooner than at today's demand")
+    impossible: Sentence | None = Field(default=None, description="The cause, if no network can have these pressures")
 
 
 class GrowthStep(Both[Strain | None]):
@@ -59,11 +62,13 @@ def _strain(case: DesignCase, engine: Engine, factor: float) -> tuple[Strain | N
         return None, np.zeros(len(case.network.node_ids))
     lack = np.where(baseline.run.customers, baseline.min_pressure_m - run.lowest_m, 0).clip(0)
     junction, pressure = case.worst_customer(run)
+    unphysical = find_unphysical(run)
     strain = Strain(
         min_pressure_m=pressure,
         junction=junction,
         junctions_short=int(np.count_nonzero(lack)),
         halts_s=run.end_s if run.end_s < baseline.run.end_s else None,
+        impossible=unphysical.message if unphysical else None,
     )
     return strain, lack
 

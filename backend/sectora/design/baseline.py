@@ -8,15 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from sectora.arrays import Floats, Ints
+from sectora.design.cautions import backflow
 from sectora.design.changes import Changes, open_design
 from sectora.design.checklist import Check, check_of
 from sectora.design.rules import RULES, Criteria, Fault, Limits, Probe, Rule, Safeguard
 from sectora.design.rules.period import DAY_H, period_note, run_original
+from sectora.design.unphysical import find_unphysical, refuse_unphysical
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run, Watcher, simulate
 from sectora.hydraulics.toolkit import EpanetError
-from sectora.messages import Message
+from sectora.messages import Message, joined
 from sectora.network import Network
 
 _USUAL_MINIMUMS_M = (20.0, 15.0, 10.0, 5.0)
@@ -89,6 +91,11 @@ class Baseline:
         self._rules = [rule(self) for rule in RULES]
         self._limits: dict[tuple[bool, int | None], Limits] = {}
 
+    def require_physical(self) -> None:
+        """Refuse a model that fails so at its own demand. New work asks for this; a stored design opens regardless."""
+        if find_unphysical(self.run):
+            refuse_unphysical(self.run if self.demand_factor == 1 else self.run_at_own_demand())
+
     def run_at_own_demand(self) -> Run:
         with Engine(self.network) as engine:
             return simulate(engine, self.hours)
@@ -159,7 +166,9 @@ class Baseline:
     def warnings(self) -> list[str]:
         """What was assumed, and how the rules apply to this network."""
         assumed = period_note(self.run, self.criteria)
-        return [*([assumed] if assumed else []), *(warning for rule in self.rules() for warning in rule.warnings())]
+        drawn_in = backflow(self.run)
+        notes = assumed, drawn_in and joined(drawn_in[0], Message("health.backflow_so"))
+        return [*filter(None, notes), *(warning for rule in self.rules() for warning in rule.warnings())]
 
     def safeguards(self) -> list[Safeguard]:
         return [rule for rule in self.rules() if isinstance(rule, Safeguard)]

@@ -74,4 +74,6 @@ def find_capacity(
 ) -> CapacityReport:
     """The demand at which the worst junction has just the minimum pressure (in m), and the setpoint curve."""
     criteria = Criteria.model_construct(min_pressure=min_pressure, hours=hours, no_safeguards=no_safeguards)
-    return capacity_of(Baseline(network, criteria), _MANY_SHARES)
+    baseline = Baseline(network, criteria)
+    baseline.require_physical()
+    return capacity_of(baseline, _MANY_SHARES)

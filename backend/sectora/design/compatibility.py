@@ -61,8 +61,6 @@ class Comparison:
     time_s: int = 0
     pressure_m: float = 0.0
     other_pressure_m: float = 0.0
-    has_suction: bool = False
-    """Some leak has a negative pressure in Sectora's run."""
 
     @property
     def difference_m(self) -> float:
@@ -113,7 +111,6 @@ def compare(library: ctypes.CDLL, network: Network, hours: float) -> Comparison:
         time_s=times[gap.step[node]],
         pressure_m=float(pressures[0, node]),
         other_pressure_m=float(pressures[1, node]),
-        has_suction=bool((run.lowest_m[network.leaks.nodes] < 0).any()),
     )
 
 
@@ -172,8 +169,6 @@ def _causes(export: Network, found: Comparison) -> list[str]:
     if found.outcome == "unchecked":
         return []
     causes = [*export.newer_features, *known_differences(export, _CAUSES)]
-    if found.has_suction:
-        causes.append(Message("versions.suction"))
     if found.outcome == "halts" and not causes:
         causes.append(Message("versions.unbalanced"))
     if found.outcome == "differs" and not causes:

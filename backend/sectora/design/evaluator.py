@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from sectora.arrays import Floats, sums
+from sectora.arrays import Floats, Mask, sums
 from sectora.design import indicators
 from sectora.design.baseline import Baseline
 from sectora.design.by_district import box, describe_districts
@@ -25,8 +25,8 @@ _DAYS_A_YEAR = 365
 _LEAST_PRESSURE_SPAN_M = 0.11  # EPANET wants 0.1 m between no delivery and full delivery
 
 
-def by_node(run: Run, pressures_m: Floats) -> list[float | None]:
-    shown = (run.supplied & (run.network.node_kind == NodeKind.JUNCTION)).tolist()
+def by_node(run: Run, pressures_m: Floats, where: Mask) -> list[float | None]:
+    shown = (where & (run.network.node_kind == NodeKind.JUNCTION)).tolist()
     return [value if known else None for value, known in zip(pressures_m.round(3).tolist(), shown, strict=True)]
 
 
@@ -47,7 +47,10 @@ class Evaluator:
     """What the user should know of how the baseline was made."""
     zero_pressure_m: float = 0.0
     required_pressure_m: float | None = None
-    """For the share of demand satisfied: the pressures that deliver none of it, and all. By default the minimum."""
+    """For the share of demand satisfied: the pressures that deliver none of it, and all.
+
+    By default a pressure-driven model's own, or else the minimum.
+    """
 
     def original(self) -> Original:
         baseline = self.baseline
@@ -120,7 +123,7 @@ class Evaluator:
         pressures = Pressures(
             overall=box(run.lowest_m[customers]),
             by_hour=[box(lowest[customers]) for lowest in run.lowest_by_hour_m],
-            lowest_m=by_node(run, run.lowest_m),
+            lowest_m=by_node(run, run.lowest_m, run.supplied),
         )
         return Performance(
             metrics=metrics.model_copy(update=self._savings(metrics)),
@@ -163,7 +166,11 @@ class Evaluator:
         required = baseline.min_pressure_m if self.required_pressure_m is None else self.required_pressure_m
         engine.freeze(run.instants[run.peak_step])
         engine.set_demand_factor(baseline.demand_factor)
-        engine.drive_by_pressure(self.zero_pressure_m, max(required, self.zero_pressure_m + _LEAST_PRESSURE_SPAN_M))
+        if run.pressure_demand and self.required_pressure_m is None and not self.zero_pressure_m:
+            required = run.pressure_demand.required_m
+            engine.stop_backflow()
+        else:
+            engine.drive_by_pressure(self.zero_pressure_m, max(required, self.zero_pressure_m + _LEAST_PRESSURE_SPAN_M))
         state = engine.solve()
         if state is None:
             return None, None

@@ -9,11 +9,13 @@ from pydantic import Field
 from sectora.arrays import Mask
 from sectora.design.baseline import chattering_links, explain_abandoned, suggest_min_pressure
 from sectora.design.by_district import box
+from sectora.design.cautions import backflow
 from sectora.design.compatibility import compare
 from sectora.design.evaluator import by_node
 from sectora.design.report import Box
 from sectora.design.rules.period import PeriodCriteria, period_note, run_original
 from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
+from sectora.design.unphysical import find_unphysical
 from sectora.graph import components
 from sectora.hydraulics.period import Run
 from sectora.hydraulics.toolkit import current_library
@@ -35,6 +37,8 @@ class HealthIssue(Worded):
         "chatters",
         "no_demand",
         "power_pump",
+        "unphysical",
+        "backflow",
     ]
     message: Sentence
     consequence: Sentence = Field(description="What a study will do about it")
@@ -51,7 +55,7 @@ class Inspection(Worded):
     min_pressure_m: float = Field(description="The minimum pressure that the model was judged against")
     demand_lps: float = Field(description="Mean over the period")
     pressure: Box | None = Field(description="Of each junction's lowest pressure; null when there is no demand")
-    lowest_m: list[float | None] = Field(description="By node; null at reservoirs, tanks and unsupplied junctions")
+    lowest_m: list[float | None] = Field(description="By node; null at sources, and where it means nothing")
     highest_m: list[float | None]
     node_demand_lps: list[float] = Field(description="By node, mean over the period")
     issues: list[HealthIssue]
@@ -65,13 +69,15 @@ def inspect(
     criteria = PeriodCriteria.model_construct(hours=hours, no_safeguards=no_safeguards)
     run = run_original(network, criteria)
     minimum = suggest_min_pressure(run) if min_pressure is None else min_pressure
+    known = _meaningful(run)
+    customers = run.customers & known
     return Inspection(
         hours=run.end_s / 3600,
         min_pressure_m=minimum,
         demand_lps=run.mean_demand_lps.sum(),
-        pressure=box(run.lowest_m[run.customers]) if run.customers.any() else None,
-        lowest_m=by_node(run, run.lowest_m),
-        highest_m=by_node(run, run.highest_m),
+        pressure=box(run.lowest_m[customers]) if customers.any() else None,
+        lowest_m=by_node(run, run.lowest_m, known),
+        highest_m=by_node(run, run.highest_m, known),
         node_demand_lps=run.mean_demand_lps.round(5).tolist(),
         issues=[*find_issues(run, minimum), *_power_pump_issues(run)],
         assumed=period_note(run, criteria),
@@ -79,7 +85,23 @@ def inspect(
 
 
 def find_issues(run: Run, min_pressure_m: float) -> list[HealthIssue]:
-    return [*_run_issues(run), *_node_issues(run, min_pressure_m)]
+    return [*_run_issues(run), *_physics_issues(run), *_node_issues(run, min_pressure_m)]
+
+
+def _meaningful(run: Run) -> Mask:
+    found = find_unphysical(run)
+    return run.supplied & ~found.nodes if found else run.supplied
+
+
+def _physics_issues(run: Run) -> Iterator[HealthIssue]:
+    if found := find_unphysical(run):
+        nodes = [run.network.node_ids[node] for node in np.flatnonzero(found.nodes)]
+        consequence = Message("health.unphysical_so")
+        yield HealthIssue(code="unphysical", message=found.message, consequence=consequence, nodes=nodes)
+    if drawn_in := backflow(run):
+        message, names = drawn_in
+        consequence = Message("health.backflow_so")
+        yield HealthIssue(code="backflow", message=message, consequence=consequence, nodes=list(names))
 
 
 def _power_pump_issues(run: Run) -> Iterator[HealthIssue]:
@@ -112,6 +134,7 @@ def _run_issues(run: Run) -> Iterator[HealthIssue]:
 def _node_issues(run: Run, min_pressure_m: float) -> Iterator[HealthIssue]:
     network, lowest = run.network, run.lowest_m
     is_junction = network.node_kind == NodeKind.JUNCTION
+    known = _meaningful(run)
 
     def lowest_first(where: Mask) -> list[str]:
         nodes = np.flatnonzero(where)
@@ -123,12 +146,12 @@ def _node_issues(run: Run, min_pressure_m: float) -> Iterator[HealthIssue]:
         message = Message("health.unsupplied", nodes=nodes)
         consequence = joined(Message("health.unsupplied_so"), None if all_linked else Message("health.unlinked_so"))
         yield HealthIssue(code="unsupplied", message=message, consequence=consequence, nodes=nodes)
-    if nodes := lowest_first(run.customers & (lowest < min_pressure_m)):
-        least = lowest[run.customers].min()
+    if nodes := lowest_first(run.customers & known & (lowest < min_pressure_m)):
+        least = lowest[run.customers & known].min()
         message = Message("health.low_pressure", minimum=min_pressure_m, nodes=nodes, lowest=least, worst=nodes[0])
         consequence = Message("health.low_pressure_so", allowance=PRESSURE_ALLOWANCE_M)
         yield HealthIssue(code="low_pressure", message=message, consequence=consequence, nodes=nodes)
-    if nodes := lowest_first(is_junction & run.supplied & (lowest < -_ROUNDING_M)):
+    if nodes := lowest_first(is_junction & known & (lowest < -_ROUNDING_M)):
         message = Message("health.negative_pressure", nodes=nodes)
         consequence = Message("health.negative_pressure_so", allowance=PRESSURE_ALLOWANCE_M)
         yield HealthIssue(code="negative_pressure", message=message, consequence=consequence, nodes=nodes)

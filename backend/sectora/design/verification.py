@@ -106,4 +106,5 @@ def verify(
         min_pressure=min_pressure, resilience_pressure=resilience_pressure, hours=hours, no_safeguards=not safeguards
     )
     baseline = Baseline(network, criteria)
+    baseline.require_physical()
     return judge(Evaluator(baseline, Costs(network, DEFAULT_PRICES)), Changes.of(network, design))[0]

@@ -65,6 +65,7 @@ def compare_communities(network: Network, parameters: ComparisonParameters | Non
     baseline = Baseline(
         network, Criteria(min_pressure=parameters.min_pressure, hours=parameters.hours, no_safeguards=True)
     )
+    baseline.require_physical()
     territory = survey(baseline.run, DistrictParameters(districts=parameters.districts))
     blocks, costs = Blocks(territory, ~territory.cuttable), Costs(network, parameters.prices or DEFAULT_PRICES)
     rows, warnings, numbering = [], [], None

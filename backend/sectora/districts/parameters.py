@@ -96,8 +96,8 @@ class DistrictParameters(StudyParameters):
     """Design for this share of the maximum theoretical flow, in place of the model's own demand. Above 1, pipes must be
     reinforced, which takes the cost objective."""
     required_pressure: float | None = Field(default=None, ge=0, le=1000, json_schema_extra=LIMITS_GROUP)
-    """For the share of demand satisfied: the pressure that delivers all of it, in m. By default the minimum
-    pressure."""
+    """For the share of demand satisfied: the pressure that delivers all of it, in m. By default a
+    pressure-driven model's own, or else the minimum pressure."""
     zero_pressure: float = Field(default=0, ge=0, le=1000, title="Pressure of no flow", json_schema_extra=LIMITS_GROUP)
     """For the share of demand satisfied: the pressure that delivers none, in m."""
 

@@ -11,7 +11,9 @@ from pydantic.config import JsonDict
 from sectora.design.baseline import Baseline
 from sectora.design.emitters import leak_weights, leaking
 from sectora.design.pressure_report import Leakage
+from sectora.design.rules.period import run_original
 from sectora.design.rules.rule import named
+from sectora.design.unphysical import find_unphysical
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY, Run, simulate
@@ -94,7 +96,7 @@ def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration
     if own and (parameters.leak_exponent not in (None, own.exponent) or parameters.leak_model != "length"):
         warnings.append(Message("leakage.own_leaks_used"))
     if not parameters.calibrates:
-        return Calibration(network, None, tuple(warnings))
+        return _without_dry_emitters(network, parameters, tuple(warnings))
     recipe, run = _Calibrator(network, parameters).calibrate()
     if own:
         warnings.append(Message("leakage.own_leaks_scaled", scale=float(f"{recipe.scale:.3g}")))
@@ -105,6 +107,17 @@ def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration
     if recipe.dry:
         warnings.append(Message("leakage.dry_junctions", nodes=recipe.dry))
     return Calibration(run.network, recipe, tuple(warnings))
+
+
+def _without_dry_emitters(network: Network, parameters: LeakageParameters, warnings: tuple[str, ...]) -> Calibration:
+    """An emitter that never has pressure only draws water in, and would supply the more, the lower a design goes."""
+    if network.leaks.nodes.any() and not parameters.no_safeguards:
+        run = run_original(network, parameters)
+        if dry := list(named(network.node_ids, (run.mean_backflow_lps > 0) & (run.highest_m < 0))):
+            recipe = Leakage(model="own", exponent=network.leaks.exponent, scale=1, seed=0, dry=dry)
+            removed = Message("leakage.dry_emitters", nodes=dry, flow=float(f"{run.mean_backflow_lps.sum():.2g}"))
+            return Calibration(leaking(network, recipe), recipe, (*warnings, removed))
+    return Calibration(network, None, warnings)
 
 
 def with_assumed_leakage(network: Network, parameters: LeakageParameters) -> Calibration:
@@ -254,7 +267,8 @@ class _Calibrator:
         served = before.customers & (before.lowest_m > 0)
         starved = served & (run.lowest_m < _STARVED_PRESSURE * before.lowest_m)
         unsolved = run.ending == "abandoned" or (run.unbalanced_steps and not before.unbalanced_steps)
-        return bool(unsolved or starved.sum() > _STARVED_CUSTOMERS * served.sum())
+        forced = find_unphysical(run) and not find_unphysical(before)
+        return bool(unsolved or forced or starved.sum() > _STARVED_CUSTOMERS * served.sum())
 
     def _out_of_reach(self, nearest: _Attempt | None) -> str:
         if volume := self._parameters.leak_volume:

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic
 
+from sectora.design.cautions import short_deliveries
 from sectora.design.report import Objective, Result
-from sectora.design.rules.period import WholeDay, is_lengthened
+from sectora.design.rules.period import WholeDay, is_lengthened, run_original
+from sectora.design.unphysical import refuse_unphysical
 from sectora.errors import InputError, NoValidDesignError
 from sectora.messages import Message
 from sectora.network import Network
@@ -101,11 +103,22 @@ class Study(ABC, Generic[P, E]):
             context.result.warnings.insert(
                 0, Message("study.gave_way", obstacle=obstacle or Message("study.no_design"))
             )
-        return context.front()
+        front = context.front()
+        front.warnings += short_deliveries(context.baseline.run, front)
+        return front
+
+    def _physical_evaluator(self, network: Network, parameters: P) -> E:
+        try:
+            evaluator = self.evaluator(network, parameters)
+        except InputError:
+            refuse_unphysical(run_original(network, parameters))  # which would be the true cause
+            raise
+        evaluator.baseline.require_physical()
+        return evaluator
 
     def _searched(self, network: Network, parameters: P, index: int, observer: Observer) -> Context[P, E]:
         observer(Progress(0.0, self.first_stage))
-        evaluator = self.evaluator(network, parameters)
+        evaluator = self._physical_evaluator(network, parameters)
         baseline = evaluator.baseline
         filled = {"min_pressure": baseline.min_pressure_m, "resilience_pressure": baseline.resilience_pressure_m}
         outline = Result(

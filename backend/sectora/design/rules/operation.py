@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sectora.design.changes import Changes
 from sectora.design.rules.rule import Fault, Limits, Rule, named
+from sectora.design.unphysical import Unphysical, find_unphysical
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
 from sectora.network import LinkKind
@@ -23,7 +24,7 @@ class Supply(Rule):
 
 
 class Completion(Rule):
-    """The run goes as far as the original's, and converges if that did."""
+    """The run goes as far as the original's, and converges to physical pressures if that did."""
 
     name = "completion"
 
@@ -39,6 +40,12 @@ class Completion(Rule):
             yield Fault(self.name, Message("rules.halts", time=run.end_s, end=self.before.end_s))
         elif run.unbalanced_steps and not self.before.unbalanced_steps:
             yield Fault(self.name, Message("rules.unbalanced", count=run.unbalanced_steps))
+        elif (found := find_unphysical(run)) and self._escapes_other_rules(found):
+            yield Fault(self.name, found.message)
+
+    def _escapes_other_rules(self, found: Unphysical) -> bool:
+        """The design is the cause, and no customer is among those junctions, as where an inflow is shut in."""
+        return not (found.nodes & self.before.has_demand).any() and not find_unphysical(self.before)
 
 
 class Pumps(Rule):

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from sectora.design.changes import Changes
 from sectora.design.rules.rule import Fault, Margin, Safeguard, SafeguardCriteria
+from sectora.design.unphysical import refuse_unphysical
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run, simulate
@@ -49,6 +50,7 @@ def _varying_day(engine: Engine) -> Run | None:
     day = simulate(engine, DAY_H)
     if day.ending == "abandoned":
         raise InputError(Message("rules.chatters", time=day.end_s))
+    refuse_unphysical(day)
     is_reservoir = day.network.node_kind == NodeKind.RESERVOIR
     demand_varies = np.ptp(day.total_demand_lps) > _VARIES * max(day.total_demand_lps)
     sources_vary = ((day.highest_m - day.lowest_m)[is_reservoir] > _VARIES_M).any()

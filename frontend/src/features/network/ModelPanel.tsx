@@ -22,6 +22,8 @@ const ISSUES: Record<HealthIssue["code"], string> = {
   halts: t("Run halts"),
   chatters: t("Run chatters"),
   power_pump: t("Constant-power pump"),
+  unphysical: t("Impossible pressure"),
+  backflow: t("Emitters draw water in"),
 };
 
 export const issueName = ({ code }: HealthIssue) => ISSUES[code];

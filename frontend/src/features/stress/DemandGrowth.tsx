@@ -8,6 +8,7 @@ import { useOverlay } from "@/features/map/overlay";
 import { DANGER } from "@/lib/colour";
 import { percent, period, pressure } from "@/lib/format";
 import { t } from "@/lib/i18n";
+import { told } from "@/lib/messages";
 import { Button } from "@/ui/Button";
 import { DockTools } from "@/ui/Dock";
 import { type Column, numberColumn, Table } from "@/ui/Table";
@@ -21,11 +22,17 @@ const SHARES = [0, 0.2, 0.4, 0.6, 0.8, 1];
 const growth = ({ factor }: GrowthStep) =>
   percent(factor - 1, Math.abs(factor * 100 - Math.round(factor * 100)) > 1e-6 ? 1 : 0);
 
+const leastPressure = (strain: GrowthStep["after"]) => (strain?.impossible ? undefined : strain?.min_pressure_m);
+
+const unfinished = ({ before, after }: GrowthStep) => before?.halts_s !== null || after?.halts_s !== null;
+
 function remark({ before, after }: GrowthStep) {
   if (!before || !after) return t("EPANET cannot solve it");
+  const worst = after.impossible ? after : before;
   return [
     before.halts_s !== null && t("The original halts at {time}.", { time: period(before.halts_s / 3600) }),
     after.halts_s !== null && t("The design halts at {time}.", { time: period(after.halts_s / 3600) }),
+    worst.impossible && told(worst.impossible, worst),
   ]
     .filter(Boolean)
     .join(" ");
@@ -57,8 +64,8 @@ function Steps({ report: { steps, min_pressure_m, untested: left } }: { report: 
   const help = t("Junctions that fall under {minimum}", { minimum });
   const columns: Column<GrowthStep>[] = [
     { title: t("Growth"), value: (step) => step.factor, show: growth },
-    pressureColumn(t("Least before"), ({ before }) => before?.min_pressure_m),
-    pressureColumn(t("Least after"), ({ after }) => after?.min_pressure_m),
+    pressureColumn(t("Least before"), ({ before }) => leastPressure(before)),
+    pressureColumn(t("Least after"), ({ after }) => leastPressure(after)),
     { title: t("At junction"), text: true, value: ({ after }) => after?.junction },
     numberColumn({ title: t("Short before"), help, value: ({ before }) => before?.junctions_short }),
     numberColumn({ title: t("Short after"), help, value: ({ after }) => after?.junctions_short }),
@@ -72,7 +79,7 @@ function Steps({ report: { steps, min_pressure_m, untested: left } }: { report: 
           after: borne(steps, "after"),
           before: borne(steps, "before"),
         })}
-        caveats={[steps.some(remark) && t("Some runs did not finish."), untested(left)]}
+        caveats={[steps.some(unfinished) && t("Some runs did not finish."), untested(left)]}
       />
       <Table
         label={t("Demand growth")}
