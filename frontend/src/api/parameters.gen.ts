@@ -377,7 +377,7 @@ export const PARAMETERS = {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Required pressure",
         description:
-          "For the share of demand satisfied: the pressure that delivers all of it, in m. By default the minimum pressure.",
+          "For the share of demand satisfied: the pressure that delivers all of it, in m. By default a pressure-driven model's own, or else the minimum pressure.",
         group: "Hydraulic limits",
       },
       zero_pressure: {

@@ -1972,7 +1972,7 @@ export interface components {
       capacity?: number | null;
       /**
        * Required pressure
-       * @description For the share of demand satisfied: the pressure that delivers all of it, in m. By default the minimum pressure.
+       * @description For the share of demand satisfied: the pressure that delivers all of it, in m. By default a pressure-driven model's own, or else the minimum pressure.
        */
       required_pressure?: number | null;
       /**
@@ -2539,7 +2539,9 @@ export interface components {
         | "halts"
         | "chatters"
         | "no_demand"
-        | "power_pump";
+        | "power_pump"
+        | "unphysical"
+        | "backflow";
       /** Message */
       message: string;
       /**
@@ -2714,7 +2716,7 @@ export interface components {
       pressure: components["schemas"]["Box"] | null;
       /**
        * Lowest M
-       * @description By node; null at reservoirs, tanks and unsupplied junctions
+       * @description By node; null at sources, and where it means nothing
        */
       lowest_m: (number | null)[];
       /** Highest M */
@@ -4433,6 +4435,13 @@ export interface components {
      */
     Strain: {
       /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
        * Min Pressure M
        * @description At a junction with demand. Under zero, the demand cannot be met
        */
@@ -4449,6 +4458,11 @@ export interface components {
        * @description When EPANET gave up, if sooner than at today's demand
        */
       halts_s: number | null;
+      /**
+       * Impossible
+       * @description The cause, if no network can have these pressures
+       */
+      impossible?: string | null;
     };
     /**
      * StudyChange
