@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Annotated
 
 import numpy as np
@@ -122,7 +122,7 @@ class FireFlow(Safeguard):
         return found
 
     def claim(self) -> Message:
-        passing = self.protected[0].hydrants if self.protected else ()
+        passing = reduce(np.intersect1d, (each.hydrants[each.margins_m >= 0] for each in self.protected))
         return Message(
             "rules.claim_fire" if self._usual_flow_lps else "rules.claim_own_fires",
             passing=len(passing),
