@@ -48,7 +48,7 @@ def test_a_front_is_filtered_starred_and_compared_and_the_address_holds_it(scree
     screen.map.get_by_label("Design to compare with").select_option(last["key"])
     screen.show("Comparison", "Devices that differ")
     for name, title in {
-        "Velocity": "Greatest velocity (m/s)",
+        "Velocity": "Maximum velocity (m/s)",
         "Elevation": "Elevation (m)",
         "Leakage": "no leakage",
         "Source": "West",

@@ -19,7 +19,7 @@ def nodes_of(columns):
 def test_what_is_picked_typed_and_uploaded_reaches_the_study(drawn, site, network):
     drawn.go(network=network, setup="new")
     drawn.form.get_by_label("Effort").select_option("quick")
-    for group in ("Method", "Size", "Inlets", "Pipes and areas", "Hydraulic limits"):
+    for group in ("Method", "Size", "Inlets", "Pipes and areas", "Hydraulic limits", "Safeguards"):
         drawn.form.locator("summary", has_text=group).click()
     for field in DistrictParameters.model_fields.values():
         expect(drawn.form).to_contain_text(field.description)

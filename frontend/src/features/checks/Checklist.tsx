@@ -8,6 +8,7 @@ import { DANGER } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 import { told } from "@/lib/messages";
 import { adjust } from "@/lib/route";
+import { IconButton } from "@/ui/Button";
 
 import { checksOf, STATUS_NAMES, tally } from "./checks";
 import styles from "./Checks.module.css";
@@ -17,9 +18,8 @@ const ICONS = { broken: TriangleAlert, passed: CircleCheck, unchecked: CircleDas
 function Status({ status }: Pick<Check, "status">) {
   const Icon = ICONS[status];
   return (
-    <span className={styles.status} data-status={status}>
-      <Icon />
-      {STATUS_NAMES[status]}
+    <span className={styles.status} data-status={status} title={STATUS_NAMES[status]}>
+      <Icon role="img" aria-label={STATUS_NAMES[status]} />
     </span>
   );
 }
@@ -48,14 +48,12 @@ export function Checklist({ design, minimum }: DesignContext) {
     const isShown = check.rule === pointed;
     return (
       id !== undefined && (
-        <button
+        <IconButton
+          icon={MapPin}
+          label={t("Show {id} on the map", { id })}
           aria-pressed={isShown}
-          aria-label={t("Show {id} on the map", { id })}
           onClick={() => point(isShown ? undefined : check.rule)}
-        >
-          <MapPin />
-          {id}
-        </button>
+        />
       )
     );
   };
@@ -68,6 +66,7 @@ export function Checklist({ design, minimum }: DesignContext) {
               <Status status={check.status} />
             </th>
             <td>
+              {check.status !== "passed" && <strong>{STATUS_NAMES[check.status]}. </strong>}
               {told(check.claim, check)} {check.finding && <strong>{told(check.finding, check)}</strong>}
             </td>
             <td>{pin(check)}</td>

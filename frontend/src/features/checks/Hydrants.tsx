@@ -19,6 +19,9 @@ import { type Column, Table } from "@/ui/Table";
 
 /** A city has thousands. The map shows them all. */
 const MOST_ROWS = 200;
+const MARGIN_HELP = t(
+  "In a fire, the lesser of the hydrant’s pressure over the residual and the lowest pressure of any customer",
+);
 
 function findingOf({ before, after, hydrants, flow_lps, residual_m }: FireMargins) {
   return t("{after} of {all} hydrants give {flow} at {residual}, against {before} in the original.", {
@@ -73,6 +76,7 @@ function Margins({ margins, ...context }: DesignContext & { margins: FireMargins
     .slice(0, MOST_ROWS);
   const marginColumn = (title: string, side: HydrantMargins): Column<MapNode> => ({
     title,
+    help: MARGIN_HELP,
     value: (node) => marginAt(side, node),
     show: ({ index }) => marginText(side, index),
   });

@@ -15,7 +15,7 @@ test("a checklist opens with what is broken, and ends with what was not checked"
   ];
   const shown = checksOf({ checks, pressures: over(24) }, 20);
   expect(shown.map(({ rule }) => rule)).toEqual(["fire_flow", "pressure", "supply", "other"]);
-  expect(tally(shown)).toBe("1 rule broken, 2 checks passed, 1 not checked");
+  expect(tally(shown)).toBe("Checks: 1 broken, 2 passed, 1 not checked");
 });
 
 test("a design that was stored without a checklist says what it was not held to", () => {

@@ -1,7 +1,7 @@
 /** A design's checklist, in the order in which it is shown. */
 import type { Check, DesignReport } from "@/api/types";
 import { pressure } from "@/lib/format";
-import { plural, t } from "@/lib/i18n";
+import { t } from "@/lib/i18n";
 
 type Checked = Pick<DesignReport, "checks"> & { pressures: { by_hour: readonly unknown[] } };
 
@@ -42,14 +42,14 @@ export function checksOf(design: Checked, minimum: number): Check[] {
   return checks.toSorted((a, b) => rank(a) - rank(b) || Number(!a.finding) - Number(!b.finding));
 }
 
-/** "1 broken, 8 passed, 2 not checked". */
+/** "Checks: 1 broken, 8 passed, 2 not checked". */
 export function tally(checks: readonly Check[]): string {
   const count = (status: Check["status"]) => checks.filter((check) => check.status === status).length;
   const [broken, passed, unchecked] = [count("broken"), count("passed"), count("unchecked")];
   const parts = [
-    broken > 0 && plural(broken, "{n} rule broken", "{n} rules broken"),
-    passed > 0 && plural(passed, "{n} check passed", "{n} checks passed"),
+    broken > 0 && t("{n} broken", { n: broken }),
+    passed > 0 && t("{n} passed", { n: passed }),
     unchecked > 0 && t("{n} not checked", { n: unchecked }),
   ];
-  return parts.filter(Boolean).join(", ");
+  return t("Checks: {counts}", { counts: parts.filter(Boolean).join(", ") });
 }

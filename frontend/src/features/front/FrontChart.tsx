@@ -12,7 +12,7 @@ import { Empty } from "@/ui/State";
 import { tradeOf } from "./compromise";
 import { designName, designsOf } from "./designs";
 import type { FrontProps } from "./FrontTable";
-import { type Metric, metric, metricsShown, titleOf } from "./metrics";
+import { briefly, type Metric, metric, metricsShown, titleOf } from "./metrics";
 
 interface Axes {
   x: Metric;
@@ -44,7 +44,7 @@ function pareto(front: Front, drawn: FrontDesign[], { x, y }: Axes, chosenKey: s
   const before = y.value(front.original.metrics);
   return scatter({
     x: titleOf(x),
-    y: titleOf(y),
+    y: titleOf(briefly(y)),
     points,
     wholeX: x.digits === 0,
     original: before === 0 ? null : before,

@@ -7,7 +7,7 @@ import { type Column, numberColumn, Table } from "@/ui/Table";
 
 import { breaksOf, designsOf, shortName } from "./designs";
 import styles from "./Front.module.css";
-import { type Metric, metricsShown } from "./metrics";
+import { briefly, type Metric, metricsShown } from "./metrics";
 
 export interface FrontProps {
   front: Front;
@@ -42,7 +42,7 @@ export function FrontTable({
         </span>
       ),
     },
-    ...metrics.map(({ name, title, unit, help, digits, value }) => {
+    ...metrics.map(briefly).map(({ name, title, unit, help, digits, value }) => {
       const all = front.designs.map(({ metrics }) => value(metrics));
       return numberColumn<Row>(
         { title, unit, help, value: ({ metrics }) => value(metrics) },

@@ -56,3 +56,8 @@ test("a design that breaks a safeguard is suggested only if all do", () => {
   expect(compromise({ designs: [safe, broken(better)], objectives })?.id).toBe("d1");
   expect(compromise({ designs: [broken(safe), broken(better)], objectives })?.id).toBe("d2");
 });
+
+test("a design that gains less than it spends is not suggested", () => {
+  const front = designs({ meters: 13, gini: 0.5 }, { meters: 16, gini: 0.4 }, { meters: 18, gini: 0.2 });
+  expect(compromise({ designs: front, objectives: [{ metric: "meters" }, { metric: "gini" }] })?.id).toBe("d1");
+});

@@ -18,7 +18,12 @@ function contest({ designs: all, objectives }: Field) {
     const [best, worst] = [Math.min(...scores), Math.max(...scores)];
     return scores.map((score) => (score - best) / (worst - best || 1));
   });
-  const distances = candidates.map((_, at) => Math.hypot(...regrets.map((regret) => regret[at] ?? 0)));
+  const byCandidate = candidates.map((_, at) => regrets.map((regret) => regret[at] ?? 0));
+  const totals = byCandidate.map((own) => own.reduce((sum, regret) => sum + regret, 0));
+  // Where a front bulges the wrong way, its middle gains less than it spends, and the cheapest design is better.
+  const prices = regrets[objectives.findIndex(({ metric }) => metric !== "districts")] ?? [];
+  const cheapest = totals[prices.indexOf(0)] ?? Infinity;
+  const distances = byCandidate.map((own, at) => ((totals[at] ?? 0) > cheapest ? Infinity : Math.hypot(...own)));
   return { candidates, regrets, winner: distances.indexOf(Math.min(...distances)) };
 }
 

@@ -104,6 +104,10 @@ export const ALL_METRICS = Object.keys(KNOWN).map(metric);
 
 export const titleOf = ({ title, unit }: Metric) => (unit ? `${title} (${unit})` : title);
 
+/** With a title that fits an axis or a narrow column. */
+export const briefly = (one: Metric): Metric =>
+  one.name === "guarded_resilience_loss" ? { ...one, title: t("Guarded loss") } : one;
+
 /** Those that say something of these designs: a count that is nothing in all of them does not. */
 export const metricsOf = (all: readonly { metrics: Metrics }[]) =>
   ALL_METRICS.filter(({ name, value }) =>
