@@ -15,6 +15,7 @@ def network(site):
 def test_the_sheet_columns_and_units_of_a_workbook_are_chosen_in_its_preview(screen, site, network):
     costs = [["Tender"], ["Size", "Supply cost", "Installed cost"], [4, 9, 30.48], [6, 12, 60.96]]
     screen.go(network=network, setup="renewal")
+    expect(screen.form).to_be_visible()
     for summary in screen.form.locator("summary").all():
         summary.click()
     screen.form.get_by_label("Effort").select_option("quick")

@@ -224,6 +224,10 @@ def test_ids_that_a_spreadsheet_has_spoiled_are_refused_with_that_cause(cell, hi
     assert ("Format the column as text" in str(refusal.value)) == hinted
 
 
+def test_an_id_is_known_with_its_accents_written_apart():
+    assert read("links", "P1\nGro\u0308ße") == ["P1", "Größe"]
+
+
 def test_a_flow_or_pressure_with_no_unit_is_asked_for_where_the_model_has_other_units():
     for kind in ("junction_flow", "junction_pressure"):
         with pytest.raises(Question, match="not clear"):

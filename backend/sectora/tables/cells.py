@@ -130,6 +130,8 @@ class Ids:
             return self._by_number.get(cell.value, [])
         if cell in self.known:
             return [cell]
+        if (composed := unicodedata.normalize("NFC", cell)) in self.known:  # macOS may write ö as o and two dots.
+            return [composed]
         whole = re.fullmatch(r"(\d+)[.,]0+", cell)
         return [whole[1]] if whole and whole[1] in self.known and not re.fullmatch(r"\d+[.,]000", cell) else []
 

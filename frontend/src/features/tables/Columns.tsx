@@ -10,8 +10,9 @@ import { type Heading, headingsOf, rowsOf, unitName } from "./kinds";
 import styles from "./Tables.module.css";
 
 const ROWS_SHOWN = 5;
-/** Enough to recognise a number by, without the tail that converting leaves. */
-const FIGURES = 6;
+
+/** Three decimals would look like thousands, which is the very mistake that the user is to look for. */
+const rounded = (value: number) => Number(value < 1 ? value.toPrecision(3) : value.toFixed(2));
 
 interface Props {
   table: TableName;
@@ -27,7 +28,7 @@ const labelOf = ({ letter, heading, cells }: FileColumn) => `${letter}: ${headin
 
 function shown(cell: string | number | undefined, { unit }: Heading) {
   if (typeof cell !== "number") return cell;
-  return withUnit(figure(Number((unit?.show(cell) ?? cell).toPrecision(FIGURES))), unit?.symbol);
+  return withUnit(figure(rounded(unit?.show(cell) ?? cell)), unit?.symbol);
 }
 
 /** The cells as the file has them, for as long as they cannot be read. */
