@@ -37,7 +37,9 @@ class Trial:
     seed: int
 
     def run(self, file: str | Path, flags: str) -> Outcome:
-        return run_command("districts", self.networks / file, f"{flags} --seed {self.seed}", self.referee)
+        """By the published rules, as the designs that it is compared with were."""
+        flags += f" --seed {self.seed} --no-safeguards"
+        return run_command("districts", self.networks / file, flags, self.referee)
 
 
 def _least_loss(outcome: Outcome, districts: int, valves: int) -> float:
@@ -69,7 +71,7 @@ def against_nsga2(file: str, districts: int, minimum: float, resilience: float, 
     """The reference point lies a tenth of the two fronts' joint range beyond their worst values."""
     outcome = trial.run(file, f"--districts {districts} --min-pressure {minimum} --resilience-pressure {resilience}")
     terms = DistrictParameters(
-        districts=districts, min_pressure=minimum, resilience_pressure=resilience, seed=trial.seed
+        districts=districts, min_pressure=minimum, resilience_pressure=resilience, seed=trial.seed, no_safeguards=True
     )
     theirs, seconds = nsga2_front(trial.networks / file, terms)
     ours = np.array([(each.meters, each.resilience_loss) for each in outcome.designs]).reshape(-1, 2)

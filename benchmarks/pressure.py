@@ -16,7 +16,7 @@ _EVALUATIONS = 2000
 
 
 def _sources(folder: Path, referee: Path | None) -> Iterator[Row]:
-    flags = "--min-pressure 20 --leak-share 0.25 --leak-exponent 1.18 --sites sources --schedule"
+    flags = "--no-safeguards --min-pressure 20 --leak-share 0.25 --leak-exponent 1.18 --sites sources --schedule"
     for schedule, least in (("hourly", 0.33), ("fixed", 0.165)):
         outcome = run_command("pressure", folder / "mln-high.inp", f"{flags} {schedule}", referee)
         saved = max((design.leakage_saved or 0 for design in outcome.designs), default=0)
@@ -28,6 +28,7 @@ def _optimizers(folder: Path, _: Path | None) -> Iterator[Row]:
     network = Network.read(folder / "mln-high.inp")
     for schedule in ("hourly", "fixed"):
         parameters = PressureParameters(
+            no_safeguards=True,
             min_pressure=20,
             leak_share=0.25,
             sites="sources",
@@ -47,7 +48,7 @@ def _optimizers(folder: Path, _: Path | None) -> Iterator[Row]:
 
 def _bwsn(folder: Path, referee: Path | None) -> Iterator[Row]:
     file = folder / "bwsn2.inp"
-    outcome = run_command("pressure", file, "--min-pressure 20 --hours 24 --leak-share 0.2", referee)
+    outcome = run_command("pressure", file, "--no-safeguards --min-pressure 20 --hours 24 --leak-share 0.2", referee)
     runs = outcome.seconds / wntr_instant_seconds(file)
     saved = max((design.leakage_saved or 0 for design in outcome.designs), default=0)
     measured = (

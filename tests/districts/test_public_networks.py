@@ -7,7 +7,7 @@ from sectora.samples import load_sample
 from tests.grids import study
 from tests.referee import assert_refereed
 
-PUBLISHED = {"min_pressure": 7, "resilience_pressure": 0}
+PUBLISHED = {"min_pressure": 7, "resilience_pressure": 0, "no_safeguards": True}
 DEFAULTS = {"min_pressure": None}
 
 

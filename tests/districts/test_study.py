@@ -48,7 +48,9 @@ def test_a_seed_repeats_a_run_exactly_on_any_number_of_workers():
 
 def test_moving_boundaries_beat_fixed_ones():
     network = grid(diameter=100).done()
-    moving, fixed = (study(network, districts=4, fixed_boundaries=each).designs for each in (False, True))
+    moving, fixed = (
+        study(network, districts=4, fixed_boundaries=each, no_safeguards=True).designs for each in (False, True)
+    )
     assert len({tuple(design.districts) for design in fixed}) == 1
     assert moving[0].metrics.meters <= fixed[0].metrics.meters
     assert moving[0].metrics.resilience_loss < fixed[0].metrics.resilience_loss

@@ -185,11 +185,11 @@ def opened(file):
 
 
 def simulate(file, hours=None, demand_factor=1.0):
-    """Run the model's period, or its first hours, and keep every hydraulic step."""
+    """Run the model's period, or so many hours in its place, and keep every hydraulic step."""
     with opened(file) as model:
         toolkit = model.toolkit
         if hours is not None:
-            toolkit.ENsettimeparam(EN.DURATION, min(toolkit.ENgettimeparam(EN.DURATION), int(hours * 3600)))
+            toolkit.ENsettimeparam(EN.DURATION, round(hours * 3600))
         multiplier = demand_factor * model.get(ctypes.c_double, "getoption", DEMAND_MULTIPLIER)
         model.call("setoption", DEMAND_MULTIPLIER, ctypes.c_double(multiplier))
         nodes = model.node_table()

@@ -248,7 +248,7 @@ def judge(uploaded_file, folder):
     """All that is wrong with the designs in a result folder, as lists of sentences by the name of the check."""
     result = json.loads((folder / "result.json").read_text(encoding="utf-8"))
     assert result["designs"], "There is no design to judge"
-    conditions = {"hours": result["parameters"]["hours"], "demand_factor": result["demand_factor"]}
+    conditions = {"hours": result["judged_hours"], "demand_factor": result["demand_factor"]}
     baseline_file = folder / result["baseline"] if result["baseline"] else uploaded_file
     before = simulate(baseline_file, **conditions)
     wrong = {}

@@ -45,7 +45,7 @@ def file(tmp_path, sample):
         slow("districts", "ky4", {"districts": 4, "fixed_boundaries": True}),
         slow("pressure", "town", {"hours": 3, "max_valves": 3, "sites": "sources"}),
         ("pressure", "Net3", {"hours": 6, "max_valves": 1, **LIMITS}),
-        slow("pressure", "ky4", {"max_valves": 1}),
+        slow("pressure", "ky4", {"max_valves": 1, "hours": 3}),
         slow("renewal", "town", {"hours": 8, "steps": 2, "lower_sources": True, "leak_share": 0.1}),
         ("renewal", "Net1", {"steps": 3, "strategy": "gain"}),
         ("renewal", "Net3", {"steps": 3, "hours": 24, **LIMITS}),

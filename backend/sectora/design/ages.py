@@ -1,6 +1,6 @@
 """The age of water in an original and in its designs, worked out alike so that they can be compared."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 from sectora.arrays import Floats
@@ -24,9 +24,12 @@ def ageing_period(network: Network, asked: int | None = None) -> tuple[int, Cuto
     return min(choices, key=lambda choice: choice[0])
 
 
-def steady_ages_h(network: Network, state: State) -> Floats:
+def steady_ages_h(network: Network, state: State, resized_mm: Mapping[int, float] | None = None) -> Floats:
     """By node, were the flows of one instant to last."""
-    return Mixing(network, state.outflow_lps, state.flow_lps).age_h(USUAL_HOURS)
+    diameter_mm = network.diameter_mm.copy()
+    for link, size in (resized_mm or {}).items():
+        diameter_mm[link] = size
+    return Mixing(network, state.outflow_lps, state.flow_lps).age_h(USUAL_HOURS, diameter_mm)
 
 
 class Ageing:

@@ -40,12 +40,11 @@ class Mixing:
             np.maximum(most, share, out=most)
         return main
 
-    def age_h(self, longest_h: float) -> Floats:
+    def age_h(self, longest_h: float, diameter_mm: Floats) -> Floats:
         """The mean time that each node's water has spent in pipes, were these flows to last.
 
         A trickle through a stagnant pipe counts as `longest_h` old, not as the years that it would take.
         """
-        network = self._network
-        volumes = (np.pi / 4000 * network.diameter_mm**2 * network.length_m)[self._links]
+        volumes = (np.pi / 4000 * diameter_mm**2 * self._network.length_m)[self._links]
         litres = np.minimum(volumes, self._flow * 3600 * longest_h)
         return np.asarray(self._solver.solve(sums(self._into, litres, len(self._fresh)) / self._inflow / 3600), float)

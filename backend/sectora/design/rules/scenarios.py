@@ -155,5 +155,4 @@ class Scenarios(Safeguard):
 
 def _lowest_m(run: Run, time_s: int | None) -> Floats:
     """Each node's lowest pressure in the hour of an instant, or else in the whole run."""
-    hour = None if time_s is None else time_s // 3600
-    return run.lowest_m if hour is None or hour >= len(run.lowest_by_hour_m) else run.lowest_by_hour_m[hour]
+    return run.lowest_m if time_s is None else run.pressure_at_m(time_s)

@@ -107,7 +107,7 @@ class _AgeProbe(Probe):
         state = self._engine.solve()
         if state is None:  # the limits on the ordinary state refuse such a candidate
             return np.zeros(len(self._before_h))
-        return steady_ages_h(self._network, state) - self._before_h
+        return steady_ages_h(self._network, state, changes.diameters_mm) - self._before_h
 
     def shortfall(self, changes: Changes, *, sweep: bool) -> float:
         return float((self._rise_h(changes) / self._allowed_h - 1).max(initial=0))
