@@ -28,8 +28,10 @@ def test_a_study_survives_the_extremes_of_each_parameter(study):
     brief = {name: value for name, value in BRIEF.items() if name in fields}
     for name in sorted(fields.keys() - BRIEF.keys()):
         for value in extremes(fields[name]):
+            # With safeguards, the model would really be run for so many years.
+            bounded = {"no_safeguards": True} if name == "hours" and value else {}
             try:
-                parameters = study.parameters(**brief, **{name: value})
+                parameters = study.parameters(**brief, **bounded, **{name: value})
             except ValidationError:
                 continue
             try:
