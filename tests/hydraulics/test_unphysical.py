@@ -1,10 +1,13 @@
 """Pressures that no network can have are refused, with the element that causes them."""
 
+import re
+
 import pytest
 
 import sectora
 from sectora import InputError
 from tests.builder import build
+from tests.grids import sample
 
 
 def town(*, pattern=None):
@@ -75,3 +78,9 @@ def test_growth_that_a_valve_cannot_pass_names_the_valve():
     today, grown = sectora.Workbench(network, result).demand_growth(result.designs[0], factors=[1, 1.5]).steps
     assert today.after.impossible is None
     assert "Link V cannot pass" in grown.after.impossible
+
+
+@pytest.mark.parametrize(("name", "pumps"), [("ky10", ["~@Pump-10"]), ("ky4", [])])
+def test_a_pump_that_epanet_leaves_at_no_flow_is_named(name, pumps):
+    issues = [each for each in sectora.inspect(sample(name)).issues if each.code == "stuck_pump"]
+    assert [pump for each in issues for pump in re.findall(r"leaves pump (\S+) on", each.message)] == pumps

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from sectora.arrays import Floats, Ints
-from sectora.design.cautions import backflow
+from sectora.design.cautions import backflow, stuck_pumps
 from sectora.design.changes import Changes, open_design
 from sectora.design.checklist import Check, check_of
 from sectora.design.rules import RULES, Criteria, Fault, Limits, Probe, Rule, Safeguard
@@ -167,7 +167,9 @@ class Baseline:
         """What was assumed, and how the rules apply to this network."""
         assumed = period_note(self.run, self.criteria)
         drawn_in = backflow(self.run)
-        notes = assumed, drawn_in and joined(drawn_in[0], Message("health.backflow_so"))
+        notes = [assumed, drawn_in and joined(drawn_in[0], Message("health.backflow_so"))]
+        if stuck := list(stuck_pumps(self.run, self.demand_factor)):
+            notes.append(joined(*stuck, Message("health.stuck_pump_so")))
         return [*filter(None, notes), *(warning for rule in self.rules() for warning in rule.warnings())]
 
     def safeguards(self) -> list[Safeguard]:

@@ -1,14 +1,18 @@
-"""What a valid result must say of water that its figures would otherwise hide."""
+"""What a run or a valid result must say, because its figures would otherwise mislead."""
 
 from collections.abc import Iterator
+
+import numpy as np
 
 from sectora.design.report import Result
 from sectora.design.rules.delivery import DELIVERED_SHARE
 from sectora.design.rules.rule import worst_first
+from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
 
 _NOTICEABLE_SHARE = 0.001  # of demand: less water drawn in moves no pressure that a gauge would show
+_PUMPING_LPS = 0.1  # far more than the trickle through a shut link
 
 
 def backflow(run: Run) -> tuple[Message, tuple[str, ...]] | None:
@@ -18,6 +22,19 @@ def backflow(run: Run) -> tuple[Message, tuple[str, ...]] | None:
         return None
     nodes = worst_first(run.network.node_ids, run.mean_backflow_lps)
     return Message("health.backflow", flow=float(f"{drawn:.2g}"), nodes=nodes), nodes
+
+
+def stuck_pumps(run: Run, demand_factor: float = 1.0) -> Iterator[Message]:
+    """Once its flow has stopped, EPANET 2.3.5 may keep a constant-power pump so. Fresh flows show what it delivers."""
+    if not (idle := np.flatnonzero(run.idle_step >= 0).tolist()):
+        return
+    with Engine(run.network, demand_factor) as engine:
+        for pump in idle:
+            instant = run.instants[run.idle_step[pump]]
+            engine.freeze(instant)
+            if (state := engine.solve()) and state.flow_lps[pump] > _PUMPING_LPS:
+                name, flow = run.network.link_ids[pump], float(state.flow_lps[pump])
+                yield Message("health.stuck_pump", link=name, time=instant.time_s, flow=flow)
 
 
 def short_deliveries(original: Run, result: Result) -> Iterator[Message]:

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from sectora.design.baseline import Baseline
+from sectora.design.cautions import stuck_pumps
 from sectora.design.changes import Changes
 from sectora.design.report import DesignReport
 from sectora.design.restoring import restore
@@ -61,6 +62,8 @@ class Comparison:
     time_s: int = 0
     pressure_m: float = 0.0
     other_pressure_m: float = 0.0
+    stuck: tuple[str, ...] = ()
+    """What is to be said of pumps that Sectora's run leaves at no flow."""
 
     @property
     def difference_m(self) -> float:
@@ -111,6 +114,7 @@ def compare(library: ctypes.CDLL, network: Network, hours: float) -> Comparison:
         time_s=times[gap.step[node]],
         pressure_m=float(pressures[0, node]),
         other_pressure_m=float(pressures[1, node]),
+        stuck=tuple(stuck_pumps(run)),
     )
 
 
@@ -168,7 +172,7 @@ def _summary(library: ctypes.CDLL, network: Network, found: Comparison) -> Messa
 def _causes(export: Network, found: Comparison) -> list[str]:
     if found.outcome == "unchecked":
         return []
-    causes = [*export.newer_features, *known_differences(export, _CAUSES)]
+    causes = [*export.newer_features, *known_differences(export, _CAUSES), *found.stuck]
     if found.outcome == "halts" and not causes:
         causes.append(Message("versions.unbalanced"))
     if found.outcome == "differs" and not causes:

@@ -9,7 +9,7 @@ from pydantic import Field
 from sectora.arrays import Mask
 from sectora.design.baseline import chattering_links, explain_abandoned, suggest_min_pressure
 from sectora.design.by_district import box
-from sectora.design.cautions import backflow
+from sectora.design.cautions import backflow, stuck_pumps
 from sectora.design.compatibility import compare
 from sectora.design.evaluator import by_node
 from sectora.design.report import Box
@@ -39,6 +39,7 @@ class HealthIssue(Worded):
         "power_pump",
         "unphysical",
         "backflow",
+        "stuck_pump",
     ]
     message: Sentence
     consequence: Sentence = Field(description="What a study will do about it")
@@ -79,7 +80,7 @@ def inspect(
         lowest_m=by_node(run, run.lowest_m, known),
         highest_m=by_node(run, run.highest_m, known),
         node_demand_lps=run.mean_demand_lps.round(5).tolist(),
-        issues=[*find_issues(run, minimum), *_power_pump_issues(run)],
+        issues=[*find_issues(run, minimum), *_stuck_pump_issues(run), *_power_pump_issues(run)],
         assumed=period_note(run, criteria),
     )
 
@@ -102,6 +103,11 @@ def _physics_issues(run: Run) -> Iterator[HealthIssue]:
         message, names = drawn_in
         consequence = Message("health.backflow_so")
         yield HealthIssue(code="backflow", message=message, consequence=consequence, nodes=list(names))
+
+
+def _stuck_pump_issues(run: Run) -> Iterator[HealthIssue]:
+    if stuck := joined(*stuck_pumps(run)):
+        yield HealthIssue(code="stuck_pump", message=stuck, consequence=Message("health.stuck_pump_so"), nodes=[])
 
 
 def _power_pump_issues(run: Run) -> Iterator[HealthIssue]:

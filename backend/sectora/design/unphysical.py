@@ -61,7 +61,7 @@ def _paths(run: Run) -> Mask:
     network = run.network
     passes = run.ever_open | ((network.link_kind == LinkKind.PSV) & ~network.starts_closed & ~network.controlled)
     piece = components(len(network.node_ids), network.ends[passes])
-    return passes & np.isin(piece[network.ends[:, 0]], piece[run.is_source])
+    return np.asarray(passes & np.isin(piece[network.ends[:, 0]], piece[run.is_source]))
 
 
 def _blockage(run: Run, link: int) -> Message | None:

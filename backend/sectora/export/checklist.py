@@ -67,7 +67,10 @@ def assumptions(context: ExportContext) -> Iterator[str]:
         yield context.say("The study set the model's leakage, in the original and in the design alike.")
     if context.design.source_drop_m:
         drop = locale.amount(context.design.source_drop_m, "height")
-        yield context.say("The design lowers every reservoir by {drop}.", drop=drop)
+        if context.design.source_drop_of == "head":
+            yield context.say("The design lowers every reservoir by {drop}.", drop=drop)
+        else:
+            yield context.say("The design lowers every reservoir by {drop}, times any head pattern.", drop=drop)
 
 
 def checklist(context: ExportContext) -> Table:

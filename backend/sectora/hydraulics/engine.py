@@ -304,7 +304,7 @@ class Engine:
         """The pumps that are switched on, and cannot lift against the head that they meet."""
         if not len(self._pumps):
             return self._pumps
-        return self._pumps[self.read(Link.PUMP_STATE)[self._pumps] == _SHORT_OF_HEAD]
+        return np.asarray(self._pumps[self.read(Link.PUMP_STATE)[self._pumps] == _SHORT_OF_HEAD])
 
     def read(self, code: Node | Link) -> Floats:
         """One property of every node or every link, in the file's units."""

@@ -93,7 +93,5 @@ class PlainRun:
 
     def heads_m(self, nodes: Ints) -> Floats:
         """EPANET 2.2 gives them only one at a time."""
-        return (
-            np.array([self._project.number("getnodevalue", node + 1, Node.HEAD) for node in nodes.tolist()])
-            * self._metres
-        )
+        heads = (self._project.number("getnodevalue", node + 1, Node.HEAD) for node in nodes.tolist())
+        return np.array([head * self._metres for head in heads])

@@ -13,13 +13,14 @@ from sectora.hydraulics.engine import Engine, Instant, PressureDemand, State
 from sectora.hydraulics.power import Power
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.messages import Message
-from sectora.network import Network, NodeKind
+from sectora.network import LinkKind, Network, NodeKind
 
 CUBIC_METRES_A_DAY = 86.4
 """The volume in a flow of 1 L/s."""
 HOURS_KEPT = 336
 """Pressures by hour are kept for a run's first two weeks."""
 
+_NO_FLOW_LPS = 1e-3
 _NIGHT_HOURS = 6  # from midnight: when the minimum night flow is looked for
 _NIGHTS_KEPT_S = 7 * 86_400  # a week has every kind of night
 # A run's budget of steps. A larger one lets more switching through, and a chattering control costs more time.
@@ -86,6 +87,7 @@ class Run:
         self.is_source: Mask = self.network.node_kind != NodeKind.JUNCTION
         self.ever_open: Mask = np.zeros(links, bool)
         self.ever_stalled: Mask = np.zeros(links, bool)
+        self.idle_step: Ints = np.full(links, -1, np.intp)  # the last at which a pump was on, and had no flow
         self.switchings: Ints = np.zeros(links, np.intp)
         self.mean_head_m: Floats = np.zeros(nodes)
         self.mean_demand_lps: Floats = np.zeros(nodes)
@@ -183,6 +185,7 @@ def simulate(
     budget = max_steps or step_budget(engine, duration)
     at_nodes = run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_backflow_lps
     means = (*at_nodes, run.mean_flow_lps)
+    pumps = np.flatnonzero(engine.network.link_kind == LinkKind.PUMP)
     was_open = None
     weight = 0
     engine.start(duration)
@@ -212,6 +215,7 @@ def simulate(
             run.switchings += is_open != was_open
         was_open = is_open
         run.ever_stalled[engine.stalled_pumps()] = True
+        run.idle_step[pumps[is_open[pumps] & (state.flow_lps[pumps] < _NO_FLOW_LPS)]] = step
         if watch:
             watch(time, state)
         span = engine.advance()

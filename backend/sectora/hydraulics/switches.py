@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sectora.hydraulics.toolkit import Count, Link, Project
+from sectora.hydraulics.toolkit import Count, Link, Project, references
 from sectora.network import LinkKind, Network
 
 # EPANET's own codes.
@@ -93,9 +93,9 @@ class Switches:
         premises, thens, elses, link, status = (ctypes.c_int() for _ in range(5))
         priority, setting = ctypes.c_double(), ctypes.c_double()
         for rule in range(1, project.integer("getcount", Count.RULECOUNT) + 1):
-            project.call("getrule", rule, *map(ctypes.byref, (premises, thens, elses, priority)))
+            project.call("getrule", rule, *references(premises, thens, elses, priority))
             for name, count in (("thenaction", thens), ("elseaction", elses)):
                 for action in range(1, count.value + 1):
-                    project.call(f"get{name}", rule, action, *map(ctypes.byref, (link, status, setting)))
+                    project.call(f"get{name}", rule, action, *references(link, status, setting))
                     if setting.value == 0 and self._has_setting[link.value - 1]:
                         project.call(f"set{name}", rule, action, link, status, _ZERO)

@@ -110,6 +110,11 @@ def current_library() -> ctypes.CDLL:
     raise ImportError("The EPANET library was not found. Install the package owa-epanet.")
 
 
+def references(*values: ctypes.c_int | ctypes.c_double) -> list[object]:
+    """Arguments for EPANET to write to."""
+    return [ctypes.byref(value) for value in values]
+
+
 def describe(code: int) -> str:
     """EPANET's own words for an error code."""
     text = ctypes.create_string_buffer(256)
@@ -174,7 +179,7 @@ class Project:
     def control(self, index: int) -> Control:
         kind, link, node = ctypes.c_int(), ctypes.c_int(), ctypes.c_int()
         setting, level = ctypes.c_double(), ctypes.c_double()
-        self.call("getcontrol", index, *map(ctypes.byref, (kind, link, setting, node, level)))
+        self.call("getcontrol", index, *references(kind, link, setting, node, level))
         return Control(kind.value, link.value, setting.value, node.value, level.value)
 
     def set_time(self, code: Time, seconds: int) -> None:

@@ -2541,7 +2541,8 @@ export interface components {
         | "no_demand"
         | "power_pump"
         | "unphysical"
-        | "backflow";
+        | "backflow"
+        | "stuck_pump";
       /** Message */
       message: string;
       /**

@@ -24,6 +24,7 @@ const ISSUES: Record<HealthIssue["code"], string> = {
   power_pump: t("Constant-power pump"),
   unphysical: t("Impossible pressure"),
   backflow: t("Emitters draw water in"),
+  stuck_pump: t("Pump at no flow"),
 };
 
 export const issueName = ({ code }: HealthIssue) => ISSUES[code];
