@@ -74,7 +74,6 @@ const LOOKS: Partial<Record<string, { colour: Rgb; pixels: number }>> = {
   already_closed: { colour: rgb(0x882255), pixels: 5 },
   trunk: { colour: rgb(0x0072b2), pixels: 4 },
   pipes: { colour: rgb(0xcc79a7), pixels: 8 },
-  hydrants: { colour: rgb(0xd55e00), pixels: 5 },
   fire_flows: { colour: rgb(0x882255), pixels: 9 },
   junction_pressures: { colour: rgb(0x0072b2), pixels: 12 },
   leave_alone: { colour: rgb(0x009e73), pixels: 6 },
