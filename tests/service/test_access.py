@@ -86,7 +86,7 @@ def test_another_user_cannot_tell_that_a_private_network_exists(owner, colleague
 
 def test_a_shared_network_can_be_read_and_studied_but_not_changed(owner, colleague, shared_ids):
     allowed = dict.fromkeys(("communities", "parse", "preview", "check", "age", "fire", "inlets", "growth"), 200)
-    allowed |= dict.fromkeys(("studies", "edits", "continue"), 201) | {"{token_id}": 404}
+    allowed |= dict.fromkeys(("studies", "scenarios", "edits", "continue"), 201) | {"{token_id}": 404}
     expected = {
         (method, path): 200 if method == "GET" else allowed.get(path.rpartition("/")[2], 403)
         for method, path in OF_THE_OWNER

@@ -25,7 +25,7 @@ def test_a_study_ends_with_the_result_that_the_library_gives(site, done, town):
 def test_the_front_is_light_and_agrees_with_the_full_reports(site, done, town):
     expected = library_result(town, effort="quick").model_dump(mode="json")
     front = site.api.read(f"/studies/{done}/front")
-    unmarked = {"name": None, "starred": False, "editable": True, "parent": None}
+    unmarked = {"name": None, "starred": False, "editable": True, "parent": None, "breaks": None, "messages": {}}
     assert front["designs"] == [
         {"id": d["id"], "key": d["key"], "metrics": d["metrics"], "overall": d["pressures"]["overall"], **unmarked}
         for d in expected["designs"]
