@@ -92,8 +92,8 @@ class Options:
                 row.keyword(2, YES_OR_NO)
         elif name == "DEMAND" and row.maybe(1, _MODEL):
             row.keyword(2, _DEMAND_MODELS)
-        elif name == "PRESSURE" and (unit := row.keyword(1, _PRESSURE_UNITS)) != "EXPONENT":
-            self._pressure_unit = unit
+        elif name == "PRESSURE" and (pressure_unit := row.keyword(1, _PRESSURE_UNITS)) != "EXPONENT":
+            self._pressure_unit = pressure_unit
             self._pressure_line = row.line
         else:
             self._read_number(row, name)
