@@ -40,8 +40,11 @@ class FireBound:
         self._watched = watched
         self._losses = _HeadLosses(engine)
 
-        forward = np.flatnonzero(is_open & np.isin(network.link_kind, _PASSES_FORWARD))
-        backward = np.flatnonzero(is_open & np.isin(network.link_kind, _PASSES_EITHER_WAY))
+        # A pipe with a PRV fitted counts as one link, which passes water only the way that it flows now.
+        fitted = engine.positions.valves != engine.positions.links
+        against = fitted & (calm.flow_lps < 0)
+        forward = np.flatnonzero(is_open & np.isin(network.link_kind, _PASSES_FORWARD) & ~against)
+        backward = np.flatnonzero(is_open & np.isin(network.link_kind, _PASSES_EITHER_WAY) & (against | ~fitted))
         starts, ends = np.vstack([network.ends[forward], network.ends[backward, ::-1]]).T
         order = np.argsort(starts, kind="stable")  # built row by row, since any other way adds parallel pipes together
         rows = np.searchsorted(starts[order], np.arange(len(watched) + 1))
@@ -52,8 +55,9 @@ class FireBound:
         is_source = (network.node_kind == NodeKind.RESERVOIR) | ((network.node_kind == NodeKind.TANK) & has_water)
         self._sources: list[int] = np.flatnonzero(is_source).tolist()
 
-        is_prv, is_psv = network.link_kind == LinkKind.PRV, network.link_kind == LinkKind.PSV
-        self._held, self._yielding = np.vstack([network.ends[is_prv, ::-1], network.ends[is_psv]]).T
+        is_prv, is_psv = fitted | (network.link_kind == LinkKind.PRV), network.link_kind == LinkKind.PSV
+        held_first = [network.ends[is_prv & ~against, ::-1], network.ends[is_psv | against]]
+        self._held, self._yielding = np.vstack(held_first).T
         self._zone = components(len(watched), network.ends[is_open & ~is_prv & ~is_psv]) if len(self._held) else None
 
     def least_margins_m(self, state: State, flow_lps: float, burning: int | None = None) -> Floats:

@@ -89,6 +89,7 @@ class Control(NamedTuple):
     level: float
 
 
+_PREMISE_ON_NODE = 6  # EPANET's code for the object of a rule's premise
 UNBALANCED = 1
 FIRST_ERROR = 100
 
@@ -181,6 +182,17 @@ class Project:
         setting, level = ctypes.c_double(), ctypes.c_double()
         self.call("getcontrol", index, *references(kind, link, setting, node, level))
         return Control(kind.value, link.value, setting.value, node.value, level.value)
+
+    def watched_nodes(self) -> list[int]:
+        """The nodes that any control or rule watches."""
+        nodes = [self.control(index + 1).node for index in range(self.integer("getcount", Count.CONTROLCOUNT))]
+        whole, real = [ctypes.c_int() for _ in range(6)], ctypes.c_double()
+        for rule in range(1, self.integer("getcount", Count.RULECOUNT) + 1):
+            self.call("getrule", rule, *references(*whole[:3], real))
+            for premise in range(1, whole[0].value + 1):
+                self.call("getpremise", rule, premise, *references(*whole, real))
+                nodes += [whole[2].value] if whole[1].value == _PREMISE_ON_NODE else []
+        return [node for node in nodes if node]
 
     def set_time(self, code: Time, seconds: int) -> None:
         self.call("settimeparam", code, ctypes.c_long(seconds))

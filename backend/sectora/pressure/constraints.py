@@ -1,45 +1,18 @@
 """The limits of all rules, in the form that a search for PRV settings keeps to."""
 
+from copy import copy
+
 import numpy as np
 
-from sectora.arrays import Floats, Ints
+from sectora.arrays import Floats
 from sectora.design.baseline import Baseline
-from sectora.hydraulics.engine import Engine
-from sectora.hydraulics.toolkit import Node
-from sectora.network import NodeKind
+from sectora.hydraulics.period import HOURS_KEPT
+from sectora.pressure.effort import FireEffort
+from sectora.pressure.fire_duty import FireDuty, FireHour
+from sectora.pressure.tanks import TankAllowances
 
 _FLOW_LIMIT_M = 10.0  # what a link's whole flow limit counts as, so that 1 cm of margin is 0.1% of it
-_TANK_SETTLES_S = 12 * 3600  # after about this long, a lower level draws the lost inflow back
 _LEAST_FALL_M = 0.001  # allowed under its lowest level even to a tank with no range
-_FILLING_KEPT = 0.02  # of a tank's inflow in a single instant, so that it clearly still fills
-
-
-class TankAllowances:
-    """How far each tank's figure may fall: its mean head over a period, or its inflow in a single instant."""
-
-    def __init__(self, baseline: Baseline) -> None:
-        run = baseline.run
-        limits = baseline.limits(throttled=True)
-        self.must_fill: Ints = np.flatnonzero(limits.must_fill)
-        if run.duration_s:
-            self.nodes: Ints = np.flatnonzero(run.network.node_kind == NodeKind.TANK)
-            self.before: Floats = run.mean_head_m[self.nodes]
-            self.allowance: Floats = limits.max_mean_fall_m[self.nodes].clip(1e-6)
-            self.end_head_m = run.instants[-1].tank_head_m
-            with Engine(run.network) as engine:
-                volume = (engine.read(Node.MAXVOLUME) - engine.read(Node.MINVOLUME))[self.nodes]
-            litres = (1000 * volume * run.network.units.metres**3).clip(1)
-            self.m_per_litre: Floats = (run.tank_max_m - run.tank_min_m)[self.nodes] / litres
-            self._fall_per_lps: Floats = min(run.duration_s / 2, _TANK_SETTLES_S) * self.m_per_litre
-        else:
-            self.nodes = self.must_fill
-            self.before = run.peak.outflow_lps[self.nodes]
-            self.allowance = (1 - _FILLING_KEPT) * self.before
-            self._fall_per_lps = np.ones(len(self.nodes))
-
-    def strain_of(self, lost_lps: Floats) -> Floats:
-        """The shares of their allowances that losses of mean inflow would use. Each tank has a row."""
-        return lost_lps * (self._fall_per_lps / self.allowance)[:, None]
 
 
 class PrvConstraints:
@@ -48,9 +21,14 @@ class PrvConstraints:
     The floors come first, one for every node. Then come any ceilings, and any limits on flow forwards and backwards.
     """
 
-    def __init__(self, baseline: Baseline) -> None:
+    def __init__(self, baseline: Baseline, *, tanks_refilled: bool = False) -> None:
         self.baseline = baseline
-        self.tanks = TankAllowances(baseline)
+        self.tanks = TankAllowances(baseline, refilled=tanks_refilled)
+        self.fire_duty: FireDuty | None = None
+        self.fire_hours: list[FireHour] = []
+        self.most_fires = 0
+        self.least_settings_m: dict[int, Floats] = {}
+        """By link and slot: how far a valve had to be backed off to pass a rule that gives no limits."""
         run = baseline.run
         limits = baseline.limits(throttled=True)
         floor_m = np.where(run.supplied, limits.min_pressure_m, -np.inf)
@@ -63,7 +41,27 @@ class PrvConstraints:
         self._m_per_lps = _FLOW_LIMIT_M / max_flow_lps[self._capped_links]
         on_pressure = np.append(floor_m, -limits.max_pressure_m[self._capped_nodes])
         self.bounds: Floats = np.append(on_pressure, np.full(2 * len(self._capped_links), -_FLOW_LIMIT_M))
+        """Those that hold at all times."""
         self.on_flow = np.arange(len(self.bounds)) >= len(on_pressure)
+        self._bounds_by_hour: dict[int, Floats] = {}
+
+    def with_fires(self, duty: FireDuty | None, effort: FireEffort) -> "PrvConstraints":
+        """These constraints, and the fires of a duty. All that either learns is shared."""
+        constraints = copy(self)
+        constraints.fire_duty = duty
+        constraints.fire_hours = duty.hours(effort.hours) if duty else []
+        constraints.most_fires = effort.fires
+        return constraints
+
+    def bounds_at(self, time_s: int) -> Floats:
+        """A floor may be higher in some hours, as for a customer whose supply depends on pressure."""
+        hour = min(time_s // 3600, HOURS_KEPT)
+        if hour not in self._bounds_by_hour:
+            floor_m = self.baseline.limits(throttled=True, time_s=hour * 3600).min_pressure_m
+            bounds = self._bounds_by_hour[hour] = self.bounds.copy()
+            floors = bounds[: len(floor_m)]
+            np.maximum(floors, floor_m, out=floors, where=self.baseline.run.supplied)
+        return self._bounds_by_hour[hour]
 
     def measure(self, pressure_m: Floats, flow_lps: Floats) -> Floats:
         """What each constraint bounds. It is linear, so columns of changes give the changes of the margins."""

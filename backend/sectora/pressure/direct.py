@@ -50,7 +50,7 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
         if done >= _STALL_ROUNDS and np.ptp(leakages[-_STALL_ROUNDS:]) < _STALL_SPREAD * leakages[-1]:
             rounds = min(rounds, done)
         valid = not trial.violation
-        if trial.broken or done >= rounds + (0 if valid else _MENDING_ROUNDS):
+        if trial.is_beyond_mending or done >= rounds + (0 if valid else _MENDING_ROUNDS):
             return
         slopes = {hour: finder.at(step) for hour, step in trial.hardest.items()}
         move = SettingsProgramme(trial, slopes, reach).solve(mend_only=done >= rounds)
@@ -60,7 +60,7 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
         reach = np.where(move * last_move < 0, halved.clip(_LEAST_REACH_M), reach)
         following = log.run(trial.settings_m + move)
         for _ in range(_HALVINGS):
-            if following.broken:
+            if following.is_beyond_mending:
                 move = move / 2
                 reach = np.minimum(reach, np.abs(move).max())
                 following = log.run(trial.settings_m + move)
@@ -71,3 +71,10 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
             return
         trial = following
         last_move = move
+
+
+def best_settings(simulator: PrvSimulator, start_m: Floats, rounds: int, tick: Callable[[], None]) -> PrvTrial | None:
+    """The valid trial that leaks least, if a descent finds any."""
+    log = TrialLog(simulator, tick)
+    descend(log, start_m, rounds)
+    return log.best

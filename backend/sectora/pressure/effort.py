@@ -1,5 +1,7 @@
 """How long a pressure study searches, in nominal seconds on a typical core, so that a seed repeats on any machine."""
 
+from typing import NamedTuple
+
 from sectora.study.parameters import EffortLevel
 
 _SCALE = {"quick": 0.3, "standard": 1.0, "thorough": 3.0}  # multiplies the budgets below
@@ -7,6 +9,12 @@ _TRIES = {"quick": (1, 1), "standard": (1, 3), "thorough": (2, 6)}  # the least 
 _SOLVE_S, _SOLVE_S_A_LINK = 1.5e-4, 8e-7  # one step of EPANET
 _SLOPES_S, _SLOPES_S_A_LINK = 1.5e-3, 1.2e-6  # linearising one hour
 _PROGRAMME_S = 0.01  # one linear programme
+_FIRE_HOUR_SOLVES = 12  # what one hour's bound and its critical fires take
+
+
+class FireEffort(NamedTuple):
+    hours: int  # in which fires are tried, beside the peak and the night
+    fires: int  # that may turn out harmless in each hour and zone, before the rest are left untried
 
 
 def _affordable(budget_s: float, each_s: float, least: float, most: float) -> int:
@@ -27,7 +35,15 @@ class PressureEffort:
         self.shortlist = max(min(int(scale * 40), 80), 15)  # bridges whose savings are estimated
         self.instants = _affordable(scale * 0.004, solve_s, least=1 if level == "quick" else 2, most=6)  # of influence
         self.influence_sites = _affordable(scale * 0.1, solve_s, least=12, most=40)
+        self._fire_hour_s = _FIRE_HOUR_SOLVES * solve_s
+        self.rough_fires = FireEffort(hours=2, fires=_affordable(scale * 0.03, solve_s, least=4, most=20))
+        self.last_fires = FireEffort(
+            hours=_affordable(scale * 1.5, self._fire_hour_s, least=4, most=24),
+            fires=_affordable(scale * 0.1, solve_s, least=12, most=60),
+        )
+        self.last_rounds = min(self.rounds, 4)  # from the planner's settings, which are near
 
-    def evaluations(self, designs: int) -> int:
+    def evaluations(self, designs: int, fire_hours: int) -> int:
         """The whole-period runs that a published optimiser gets for each of so many designs."""
-        return _affordable(self._scale * 60 / self._run_s, designs, least=100, most=self._scale * 3000)
+        run_s = self._run_s + fire_hours * self._fire_hour_s
+        return _affordable(self._scale * 60 / run_s, designs, least=100, most=self._scale * 3000)

@@ -5,6 +5,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 from sectora.arrays import Floats, Ints
+from sectora.pressure.fire_duty import FireHour
 from sectora.pressure.simulator import PrvTrial
 from sectora.pressure.slopes import FELT, Slopes
 
@@ -21,6 +22,8 @@ _TANK_AIM = 0.5  # of a tank's allowance: a level that falls steadily ends twice
 _TANK_ALARM = 0.9  # of its allowance: a tank beyond it is brought back to the aim, and one short of it only held
 _RESERVE_PARTS = 5  # a tank under its floor regains one such part of its reserve, since all would cost much saving
 _STIRRED_LPS = 1e-4  # for a metre at the valves: a tank that feels less needs no rows
+_FIRE_MARGIN_M = 0.01  # kept inside a fire's limit, since its slopes are borrowed from other hours
+_SHUT_COST = 1e-4  # per cent for a metre at a valve that only a fire opens, so that it rises no further than needed
 _ROWS_A_PASS = 6  # broken constraints added for each hour: more rows slow each pass, and fewer need more passes
 _MOST_PASSES = 8  # the next trial finds whatever is still broken
 
@@ -40,13 +43,16 @@ class SettingsProgramme:
         self._cap_room_m = caps = self._room_m[:, len(trial.simulator.positions.nodes) :]  # of all but the floors
         caps -= np.where(caps < 0, _ROUNDING_M, caps.clip(max=_ROUNDING_M))
         self._least_move_m = np.full(reach_m.shape, -np.inf)
-        self._lows: list[float] = (-np.minimum(reach_m, trial.settings_m)).ravel().tolist()
+        above_least = (trial.settings_m - trial.simulator.least_settings_m).clip(0)
+        self._lows: list[float] = (-np.minimum(reach_m, above_least)).ravel().tolist()
         self._highs: list[float] = reach_m.ravel().tolist()
         self._costs = [0.0] * trial.settings_m.size
         self._rows: list[tuple[Ints, Floats, float]] = []
         self._outlets = {hour: self._add_valves(hour) for hour in slopes}
         self._excess = {hour: self._add_unknown(_PENALTY, low=0) for hour in slopes}
         self._add_tanks()
+        for hour in dict.fromkeys(limit.hour for limit in trial.fires):
+            self._add_fires(hour)
 
     def _add_unknown(self, cost: float, low: float) -> int:
         self._costs.append(cost)
@@ -108,12 +114,33 @@ class SettingsProgramme:
         reserve = _TANK_AIM * self._tanks.allowance[tank]
         above_floor = self._room_m[np.roll(hours, -1), self._tanks.nodes[tank]]  # in the hour after each
         rooms = np.where(above_floor < 0, above_floor - reserve / _RESERVE_PARTS, (above_floor - reserve).clip(0))
-        end_room = trial.last_tank_head_m[tank] - self._tanks.end_head_m[tank] + self._tanks.allowance[tank]
-        rooms[-1] = min(rooms[-1], max(end_room, 0))
+        end_fall, allowed = (
+            self._tanks.end_head_m[tank] - trial.last_tank_head_m[tank],
+            self._tanks.end_allowance_m[tank],
+        )
+        end_room = (_TANK_AIM if self._tanks.refilled[tank] else 1) * allowed - end_fall
+        rooms[-1] = min(rooms[-1], end_room if trial.refill_strain[tank] > _TANK_ALARM else max(end_room, 0))
         excess = self._add_unknown(_PENALTY, low=0)
         for hours_done, room in enumerate(rooms.tolist(), 1):
             so_far = hours_done * len(trial.sites)
             self._at_most([*outlets[:so_far], excess], [*falls[:so_far], -1], room)
+
+    def _add_fires(self, hour: FireHour) -> None:
+        """An hour's fires answer to each valve's lowest setting in the hour's slots, which is an unknown too."""
+        settings = self._trial.settings_m
+        limits = [limit for limit in self._trial.fires if limit.hour is hour]
+        helping = np.flatnonzero(np.any([limit.slopes > FELT for limit in limits], axis=0)).tolist()
+        lowest = [self._add_unknown(0, low=-np.inf) for _ in helping]
+        for valve, unknown in zip(helping, lowest, strict=True):
+            for slot in hour.slots.tolist():
+                setting = slot * settings.shape[1] + valve
+                self._at_most([unknown, setting], [1, -1], settings[slot, valve] - settings[hour.slots, valve].min())
+                if not self._costs[setting]:
+                    self._costs[setting], self._lows[setting] = _SHUT_COST, 0
+        excess = self._add_unknown(_PENALTY, low=0)
+        for limit in limits:
+            room = limit.room_m - _FIRE_MARGIN_M if limit.room_m < 0 else max(limit.room_m - _FIRE_MARGIN_M, 0)
+            self._at_most([*lowest, excess], [*-limit.slopes[helping], -1], room)
 
     def _add_constraints(self, hour: int, constraints: Ints) -> None:
         unknowns = [*self._outlets[hour], self._excess[hour]]

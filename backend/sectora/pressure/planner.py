@@ -1,7 +1,7 @@
 """Choosing valves: the best set found for each number of them."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -9,16 +9,16 @@ from sectora.arrays import Floats
 from sectora.graph import components
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY
 from sectora.pressure.candidates import CandidateSites
-from sectora.pressure.direct import TrialLog, descend
+from sectora.pressure.direct import best_settings
 from sectora.pressure.effort import PressureEffort
 from sectora.pressure.screening import SavingEstimator
-from sectora.pressure.simulator import PrvTrial, SiteGroup, ValveSite
+from sectora.pressure.simulator import IDLE_M, PrvTrial, SiteGroup, ValveSite
 from sectora.pressure.sites import SiteFinder
 
 LEAST_SAVING = 0.001  # of the leakage: a valve that saves less is not worth showing
-IDLE_M = 0.05  # a valve that never takes this much head does not act
 
 _ROUGH_ROUNDS = 3  # of linear programming: enough to rank candidates, of which only the best is refined
+_CONTENDERS = 3  # sets of valves kept for each number of them, in case the best cannot be proven
 _MOST_SPARE_M = 100  # counted at an outlet, which may have no floor
 _LEAST_TRUST = 0.01  # of its estimate, so that a pipe which once saved nothing can still be tried
 _FAIR_TRUST = 0.5  # a valve that saves this share of its estimate uses up a whole try
@@ -33,13 +33,9 @@ def new_valves(sites: Iterable[ValveSite]) -> int:
     return sum(site.kind != "existing" for site in sites)
 
 
-def _typical_flows_lps(trial: PrvTrial, sites: Sequence[ValveSite]) -> Floats:
-    return np.abs(trial.most_flow_lps + trial.least_flow_lps)[[site.link for site in sites]] / 2
-
-
 def _weakest_first(trial: PrvTrial) -> list[ValveSite]:
     """The new valves, from the one that takes least power."""
-    order = np.argsort(_typical_flows_lps(trial, trial.sites) * trial.throttling_m, kind="stable").tolist()
+    order = np.argsort(trial.power, kind="stable").tolist()
     return [trial.sites[valve] for valve in order if trial.sites[valve].kind != "existing"]
 
 
@@ -47,7 +43,7 @@ def _promise(trial: PrvTrial, group: SiteGroup) -> float:
     """The mean flow that a group's valves would throttle, times the spare pressure at their outlets."""
     new = [site for site in group if site not in trial.sites]
     spare = trial.margins_m[:, [site.outlet for site in new]].clip(0, _MOST_SPARE_M).min()
-    return float(_typical_flows_lps(trial, new).mean() * spare)
+    return float(trial.typical_flows_lps[[site.link for site in new]].mean() * spare)
 
 
 def _saving(before: PrvTrial, after: PrvTrial | None) -> float:
@@ -55,41 +51,51 @@ def _saving(before: PrvTrial, after: PrvTrial | None) -> float:
 
 
 class ValvePlanner:
-    """Sets whole groups and thins them, adds valves to the best design of each size, and thins the largest again."""
+    """Sets whole groups and thins them, adds valves to the best design of each size, and thins the largest again.
+
+    It gives `accept` each design that saves more than any before it with no more new valves. That returns the trial to
+    build on, which may have gentler settings, or None if the design cannot be proven.
+    """
 
     def __init__(
-        self, untouched: PrvTrial, finder: SiteFinder, effort: PressureEffort, tick: Callable[[], None]
+        self,
+        untouched: PrvTrial,
+        finder: SiteFinder,
+        effort: PressureEffort,
+        tick: Callable[[], None],
+        accept: Callable[[PrvTrial], PrvTrial | None],
     ) -> None:
         self._untouched = untouched
         self._finder = finder
         self._effort = effort
         self._tick = tick
+        self._accept = accept
         self._least_saving = LEAST_SAVING * untouched.leakage_m3_per_day
-        self._best = {0: untouched}  # by number of new valves
+        self._best = {0: [untouched]}  # by number of new valves, the best first
         self._misses: Counter[SiteGroup] = Counter()  # how often each addition saved too little
         self._last_saving: dict[ValveSite, float] = {}
         self._trust: dict[ValveSite, float] = {}  # that saving, as a share of its estimate
         self.tried: dict[SiteGroup, None] = {}  # every set of valves, in order
 
-    def plan(self, candidates: CandidateSites, max_valves: int) -> Iterator[PrvTrial]:
-        """Yield each design that saves more than any before it with no more new valves."""
+    def plan(self, candidates: CandidateSites, max_valves: int) -> None:
         self._try(self._untouched, add=candidates.existing)
-        retuned = self._best[0]
+        retuned = self._best[0][0]
         for group in candidates.groups:
             if len(group) > 1:
                 fewest = 1 if group is candidates.groups[0] else max_valves
                 self._thin_group(self._try_adding(retuned, group), max_valves, fewest)
         front = [self._untouched]
         for count in range(max_valves + 1):
-            trial = self._best.pop(count, None)
-            if trial and _saving(front[-1], trial) > self._least_saving:
-                front.append(self._refined(trial))
-                yield front[-1]
-                self._extend(front[-1], candidates, max_valves)
-            elif trial and (count == 0 or candidates.in_order):
-                self._extend(trial, candidates, max_valves)
+            contenders = self._best.pop(count, [])
+            better = (trial for trial in contenders if _saving(front[-1], trial) > self._least_saving)
+            accepted = next(filter(None, (self._accept(self._refined(trial)) for trial in better)), None)
+            if accepted and _saving(front[-1], accepted) > self._least_saving:
+                front.append(accepted)
+                self._extend(accepted, candidates, max_valves)
+            elif contenders and (count == 0 or candidates.in_order):
+                self._extend(contenders[0], candidates, max_valves)
         if not candidates.in_order:
-            yield from self._thin_largest(front)
+            self._thin_largest(front)
 
     def _extend(self, trial: PrvTrial, candidates: CandidateSites, max_valves: int) -> None:
         """Try the likeliest additions to a design."""
@@ -147,11 +153,11 @@ class ValvePlanner:
 
     def _thin_group(self, trial: PrvTrial | None, max_valves: int, fewest: int) -> None:
         """Take out the weakest valves while the rest still save: half of those over the maximum, then one by one."""
-        while trial and _saving(self._best[0], trial) > self._least_saving and new_valves(trial.sites) > fewest:
+        while trial and _saving(self._best[0][0], trial) > self._least_saving and new_valves(trial.sites) > fewest:
             excess = new_valves(trial.sites) - max_valves
             trial = self._try(trial, remove=_weakest_first(trial)[: max(excess // 2, 1)])
 
-    def _thin_largest(self, front: list[PrvTrial]) -> Iterator[PrvTrial]:
+    def _thin_largest(self, front: list[PrvTrial]) -> None:
         """Valves that complete a boundary can make earlier ones needless, so the last design is taken apart again."""
         trial = front[-1]
         while new_valves(trial.sites) > 1:
@@ -163,7 +169,7 @@ class ValvePlanner:
             if _saving(rivals[-1], trial) < self._least_saving:
                 return
             trial = self._refined(trial)
-            yield trial
+            self._accept(trial)
 
     def _try_adding(self, parent: PrvTrial, group: SiteGroup) -> PrvTrial | None:
         trial = self._try(parent, add=group)
@@ -186,15 +192,13 @@ class ValvePlanner:
         if idle := [site for site, taken in zip(sites, trial.throttling_m, strict=True) if taken < IDLE_M]:
             return self._try(trial, remove=idle)
         count = new_valves(sites)
-        if count not in self._best or _saving(self._best[count], trial) > 0:
-            self._best[count] = trial
+        contenders = sorted([*self._best.get(count, ()), trial], key=lambda each: each.leakage_m3_per_day)
+        self._best[count] = contenders[:_CONTENDERS]
         return trial
 
     def _best_settings(self, sites: SiteGroup, start_m: Floats, rounds: int) -> PrvTrial | None:
         with self._untouched.simulator.with_valves(sites) as simulator:
-            log = TrialLog(simulator, self._tick)
-            descend(log, start_m, rounds)
-        return log.best
+            return best_settings(simulator, start_m, rounds, self._tick)
 
     def _refined(self, trial: PrvTrial) -> PrvTrial:
         """The trial after more rounds, unless it had settled within the rough ones."""

@@ -19,6 +19,7 @@ _LEAST_BATCHES = 4  # so that a small budget still trains the agent more than on
 _DISCOUNT = 0.1  # low, since a setting does little to later hours
 _LEARNING_RATE = 3e-3  # ten times the library's, since the agent gets few steps
 _GENTLENESS = 3  # a power: most actions throttle little, or an untrained agent would never be paid
+_RETREATS = (0.25, 0.5, 0.75, 0.9)  # shares of the way back to doing nothing, tried in turn while a fire fails
 _MARGIN_SCALE_M = 10  # the agent tells margins apart up to about this
 
 
@@ -89,4 +90,7 @@ def learn(log: TrialLog, untouched: PrvTrial, low: Floats, high: Floats, evaluat
     log.run(high)
     while log.simulator.evaluations < evaluations:
         agent.learn(steps)
-        log.run(day.best_m)
+        trial = log.run(day.best_m)
+        for share in _RETREATS:  # the reward does not see fires
+            if any(limit.room_m < 0 for limit in trial.fires):
+                trial = log.run(day.best_m + share * (high - day.best_m))

@@ -17,6 +17,7 @@ _MOST_LOSS_M = 200.0  # the head that a valve may take where nothing else limits
 _LIFTS_M = (1e-6, 0.1, 0.4, 1.5)  # what the valves already there may give back; the first is nothing
 _LOOPED_PER_BRIDGE = 4  # on the shortlist, since pipes in loops are ranked more roughly
 _LEAST_TANK_ROOM = 0.05  # of a tank's allowance, so that one which has used it all does not rule out every pipe
+_LEAST_FIRE_ROOM_M = 0.5  # a valve opens up in a fire, so a hydrant loses less than the valve takes in ordinary use
 _CELLS_AT_ONCE = 400_000  # links times candidates, which bounds the memory used
 
 
@@ -41,6 +42,10 @@ class SavingEstimator:
         self.free[[site.link for site in trial.sites]] = False
         by_demand = np.array(sorted(trial.hardest, key=lambda hour: trial.hardest[hour].demand_lps))
         margins = simulator.timetable.by_slot(trial.margins_m, np.minimum).clip(0)
+        for hour, rooms in trial.fire_rooms_m.items():
+            margins[hour.slots, : len(rooms)] = np.minimum(
+                margins[hour.slots, : len(rooms)], rooms.clip(_LEAST_FIRE_ROOM_M)
+            )
         self._samples: list[_SampledHour] = []
         for hours in np.array_split(by_demand, min(_HOURS_SAMPLED, len(by_demand))):
             middle = int(hours[len(hours) // 2])

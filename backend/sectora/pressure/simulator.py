@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from sectora.arrays import Floats, Mask
+from sectora.arrays import Floats, Ints, Mask
 from sectora.design.pressure_report import SiteKind
 from sectora.graph import components
-from sectora.hydraulics.engine import Engine, State
+from sectora.hydraulics.engine import Engine, Instant, State
 from sectora.hydraulics.export_positions import ExportPositions
 from sectora.hydraulics.linear import Linearised
 from sectora.hydraulics.patcher import EnginePatcher
@@ -19,7 +19,11 @@ from sectora.hydraulics.toolkit import EpanetError
 from sectora.network import Network, Patch, Prv
 from sectora.network.patching.valves import HOURS
 from sectora.pressure.constraints import PrvConstraints
+from sectora.pressure.fire_duty import FireHour
+from sectora.pressure.fire_trials import FireLimit, FireTrials
 from sectora.pressure.timetable import Timetable
+
+IDLE_M = 0.05  # a valve that never takes this much head does not act
 
 _BROKEN_M = 1000.0  # the violation of a broken run, so that it ranks below those that merely break a limit
 _LEAST_MARGIN_M = 2e-4  # the exported text is solved in another order, so it may differ by less than this
@@ -64,8 +68,12 @@ class PrvTrial:
         self.seconds: Floats = np.zeros(HOURS)  # how long the run spent in each hour of the clock
         self.hardest: dict[int, SolvedStep] = {}  # of each hour: the lowest outlets, then the greatest demand
         self._hardness: dict[int, tuple[float, float]] = {}
-        self._least_measured: Floats = np.full((HOURS, len(simulator.constraints.bounds)), np.inf)
-        self.lowest_m = self._least_measured[:, : len(simulator.positions.nodes)]  # pressure, by hour and node
+        self.margins_m: Floats = np.full((HOURS, len(simulator.constraints.bounds)), np.inf)
+        """The least margin of each constraint, by hour of the clock. The first are the nodes' spare pressures."""
+        self.lowest_m: Floats = np.full((HOURS, len(simulator.positions.nodes)), np.inf)  # pressure, by hour and node
+        self.instants: list[Instant] = []  # kept only where fires are to be tried
+        self.fires: list[FireLimit] = []  # those that limit the settings, or nearly do
+        self.fire_rooms_m: dict[FireHour, Floats] = {}  # what each hydrant is expected to have to spare
         self.throttling_m: Floats = np.zeros(len(self.sites))  # the most head that each valve ever takes
         self.least_flow_lps: Floats = np.full(len(simulator.positions.links), np.inf)
         self.most_flow_lps: Floats = -self.least_flow_lps
@@ -93,6 +101,8 @@ class PrvTrial:
         self.broken |= self._iterations > simulator.most_iterations
         self.broken |= not (balanced or before.unbalanced_steps)
         self.broken |= not simulator.may_stall[engine.stalled_pumps()].all()
+        if simulator.constraints.fire_hours:
+            self.instants.append(engine.instant(self.time_s, step.state.head_m))
         span_s = engine.advance()
         self._record(step, seconds=span_s or int(not self._steps))  # a single instant counts as one second
         self._steps += 1
@@ -115,7 +125,10 @@ class PrvTrial:
         simulator = self.simulator
         state = step.state
         hour = simulator.timetable.hour_at(self.time_s)
-        np.minimum(self._least_measured[hour], simulator.measure(state), out=self._least_measured[hour])
+        measured = simulator.measure(state)
+        np.minimum(self.lowest_m[hour], measured[: self.lowest_m.shape[1]], out=self.lowest_m[hour])
+        margins = measured - simulator.constraints.bounds_at(self.time_s)
+        np.minimum(self.margins_m[hour], margins, out=self.margins_m[hour])
         flow = state.flow_lps[simulator.positions.links]
         np.minimum(self.least_flow_lps, flow, out=self.least_flow_lps)
         np.maximum(self.most_flow_lps, flow, out=self.most_flow_lps)
@@ -152,9 +165,13 @@ class PrvTrial:
         return self._outflow_litres / self._duration_s
 
     @property
-    def margins_m(self) -> Floats:
-        """The least margin of each constraint, by hour of the clock. The first are the nodes' spare pressures."""
-        return self._least_measured - self.simulator.constraints.bounds
+    def typical_flows_lps(self) -> Floats:
+        return np.abs(self.most_flow_lps + self.least_flow_lps) / 2
+
+    @property
+    def power(self) -> Floats:
+        """What each valve takes, in metres times L/s: a rough measure of what it does."""
+        return self.typical_flows_lps[[site.link for site in self.sites]] * self.throttling_m
 
     @property
     def tank_strain(self) -> Floats:
@@ -163,13 +180,32 @@ class PrvTrial:
         return (tanks.before - self._tank_integral / self._duration_s) / tanks.allowance
 
     @property
+    def refill_strain(self) -> Floats:
+        """The share of its allowance by which each tank that must be refilled falls short of that."""
+        tanks = self.simulator.constraints.tanks
+        if not self.simulator.baseline.run.duration_s:
+            return np.where(tanks.refilled, self.tank_strain, 0)
+        return np.where(tanks.refilled, (tanks.end_head_m - self.last_tank_head_m) / tanks.end_allowance_m, 0)
+
+    @property
+    def starved_tanks(self) -> Ints:
+        return self.simulator.constraints.tanks.nodes[self.refill_strain > 1]
+
+    @property
+    def is_beyond_mending(self) -> bool:
+        """It is not valid, and has no slopes to say what would be."""
+        return self.broken or any(limit.is_beyond_help for limit in self.fires)
+
+    @property
     def violation(self) -> float:
         """How far the settings are from valid, roughly in metres; 0 if they are valid."""
         if self.broken:
             return _BROKEN_M
         limits = (_LEAST_MARGIN_M - self.margins_m.min(axis=1)).clip(0).sum()
         tanks = (self.tank_strain - _MOST_TANK_STRAIN).clip(0).sum()
-        return float(limits + tanks + self._never_filled.sum())
+        tanks += (self.refill_strain - 1).clip(0).sum()
+        fires = -sum(min(limit.room_m, 0) for limit in self.fires)
+        return float(limits + tanks + fires + self._never_filled.sum())
 
 
 class PrvSimulator:
@@ -198,12 +234,19 @@ class PrvSimulator:
         self.engine = Engine(self.network)
         self.patcher = EnginePatcher(self.engine)
         self.evaluations = 0  # whole-period runs so far
+        no_least = np.zeros(timetable.slots)
+        least = [constraints.least_settings_m.get(site.link, no_least) for site in sites]
+        self.least_settings_m: Floats = np.column_stack(least) if sites else timetable.no_valves
+        duty, hours, most = constraints.fire_duty, constraints.fire_hours, constraints.most_fires
+        self._fires = FireTrials(duty, hours, plain, self.network, self.valves, most) if duty else None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.engine.close()
+        if self._fires:
+            self._fires.close()
 
     def with_valves(self, sites: Sequence[ValveSite]) -> "PrvSimulator":
         return PrvSimulator(self.constraints, self.timetable, sites)
@@ -220,9 +263,11 @@ class PrvSimulator:
 
     def run(self, settings_m: Floats) -> PrvTrial:
         """Run the whole period, with the settings rounded up to the centimetre."""
-        trial = self.begin(np.ceil(settings_m.clip(0) * 100 - 1e-6) / 100)
+        trial = self.begin(np.ceil(settings_m.clip(self.least_settings_m) * 100 - 1e-6) / 100)
         while not trial.ended:
             trial.step()
+        if self._fires and not trial.broken:
+            trial.fires, trial.fire_rooms_m = self._fires.test(trial.settings_m, trial.instants)
         return trial
 
     def read_step(self) -> SolvedStep:

@@ -1,28 +1,26 @@
 """A pressure study, from a network to proven designs."""
 
-from dataclasses import replace
-
 from sectora.design.baseline import Baseline
-from sectora.design.compatibility import halt_in_2_2
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
 from sectora.design.inheriting import inherited
 from sectora.design.pressure_report import Optimizer, OptimizerRun, PressureReport, Site
-from sectora.design.report import DesignReport, Objective
-from sectora.design.rules import Fault
-from sectora.design.verification import Verdict, judge
+from sectora.design.report import Objective
 from sectora.errors import InputError
-from sectora.messages import Message
-from sectora.network import Network, Prv
+from sectora.messages import Message, joined
+from sectora.network import Network
 from sectora.pressure.candidates import CandidateSites, candidate_sites
 from sectora.pressure.cautions import Cautions
 from sectora.pressure.constraints import PrvConstraints
-from sectora.pressure.effort import PressureEffort
+from sectora.pressure.effort import FireEffort, PressureEffort
+from sectora.pressure.fire_duty import FireDuty
+from sectora.pressure.held_back import held_back
 from sectora.pressure.infeasibility import explain, no_spare_pressure
 from sectora.pressure.influence import rank_by_influence
 from sectora.pressure.optimizers import check_installed, optimise
 from sectora.pressure.parameters import PressureParameters
-from sectora.pressure.planner import IDLE_M, ValvePlanner, new_valves
+from sectora.pressure.planner import LEAST_SAVING, ValvePlanner, new_valves
+from sectora.pressure.proving import Proof, Prover
 from sectora.pressure.simulator import PrvSimulator, PrvTrial, SiteGroup
 from sectora.pressure.sites import SiteFinder
 from sectora.pressure.summary import summary
@@ -31,6 +29,7 @@ from sectora.study import Context, Study
 from sectora.study.leak_calibration import leak_share, with_assumed_leakage, with_leakage
 
 _USUAL_VALVES = 8  # the default maximum, where the sites do not imply one
+_BLAMED_SETS = 4  # with no design: the sets of valves that are tried without safeguards, to see if one is the cause
 _CURVE_POINTS = 60  # kept of an optimiser's progress: enough to draw it
 _INFLUENCE_AT, _PLANNER_AT, _OPTIMIZERS_AT = 0.05, 0.15, 0.35  # the progress at which each stage starts
 
@@ -64,25 +63,47 @@ class PressureStudy(Study[PressureParameters, Evaluator]):
         )
 
     def search(self, context: Context[PressureParameters, Evaluator]) -> None:
-        _Search(context).run()
+        """Savings that come of starving a tank are offered only if there are no others, and are marked."""
+        context.warn_of_health(("halts", "unsupplied", "low_pressure", "tank_empties"))
+        result = context.result
+        warnings = list(result.warnings)
+        honest = _Search(context, tanks_refilled=not context.parameters.no_safeguards)
+        honest.run()
+        if not result.designs and honest.refills_tanks:
+            result.warnings = warnings
+            _Search(context, tanks_refilled=False, marked_by=honest).run()
 
 
 class _Search:
     """Chooses and sets valves by the direct method, and then runs any other optimisers on the same valves."""
 
-    def __init__(self, context: Context[PressureParameters, Evaluator]) -> None:
+    def __init__(
+        self,
+        context: Context[PressureParameters, Evaluator],
+        *,
+        tanks_refilled: bool,
+        marked_by: "_Search | None" = None,
+    ) -> None:
         self._context = context
+        self._marked_by = marked_by
         self._parameters = parameters = context.parameters
         check_installed(parameters.optimizer, *parameters.compare)
         run = context.baseline.run
         self._link_ids = run.network.link_ids
-        with PrvSimulator(PrvConstraints(context.baseline), Timetable.of(run, parameters)) as simulator:
-            self._untouched = simulator.run(simulator.timetable.no_valves)
+        self._effort = PressureEffort(len(self._link_ids), len(run.instants), parameters.effort)
+        self._timetable = Timetable.of(run, parameters)
+        self._duty = FireDuty.of(context.baseline, self._timetable)
+        self._constraints = PrvConstraints(context.baseline, tanks_refilled=tanks_refilled)
+        self.refills_tanks = bool(self._constraints.tanks.refilled.any())
+        self._untouched = self._without_valves(self._effort.rough_fires)
         self._built = inherited(context.baseline)
         self._finder = SiteFinder(self._untouched, parameters)
-        self._effort = PressureEffort(len(self._link_ids), len(run.instants), parameters.effort)
+        self._prover = Prover(context.evaluator, self._built, self._untouched, self._effort, context.progress)
         self._cautions = Cautions(self._untouched)
-        self._rejections: list[str] = []  # the first fault of each design that failed verification
+        self._plans: dict[int, SiteGroup] = {}  # the best sites for each number of new valves
+        self._tried: list[SiteGroup] = []
+        self._offered: list[PrvTrial] = []
+        self._rejections: dict[int, str] = {}  # likewise, the first fault of a design that failed verification
         self._runs_others = parameters.optimizer != "direct" or bool(parameters.compare)
         self._details = context.result.pressure = PressureReport(
             leakage_source="assumed" if context.evaluator.leakage else "model",
@@ -92,24 +113,45 @@ class _Search:
         if parameters.calibrates:
             self._details.leakage_source = "calibrated"
 
+    def _without_valves(self, fires: FireEffort) -> PrvTrial:
+        with PrvSimulator(self._constraints.with_fires(self._duty, fires), self._timetable) as simulator:
+            return simulator.run(self._timetable.no_valves)
+
+    def starved_by(self, trial: PrvTrial) -> list[str]:
+        """The tanks that another search's trial does not refill."""
+        with PrvSimulator(self._constraints, self._timetable, trial.sites) as simulator:
+            return [
+                self._context.baseline.network.node_ids[tank] for tank in simulator.run(trial.settings_m).starved_tanks
+            ]
+
     def run(self) -> None:
         context = self._context
-        context.warn_of_health(("halts", "unsupplied", "low_pressure", "tank_empties"))
         context.result.obstacle = no_spare_pressure(context.baseline)
         if context.result.obstacle:
             return
         candidates = candidate_sites(self._parameters.sites, self._finder, self._built, self._influential())
         context.warn(self._finder.warnings)
-        plans = self._plan(candidates)
-        if plans and self._runs_others:
-            self._run_optimizers(plans)
+        self._plan(candidates)
+        if self._plans and self._runs_others:
+            self._run_optimizers([self._plans[count] for count in sorted(self._plans)])
         if context.result.designs:
             context.warn(self._cautions)
-        if self._rejections:
-            context.warn([Message("pressure.rejected", count=len(self._rejections), fault=self._rejections[-1])])
-            context.result.obstacle = Message("pressure.all_rejected", fault=self._rejections[-1])
+            context.result.held_back = self._held_back()
+        if faults := list(self._rejections.values()):
+            context.warn([Message("pressure.rejected", count=len(faults), fault=faults[-1])])
+            context.result.obstacle = Message("pressure.all_rejected", fault=faults[-1])
         elif not context.result.designs:
-            context.result.obstacle = explain(context.baseline, self._parameters, candidates, self._finder.warnings)
+            context.result.obstacle = self._held_back() or explain(
+                context.baseline, self._parameters, candidates, self._finder.warnings
+            )
+
+    def _held_back(self) -> Message | None:
+        """For the valves that save most; or with no design, for the first that were tried."""
+        context = self._context
+        boldest = min(self._offered, key=lambda trial: trial.leakage_m3_per_day, default=None)
+        groups = [boldest.sites] if boldest else self._tried[:_BLAMED_SETS]
+        saved = max((design.metrics.leakage_saved or 0 for design in context.result.designs), default=0.0)
+        return held_back(context.evaluator, self._built, self._untouched, groups, saved, context.progress)
 
     def _influential(self) -> SiteGroup:
         if self._parameters.sites not in ("auto", "influence"):
@@ -121,8 +163,7 @@ class _Search:
         self._details.influence = ranking.rows
         return ranking.chosen
 
-    def _plan(self, candidates: CandidateSites) -> list[SiteGroup]:
-        """The best sites for each number of new valves."""
+    def _plan(self, candidates: CandidateSites) -> None:
         context = self._context
         max_valves = self._parameters.max_valves
         if max_valves is None:
@@ -131,36 +172,46 @@ class _Search:
         context.result.parameters["max_valves"] = max_valves
         context.progress(_PLANNER_AT, Message("pressure.choosing_valves"), publish=True)
         span = (_OPTIMIZERS_AT if self._runs_others else 1) - _PLANNER_AT
-        planner = ValvePlanner(self._untouched, self._finder, self._effort, context.progress)
-        plans: dict[int, SiteGroup] = {}
-        for trial in planner.plan(candidates, max_valves):
-            plans[new_valves(trial.sites)] = trial.sites
-            self._cautions.see(trial)
-            if self._parameters.optimizer == "direct":
-                self._verify(trial, offer=True)
-            context.progress(_PLANNER_AT + span * (max(plans) + 1) / (max_valves + 2))
+
+        def accept(trial: PrvTrial) -> PrvTrial | None:
+            accepted = self._proven(trial) if self._parameters.optimizer == "direct" else trial
+            if accepted:
+                self._plans[new_valves(trial.sites)] = trial.sites
+                self._cautions.see(accepted)
+            context.progress(_PLANNER_AT + span * (new_valves(trial.sites) + 1) / (max_valves + 2))
+            return accepted
+
+        planner = ValvePlanner(self._untouched, self._finder, self._effort, context.progress, accept)
+        planner.plan(candidates, max_valves)
+        self._tried = [sites for sites in planner.tried if new_valves(sites) <= max_valves]
         weighed = dict.fromkeys(site for group in (candidates.all, *planner.tried) for site in group)
         self._details.sites = [Site(pipe=self._link_ids[site.link], kind=site.kind) for site in weighed]
-        return [plans[count] for count in sorted(plans)]
 
-    def _verify(self, trial: PrvTrial, *, offer: bool) -> DesignReport | None:
-        """The report on a trial's design, less any valve that never acts, if it is valid."""
-        prvs = {
-            site.link: Prv(site.outlet, trial.simulator.timetable.settings_m(settings))
-            for site, settings, taken in zip(trial.sites, trial.settings_m.T, trial.throttling_m, strict=True)
-            if taken >= IDLE_M
-        }
-        if not prvs:
-            return None
-        changes = replace(self._built, prvs=prvs)
-        verdict, _ = judge(self._context.evaluator, changes)
-        if verdict.report and (halt := halt_in_2_2(self._context.baseline, changes)):
-            verdict = Verdict((Fault("completion", halt),))
-        if offer and verdict.report:
-            self._context.offer(verdict.report)
-        elif offer:
-            self._rejections.append(verdict.faults[0].message)
-        return verdict.report
+    def _proven(self, trial: PrvTrial) -> PrvTrial | None:
+        """Offer a trial's design. Returns what the planner should go on from: the gentler of it and what was proven."""
+        proof = self._prover.finish(trial)
+        self._offer(proof)
+        if not self._prover.backs_off:
+            return trial
+        return max(trial, proof.trial, key=lambda each: each.leakage_m3_per_day) if proof.report else None
+
+    def _offer(self, proof: Proof) -> None:
+        trial, report, count = proof.trial, proof.report, new_valves(proof.trial.sites)
+        if report is None:
+            if proof.fault:
+                self._rejections[count] = proof.fault.message
+            return
+        self._rejections.pop(count, None)
+        rivals = (self._untouched, *(each for each in self._offered if new_valves(each.sites) <= count))
+        gain = min(each.leakage_m3_per_day for each in rivals) - trial.leakage_m3_per_day
+        if self._prover.backs_off and gain < LEAST_SAVING * self._untouched.leakage_m3_per_day:
+            return
+        if self._marked_by and (tanks := self._marked_by.starved_by(trial)):
+            starved = Message("pressure.tanks_starved", nodes=tanks)
+            report.breaks = joined(report.breaks, starved) if report.breaks else starved
+            self._context.warn([Message("pressure.only_by_starving")])
+        self._offered.append(trial)
+        self._context.offer(report)
 
     def _run_optimizers(self, plans: list[SiteGroup]) -> None:
         """The chosen optimiser sets every plan afresh, and all of them are compared on the largest."""
@@ -168,14 +219,19 @@ class _Search:
         chosen = parameters.optimizer
         largest = plans[-1]
         tasks: list[tuple[Optimizer, SiteGroup]] = [(chosen, sites) for sites in plans if chosen != "direct"]
-        evaluations = parameters.evaluations or self._effort.evaluations(max(len(tasks), len(parameters.compare)))
+        untouched = self._without_valves(self._effort.last_fires)
+        designs, fire_hours = max(len(tasks), len(parameters.compare)), len(untouched.simulator.constraints.fire_hours)
+        evaluations = parameters.evaluations or self._effort.evaluations(designs, fire_hours)
         tasks = list(dict.fromkeys([*tasks, ("direct", largest), *((each, largest) for each in parameters.compare)]))
         self._details.compared_valves = [self._link_ids[site.link] for site in largest]
         for done, (optimizer, sites) in enumerate(tasks):
             fraction = _OPTIMIZERS_AT + (1 - _OPTIMIZERS_AT) * done / len(tasks)
             self._context.progress(fraction, Message("pressure.running_optimizers"), publish=True)
-            log = optimise(optimizer, self._untouched, sites, evaluations, parameters.seed, self._context.progress)
-            report = self._verify(log.best, offer=optimizer == chosen) if log.best else None
+            log = optimise(optimizer, untouched, sites, evaluations, parameters.seed, self._context.progress)
+            proof = self._prover.prove(log.best) if log.best else None
+            report = proof.report if proof else None
+            if proof and optimizer == chosen:
+                self._offer(proof)
             if sites == largest:
                 row = OptimizerRun(
                     optimizer=optimizer,

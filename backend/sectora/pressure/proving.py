@@ -1,0 +1,137 @@
+"""From a trial to a proven design: settings for every hour's fires, verification, and backing off if that fails."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sectora.arrays import Floats
+from sectora.design.changes import Changes
+from sectora.design.compatibility import halt_in_2_2
+from sectora.design.evaluator import Evaluator
+from sectora.design.report import DesignReport
+from sectora.design.rules import Fault
+from sectora.design.rules.fire import FireFlow
+from sectora.design.verification import Verdict, judge
+from sectora.network import Prv
+from sectora.pressure.direct import best_settings
+from sectora.pressure.effort import PressureEffort
+from sectora.pressure.simulator import IDLE_M, PrvSimulator, PrvTrial
+
+_LESSONS = 3  # times that settings are found again, with hydrants that verification found wanting
+_HALVINGS = 5  # of the way back to valves that do nothing: the last is worth about 3% of the saving
+_MOST_RESTORED = 4  # valves that are tried at their bold settings again; each costs a verification
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A trial, and the report on its design if that is valid. `fault` is what its first settings broke, if anything."""
+
+    trial: PrvTrial
+    report: DesignReport | None
+    fault: Fault | None = None
+
+
+def changes_of(trial: PrvTrial, built: Changes) -> Changes:
+    """A trial's design, less any valve that never acts."""
+    prvs = {
+        site.link: Prv(site.outlet, trial.simulator.timetable.settings_m(settings))
+        for site, settings, taken in zip(trial.sites, trial.settings_m.T, trial.throttling_m, strict=True)
+        if taken >= IDLE_M
+    }
+    return replace(built, prvs=prvs)
+
+
+class Prover:
+    """Proves trials of any sites. `untouched` has no valves, and `built` is what the network came with."""
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        built: Changes,
+        untouched: PrvTrial,
+        effort: PressureEffort,
+        tick: Callable[[], None],
+    ) -> None:
+        self._evaluator = evaluator
+        self._built = built
+        self._untouched = untouched
+        self._effort = effort
+        self._tick = tick
+        baseline = evaluator.baseline
+        self.backs_off = not baseline.criteria.no_safeguards or bool(baseline.safeguards())
+        """Under the published rules alone, a design that fails is only left out."""
+
+    def finish(self, rough: PrvTrial) -> Proof:
+        """Set the valves for the fires of every hour, where the planner tried a few, and then prove them."""
+        constraints = rough.simulator.constraints
+        if not (duty := constraints.fire_duty):
+            return self.prove(rough)
+        trial = rough
+        for _ in range(_LESSONS):
+            thorough = constraints.with_fires(duty, self._effort.last_fires)
+            with PrvSimulator(thorough, rough.simulator.timetable, rough.sites) as simulator:
+                found = best_settings(simulator, trial.settings_m, self._effort.last_rounds, self._tick)
+            if found is None:
+                return self._backed_off(trial, thorough_too=True)
+            trial = found
+            verdict = self._verdict(trial)
+            lost = [name for fault in verdict.faults if fault.rule == FireFlow.name for name in fault.elements]
+            if not lost:
+                break
+            duty.suspect([constraints.baseline.network.node_index[name] for name in lost])
+        return self._settled(trial, verdict)
+
+    def prove(self, trial: PrvTrial) -> Proof:
+        """Verify a trial's settings as they are, and failing that, gentler ones."""
+        return self._settled(trial, self._verdict(trial))
+
+    def _settled(self, trial: PrvTrial, verdict: Verdict) -> Proof:
+        if not verdict.faults:
+            return Proof(trial, verdict.report)
+        proof = self._backed_off(trial) if self.backs_off else Proof(trial, None)
+        return replace(proof, fault=verdict.faults[0])
+
+    def _verdict(self, trial: PrvTrial) -> Verdict:
+        """It has neither faults nor a report if no valve acts."""
+        self._tick()
+        changes = changes_of(trial, self._built)
+        if not changes.prvs:
+            return Verdict(())
+        verdict, _ = judge(self._evaluator, changes)
+        if verdict.report and (halt := halt_in_2_2(self._evaluator.baseline, changes)):
+            return Verdict((Fault("completion", halt),))
+        return verdict
+
+    def _backed_off(self, bold: PrvTrial, *, thorough_too: bool = False) -> Proof:
+        """Raise all settings towards doing nothing until they pass, and then lower again those that were not to blame.
+
+        It knows nothing of the rule that was broken. Later designs keep to the settings that it ends on.
+        """
+        constraints = bold.simulator.constraints
+        if thorough_too:
+            constraints = constraints.with_fires(constraints.fire_duty, self._effort.last_fires)
+        way_m = (self._untouched.neutral_settings_m(bold.sites) - bold.settings_m).clip(0)
+        best = Proof(bold, None)
+        with PrvSimulator(constraints, bold.simulator.timetable, bold.sites) as simulator:
+
+            def passes(shares: Floats) -> bool:
+                nonlocal best
+                trial = simulator.run(bold.settings_m + shares * way_m)
+                if report := None if trial.violation else self._verdict(trial).report:
+                    best = Proof(trial, report)
+                return bool(report)
+
+            low, high = 0.0, 1.0
+            for _ in range(_HALVINGS):
+                share = (low + high) / 2
+                low, high = (low, share) if passes(np.full(len(bold.sites), share)) else (share, high)
+            shares = np.full(len(bold.sites), high)
+            for valve in np.argsort(-bold.power, kind="stable")[:_MOST_RESTORED].tolist():
+                restored = np.where(np.arange(len(shares)) == valve, 0, shares)
+                if restored.any() and passes(restored):
+                    shares = restored
+        if best.report:
+            for valve in np.flatnonzero(shares).tolist():
+                constraints.least_settings_m[bold.sites[valve].link] = best.trial.settings_m[:, valve]
+        return best
