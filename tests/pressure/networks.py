@@ -54,5 +54,10 @@ def with_tank():
 
 
 def study(network, **parameters):
+    """By the published rules alone."""
+    return safe_study(network, no_safeguards=True, **parameters)
+
+
+def safe_study(network, **parameters):
     defaults = {"effort": "quick", "min_pressure": 20, "leak_share": 0.2, "max_valves": 2}
     return plan_pressure(network, PressureParameters(**defaults | parameters))

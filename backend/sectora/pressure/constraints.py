@@ -49,7 +49,7 @@ class PrvConstraints:
         """These constraints, and the fires of a duty. All that either learns is shared."""
         constraints = copy(self)
         constraints.fire_duty = duty
-        constraints.fire_hours = duty.hours(effort.hours) if duty else []
+        constraints.fire_hours = duty.hours(effort.hours, like=self.fire_hours) if duty else []
         constraints.most_fires = effort.fires
         return constraints
 

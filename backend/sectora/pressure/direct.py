@@ -60,10 +60,13 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
         reach = np.where(move * last_move < 0, halved.clip(_LEAST_REACH_M), reach)
         following = log.run(trial.settings_m + move)
         for _ in range(_HALVINGS):
-            if following.is_beyond_mending:
+            if following.broken:
                 move = move / 2
                 reach = np.minimum(reach, np.abs(move).max())
                 following = log.run(trial.settings_m + move)
+        if following.is_beyond_mending and not following.broken:
+            _bisect(log, following.settings_m)
+            return
         gains_little = trial.leakage_m3_per_day - following.leakage_m3_per_day < _LEAST_GAIN * trial.leakage_m3_per_day
         if np.array_equal(following.settings_m, trial.settings_m) or (
             valid and not following.violation and gains_little
@@ -71,6 +74,14 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
             return
         trial = following
         last_move = move
+
+
+def _bisect(log: TrialLog, failing_m: Floats) -> None:
+    """Go from the best valid settings towards some that fail where no slope helps, as when a pump starts later."""
+    for _ in range(_HALVINGS):
+        if log.best:
+            halfway = log.run((log.best.settings_m + failing_m) / 2)
+            failing_m = halfway.settings_m if halfway.violation else failing_m
 
 
 def best_settings(simulator: PrvSimulator, start_m: Floats, rounds: int, tick: Callable[[], None]) -> PrvTrial | None:

@@ -9,6 +9,7 @@ _TRIES = {"quick": (1, 1), "standard": (1, 3), "thorough": (2, 6)}  # the least 
 _SOLVE_S, _SOLVE_S_A_LINK = 1.5e-4, 8e-7  # one step of EPANET
 _SLOPES_S, _SLOPES_S_A_LINK = 1.5e-3, 1.2e-6  # linearising one hour
 _PROGRAMME_S = 0.01  # one linear programme
+_FIRE_ROUND = 5  # how much dearer it is to refine a design with fires, counting its last descent
 _FIRE_HOUR_SOLVES = 12  # what one hour's bound and its critical fires take
 
 
@@ -24,21 +25,21 @@ def _affordable(budget_s: float, each_s: float, least: float, most: float) -> in
 class PressureEffort:
     """Each count is what its budget in seconds affords on this network, between a useful least and most."""
 
-    def __init__(self, links: int, steps: int, level: EffortLevel) -> None:
+    def __init__(self, links: int, steps: int, level: EffortLevel, *, fires: bool = False) -> None:
         self._scale = scale = _SCALE[level]
         solve_s = _SOLVE_S + _SOLVE_S_A_LINK * links
         self._run_s = steps * solve_s
         round_s = self._run_s + min(steps, 24) * (_SLOPES_S + _SLOPES_S_A_LINK * links) + _PROGRAMME_S
         self.tries = _affordable(scale * 0.4, round_s, *_TRIES[level])  # candidates run for each valve added
         self.rounds = _affordable(scale * 5, round_s, least=4, most=30)  # of linear programming, to refine a design
-        self.refines = round_s < scale
+        self.refines = round_s * (_FIRE_ROUND if fires else 1) < scale
         self.shortlist = max(min(int(scale * 40), 80), 15)  # bridges whose savings are estimated
         self.instants = _affordable(scale * 0.004, solve_s, least=1 if level == "quick" else 2, most=6)  # of influence
         self.influence_sites = _affordable(scale * 0.1, solve_s, least=12, most=40)
         self._fire_hour_s = _FIRE_HOUR_SOLVES * solve_s
         self.rough_fires = FireEffort(hours=2, fires=_affordable(scale * 0.03, solve_s, least=4, most=20))
         self.last_fires = FireEffort(
-            hours=_affordable(scale * 1.5, self._fire_hour_s, least=4, most=24),
+            hours=_affordable(scale * 0.5, self._fire_hour_s, least=4, most=24),
             fires=_affordable(scale * 0.1, solve_s, least=12, most=60),
         )
         self.last_rounds = min(self.rounds, 4)  # from the planner's settings, which are near

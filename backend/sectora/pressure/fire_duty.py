@@ -4,6 +4,7 @@ The rule tries fires at the peak and at night. A timetable could pass that and t
 hour, so the search also holds the hydrants that pass at the peak in the hardest step of each other slot.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,12 +16,13 @@ from sectora.design.rules.fire_probe import Protected
 from sectora.design.rules.hydrants import Fires
 from sectora.pressure.timetable import Timetable
 
-_MOST_FALL_M = 100.0  # a bound that puts a fire's fall beyond this says nothing of how hydrants rank
 
-
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class FireHour:
-    """An instant at which fires are tried, with each valve at its lowest setting of some slots. Arrays are by node."""
+    """An instant at which fires are tried, with each valve at its lowest setting of some slots. Arrays are by node.
+
+    It keeps what the trials so far have taught, whatever their valves were.
+    """
 
     fires: Fires
     slots: Ints
@@ -29,55 +31,67 @@ class FireHour:
     """The margin that each hydrant must keep."""
     is_judged: bool
     """The rule itself tries this instant. At any other, floors are lowered as hydrants prove weak without valves."""
+    offsets_m: Floats
+    """Each hydrant's last margin, less its pressure without a fire; and in a second row, less its bound, if any."""
+    critical: list[int] = field(default_factory=list)
+    """The hydrants that limited the last trial."""
     are_sound: set[int] = field(default_factory=set)
     """The hydrants that have been found to pass with ease here, without valves."""
 
+    def expected_m(self, pressure_m: Floats, bounds_m: Floats) -> Floats:
+        """Each margin, if it has moved since its last fire as its pressure or its bound has, whichever is worse."""
+        by_bound = np.where(np.isfinite(bounds_m), bounds_m + self.offsets_m[1], np.nan)
+        return np.asarray(np.fmin(pressure_m + self.offsets_m[0], by_bound))
 
-def guide_m(bounds_m: Floats, pressure_m: Floats, residual_m: float) -> Floats:
-    """A figure that rises and falls with each hydrant's margin, and takes no fire to find."""
-    return np.maximum(bounds_m, pressure_m - residual_m - _MOST_FALL_M)
+    def learn(self, hydrants: Ints | int, margins_m: Floats | float, pressure_m: Floats, bounds_m: Floats) -> None:
+        self.offsets_m[0, hydrants] = margins_m - pressure_m[hydrants]
+        self.offsets_m[1, hydrants] = margins_m - np.where(np.isfinite(bounds_m[hydrants]), bounds_m[hydrants], np.nan)
 
 
 class FireDuty:
-    """What the safeguard asks, and what the fires of all trials so far have taught."""
+    """What the safeguard on fire flow asks of a timetable."""
 
     def __init__(self, rule: FireFlow, timetable: Timetable) -> None:
         self._run = run = rule.before
-        self._protected = rule.protected
         self._slot_at: Ints = timetable.slot_of[[timetable.hour_at(each.time_s) for each in run.instants]]
-        self.slack_m: Floats = np.zeros(len(run.supplied))
-        """By how much each hydrant's margin beat its guide, when it was last tried."""
-        for protected in reversed(self._protected):
-            pressure = run.pressure_at_m(protected.fires.instant.time_s)[protected.hydrants]
-            guide = guide_m(protected.bounds_m, pressure, protected.fires.residual_m)
-            self.slack_m[protected.hydrants] = protected.margins_m - guide
+        self._steps = [run.instants.index(each.fires.instant) for each in rule.protected]
+        self._judged = [self._hour(each, step) for each, step in zip(rule.protected, self._steps, strict=True)]
 
     @classmethod
     def of(cls, baseline: Baseline, timetable: Timetable) -> "FireDuty | None":
         rule = next((rule for rule in baseline.rules(throttled=True) if isinstance(rule, FireFlow)), None)
         return cls(rule, timetable) if rule and any(len(each.hydrants) for each in rule.protected) else None
 
-    def suspect(self, hydrants: list[int]) -> None:
-        """Have these hydrants tried again, as verification has found them wanting."""
-        self.slack_m[hydrants] = 0
+    def _hour(self, protected: Protected, step: int) -> FireHour:
+        hydrants, nodes = protected.hydrants, len(self._run.supplied)
+        floors, bounds = np.zeros((2, nodes))
+        floors[hydrants], bounds[hydrants] = protected.floors_m, protected.bounds_m
+        hour = FireHour(protected.fires, self._slot_at[[step]], hydrants, floors, True, np.zeros((2, nodes)))
+        hour.learn(hydrants, protected.margins_m, self._run.pressure_at_m(protected.fires.instant.time_s), bounds)
+        return hour
 
-    def hours(self, most_others: int) -> list[FireHour]:
-        """The rule's instants, and up to so many more. Slots of like demand share one, that of their greatest."""
-        run, peak = self._run, self._protected[0]
-        judged = [run.instants.index(each.fires.instant) for each in self._protected]
-        hours = [self._judged(each, step) for each, step in zip(self._protected, judged, strict=True)]
+    def suspect(self, hydrants: Sequence[int], time_s: int | None) -> None:
+        """Verification has found these hydrants wanting at this instant, the worst first."""
+        for hour in self._judged:
+            if hour.fires.instant.time_s == time_s:
+                hour.critical = list(dict.fromkeys([*hour.critical, hydrants[0]]))
+                hour.offsets_m[1, hydrants] = 0  # so that only their bounds clear them
+
+    def hours(self, most_others: int, like: Sequence[FireHour] = ()) -> list[FireHour]:
+        """The rule's instants, and up to so many more. Slots of like demand share one, that of their greatest.
+
+        Each starts from what was learnt at the peak, and from the critical hydrants of the hours that it is `like`.
+        """
+        run, peak = self._run, self._judged[0]
         by_demand = np.argsort(np.negative(run.total_demand_lps), kind="stable")
-        firsts = np.sort(np.unique(self._slot_at[by_demand], return_index=True)[1])
-        hardest = by_demand[firsts][self._slot_at[by_demand[firsts]] != self._slot_at[judged[0]]]
-        hardest = hardest[~np.isin(hardest, judged)]
+        hardest = by_demand[np.sort(np.unique(self._slot_at[by_demand], return_index=True)[1])]
+        hardest = hardest[(self._slot_at[hardest] != peak.slots[0]) & ~np.isin(hardest, self._steps)]
+        hours = list(self._judged)
         for steps in np.array_split(hardest, min(most_others, len(hardest))) if len(hardest) else ():
-            instant = run.instants[steps[0]]
+            instant, slots = run.instants[steps[0]], self._slot_at[steps]
             watched = run.customers & (run.pressure_at_m(instant.time_s) > 0)
             fires = replace(peak.fires, instant=instant, watched=watched)
-            hours.append(FireHour(fires, self._slot_at[steps], peak.hydrants, np.zeros(len(watched)), is_judged=False))
+            known = [each for hour in like if not hour.is_judged and slots[0] in hour.slots for each in hour.critical]
+            floors = np.zeros(len(watched))
+            hours.append(FireHour(fires, slots, peak.hydrants, floors, False, peak.offsets_m.copy(), known))
         return [hour for hour in hours if len(hour.hydrants)]
-
-    def _judged(self, protected: Protected, step: int) -> FireHour:
-        floors = np.zeros(len(self.slack_m))
-        floors[protected.hydrants] = protected.floors_m
-        return FireHour(protected.fires, self._slot_at[[step]], protected.hydrants, floors, is_judged=True)

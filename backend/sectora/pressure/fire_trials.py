@@ -1,10 +1,8 @@
 """The few fires that limit a trial's settings, and how their margins answer to those settings."""
 
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +14,9 @@ from sectora.hydraulics.engine import Engine, Instant, State
 from sectora.hydraulics.export_positions import ExportPositions
 from sectora.hydraulics.linear import Linearised, throttling
 from sectora.hydraulics.patcher import EnginePatcher
-from sectora.network import LinkKind, Network
-from sectora.pressure.fire_duty import FireDuty, FireHour, guide_m
+from sectora.network import LinkKind
+from sectora.pressure.constraints import PrvConstraints
+from sectora.pressure.fire_duty import FireHour
 
 _SURE_M = 0.02  # kept over each floor: fires that start from other flows converge to slightly different heads
 _TIGHT_M = 0.4  # a fire with less room limits the settings; one that merely has its allowance left does not
@@ -49,36 +48,30 @@ class FireTrials:
     """
 
     def __init__(
-        self, duty: FireDuty, hours: Sequence[FireHour], plain: Network, fitted: Network, valves: Ints, most_fires: int
+        self, constraints: PrvConstraints, engine: Engine, valves: Ints, without_valves: Callable[[], Engine]
     ) -> None:
-        self._duty = duty
-        self._plain = plain
+        """`engine` holds the network with its valves, and is of no other use afterwards."""
+        self._hours = constraints.fire_hours
+        self._most_fires = constraints.most_fires
+        self._plain = constraints.baseline.network
+        self._engine = engine
         self._valves = valves
-        self._most_fires = most_fires
-        self._nodes = ExportPositions.of(fitted, plain).nodes
-        self._engines = ExitStack()
-        self._engine = self._engines.enter_context(Engine(fitted))
-        self._patcher = EnginePatcher(self._engine)
-        self._critical: dict[FireHour, list[int]] = {hour: [] for hour in hours}
+        self._without_valves = without_valves
+        fitted = engine.network
+        self._nodes = ExportPositions.of(fitted, self._plain).nodes
+        self._patcher = EnginePatcher(engine)
         zone = components(len(fitted.node_ids), fitted.ends[~np.isin(fitted.link_kind, (LinkKind.PRV, LinkKind.PUMP))])
         self._zone: Ints = zone[self._nodes]
         # As many fires can bind in a zone as there are valves to trade against each other.
         self._quota: Ints = 1 + np.bincount(zone[fitted.ends[valves]].ravel(), minlength=zone.max() + 1)
         self._responses: dict[tuple[int, bytes], Floats] = {}
 
-    def close(self) -> None:
-        self._engines.close()
-
-    @cached_property
-    def _without_valves(self) -> Engine:
-        return self._engines.enter_context(Engine(self._plain))
-
     def test(self, settings_m: Floats, instants: Sequence[Instant]) -> tuple[list[FireLimit], dict[FireHour, Floats]]:
         """The fires that limit a run of these settings; and by hour and node, the room that each hydrant may have."""
         self._responses.clear()
         limits: list[FireLimit] = []
         rooms = {}
-        for hour in self._critical:
+        for hour in self._hours:
             instant = min(instants, key=lambda each: abs(each.time_s - hour.fires.instant.time_s))
             found, rooms[hour] = self._test(hour, instant, settings_m[hour.slots].min(axis=0))
             limits += found
@@ -95,13 +88,13 @@ class FireTrials:
         return solver
 
     def _test(self, hour: FireHour, instant: Instant, settings_m: Floats) -> tuple[list[FireLimit], Floats]:
-        engine, nodes, slack = self._engine, self._nodes, self._duty.slack_m
+        engine, nodes = self._engine, self._nodes
         solver = self._solver(hour, instant, settings_m)
         least = solver.least_margins_m()
-        guide = guide_m(least, engine.state().head_m - engine.elevation_m, hour.fires.residual_m)[nodes]
+        pressure, bounds = (engine.state().head_m - engine.elevation_m)[nodes], least[nodes]
         rooms = np.full(len(nodes), np.inf)
-        rooms[hour.hydrants] = (np.maximum(guide + slack, least[nodes]) - hour.floors_m)[hour.hydrants]
-        critical = self._critical[hour]
+        rooms[hour.hydrants] = (np.maximum(hour.expected_m(pressure, bounds), bounds) - hour.floors_m)[hour.hydrants]
+        critical = hour.critical
         doubtful = np.union1d(np.flatnonzero(rooms < _TIGHT_M), np.array(critical, np.intp))
         tight: Counter[int] = Counter()  # by zone
         misses: Counter[int] = Counter()
@@ -114,7 +107,7 @@ class FireTrials:
                 continue
             margin = solver.margin_m(int(nodes[hydrant]), least if is_new else None)
             if margin != UNSOLVABLE_M:
-                slack[hydrant] = margin - guide[hydrant]
+                hour.learn(hydrant, margin, pressure, bounds)
             rooms[hydrant] = room = self._room_m(hour, instant, hydrant, margin)
             if room < _TIGHT_M or (not is_new and np.isfinite(room)):
                 slopes = (
@@ -122,24 +115,24 @@ class FireTrials:
                 )
                 limits.append(FireLimit(hour, hydrant, room, slopes))
             (tight if room < _TIGHT_M else misses)[zone] += 1
-        self._critical[hour] = self._weakest(limits)
+        hour.critical = self._weakest(limits)
         return limits, rooms
 
     def _weakest(self, limits: list[FireLimit]) -> list[int]:
-        """The hydrants with least room, up to each zone's quota."""
+        """The hydrants with least room, up to each zone's quota. One that is far from any valve must fail to count."""
         taken: Counter[int] = Counter()
         hydrants = []
         for limit in sorted(limits, key=lambda limit: limit.room_m):
             zone = int(self._zone[limit.hydrant])
             taken[zone] += 1
-            if taken[zone] <= self._quota[zone]:
+            if taken[zone] <= self._quota[zone] and (self._quota[zone] > 1 or limit.room_m < _TIGHT_M):
                 hydrants.append(limit.hydrant)
         return hydrants
 
     def _room_m(self, hour: FireHour, instant: Instant, hydrant: int, margin_m: float) -> float:
         """Outside the rule's instants, a hydrant is held to what it would give without the valves."""
         if not hour.is_judged and margin_m - _SURE_M < hour.floors_m[hydrant] and hydrant not in hour.are_sound:
-            unthrottled = FireSolver(self._without_valves, hour.fires, instant).margin_m(hydrant)
+            unthrottled = FireSolver(self._without_valves(), hour.fires, instant).margin_m(hydrant)
             hour.floors_m[hydrant] = min(0, unthrottled - PRESSURE_ALLOWANCE_M) if unthrottled >= 0 else -np.inf
             if unthrottled > _SOUND_M:
                 hour.are_sound.add(hydrant)

@@ -6,6 +6,7 @@ from scipy.sparse import coo_array
 
 from sectora.arrays import Floats, Ints
 from sectora.pressure.fire_duty import FireHour
+from sectora.pressure.refills import end_level_slopes
 from sectora.pressure.simulator import PrvTrial
 from sectora.pressure.slopes import FELT, Slopes
 
@@ -23,9 +24,16 @@ _TANK_ALARM = 0.9  # of its allowance: a tank beyond it is brought back to the a
 _RESERVE_PARTS = 5  # a tank under its floor regains one such part of its reserve, since all would cost much saving
 _STIRRED_LPS = 1e-4  # for a metre at the valves: a tank that feels less needs no rows
 _FIRE_MARGIN_M = 0.01  # kept inside a fire's limit, since its slopes are borrowed from other hours
+_FIRE_MENDING_M = 0.06  # the same for a fire that fails, whose margin gains less than its tangent says
+_LEAST_SLOPE = 0.2  # assumed of a fire's margin when settings are let rise to mend it
 _SHUT_COST = 1e-4  # per cent for a metre at a valve that only a fire opens, so that it rises no further than needed
 _ROWS_A_PASS = 6  # broken constraints added for each hour: more rows slow each pass, and fewer need more passes
 _MOST_PASSES = 8  # the next trial finds whatever is still broken
+
+
+def _tank_room(strain: float) -> float:
+    """The share of its allowance that a tank may still use, or if negative, must give back."""
+    return _TANK_AIM - strain if strain > _TANK_ALARM else max(_TANK_AIM - strain, 0)
 
 
 class SettingsProgramme:
@@ -99,11 +107,19 @@ class SettingsProgramme:
         shares = self._trial.seconds / self._trial.seconds.sum()
         inflows = np.hstack([shares[hour] * slopes.tanks for hour, slopes in self._slopes.items()])
         for factors, strain in zip(self._tanks.strain_of(-inflows), self._trial.tank_strain.tolist(), strict=True):
-            room = _TANK_AIM - strain if strain > _TANK_ALARM else max(_TANK_AIM - strain, 0)
-            self._at_most([*outlets, self._add_unknown(_PENALTY, low=0)], [*factors, -1], room)
+            self._at_most([*outlets, self._add_unknown(_PENALTY, low=0)], [*factors, -1], _tank_room(strain))
         if self._trial.simulator.baseline.run.duration_s:
             for tank in np.flatnonzero(np.abs(inflows).sum(axis=1) > _STIRRED_LPS).tolist():
                 self._add_levels(tank, outlets)
+            if self._tanks.refilled.any():
+                self._add_refills(outlets)
+
+    def _add_refills(self, outlets: Ints) -> None:
+        """A tank that must be refilled ends where it does today."""
+        falls = -end_level_slopes(self._trial, self._slopes) / self._tanks.end_allowance_m[:, None]
+        for tank in np.flatnonzero(self._tanks.refilled).tolist():
+            room = _tank_room(float(self._trial.refill_strain[tank]))
+            self._at_most([*outlets, self._add_unknown(_PENALTY, low=0)], [*falls[tank], -1], room)
 
     def _add_levels(self, tank: int, outlets: Ints) -> None:
         """What a tank has lost by each hour keeps it above its floor, and by the end near its level before."""
@@ -114,12 +130,8 @@ class SettingsProgramme:
         reserve = _TANK_AIM * self._tanks.allowance[tank]
         above_floor = self._room_m[np.roll(hours, -1), self._tanks.nodes[tank]]  # in the hour after each
         rooms = np.where(above_floor < 0, above_floor - reserve / _RESERVE_PARTS, (above_floor - reserve).clip(0))
-        end_fall, allowed = (
-            self._tanks.end_head_m[tank] - trial.last_tank_head_m[tank],
-            self._tanks.end_allowance_m[tank],
-        )
-        end_room = (_TANK_AIM if self._tanks.refilled[tank] else 1) * allowed - end_fall
-        rooms[-1] = min(rooms[-1], end_room if trial.refill_strain[tank] > _TANK_ALARM else max(end_room, 0))
+        end_room = trial.last_tank_head_m[tank] - self._tanks.end_head_m[tank] + self._tanks.allowance[tank]
+        rooms[-1] = min(rooms[-1], max(end_room, 0))
         excess = self._add_unknown(_PENALTY, low=0)
         for hours_done, room in enumerate(rooms.tolist(), 1):
             so_far = hours_done * len(trial.sites)
@@ -130,16 +142,18 @@ class SettingsProgramme:
         settings = self._trial.settings_m
         limits = [limit for limit in self._trial.fires if limit.hour is hour]
         helping = np.flatnonzero(np.any([limit.slopes > FELT for limit in limits], axis=0)).tolist()
+        needed = max(-limit.room_m / max(limit.slopes.sum(), _LEAST_SLOPE) for limit in limits) + _FIRE_MENDING_M
         lowest = [self._add_unknown(0, low=-np.inf) for _ in helping]
         for valve, unknown in zip(helping, lowest, strict=True):
             for slot in hour.slots.tolist():
                 setting = slot * settings.shape[1] + valve
                 self._at_most([unknown, setting], [1, -1], settings[slot, valve] - settings[hour.slots, valve].min())
+                self._highs[setting] = max(self._highs[setting], needed)  # however short its reach has become
                 if not self._costs[setting]:
                     self._costs[setting], self._lows[setting] = _SHUT_COST, 0
         excess = self._add_unknown(_PENALTY, low=0)
         for limit in limits:
-            room = limit.room_m - _FIRE_MARGIN_M if limit.room_m < 0 else max(limit.room_m - _FIRE_MARGIN_M, 0)
+            room = limit.room_m - _FIRE_MENDING_M if limit.room_m < 0 else max(limit.room_m - _FIRE_MARGIN_M, 0)
             self._at_most([*lowest, excess], [*-limit.slopes[helping], -1], room)
 
     def _add_constraints(self, hour: int, constraints: Ints) -> None:

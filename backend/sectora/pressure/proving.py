@@ -72,14 +72,16 @@ class Prover:
             thorough = constraints.with_fires(duty, self._effort.last_fires)
             with PrvSimulator(thorough, rough.simulator.timetable, rough.sites) as simulator:
                 found = best_settings(simulator, trial.settings_m, self._effort.last_rounds, self._tick)
+                found = found or best_settings(simulator, trial.settings_m, 0, self._tick)  # which only mends
             if found is None:
                 return self._backed_off(trial, thorough_too=True)
             trial = found
             verdict = self._verdict(trial)
-            lost = [name for fault in verdict.faults if fault.rule == FireFlow.name for name in fault.elements]
+            lost = [fault for fault in verdict.faults if fault.rule == FireFlow.name]
             if not lost:
                 break
-            duty.suspect([constraints.baseline.network.node_index[name] for name in lost])
+            for fault in lost:
+                duty.suspect([constraints.baseline.network.node_index[name] for name in fault.elements], fault.time_s)
         return self._settled(trial, verdict)
 
     def prove(self, trial: PrvTrial) -> Proof:

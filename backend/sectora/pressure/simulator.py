@@ -1,7 +1,9 @@
 """Trial runs of PRV settings over the whole period. They steer the search, and no user sees their figures."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -28,6 +30,7 @@ IDLE_M = 0.05  # a valve that never takes this much head does not act
 _BROKEN_M = 1000.0  # the violation of a broken run, so that it ranks below those that merely break a limit
 _LEAST_MARGIN_M = 2e-4  # the exported text is solved in another order, so it may differ by less than this
 _MOST_TANK_STRAIN = 0.99  # of a tank's allowance, for the same reason
+_NOTABLY_SHORT = 0.5  # of a tank's allowance at the end: from there on it is worth solves to find the cause
 _SLOWDOWN = 3  # times the baseline's steps or iterations: beyond it the valves hunt, and are nothing to build
 _SPARE_STEPS = 100  # on top of that, so that a short run is not cut off
 _SPARE_ITERATIONS = 8  # for each regular step, since valves add changes of status
@@ -71,13 +74,17 @@ class PrvTrial:
         self.margins_m: Floats = np.full((HOURS, len(simulator.constraints.bounds)), np.inf)
         """The least margin of each constraint, by hour of the clock. The first are the nodes' spare pressures."""
         self.lowest_m: Floats = np.full((HOURS, len(simulator.positions.nodes)), np.inf)  # pressure, by hour and node
-        self.instants: list[Instant] = []  # kept only where fires are to be tried
+        self.instants: list[Instant] = []  # kept only where fires are tried or tanks must be refilled
         self.fires: list[FireLimit] = []  # those that limit the settings, or nearly do
         self.fire_rooms_m: dict[FireHour, Floats] = {}  # what each hydrant is expected to have to spare
         self.throttling_m: Floats = np.zeros(len(self.sites))  # the most head that each valve ever takes
         self.least_flow_lps: Floats = np.full(len(simulator.positions.links), np.inf)
         self.most_flow_lps: Floats = -self.least_flow_lps
         self.last_tank_head_m: Floats = np.zeros(len(simulator.tanks))
+        self.last_full_s: Floats = np.zeros(len(simulator.tanks))  # when each tank was last full; 0 if never
+        self.refill_strain: Floats = np.zeros(len(simulator.tanks))
+        """The share of its allowance by which the valves keep each tank that must be refilled short of that."""
+        self._hardest_at: dict[int, int] = {}  # the number of each hardest step
         self._tank_integral: Floats = np.zeros(len(simulator.tanks))
         self._outflow_litres: Floats = np.zeros(len(simulator.positions.nodes))
         self._leaked_litres = 0.0
@@ -101,7 +108,7 @@ class PrvTrial:
         self.broken |= self._iterations > simulator.most_iterations
         self.broken |= not (balanced or before.unbalanced_steps)
         self.broken |= not simulator.may_stall[engine.stalled_pumps()].all()
-        if simulator.constraints.fire_hours:
+        if simulator.constraints.fire_hours or simulator.constraints.tanks.refilled.any():
             self.instants.append(engine.instant(self.time_s, step.state.head_m))
         span_s = engine.advance()
         self._record(step, seconds=span_s or int(not self._steps))  # a single instant counts as one second
@@ -137,6 +144,7 @@ class PrvTrial:
         if hour not in self.hardest or hardness > self._hardness[hour]:
             self.hardest[hour] = step
             self._hardness[hour] = hardness
+            self._hardest_at[hour] = self._steps
         outflow = state.outflow_lps[simulator.positions.nodes]
         tank_figure = state.head_m if simulator.baseline.run.duration_s else state.outflow_lps
         self.seconds[hour] += seconds
@@ -144,6 +152,7 @@ class PrvTrial:
         self._outflow_litres += seconds * outflow
         self._tank_integral += seconds * tank_figure[simulator.tanks]
         self.last_tank_head_m = state.head_m[simulator.tanks]
+        self.last_full_s[self.last_tank_head_m >= simulator.constraints.tanks.full_head_m] = self.time_s
         self._never_filled &= outflow[simulator.constraints.tanks.must_fill] <= 0
         self._ever_open |= step.is_open[simulator.valves]
 
@@ -179,13 +188,23 @@ class PrvTrial:
         tanks = self.simulator.constraints.tanks
         return (tanks.before - self._tank_integral / self._duration_s) / tanks.allowance
 
-    @property
-    def refill_strain(self) -> Floats:
-        """The share of its allowance by which each tank that must be refilled falls short of that."""
-        tanks = self.simulator.constraints.tanks
-        if not self.simulator.baseline.run.duration_s:
-            return np.where(tanks.refilled, self.tank_strain, 0)
-        return np.where(tanks.refilled, (tanks.end_head_m - self.last_tank_head_m) / tanks.end_allowance_m, 0)
+    def measure_refills(self) -> None:
+        """A tank may also end lower because a pump started later, so no more counts than the valves held back."""
+        simulator = self.simulator
+        tanks = simulator.constraints.tanks
+        if not simulator.baseline.run.duration_s:
+            self.refill_strain = np.where(tanks.refilled, self.tank_strain, 0)
+            return
+        short_m = np.where(tanks.refilled, tanks.end_head_m - self.last_tank_head_m, 0)
+        if (short_m > _NOTABLY_SHORT * tanks.end_allowance_m).any():
+            held_litres = np.zeros(len(short_m))
+            for hour, step in self.hardest.items():
+                simulator.without_valves.freeze(self.instants[self._hardest_at[hour]])
+                if free := simulator.without_valves.solve():
+                    held_lps = free.outflow_lps[tanks.nodes] - step.state.outflow_lps[simulator.tanks]
+                    held_litres += self.seconds[hour] * held_lps
+            short_m = np.minimum(short_m, (held_litres * tanks.m_per_litre).clip(0))
+        self.refill_strain = short_m / tanks.end_allowance_m
 
     @property
     def starved_tanks(self) -> Ints:
@@ -231,22 +250,28 @@ class PrvSimulator:
         self.may_stall[self.positions.links] = self.baseline.limits(throttled=True).may_stall
         self.most_steps = _SLOWDOWN * max(len(before.instants), before.duration_s // 3600) + _SPARE_STEPS
         self.most_iterations = _SLOWDOWN * before.iterations + _SPARE_ITERATIONS * self.most_steps // _SLOWDOWN
-        self.engine = Engine(self.network)
+        self._engines = ExitStack()
+        self.engine = self._engines.enter_context(Engine(self.network))
         self.patcher = EnginePatcher(self.engine)
         self.evaluations = 0  # whole-period runs so far
         no_least = np.zeros(timetable.slots)
         least = [constraints.least_settings_m.get(site.link, no_least) for site in sites]
         self.least_settings_m: Floats = np.column_stack(least) if sites else timetable.no_valves
-        duty, hours, most = constraints.fire_duty, constraints.fire_hours, constraints.most_fires
-        self._fires = FireTrials(duty, hours, plain, self.network, self.valves, most) if duty else None
+        self._fires = None
+        if constraints.fire_duty:
+            fitted = self._engines.enter_context(Engine(self.network))
+            self._fires = FireTrials(constraints, fitted, self.valves, lambda: self.without_valves)
+
+    @cached_property
+    def without_valves(self) -> Engine:
+        """The baseline's network, to solve a trial's instants as if the valves were not there."""
+        return self._engines.enter_context(Engine(self.baseline.network))
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.engine.close()
-        if self._fires:
-            self._fires.close()
+        self._engines.close()
 
     def with_valves(self, sites: Sequence[ValveSite]) -> "PrvSimulator":
         return PrvSimulator(self.constraints, self.timetable, sites)
@@ -266,6 +291,8 @@ class PrvSimulator:
         trial = self.begin(np.ceil(settings_m.clip(self.least_settings_m) * 100 - 1e-6) / 100)
         while not trial.ended:
             trial.step()
+        if self.constraints.tanks.refilled.any() and not trial.broken:
+            trial.measure_refills()
         if self._fires and not trial.broken:
             trial.fires, trial.fire_rooms_m = self._fires.test(trial.settings_m, trial.instants)
         return trial

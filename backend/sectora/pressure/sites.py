@@ -42,10 +42,11 @@ class SiteFinder:
         self.direction = directions(untouched)
         self.outlet: Ints = np.where(self.direction < 0, network.ends[:, 0], network.ends[:, 1])
         self._reverses: Mask = (self.direction == 0) & (untouched.most_flow_lps > _FLOWING_LPS)
+        self._serves = self._has_anything_beyond()
         free = np.ones(len(network.link_ids), bool)
         free[positions(network.link_index, parameters.leave_alone, "link")] = False
         pipes = (network.link_kind <= LinkKind.PIPE) & (network.node_kind[self.outlet] == NodeKind.JUNCTION)
-        self.usable: Mask = free & pipes & (self.direction != 0) & run.supplied[self.outlet]
+        self.usable: Mask = free & pipes & (self.direction != 0) & run.supplied[self.outlet] & self._serves
         self._prvs: Mask = free & (network.link_kind == LinkKind.PRV) & (self.direction > 0)
         self._tunable: Mask = self._prvs & ~network.controlled & ~network.starts_closed
         self.warnings: list[str] = []
@@ -53,6 +54,18 @@ class SiteFinder:
         if unfit := [self._why_unfit(link, untouched) for link in picked if not (self.usable | self._tunable)[link]]:
             raise InputError(joined(*unfit, lines=True))
         self.picked = self.on(picked, "picked")
+
+    def _has_anything_beyond(self) -> Mask:
+        """By link: whether its water goes on to a customer, a tank or another pipe.
+
+        A valve sits at its pipe's far end. At a dead end it would lower only the junction that the pipe's leaks are
+        booked to, while the pipe itself stayed at full pressure.
+        """
+        run, network = self._run, self.network
+        is_pipe = network.link_kind <= LinkKind.PIPE
+        place = components(len(run.supplied), network.ends[run.ever_open & ~is_pipe])  # joined by valves and pumps
+        leaves_from = network.ends[(run.ever_open & is_pipe)[:, None] & (self.direction[:, None] != (-1, 1))]
+        return np.isin(place[self.outlet], np.append(place[run.customers | run.is_source], place[leaves_from]))
 
     def on(self, links: Iterable[int], kind: SiteKind) -> SiteGroup:
         """The sites on these links."""
@@ -75,6 +88,8 @@ class SiteFinder:
         if self._reverses[link]:
             flows = {"forwards": untouched.most_flow_lps[link], "backwards": -untouched.least_flow_lps[link]}
             return Message("pressure.unfit_reverses", link=name, **flows)
+        if self.direction[link] != 0 and not self._serves[link]:
+            return Message("pressure.unfit_dead_end", link=name, node=network.node_ids[self.outlet[link]])
         if self.direction[link] == 0 or network.node_kind[self.outlet[link]] == NodeKind.JUNCTION:
             return Message("pressure.unfit_no_flow", link=name)
         return Message("pressure.unfit_into_storage", link=name, node=network.node_ids[self.outlet[link]])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sectora.arrays import Floats, Mask
-from sectora.hydraulics.linear import throttling
+from sectora.hydraulics.linear import Linearised, throttling
 from sectora.network import LinkKind
 from sectora.pressure.simulator import PrvSimulator, SolvedStep
 
@@ -30,6 +30,7 @@ class Slopes:
     loss: Floats  # the head that each valve takes
     flow: Floats  # through each valve
     tanks: Floats  # their inflows
+    settling: Floats  # the same for a metre more in each tank; only where one must be refilled
 
 
 class SlopeFinder:
@@ -64,7 +65,8 @@ class SlopeFinder:
         easier = scale**_CONDUCTANCE_POWER
         leakage = slopes.leakage * step.leakage_lps.sum() / max(known.leakage_lps.sum(), 1e-12)
         margins = slopes.margins * np.where(self._simulator.constraints.on_flow, easier, 1)[:, None]
-        return replace(slopes, leakage=leakage, margins=margins, flow=slopes.flow * easier, tanks=slopes.tanks * easier)
+        flows = {"flow": slopes.flow * easier, "tanks": slopes.tanks * easier, "settling": slopes.settling * easier}
+        return replace(slopes, leakage=leakage, margins=margins, **flows)
 
     def _computed(self, step: SolvedStep, flowing: Mask, others_acting: Mask) -> Slopes:
         simulator = self._simulator
@@ -82,4 +84,14 @@ class SlopeFinder:
             loss=simulator.valve_loss_m(head),
             flow=flow[simulator.valves],
             tanks=simulator.into_tanks @ flow,
+            settling=self._settling(linear),
         )
+
+    def _settling(self, linear: Linearised) -> Floats:
+        """A metre more in a tank drives a flow through each of its links, to which the network then answers."""
+        simulator = self._simulator
+        if not simulator.constraints.tanks.refilled.any():
+            return np.zeros((0, 0))
+        driven = linear.conductance[:, None] * linear.incidence[:, simulator.tanks].toarray()
+        answer = linear.to_inflows(-(linear.incidence.T @ driven))
+        return np.asarray(simulator.into_tanks @ (driven + answer.flow_lps))

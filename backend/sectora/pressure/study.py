@@ -27,6 +27,7 @@ from sectora.pressure.summary import summary
 from sectora.pressure.timetable import Timetable
 from sectora.study import Context, Study
 from sectora.study.leak_calibration import leak_share, with_assumed_leakage, with_leakage
+from sectora.study.supply_by_turns import shut_off
 
 _USUAL_VALVES = 8  # the default maximum, where the sites do not imply one
 _BLAMED_SETS = 4  # with no design: the sets of valves that are tried without safeguards, to see if one is the cause
@@ -51,7 +52,7 @@ class PressureStudy(Study[PressureParameters, Evaluator]):
         calibration = calibrate(network, parameters)
         baseline = Baseline(calibration.network, parameters, prepare=calibration.applied_to)
         if baseline.run.leakage_m3_per_day <= 0:
-            raise InputError(Message("leakage.own_leaks_dry"))
+            raise InputError(shut_off(baseline.run) or Message("leakage.own_leaks_dry"))
         built = inherited(baseline)
         return Evaluator(
             baseline,
@@ -90,9 +91,9 @@ class _Search:
         check_installed(parameters.optimizer, *parameters.compare)
         run = context.baseline.run
         self._link_ids = run.network.link_ids
-        self._effort = PressureEffort(len(self._link_ids), len(run.instants), parameters.effort)
         self._timetable = Timetable.of(run, parameters)
         self._duty = FireDuty.of(context.baseline, self._timetable)
+        self._effort = PressureEffort(len(self._link_ids), len(run.instants), parameters.effort, fires=bool(self._duty))
         self._constraints = PrvConstraints(context.baseline, tanks_refilled=tanks_refilled)
         self.refills_tanks = bool(self._constraints.tanks.refilled.any())
         self._untouched = self._without_valves(self._effort.rough_fires)

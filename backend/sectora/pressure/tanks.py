@@ -12,6 +12,7 @@ _TANK_SETTLES_S = 12 * 3600  # after about this long, a lower level draws the lo
 _FILLING_KEPT = 0.02  # of a tank's inflow in a single instant, so that it clearly still fills
 _REFILLED = 0.01  # of a tank's range, or of its flow in a single instant: what the slopes can be trusted to
 _LEAST_END_FALL_M = 0.01  # settings go by the centimetre
+_FULL_M = 0.001  # under its top, a tank counts as full
 _LEAST_LOSS_LPS = 0.05  # in a single instant, for a tank that hardly flows
 
 
@@ -29,6 +30,7 @@ class TankAllowances:
         self.must_fill: Ints = np.flatnonzero(limits.must_fill)
         self.nodes: Ints = np.flatnonzero(is_tank) if run.duration_s or refilled else self.must_fill
         self.refilled: Mask = np.full(len(self.nodes), refilled)
+        self.full_head_m: Floats = (run.elevation_m + run.tank_max_m)[self.nodes] - _FULL_M
         if run.duration_s:
             self.before: Floats = run.mean_head_m[self.nodes]
             self.allowance: Floats = limits.max_mean_fall_m[self.nodes].clip(1e-6)

@@ -21,6 +21,7 @@ from sectora.messages import Message, joined
 from sectora.network import Network
 from sectora.network.patching.leaks import STEADY_EXPONENT
 from sectora.study.parameters import StudyParameters
+from sectora.study.supply_by_turns import shut_off
 
 _GROUP: JsonDict = {"group": "Leakage"}
 _USUAL_EXPONENT = 1.18  # between rigid and plastic pipes, for a network of mixed materials
@@ -97,7 +98,8 @@ def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration
         warnings.append(Message("leakage.own_leaks_used"))
     if not parameters.calibrates:
         return _without_dry_emitters(network, parameters, tuple(warnings))
-    recipe, run = _Calibrator(network, parameters).calibrate()
+    calibrator = _Calibrator(network, parameters)
+    recipe, run = calibrator.calibrate()
     if own:
         warnings.append(Message("leakage.own_leaks_scaled", scale=float(f"{recipe.scale:.3g}")))
     elif recipe.exponent > STEADY_EXPONENT:
@@ -106,6 +108,8 @@ def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration
         warnings.append(Message("leakage.keeps_going"))
     if recipe.dry:
         warnings.append(Message("leakage.dry_junctions", nodes=recipe.dry))
+        if cause := shut_off(calibrator.before):
+            warnings.append(joined(Message("leakage.partly_by_turns"), cause))
     return Calibration(run.network, recipe, tuple(warnings))
 
 
@@ -177,7 +181,7 @@ class _Calibrator:
     def __init__(self, network: Network, parameters: LeakageParameters) -> None:
         self._network = network
         self._parameters = parameters
-        self._before = before = Baseline(network, parameters).run
+        self.before = before = Baseline(network, parameters).run
         self._dry = (before.lowest_m < _WET_M) | ~before.supplied
         if network.leaks:
             self._recipe = Leakage(model="own", exponent=network.leaks.exponent, scale=1, seed=0, dry=[])
@@ -195,23 +199,27 @@ class _Calibrator:
 
     def calibrate(self) -> _Attempt:
         night_flow = self._parameters.night_flow
-        least_demand = min(self._before.total_demand_lps)
+        least_demand = min(self.before.total_demand_lps)
         if night_flow and night_flow <= least_demand:
             raise InputError(Message("leakage.night_flow_too_low", flow=night_flow, demand=round(least_demand, 3)))
         if self._unscaled_lps <= 0:
-            raise InputError(Message("leakage.no_pressure"))
+            raise InputError(self._by_turns() or Message("leakage.no_pressure"))
         best, error = self._nearest()
         if best is None or error > _TOLERANCE:
-            raise InputError(self._out_of_reach(best))
+            raise InputError(self._by_turns() or self._out_of_reach(best))
         if best.recipe.keeps_going:  # an earlier scale may have been the only one to need the option
             without_option = self._run(best.recipe.model_copy(update={"keeps_going": False}))
             if without_option.run.end_s == best.run.end_s:
                 return without_option
         return best
 
+    def _by_turns(self) -> Message | None:
+        cause = shut_off(self.before)
+        return cause and joined(Message("leakage.not_by_turns"), cause)
+
     def _nearest(self) -> tuple[_Attempt | None, float]:
         """The attempt that comes nearest the target with no leak flowing backwards, and its relative error."""
-        _, wanted = self._leaked_and_wanted_lps(self._before)
+        _, wanted = self._leaked_and_wanted_lps(self.before)
         search = _ScaleSearch(wanted / self._unscaled_lps)
         best = None
         least_error = math.inf
@@ -252,18 +260,18 @@ class _Calibrator:
         """A run that halts early tells nothing of the share, so from then on EPANET is told to keep going."""
         dry = list(named(self._network.node_ids, self._dry & self._leaks))
         attempt = self._run(self._recipe.model_copy(update={"scale": scale, "dry": dry}))
-        if attempt.run.ending == "halted" and attempt.run.end_s < self._before.end_s and not self._recipe.keeps_going:
+        if attempt.run.ending == "halted" and attempt.run.end_s < self.before.end_s and not self._recipe.keeps_going:
             self._recipe.keeps_going = True
             return self._try(scale)
         return attempt
 
     def _run(self, recipe: Leakage) -> _Attempt:
         with Engine(leaking(self._network, recipe)) as engine:
-            return _Attempt(recipe, simulate(engine, self._before.duration_s / 3600))
+            return _Attempt(recipe, simulate(engine, self.before.duration_s / 3600))
 
     def _collapses(self, run: Run) -> bool:
         """EPANET cannot solve the run, or too many customers lose nearly all their pressure."""
-        before = self._before
+        before = self.before
         served = before.customers & (before.lowest_m > 0)
         starved = served & (run.lowest_m < _STARVED_PRESSURE * before.lowest_m)
         unsolved = run.ending == "abandoned" or (run.unbalanced_steps and not before.unbalanced_steps)
