@@ -55,6 +55,11 @@ def test_a_valve_that_starts_shut_is_opened_to_keep_the_maximum_velocity():
 
 def test_the_limits_of_a_new_rule_steer_the_settings(monkeypatch):
     class Hospital(Rule):
+        name = "hospital"
+
+        def claim(self):
+            return "The hospital keeps 55 m."
+
         def check(self, changes, run):
             return ()
 
@@ -69,7 +74,11 @@ def test_the_limits_of_a_new_rule_steer_the_settings(monkeypatch):
 
 def test_designs_that_a_rule_without_limits_rejects_are_reported(monkeypatch):
     class FewValves(Rule):
+        name = "few_valves"
         allowed = 1
+
+        def claim(self):
+            return "There are few valves."
 
         def check(self, changes, run):
             if len(changes.prvs) > self.allowed:

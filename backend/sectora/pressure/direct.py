@@ -17,6 +17,7 @@ _LEAST_GAIN = 2e-5  # of the leakage: a round that saves less is not worth anoth
 _STALL_ROUNDS = 5  # the descent has stalled if so many rounds in a row
 _STALL_SPREAD = 2e-4  # differ by less than this share of the leakage
 _MENDING_ROUNDS = 4  # further rounds that only raise settings, until they are valid
+_BISECTIONS = 2  # of the way from valid settings to some that fail; each costs one more run
 _HALVINGS = 3  # of a move that breaks the run; each costs one more run
 
 
@@ -65,7 +66,8 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
                 reach = np.minimum(reach, np.abs(move).max())
                 following = log.run(trial.settings_m + move)
         if following.is_beyond_mending and not following.broken:
-            _bisect(log, following.settings_m)
+            stirring = np.sum([np.abs(each.tanks).sum(axis=0) for each in slopes.values()], axis=0)
+            _retreat(log, following.settings_m, stirring)
             return
         gains_little = trial.leakage_m3_per_day - following.leakage_m3_per_day < _LEAST_GAIN * trial.leakage_m3_per_day
         if np.array_equal(following.settings_m, trial.settings_m) or (
@@ -76,12 +78,19 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
         last_move = move
 
 
-def _bisect(log: TrialLog, failing_m: Floats) -> None:
-    """Go from the best valid settings towards some that fail where no slope helps, as when a pump starts later."""
-    for _ in range(_HALVINGS):
-        if log.best:
-            halfway = log.run((log.best.settings_m + failing_m) / 2)
-            failing_m = halfway.settings_m if halfway.violation else failing_m
+def _retreat(log: TrialLog, failing_m: Floats, stirring: Floats) -> None:
+    """Find valid settings short of some that fail a fire which no valve reaches, since the tanks have drifted.
+
+    `stirring` is how much each valve moves the tanks' flows. The likeliest culprit is put back first.
+    """
+    if not log.best:
+        return
+    if len(stirring) > 1:
+        culprit = (stirring * np.abs(failing_m - log.best.settings_m).sum(axis=0)).argmax()
+        log.run(np.where(np.arange(len(stirring)) == culprit, log.best.settings_m, failing_m))
+    for _ in range(_BISECTIONS):
+        halfway = log.run((log.best.settings_m + failing_m) / 2)
+        failing_m = halfway.settings_m if halfway.violation else failing_m
 
 
 def best_settings(simulator: PrvSimulator, start_m: Floats, rounds: int, tick: Callable[[], None]) -> PrvTrial | None:

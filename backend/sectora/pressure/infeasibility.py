@@ -8,6 +8,7 @@ from sectora.messages import Message, joined
 from sectora.pressure.candidates import CandidateSites
 from sectora.pressure.parameters import PressureParameters
 from sectora.pressure.planner import LEAST_SAVING
+from sectora.study.supply_by_turns import shut_off
 
 _TIGHT_M = 1.0  # a customer with less to spare is taken to be what stops every valve
 _NO_SITES = {"existing": "pressure.no_existing_prv", "influence": "pressure.no_influence"}
@@ -35,6 +36,8 @@ def explain(baseline: Baseline, parameters: PressureParameters, candidates: Cand
         return joined(Message(_NO_SITES.get(parameters.sites, "pressure.no_site")), *warnings)
     if parameters.max_valves == 0 and not candidates.existing:
         return joined(Message("pressure.no_new_valve"), Message("pressure.no_existing_prv"))
+    if cause := shut_off(run):
+        return joined(Message("pressure.not_by_turns"), cause)
     if run.lowest_m[run.customers].min() < baseline.min_pressure_m + _TIGHT_M:
         tight = Message("pressure.none_to_spare", share=LEAST_SAVING, minimum=baseline.min_pressure_m)
         return joined(tight, _worst_junction(run))

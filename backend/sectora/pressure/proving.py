@@ -14,11 +14,13 @@ from sectora.design.rules import Fault
 from sectora.design.rules.fire import FireFlow
 from sectora.design.verification import Verdict, judge
 from sectora.network import Prv
+from sectora.pressure.constraints import PrvConstraints
 from sectora.pressure.direct import best_settings
 from sectora.pressure.effort import PressureEffort
 from sectora.pressure.simulator import IDLE_M, PrvSimulator, PrvTrial
 
 _LESSONS = 3  # times that settings are found again, with hydrants that verification found wanting
+_ONLY_MENDING = 0  # rounds of saving: a descent then only raises settings until they keep the limits
 _HALVINGS = 5  # of the way back to valves that do nothing: the last is worth about 3% of the saving
 _MOST_RESTORED = 4  # valves that are tried at their bold settings again; each costs a verification
 
@@ -67,14 +69,13 @@ class Prover:
         constraints = rough.simulator.constraints
         if not (duty := constraints.fire_duty):
             return self.prove(rough)
-        trial = rough
+        trial, thorough = rough, constraints.with_fires(duty, self._effort.last_fires)
         for _ in range(_LESSONS):
-            thorough = constraints.with_fires(duty, self._effort.last_fires)
             with PrvSimulator(thorough, rough.simulator.timetable, rough.sites) as simulator:
                 found = best_settings(simulator, trial.settings_m, self._effort.last_rounds, self._tick)
-                found = found or best_settings(simulator, trial.settings_m, 0, self._tick)  # which only mends
+                found = found or best_settings(simulator, trial.settings_m, _ONLY_MENDING, self._tick)
             if found is None:
-                return self._backed_off(trial, thorough_too=True)
+                return self._backed_off(trial, thorough)
             trial = found
             verdict = self._verdict(trial)
             lost = [fault for fault in verdict.faults if fault.rule == FireFlow.name]
@@ -91,7 +92,7 @@ class Prover:
     def _settled(self, trial: PrvTrial, verdict: Verdict) -> Proof:
         if not verdict.faults:
             return Proof(trial, verdict.report)
-        proof = self._backed_off(trial) if self.backs_off else Proof(trial, None)
+        proof = self._backed_off(trial, trial.simulator.constraints) if self.backs_off else Proof(trial, None)
         return replace(proof, fault=verdict.faults[0])
 
     def _verdict(self, trial: PrvTrial) -> Verdict:
@@ -105,22 +106,20 @@ class Prover:
             return Verdict((Fault("completion", halt),))
         return verdict
 
-    def _backed_off(self, bold: PrvTrial, *, thorough_too: bool = False) -> Proof:
+    def _backed_off(self, bold: PrvTrial, constraints: PrvConstraints) -> Proof:
         """Raise all settings towards doing nothing until they pass, and then lower again those that were not to blame.
 
         It knows nothing of the rule that was broken. Later designs keep to the settings that it ends on.
         """
-        constraints = bold.simulator.constraints
-        if thorough_too:
-            constraints = constraints.with_fires(constraints.fire_duty, self._effort.last_fires)
         way_m = (self._untouched.neutral_settings_m(bold.sites) - bold.settings_m).clip(0)
         best = Proof(bold, None)
         with PrvSimulator(constraints, bold.simulator.timetable, bold.sites) as simulator:
 
             def passes(shares: Floats) -> bool:
                 nonlocal best
-                trial = simulator.run(bold.settings_m + shares * way_m)
-                if report := None if trial.violation else self._verdict(trial).report:
+                trial = best_settings(simulator, bold.settings_m + shares * way_m, _ONLY_MENDING, self._tick)
+                report = self._verdict(trial).report if trial else None
+                if trial and report:
                     best = Proof(trial, report)
                 return bool(report)
 
