@@ -43,7 +43,7 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_pa
     expect(drawn.legend).to_contain_text(re.compile("Change in lowest pressure.*Valve to close.*Reservoir"))
     drawn.colour_by("Fire margin")
     expect(drawn.legend).to_contain_text("Fire margin (m)")
-    expect(drawn.hover(*drawn.on_grid("B2-B2"), "Junction B2")).to_contain_text(re.compile("margin.* m.*before.* m"))
+    expect(drawn.hover(*drawn.on_grid("B2-B2"), "Junction B2")).to_contain_text(re.compile(r"margin\d.*before\d"))
     drawn.show("Devices")
     expect(drawn.rows("Devices").filter(has_text="Meter")).to_have_count(int(meters))
     to_close = {link for device, link, *_ in drawn.cells("Devices") if "Valve" in device}

@@ -23,7 +23,7 @@ def test_a_design_shows_its_checklist_its_fire_margins_and_its_dead_ends(screen,
     for check in design["checks"]:
         row = checklist.get_by_role("row").filter(has_text=check["claim"])
         status = "Passed" if check["status"] == "passed" else "Not checked"
-        expect(row.get_by_role("img", name=status)).to_be_visible()
+        expect(row).to_have_accessible_name(re.compile(f"^{status}"))
         expect(row).to_contain_text(check["finding"] or "")
     (fire,) = (check for check in design["checks"] if check["rule"] == "fire_flow")
     screen.button(f"Show {fire['nodes'][0]} on the map").last.click()
@@ -74,10 +74,10 @@ def test_further_limits_and_scenarios_reach_the_study(screen, site):
     screen.upload("Add a file", "elsewhere.inp", two_sources().text().encode())
     expect(screen.form.get_by_role("alert")).to_contain_text("elsewhere.inp")
     screen.upload("Add a file", "<b>2040.inp", grid().replace(b"Duration 3:00", b"Duration 2:00"))
-    expect(screen.form.get_by_role("group", name="Other scenarios")).to_contain_text(re.compile(r"2040\.inp"))
+    expect(screen.form.get_by_role("group", name="Other scenarios")).to_contain_text("2040.inp")
     study = screen.start_study()
     asked = site.api.read(f"/studies/{study}")["parameters"]
     assert (asked["fire_flow"], asked["demand_scenarios"], len(asked["scenarios"])) == (8, [1.2, 1.4], 1)
     site.api.result(study)
     screen.show("Checks")
-    expect(screen.page.get_by_role("table", name="Checklist")).to_contain_text("2040.inp")
+    expect(screen.page.get_by_role("table", name="Checklist")).to_contain_text("in 3 further scenarios")

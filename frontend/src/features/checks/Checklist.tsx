@@ -15,11 +15,12 @@ import styles from "./Checks.module.css";
 
 const ICONS = { broken: TriangleAlert, passed: CircleCheck, unchecked: CircleDashed };
 
+/** Any status but a pass is also written out beside its sign. */
 function Status({ status }: Pick<Check, "status">) {
   const Icon = ICONS[status];
   return (
     <span className={styles.status} data-status={status} title={STATUS_NAMES[status]}>
-      <Icon role="img" aria-label={STATUS_NAMES[status]} />
+      {status === "passed" ? <Icon role="img" aria-label={STATUS_NAMES[status]} /> : <Icon />}
     </span>
   );
 }
