@@ -84,12 +84,25 @@ def test_exports_are_the_same_byte_for_byte(upgraded):
     assert digests == THEN["exports"]
 
 
+def without_leakage(value):
+    if isinstance(value, list):
+        return [without_leakage(each) for each in value]
+    if not isinstance(value, dict):
+        return value
+    of_leakage = ("leakage_", "saving_per_year", "payback_years")
+    return {name: without_leakage(each) for name, each in value.items() if not name.startswith(of_leakage)}
+
+
 def test_an_edit_of_a_stored_design_is_judged_as_it_was(upgraded):
     assert {check["verdict"]["valid"] for check in THEN["checks"]} == {True, False}
     for check in THEN["checks"]:
         verdict = upgraded.post(f"{check['design']}/check", json={"edits": check["edits"]}).json()
+        then = check["verdict"]
+        if then["design"]["metrics"]["leakage_m3_per_day"] < 0:  # The release counted water that leaks draw in.
+            assert not then["valid"] and verdict["design"]["metrics"]["leakage_m3_per_day"] > 0
+            then = without_leakage(then)
         # EPANET runs again, and another processor may round differently.
-        assert_holds(verdict, check["verdict"], check["design"], tolerance=0.011)
+        assert_holds(verdict, then, check["design"], tolerance=0.011)
 
 
 @pytest.mark.parametrize("kind", ["districts", "pressure", "renewal"])
