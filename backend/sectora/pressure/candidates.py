@@ -6,8 +6,8 @@ from itertools import chain
 from sectora.design.changes import Changes
 from sectora.errors import InputError
 from sectora.messages import Message
-from sectora.pressure.simulator import SiteGroup
 from sectora.pressure.sites import SiteFinder
+from sectora.pressure.trial import SiteGroup
 
 
 @dataclass(frozen=True)

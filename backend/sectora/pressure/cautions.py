@@ -7,7 +7,7 @@ import numpy as np
 from sectora.design.rules.rule import named
 from sectora.messages import Message
 from sectora.network import NodeKind
-from sectora.pressure.simulator import PrvTrial
+from sectora.pressure.trial import PrvTrial
 
 _SLIGHT_FALL_M = 1.0  # twice what the rules allow even to a junction that is under the minimum
 _MORE_SUPPLY = 0.2  # of a reservoir's own supply: more may be beyond its licence or its works

@@ -28,7 +28,7 @@ class PrvConstraints:
         self.fire_hours: list[FireHour] = []
         self.most_fires = 0
         self.least_settings_m: dict[int, Floats] = {}
-        """By link and slot: how far a valve had to be backed off to pass a rule that gives no limits."""
+        """By link and slot: how far a valve had to be backed off where no limit showed why."""
         run = baseline.run
         limits = baseline.limits(throttled=True)
         floor_m = np.where(run.supplied, limits.min_pressure_m, -np.inf)

@@ -1,13 +1,14 @@
 """The default way to find settings: a few rounds of linear programming, each checked by a whole-period run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from sectora.arrays import Floats
 from sectora.pressure.linear_programme import SettingsProgramme
-from sectora.pressure.simulator import PrvSimulator, PrvTrial
-from sectora.pressure.slopes import SlopeFinder
+from sectora.pressure.simulator import PrvSimulator
+from sectora.pressure.slopes import SlopeFinder, Slopes
+from sectora.pressure.trial import PrvTrial
 
 _FIRST_REACH_M = 100.0  # how far a setting may move in one round: at first, as far as it likes
 _LEAST_REACH_M = 0.1  # so that a setting which has swung to and fro can still mend a limit
@@ -17,6 +18,7 @@ _LEAST_GAIN = 2e-5  # of the leakage: a round that saves less is not worth anoth
 _STALL_ROUNDS = 5  # the descent has stalled if so many rounds in a row
 _STALL_SPREAD = 2e-4  # differ by less than this share of the leakage
 _MENDING_ROUNDS = 4  # further rounds that only raise settings, until they are valid
+_AT_WORK_M = 1.0  # a valve that takes less head has hardly begun, and would be useless if it were held there
 _BISECTIONS = 2  # of the way from valid settings to some that fail; each costs one more run
 _HALVINGS = 3  # of a move that breaks the run; each costs one more run
 
@@ -66,9 +68,11 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
                 reach = np.minimum(reach, np.abs(move).max())
                 following = log.run(trial.settings_m + move)
         if following.is_beyond_mending and not following.broken:
-            stirring = np.sum([np.abs(each.tanks).sum(axis=0) for each in slopes.values()], axis=0)
-            _retreat(log, following.settings_m, stirring)
-            return
+            spared = _without_culprit(log, following.settings_m, slopes.values())
+            if spared is None:
+                _bisect(log, following.settings_m)
+                return
+            following = spared
         gains_little = trial.leakage_m3_per_day - following.leakage_m3_per_day < _LEAST_GAIN * trial.leakage_m3_per_day
         if np.array_equal(following.settings_m, trial.settings_m) or (
             valid and not following.violation and gains_little
@@ -78,19 +82,31 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
         last_move = move
 
 
-def _retreat(log: TrialLog, failing_m: Floats, stirring: Floats) -> None:
-    """Find valid settings short of some that fail a fire which no valve reaches, since the tanks have drifted.
+def _without_culprit(log: TrialLog, failing_m: Floats, slopes: Iterable[Slopes]) -> PrvTrial | None:
+    """These settings fail a fire that no valve reaches, as when the tanks drift and a pump starts later.
 
-    `stirring` is how much each valve moves the tanks' flows. The likeliest culprit is put back first.
+    Put back the valve that moved the tanks most. If that helps, the valve goes no lower in this or any later design.
     """
-    if not log.best:
-        return
-    if len(stirring) > 1:
-        culprit = (stirring * np.abs(failing_m - log.best.settings_m).sum(axis=0)).argmax()
-        log.run(np.where(np.arange(len(stirring)) == culprit, log.best.settings_m, failing_m))
+    best = log.best
+    if best is None or len(best.sites) == 1:
+        return None
+    stirring = np.sum([np.abs(each.tanks).sum(axis=0) for each in slopes], axis=0)
+    culprit = int((stirring * np.abs(failing_m - best.settings_m).sum(axis=0)).argmax())
+    if best.throttling_m[culprit] < _AT_WORK_M:
+        return None
+    trial = log.run(np.where(np.arange(len(stirring)) == culprit, best.settings_m, failing_m))
+    if trial.is_beyond_mending:
+        return None
+    log.simulator.keep_at_least(culprit, best.settings_m[:, culprit])
+    return trial
+
+
+def _bisect(log: TrialLog, failing_m: Floats) -> None:
+    """Go from the best valid settings towards some that fail."""
     for _ in range(_BISECTIONS):
-        halfway = log.run((log.best.settings_m + failing_m) / 2)
-        failing_m = halfway.settings_m if halfway.violation else failing_m
+        if log.best:
+            halfway = log.run((log.best.settings_m + failing_m) / 2)
+            failing_m = halfway.settings_m if halfway.violation else failing_m
 
 
 def best_settings(simulator: PrvSimulator, start_m: Floats, rounds: int, tick: Callable[[], None]) -> PrvTrial | None:

@@ -10,7 +10,8 @@ from sectora.messages import Message
 from sectora.pressure.constraints import PrvConstraints
 from sectora.pressure.direct import best_settings
 from sectora.pressure.proving import changes_of
-from sectora.pressure.simulator import PrvSimulator, PrvTrial, SiteGroup
+from sectora.pressure.simulator import PrvSimulator
+from sectora.pressure.trial import PrvTrial, SiteGroup
 
 _WORTH_SAYING = 0.005  # of the leakage
 _ROUNDS = 6  # of linear programming: the figure need not be the very best

@@ -10,8 +10,9 @@ from sectora.design.pressure_report import Influence
 from sectora.network import LinkKind, Network, NodeKind
 from sectora.pressure.effort import PressureEffort
 from sectora.pressure.screening import SavingEstimator
-from sectora.pressure.simulator import PrvSimulator, PrvTrial, SiteGroup
+from sectora.pressure.simulator import PrvSimulator
 from sectora.pressure.sites import SiteFinder
+from sectora.pressure.trial import PrvTrial, SiteGroup
 
 _SETTINGS = 20  # tried at each site, which are the points of its curve
 _NOISE_M = 0.03  # more than a solve that starts from the last one is out by

@@ -7,8 +7,8 @@ from scipy.sparse import coo_array
 from sectora.arrays import Floats, Ints
 from sectora.pressure.fire_duty import FireHour
 from sectora.pressure.refills import end_level_slopes
-from sectora.pressure.simulator import PrvTrial
 from sectora.pressure.slopes import FELT, Slopes
+from sectora.pressure.trial import PrvTrial
 
 _MARGIN_M = 0.001  # kept inside every limit, since the slopes are not exact
 _ROUNDING_M = 0.02  # kept too inside any limit but a floor, since rounding the settings up helps floors alone

@@ -10,7 +10,7 @@ from sectora.design.pressure_report import Optimizer
 from sectora.errors import InputError
 from sectora.messages import Message
 from sectora.pressure.direct import TrialLog, descend
-from sectora.pressure.simulator import PrvTrial, SiteGroup
+from sectora.pressure.trial import PrvTrial, SiteGroup
 from sectora.search import continuous
 
 _POPULATIONS = {"genetic": continuous.genetic, "swarm": continuous.particles, "ants": continuous.ants}

@@ -12,8 +12,8 @@ from sectora.pressure.candidates import CandidateSites
 from sectora.pressure.direct import best_settings
 from sectora.pressure.effort import PressureEffort
 from sectora.pressure.screening import SavingEstimator
-from sectora.pressure.simulator import IDLE_M, PrvTrial, SiteGroup, ValveSite
 from sectora.pressure.sites import SiteFinder
+from sectora.pressure.trial import IDLE_M, PrvTrial, SiteGroup, ValveSite
 
 LEAST_SAVING = 0.001  # of the leakage: a valve that saves less is not worth showing
 

@@ -10,7 +10,7 @@ from stable_baselines3 import PPO
 
 from sectora.arrays import Floats
 from sectora.pressure.direct import TrialLog
-from sectora.pressure.simulator import PrvTrial
+from sectora.pressure.trial import PrvTrial
 
 Vector = NDArray[np.float32]
 

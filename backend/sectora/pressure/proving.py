@@ -17,7 +17,8 @@ from sectora.network import Prv
 from sectora.pressure.constraints import PrvConstraints
 from sectora.pressure.direct import best_settings
 from sectora.pressure.effort import PressureEffort
-from sectora.pressure.simulator import IDLE_M, PrvSimulator, PrvTrial
+from sectora.pressure.simulator import PrvSimulator
+from sectora.pressure.trial import IDLE_M, PrvTrial
 
 _LESSONS = 3  # times that settings are found again, with hydrants that verification found wanting
 _ONLY_MENDING = 0  # rounds of saving: a descent then only raises settings until they keep the limits
@@ -134,5 +135,5 @@ class Prover:
                     shares = restored
         if best.report:
             for valve in np.flatnonzero(shares).tolist():
-                constraints.least_settings_m[bold.sites[valve].link] = best.trial.settings_m[:, valve]
+                simulator.keep_at_least(valve, best.trial.settings_m[:, valve])
         return best

@@ -4,8 +4,8 @@ import numpy as np
 
 from sectora.arrays import Floats
 from sectora.hydraulics.period import HOURS_KEPT
-from sectora.pressure.simulator import PrvTrial
 from sectora.pressure.slopes import Slopes
+from sectora.pressure.trial import PrvTrial
 
 
 def end_level_slopes(trial: PrvTrial, slopes: dict[int, Slopes]) -> Floats:

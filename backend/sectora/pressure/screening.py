@@ -7,9 +7,9 @@ import numpy as np
 
 from sectora.arrays import Floats
 from sectora.hydraulics.linear import Linearised
-from sectora.pressure.simulator import PrvTrial
 from sectora.pressure.sites import SiteFinder, directions
 from sectora.pressure.slopes import FELT
+from sectora.pressure.trial import PrvTrial
 from sectora.pressure.zone_cuts import zone_cuts
 
 _HOURS_SAMPLED = 4  # from night to peak; each costs a factorisation

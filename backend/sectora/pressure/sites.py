@@ -13,8 +13,8 @@ from sectora.graph import components, to_igraph
 from sectora.messages import Message, joined
 from sectora.network import LinkKind, NodeKind
 from sectora.pressure.parameters import PressureParameters
-from sectora.pressure.simulator import PrvTrial, SiteGroup, ValveSite
 from sectora.pressure.single_feeds import SingleFeedAreas
+from sectora.pressure.trial import PrvTrial, SiteGroup, ValveSite
 
 _FLOWING_LPS = 0.01  # less is too little to have a direction
 _BACKWASH = 1e-3  # of the greatest flow forwards: the solver's noise

@@ -8,7 +8,8 @@ import numpy as np
 from sectora.arrays import Floats, Mask
 from sectora.hydraulics.linear import Linearised, throttling
 from sectora.network import LinkKind
-from sectora.pressure.simulator import PrvSimulator, SolvedStep
+from sectora.pressure.simulator import PrvSimulator
+from sectora.pressure.trial import SolvedStep
 
 FELT = 0.003  # m for a metre at a valve: a margin that moves less is beyond the valve's reach
 

@@ -21,10 +21,11 @@ from sectora.pressure.optimizers import check_installed, optimise
 from sectora.pressure.parameters import PressureParameters
 from sectora.pressure.planner import LEAST_SAVING, ValvePlanner, new_valves
 from sectora.pressure.proving import Proof, Prover
-from sectora.pressure.simulator import PrvSimulator, PrvTrial, SiteGroup
+from sectora.pressure.simulator import PrvSimulator
 from sectora.pressure.sites import SiteFinder
 from sectora.pressure.summary import summary
 from sectora.pressure.timetable import Timetable
+from sectora.pressure.trial import PrvTrial, SiteGroup
 from sectora.study import Context, Study
 from sectora.study.leak_calibration import leak_share, with_assumed_leakage, with_leakage
 from sectora.study.supply_by_turns import shut_off

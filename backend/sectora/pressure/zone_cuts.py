@@ -6,8 +6,8 @@ from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from sectora.arrays import Floats, Ints, Mask, sums
 from sectora.graph import components
-from sectora.pressure.simulator import PrvTrial
 from sectora.pressure.sites import directions
+from sectora.pressure.trial import PrvTrial
 
 _SPARE_QUANTILES = (0.15, 0.35, 0.55, 0.75, 0.9)  # shares of the customers, those with least to spare, kept outside
 _VALVE_PRICES = (0.008, 0.02, 0.05)  # shares of all the leakage: a dearer valve gives zones with fewer inlets
