@@ -2,7 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { SlidersHorizontal } from "lucide-react";
 
 import { cancelStudy, isActive } from "@/api/studies";
-import type { Front, Settings, StudyState } from "@/api/types";
+import type { Front, StudyState } from "@/api/types";
 import { FORMS, kindOf, settingsOf } from "@/features/setup/forms";
 import { inBrief } from "@/features/setup/wording";
 import { number, percent } from "@/lib/format";
@@ -48,7 +48,7 @@ function factsOf(study: StudyState, front: Front | undefined): Fact[] {
   const used = front ? { ...front.parameters, hours: front.judged_hours ?? front.parameters.hours } : study.parameters;
   const facts = FORMS[kind].parameters
     .filter(({ name, group }) => !group || name in asked)
-    .map((parameter): Fact => [parameter.title, inBrief(parameter, used as Settings)]);
+    .map((parameter): Fact => [parameter.title, inBrief(parameter, used)]);
   if (front && front.demand_factor !== 1)
     facts.push([t("Design demand"), t("{factor} × the model’s", { factor: number(front.demand_factor, 3) })]);
   if (front?.communities) {
