@@ -94,6 +94,7 @@ def command_for(study: Study[Any, Any]) -> Command:
         if broken:
             say(Message("export.marked_rows"))
         warn(f"{name} breaks a safeguard. {breaks}" for name, breaks in broken.items())
+        say(Message("suggestion.suggested", design=result.suggested, reason=result.suggested_because))
         if result.held_back:
             say(result.held_back)
         if versions.extent:

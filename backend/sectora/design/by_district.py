@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from sectora.arrays import Floats, Ints, sums
+from sectora.arrays import Floats, Ints
 from sectora.design.changes import Changes
+from sectora.design.readability import NightReading
 from sectora.design.reconciling import reconciled
 from sectora.design.report import Balance, Box, Connection, DistrictReport
+from sectora.design.zone_pressure import ZonePressures, node_lengths_m
 from sectora.hydraulics.engine import State
 from sectora.hydraulics.period import Run
 from sectora.network import Network, NodeKind
@@ -29,12 +31,7 @@ def count_inlets(network: Network, districts: Ints, meters: Ints, sources: Ints,
     return np.bincount(districts[np.concatenate([fed, supplying])], minlength=districts.max() + 1)
 
 
-def node_lengths_m(network: Network) -> Floats:
-    """Half the length of the pipes that meet at each node."""
-    return sums(network.ends.ravel(), network.length_m.repeat(2) / 2, len(network.node_ids))
-
-
-def describe_districts(before: Run, changes: Changes, after: Run) -> list[DistrictReport]:
+def describe_districts(before: Run, changes: Changes, after: Run, per_connection_lps: float) -> list[DistrictReport]:
     network, district = after.network, changes.districts
     meters, closed = np.array(sorted(changes.meters), np.intp), np.array(sorted(changes.closed), np.intp)
     if not district.any():
@@ -42,6 +39,7 @@ def describe_districts(before: Run, changes: Changes, after: Run) -> list[Distri
     flow, outflow = reconciled(after, district, meters)
     inlets = count_inlets(network, district, meters, np.flatnonzero(before.is_source), after.peak)
     lengths = node_lengths_m(network)
+    night, pressures = NightReading.of(after, district), ZonePressures(after)
     reports = []
     for number in np.unique(district[district > 0]).tolist():
         inside = np.flatnonzero(district == number)
@@ -66,6 +64,7 @@ def describe_districts(before: Run, changes: Changes, after: Run) -> list[Distri
                 night_flow_lps=min((float(night[junctions].clip(0).sum()) for night in after.night_lps), default=None),
                 pressure_before=box(before.lowest_m[customers]) if len(customers) else None,
                 pressure_after=box(after.lowest_m[customers]) if len(customers) else None,
+                measurement=pressures.measurement(inside, number, night, demand / per_connection_lps),
             )
         )
     return reports

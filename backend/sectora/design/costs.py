@@ -66,6 +66,7 @@ class Costs:
         prices: Sequence[Price],
         has_valve: Mask | None = None,
         *,
+        has_meter: Mask | None = None,
         built: Changes | None = None,
         prv_price: float = PRV_PRICE,
     ) -> None:
@@ -74,16 +75,32 @@ class Costs:
         self.sizes_mm: Floats = np.array([price.diameter_mm for price in rows])
         self._pipe, self._meter = np.array([(price.pipe_per_m, price.meter) for price in rows]).T
         self._length_m = network.length_m
-        row = self._row(_device_diameters(network))
+        self.node_mm: Floats = np.zeros(len(network.node_ids))
+        """The largest link at each node, which is the pipe of a source's meter."""
+        np.maximum.at(self.node_mm, network.ends.ravel(), network.diameter_mm.repeat(2))
+        # A pump has no diameter of its own, so a meter on it goes on the largest link that it touches.
+        widest = self.node_mm[network.ends].max(axis=1)
+        self.link_mm: Floats = np.where(network.diameter_mm > 0, network.diameter_mm, widest)
+        np.maximum.at(self.node_mm, network.ends.ravel(), np.where(network.diameter_mm > 0, 0, widest).repeat(2))
+        row = self._row(self.link_mm)
         self.meter: Floats = self._meter[row]
         self.valve: Floats = np.array([price.valve for price in rows])[row]
         if has_valve is not None:
             self.valve[has_valve] = 0
+        self.has_meter: Mask = np.zeros(len(row), bool) if has_meter is None else has_meter.copy()
+        self.source_has_meter: Mask = ~np.isin(np.arange(len(self.node_mm)), network.ends[~self.has_meter])
+        """By node: every link that it has is metered."""
         if built:
-            self.valve[list(built.closed)] = self.meter[list(built.meters)] = 0
+            self.valve[list(built.closed)] = 0
+            self.has_meter[list(built.meters)] = True
+            self.source_has_meter |= built.districts > 0
+        self.meter[self.has_meter] = 0
 
     def _row(self, diameters_mm: Floats) -> Ints:
         return np.searchsorted((self.sizes_mm[1:] + self.sizes_mm[:-1]) / 2, diameters_mm)
+
+    def of_meters(self, sizes_mm: Floats) -> Floats:
+        return np.asarray(self._meter[self._row(sizes_mm)])
 
     def of_pipes(self, links: Ints, diameters_mm: Floats) -> Floats:
         return np.asarray(self._pipe[self._row(diameters_mm)] * self._length_m[links])
@@ -98,10 +115,3 @@ class Costs:
     def of(self, changes: Changes) -> float:
         reducing = self._prv_price * changes.new_valves(self._network)
         return self.total(changes.closed, changes.meters, dict(changes.diameters_mm)) + reducing
-
-
-def _device_diameters(network: Network) -> Floats:
-    """A pump has no diameter of its own, so a meter on it is sized as the largest link that it touches."""
-    largest = np.zeros(len(network.node_ids))
-    np.maximum.at(largest, network.ends.ravel(), network.diameter_mm.repeat(2))
-    return np.where(network.diameter_mm > 0, network.diameter_mm, largest[network.ends].max(axis=1))

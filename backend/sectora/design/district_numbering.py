@@ -43,7 +43,9 @@ def renumbered(design: DesignReport, to: Sketch | None) -> DesignReport:
     ]
     by_district.sort(key=lambda district: district.number)
     districts = [new[number] for number in design.districts]
-    return design.model_copy(update={"districts": districts, "by_district": by_district, "sketch": to})
+    dead_ends = [end.model_copy(update={"district": new[end.district]}) for end in design.dead_ends]
+    renewed = {"districts": districts, "by_district": by_district, "dead_ends": dead_ends, "sketch": to}
+    return design.model_copy(update=renewed)
 
 
 def steadied(front: Sequence[DesignReport]) -> list[DesignReport]:

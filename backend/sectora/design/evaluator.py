@@ -1,6 +1,6 @@
 """The figures that users see, from a whole-period run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -13,8 +13,12 @@ from sectora.design.capacity import find_limit
 from sectora.design.changes import Changes
 from sectora.design.costs import Costs
 from sectora.design.guarded_resilience import GuardedResilience
+from sectora.design.measuring_report import Meter
+from sectora.design.meters import describe_meters
 from sectora.design.pressure_report import Leakage
+from sectora.design.readability import readable_share
 from sectora.design.report import Hour, Metrics, Original, Performance, Pressures
+from sectora.design.zone_pressure import DEMAND_PER_CONNECTION_LPS, ZonePressures
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.network import LinkKind, NodeKind
@@ -51,6 +55,7 @@ class Evaluator:
 
     By default a pressure-driven model's own, or else the minimum.
     """
+    demand_per_connection_lps: float = DEMAND_PER_CONNECTION_LPS
 
     def original(self) -> Original:
         baseline = self.baseline
@@ -84,6 +89,8 @@ class Evaluator:
         limit = find_limit(engine, run, baseline.min_pressure_m) if engine else None
         satisfied, short = self._pressure_driven(engine, run) if engine else (None, None)
         at_junctions = pressure[baseline.run.supplied & (network.node_kind == NodeKind.JUNCTION)]
+        metering = describe_meters(changes, run, self.costs, baseline.criteria.usual_fire_lps)
+        undivided = run.mean_demand_lps[changes.districts == 0].sum() / (run.mean_demand_lps.sum() or 1)
         metrics = Metrics(
             min_pressure_m=run.lowest_m[baseline.run.has_demand].min(),
             max_pressure_m=run.highest_m[customers].max(),
@@ -96,7 +103,11 @@ class Evaluator:
             meters=len(changes.meters),
             gini=indicators.gini(amounts) if len(numbers) > 1 else None,
             std=indicators.share_deviation(amounts) if len(numbers) > 1 else None,
-            cost=self.costs.of(changes),
+            cost=self._cost(changes, metering),
+            readable_share=readable_share(run, changes.districts) if len(numbers) else None,
+            undivided_share=undivided if len(numbers) else None,
+            source_meters=sum(meter.at_source for meter in metering),
+            average_zone_pressure_m=ZonePressures(run).average_m(),
             network_resilience=indicators.todini_index(network, peak, required, uniformity),
             modified_resilience=indicators.modified_resilience_index(network, peak, required),
             pressure_uniformity=indicators.pressure_uniformity(at_junctions),
@@ -131,8 +142,15 @@ class Evaluator:
             setpoint=limit.setpoint if limit else None,
             by_hour=self._hours(run),
             leakage_lps=run.mean_leakage_lps.round(6).tolist() if run.mean_leakage_lps.any() else [],
-            by_district=describe_districts(baseline.run, changes, run),
+            by_district=describe_districts(baseline.run, changes, run, self.demand_per_connection_lps),
+            metering=metering,
         )
+
+    def _cost(self, changes: Changes, metering: list[Meter]) -> float:
+        """The published costs have a meter of its pipe's size on each open boundary link, and none at sources."""
+        if self.baseline.criteria.no_safeguards:
+            return self.costs.of(changes)
+        return self.costs.of(replace(changes, meters=frozenset())) + sum(meter.cost for meter in metering)
 
     def _savings(self, metrics: Metrics) -> dict[str, float | None]:
         before, price = self.baseline.run.leakage_m3_per_day, self.water_price

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
 
 from sectora.design.checklist import Check
+from sectora.design.measuring_report import DistrictRange, Measurement, Meter
 from sectora.design.pressure_report import Leakage, PressureReport, ReducingValve, Zone
 from sectora.design.renewal_report import RenewalReport
 from sectora.messages import Sentence, Worded
@@ -63,6 +64,12 @@ class Metrics(BaseModel):
     loops: int
     capacity_factor: float | None = Field(description="How many times the model's demand it can carry")
     capacity_lps: float | None = Field(description="The maximum theoretical flow; null when nothing limits it")
+    readable_share: float | None = Field(
+        default=None, description="Of the demand, in districts whose night flow can be read; null without districts"
+    )
+    undivided_share: float | None = Field(default=None, description="Of the demand, in no district; null without any")
+    source_meters: int = Field(default=0, description="Meters at sources and tanks inside districts")
+    average_zone_pressure_m: float | None = Field(default=None, description="Over the period, weighted by length")
     prvs: int = Field(default=0, description="Pressure-reducing valves to buy; retuned ones do not count")
     resized: int = Field(default=0, description="Pipes to replace")
     resized_length_m: float = 0.0
@@ -128,6 +135,7 @@ class DistrictReport(BaseModel):
     pressure_before: Box | None = Field(description="Of each junction's lowest pressure; null without demand")
     pressure_after: Box | None
     night_flow_lps: float | None = Field(default=None, description="Least consumption and leakage from midnight to 6")
+    measurement: Measurement | None = None
 
 
 class Pressures(BaseModel):
@@ -185,6 +193,7 @@ class Performance(BaseModel):
     by_hour: list[Hour] = []
     leakage_lps: list[float] = Field(default=[], description="Mean, by node; empty if nothing leaks")
     by_district: list[DistrictReport] = Field(default=[], description="Empty if there are no districts")
+    metering: list[Meter] = Field(default=[], description="Each meter's size and price: on boundaries, then at sources")
 
 
 class DesignReport(Performance, Worded):
@@ -194,7 +203,8 @@ class DesignReport(Performance, Worded):
     key: str = Field(description="A digest of the changes, which never shifts")
     districts: list[int] = Field(description="By node; 0 means in no district. Empty if there are none")
     closed: list[str]
-    meters: list[str]
+    meters: list[str] = Field(description="The metered links of the boundaries")
+    source_meters: list[str] = Field(default=[], description="The sources and tanks inside districts, each metered")
     resized: list[Resizing] = []
     already_closed: list[str] = Field(default=[], description="Closed before this study, though open in the file")
     prvs: list[ReducingValve] = []
@@ -219,6 +229,10 @@ class Objective(BaseModel):
     metric: str
     goal: Literal["min", "max"] = "min"
 
+    def score(self, metrics: Metrics) -> float:
+        """The figure, signed so that less is better."""
+        return float(getattr(metrics, self.metric) or 0) * (1 if self.goal == "min" else -1)
+
 
 class Communities(BaseModel):
     """The partition that a districts study starts from."""
@@ -241,6 +255,9 @@ class Result(Worded):
     held_back: Sentence | None = Field(
         default=None, description="How a safeguard stopped the search from going further"
     )
+    suggested: str | None = Field(default=None, description="The id of the design to look at first")
+    suggested_because: Sentence | None = None
+    district_range: DistrictRange | None = Field(default=None, description="If the study explores a range of counts")
     communities: Communities | None = None
     pressure: PressureReport | None = None
     renewal: RenewalReport | None = None

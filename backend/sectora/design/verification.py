@@ -63,12 +63,14 @@ def verdict_on(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine 
 def _report(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | None) -> DesignReport:
     network = evaluator.baseline.network
     ids = network.link_ids
+    figures = evaluator.measure(changes, run, engine)
     return DesignReport(
         id=changes.key,
         key=changes.key,
         districts=changes.districts.tolist() if changes.districts.any() else [],
         closed=[ids[link] for link in sorted(changes.closed)],
         meters=[ids[link] for link in sorted(changes.meters)],
+        source_meters=[meter.id for meter in figures.metering if meter.at_source],
         resized=[
             Resizing(pipe=ids[link], diameter_mm=size, roughness=changes.roughness.get(link))
             for link, size in sorted(changes.diameters_mm.items())
@@ -88,7 +90,7 @@ def _report(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | N
         already_closed=list(evaluator.already_closed),
         dead_ends=new_dead_ends(evaluator.baseline.run, changes),
         zones=describe_zones(evaluator.baseline, changes, run),
-        **dict(evaluator.measure(changes, run, engine)),
+        **dict(figures),
     )
 
 

@@ -204,7 +204,7 @@ class CriticalInstants:
                 self._guard_tank(layout, index[fault.elements[0]], fault.severity)
             elif fault.time_s is not None:
                 watched = self._watch(run.instant_near(fault.time_s))
-                lacks_head = not fault.on_links and under_floor[index[fault.elements[0]]]
+                lacks_head = fault.elements and not fault.on_links and under_floor[index[fault.elements[0]]]
                 if lacks_head and not self.shortfall(layout):
                     self._explain_drift(watched, layout, fault, failed.instant_near(fault.time_s))
         return self.shortfall(layout) > 0

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask
-from sectora.design.by_district import node_lengths_m
 from sectora.design.changes import positions
 from sectora.design.rules.rule import named
+from sectora.design.zone_pressure import node_lengths_m
 from sectora.districts.parameters import DistrictParameters
 from sectora.errors import InputError, NoValidDesignError
 from sectora.graph import components
@@ -53,6 +53,8 @@ class Territory:
     has_valve: Mask
     size_range: tuple[float, float]
     notes: tuple[str, ...]
+    follows: Ints
+    """By node: the node whose district it takes, which is mostly itself."""
 
     @property
     def free(self) -> Mask:
@@ -175,8 +177,22 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
         closable=closable,
         has_valve=has_valve,
         size_range=parameters.size_range or _DEFAULT_SIZE_RANGE[parameters.mode],
+        follows=_followed(run, fed, shut),
         notes=_notes(run, scraps, fed & ~free & ~scraps & (frozen == 0) & np.isin(np.arange(nodes), ends[trunk])),
     )
+
+
+def _followed(run: Run, fed: Mask, shut: Mask) -> Ints:
+    """A dry stub behind a valve that may yet open goes with the node that it hangs on, and so needs no meter."""
+    ends = run.network.ends
+    system = components(len(fed), ends[run.ever_open])
+    follows = np.arange(len(fed))
+    for a, b in ends[~shut & (fed[ends].sum(axis=1) == 1)].tolist():
+        wet, dry = (a, b) if fed[a] else (b, a)
+        stub = system == system[dry]
+        if not (run.has_demand | run.is_source)[stub].any():
+            follows[stub] = wet
+    return follows
 
 
 def _notes(run: Run, scraps: Mask, on_trunk: Mask) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from sectora.design.checklist import Check
+from sectora.design.measuring_report import DistrictRange, Meter
 from sectora.design.pressure_report import PressureReport, ReducingValve, Zone
 from sectora.design.renewal_report import RenewalReport
 from sectora.design.report import (
@@ -41,6 +42,8 @@ class DesignEntry(BaseModel):
     checks: list[Check] = []
     breaks: str | None = Field(default=None, description="What it breaks of the safeguards that had to give way")
     dead_ends: list[DeadEnd] = []
+    source_meters: list[str] = Field(default=[], description="The sources and tanks inside districts, each metered")
+    metering: list[Meter] = []
 
 
 class ResultFile(BaseModel):
@@ -56,6 +59,9 @@ class ResultFile(BaseModel):
     )
     waived: list[str] = Field(default=[], description="The default safeguards that no design could keep")
     held_back: str | None = Field(default=None, description="How a safeguard stopped the search from going further")
+    suggested: str | None = Field(default=None, description="The id of the design to look at first")
+    suggested_because: str | None = None
+    district_range: DistrictRange | None = Field(default=None, description="If the study explored a range of counts")
     warnings: list[str]
     nodes: list[str]
     baseline: str | None = Field(description="The file that designs were judged against, if it is not the user's own")
@@ -81,6 +87,9 @@ def summarise(result: Result, baseline: str | None = None) -> ResultFile:
         judged_hours=result.judged_hours,
         waived=result.waived,
         held_back=result.held_back,
+        suggested=result.suggested,
+        suggested_because=result.suggested_because,
+        district_range=result.district_range,
         warnings=result.warnings,
         nodes=result.nodes,
         baseline=baseline,

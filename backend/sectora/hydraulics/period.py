@@ -72,10 +72,13 @@ class Run:
     """The power at each hour's first step."""
     night_lps: list[Floats] = field(default_factory=list)
     """Each node's outflow at the first step of each hour from midnight to 6, in the first week."""
-    unbalanced_steps: int = 0
+    unbalanced_times_s: list[int] = field(default_factory=list)
     iterations: int = 0
     peak_step: int = 0
     peak: State = field(init=False)
+    night_step: int = 0
+    """The first step of least total demand."""
+    night: State = field(init=False)
 
     def __post_init__(self) -> None:
         nodes, links = len(self.network.node_ids), len(self.network.link_ids)
@@ -83,6 +86,9 @@ class Run:
         self.max_pressure = Extreme(nodes, "max")
         self.max_inflow = Extreme(nodes, "max")  # into a tank, or to a junction's consumers
         self.max_flow = Extreme(links, "max")  # in either direction
+        self.least_inflow_lps: Floats = np.full(nodes, np.inf)
+        self.least_flow_lps: Floats = np.full(links, np.inf)  # signed, as the next is
+        self.greatest_flow_lps: Floats = np.full(links, -np.inf)
         self.has_demand: Mask = np.zeros(nodes, bool)
         self.is_source: Mask = self.network.node_kind != NodeKind.JUNCTION
         self.ever_open: Mask = np.zeros(links, bool)
@@ -95,6 +101,10 @@ class Run:
         self.mean_leakage_lps: Floats = np.zeros(nodes)
         self.mean_backflow_lps: Floats = np.zeros(nodes)  # drawn in by emitters
         self.mean_flow_lps: Floats = np.zeros(links)
+
+    @property
+    def unbalanced_steps(self) -> int:
+        return len(self.unbalanced_times_s)
 
     @property
     def end_s(self) -> int:
@@ -138,11 +148,6 @@ class Run:
     def lowest_step(self) -> int:
         """The step at which the worst customer is at its worst."""
         return int(self.min_pressure.step[np.where(self.customers, self.lowest_m, np.inf).argmin()])
-
-    @property
-    def night_step(self) -> int:
-        """The first step of least total demand."""
-        return int(np.argmin(self.total_demand_lps))
 
     @property
     def mean_delivered_lps(self) -> Floats:
@@ -208,7 +213,8 @@ def simulate(
         run.total_leakage_lps.append(float(leakage.sum()))
         run.instants.append(engine.instant(time, state.head_m))
         _record(run, state, requested, peak_time_s)
-        run.unbalanced_steps += not balanced
+        if not balanced:
+            run.unbalanced_times_s.append(time)
         run.iterations += engine.iterations()
         run.ever_open |= is_open
         if was_open is not None:
@@ -242,6 +248,9 @@ def _record(run: Run, state: State, requested: Floats, peak_time_s: int | None) 
     run.max_pressure.see(pressure, step)
     run.max_inflow.see(state.outflow_lps, step)
     run.max_flow.see(np.abs(state.flow_lps), step)
+    np.minimum(run.least_inflow_lps, state.outflow_lps, out=run.least_inflow_lps)
+    np.minimum(run.least_flow_lps, state.flow_lps, out=run.least_flow_lps)
+    np.maximum(run.greatest_flow_lps, state.flow_lps, out=run.greatest_flow_lps)
     run.has_demand |= requested > 0
     run.is_source |= requested < 0
     run.total_demand_lps.append(float(requested.clip(0).sum()))
@@ -251,6 +260,8 @@ def _record(run: Run, state: State, requested: Floats, peak_time_s: int | None) 
         is_peak = abs(time - peak_time_s) < abs(run.peak_time_s - peak_time_s)
     if is_peak or not step:
         run.peak_step, run.peak = step, state
+    if run.total_demand_lps[-1] < run.total_demand_lps[run.night_step] or not step:
+        run.night_step, run.night = step, state
     hourly = run.lowest_by_hour_m
     hour = time // 3600
     if hour < len(hourly):

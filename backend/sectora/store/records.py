@@ -6,6 +6,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import AfterValidator, BaseModel, Field, StringConstraints
 
 from sectora.design.inspection import Inspection
+from sectora.design.measuring_report import DistrictRange
 from sectora.design.pressure_report import PressureReport
 from sectora.design.renewal_report import RenewalReport
 from sectora.design.report import Box, Communities, DesignReport, Metrics, Objective, Original
@@ -181,6 +182,9 @@ class Front(Worded):
     waived: list[str] = Field(description="The default safeguards that no design could keep")
     held_back: Sentence | None = Field(description="How a safeguard stopped the search from going further")
     sequence: bool = Field(description="The designs are the steps of a programme, in order")
+    suggested: str | None = Field(description="The id of the design to look at first")
+    suggested_because: Sentence | None
+    district_range: DistrictRange | None = Field(description="If the study explores a range of counts")
     communities: Communities | None
     pressure: PressureReport | None
     renewal: RenewalReport | None

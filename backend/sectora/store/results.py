@@ -21,6 +21,7 @@ from sectora.store.database import Database
 from sectora.store.errors import ConflictError
 from sectora.store.tables import JobRow, ReportRow, StudyRow
 from sectora.study import merge
+from sectora.study.suggestion import with_suggestion
 
 F = TypeVar("F", DesignReport, Original)
 
@@ -110,7 +111,8 @@ def outline_of(study: StudyRow) -> Result:
     """A study's merged outline."""
     if study.outline is None:
         raise ConflictError(Message("service.no_result"))
-    return documents.unpack(Result, study.outline)
+    outline = documents.unpack(Result, study.outline)
+    return outline if outline.suggested else with_suggestion(outline)  # release 0.1 stored no suggestion
 
 
 def _report(session: Session, study_id: str, key: str) -> bytes:

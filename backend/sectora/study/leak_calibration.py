@@ -14,6 +14,7 @@ from sectora.design.pressure_report import Leakage
 from sectora.design.rules.period import run_original
 from sectora.design.rules.rule import named
 from sectora.design.unphysical import find_unphysical
+from sectora.design.zone_pressure import USUAL_LEAK_EXPONENT
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY, Run, simulate
@@ -24,7 +25,6 @@ from sectora.study.parameters import StudyParameters
 from sectora.study.supply_by_turns import shut_off
 
 _GROUP: JsonDict = {"group": "Leakage"}
-_USUAL_EXPONENT = 1.18  # between rigid and plastic pipes, for a network of mixed materials
 _ASSUMED_SHARES = (0.2, 0.1, 0.05)  # of system input: the first that the network can bear
 _WET_M = 0.05  # under this pressure a leak is about to flow backwards
 _STARVED_PRESSURE = 0.1  # a customer with less than this share of its pressure is starved
@@ -188,7 +188,7 @@ class _Calibrator:
             self._leaks = network.leaks.nodes
             self._unscaled_lps = float(before.mean_leakage_lps.sum())
         else:
-            exponent = 0.5 if parameters.leak_model == "orifice" else parameters.leak_exponent or _USUAL_EXPONENT
+            exponent = 0.5 if parameters.leak_model == "orifice" else parameters.leak_exponent or USUAL_LEAK_EXPONENT
             self._recipe = Leakage(
                 model=parameters.leak_model, exponent=exponent, scale=1, seed=parameters.seed, dry=[]
             )

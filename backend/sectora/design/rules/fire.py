@@ -51,6 +51,11 @@ class FireCriteria(SafeguardCriteria):
     )
     """Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s."""
 
+    @property
+    def usual_fire_lps(self) -> float:
+        """The flow of a fire at any hydrant that has none of its own."""
+        return FIRE_FLOW_LPS if self.fire_flow is None else self.fire_flow
+
 
 class FireFlow(Safeguard):
     """A hydrant that passes today still passes, at the instants of maximum and of minimum demand."""
@@ -64,10 +69,6 @@ class FireFlow(Safeguard):
 
     def applies(self, *, throttled: bool) -> bool:
         return not (self.is_default and self.criteria.no_safeguards) and bool(self._flow_lps.any())
-
-    @property
-    def _usual_flow_lps(self) -> float:
-        return FIRE_FLOW_LPS if self.criteria.fire_flow is None else self.criteria.fire_flow
 
     @property
     def _residual_m(self) -> float:
@@ -86,10 +87,10 @@ class FireFlow(Safeguard):
         network, asked = self.network, self.criteria
         flow = np.zeros(len(network.node_ids))
         if asked.hydrants:
-            flow[self._junctions(asked.hydrants)] = self._usual_flow_lps
+            flow[self._junctions(asked.hydrants)] = self.criteria.usual_fire_lps
         else:
             mains = (network.link_kind <= LinkKind.PIPE) & (network.diameter_mm >= _HYDRANT_MAIN_MM)
-            flow[network.ends[mains]] = self._usual_flow_lps
+            flow[network.ends[mains]] = self.criteria.usual_fire_lps
             flow[~self.before.customers] = 0
         own = asked.fire_flows or {}
         flow[self._junctions(tuple(own))] = list(own.values())
@@ -124,10 +125,10 @@ class FireFlow(Safeguard):
     def claim(self) -> Message:
         passing = reduce(np.intersect1d, (each.hydrants[each.margins_m >= 0] for each in self.protected))
         return Message(
-            "rules.claim_fire" if self._usual_flow_lps else "rules.claim_own_fires",
+            "rules.claim_fire" if self.criteria.usual_fire_lps else "rules.claim_own_fires",
             passing=len(passing),
             hydrants=np.count_nonzero(self._flow_lps),
-            flow=self._usual_flow_lps,
+            flow=self.criteria.usual_fire_lps,
             residual=self._residual_m,
         )
 

@@ -37,9 +37,10 @@ class Completion(Rule):
         if run.ending == "abandoned":
             yield Fault(self.name, Message("rules.chatters", time=run.end_s))
         elif run.end_s < self.before.end_s:
-            yield Fault(self.name, Message("rules.halts", time=run.end_s, end=self.before.end_s))
+            yield Fault(self.name, Message("rules.halts", time=run.end_s, end=self.before.end_s), time_s=run.end_s)
         elif run.unbalanced_steps and not self.before.unbalanced_steps:
-            yield Fault(self.name, Message("rules.unbalanced", count=run.unbalanced_steps))
+            message = Message("rules.unbalanced", count=run.unbalanced_steps)
+            yield Fault(self.name, message, time_s=run.unbalanced_times_s[0])
         elif (found := find_unphysical(run)) and self._escapes_other_rules(found):
             yield Fault(self.name, found.message)
 

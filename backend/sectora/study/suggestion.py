@@ -1,0 +1,72 @@
+"""The one design of a front to look at first, and why."""
+
+import numpy as np
+
+from sectora.design.measuring_report import DistrictRange
+from sectora.design.report import DesignReport, Objective, Result
+from sectora.messages import Message
+
+_AS_READABLE = 0.05  # of the demand: a design this near to the best reads as much, given how well a model is known
+
+_NAMES = {
+    "meters": Message("suggestion.meters"),
+    "valves": Message("suggestion.valves"),
+    "prvs": Message("suggestion.prvs"),
+    "cost": Message("suggestion.cost"),
+    "resilience": Message("suggestion.resilience"),
+    "resilience_loss": Message("suggestion.resilience"),
+    "guarded_resilience_loss": Message("suggestion.resilience"),
+    "gini": Message("suggestion.balance"),
+    "std": Message("suggestion.balance"),
+    "leakage_m3_per_day": Message("suggestion.leakage"),
+}
+
+
+def with_suggestion(result: Result) -> Result:
+    """A design that breaks no safeguard comes before any that does."""
+    if not result.designs:
+        return result.model_copy(update={"suggested": None, "suggested_because": None})
+    designs = [design for design in result.designs if not design.breaks] or result.designs
+    if len(result.designs) == 1:
+        design, reason = designs[0], Message("suggestion.only")
+    elif len(designs) == 1:
+        design, reason = designs[0], Message("suggestion.only_safe")
+    elif result.district_range and any(each.metric == "readable_share" for each in result.objectives):
+        design, reason = _most_readable(designs, result.district_range)
+    else:
+        design, reason = _compromise(designs, result.objectives)
+    return result.model_copy(update={"suggested": design.id, "suggested_because": reason})
+
+
+def _most_readable(designs: list[DesignReport], explored: DistrictRange) -> tuple[DesignReport, Message]:
+    """Districts exist to be read. Then they should be small enough to find a leak in, and then cheap."""
+
+    def share(design: DesignReport) -> float:
+        return design.metrics.readable_share or 0.0
+
+    best = max(map(share, designs))
+    readable = [design for design in designs if share(design) >= best - _AS_READABLE]
+    design = min(readable, key=lambda each: (-min(each.metrics.districts, explored.usual_low), each.metrics.cost))
+    is_usual = design.metrics.districts >= explored.usual_low
+    code = "suggestion.readable_and_usual" if is_usual else "suggestion.readable_and_most"
+    return design, Message(code, count=design.metrics.districts, share=share(design), best=best)
+
+
+def _compromise(designs: list[DesignReport], objectives: list[Objective]) -> tuple[DesignReport, Message]:
+    """Of those with the most districts, the nearest to the best of every objective, each scaled to its range."""
+    most = max(design.metrics.districts for design in designs)
+    designs = [design for design in designs if design.metrics.districts == most]
+    traded = [objective for objective in objectives if objective.metric != "districts"]
+    if len(designs) == 1 or not traded:
+        return designs[0], Message("suggestion.most_districts")
+    scores = np.array([[objective.score(design.metrics) for objective in traded] for design in designs])
+    span = np.ptp(scores, axis=0)
+    regrets = (scores - scores.min(axis=0)) / np.where(span > 0, span, 1)
+    # Where a front bulges the wrong way, its middle gains less than it spends, and the cheapest design is better.
+    pays = regrets.sum(axis=1) <= regrets[regrets[:, 0].argmin()].sum()
+    winner = int(np.where(pays, np.linalg.norm(regrets, axis=1), np.inf).argmin())
+    price, prize = (_NAMES.get(objective.metric, objective.metric) for objective in (traded[0], traded[-1]))
+    spent, missed = regrets[winner, [0, -1]].tolist()
+    if missed == 1:
+        return designs[winner], Message("suggestion.cheapest", price=price, prize=prize)
+    return designs[winner], Message("suggestion.compromise", gain=1 - missed, spent=spent, price=price, prize=prize)
