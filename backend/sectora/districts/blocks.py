@@ -61,7 +61,7 @@ class Blocks:
 
     def labels_from(self, other: "Blocks", labels: Ints) -> Ints:
         """Carry labels over from other blocks of the same territory, coarser ones or finer ones that agree."""
-        carried = np.empty(self.count, np.intp)
+        carried = np.arange(self.count)  # a fixed region that has no node keeps its own
         carried[self.of_node] = labels[other.of_node]
         return carried
 
@@ -124,9 +124,10 @@ class Blocks:
                     at[other] = to
                     moved.append(other)
         rim = dict.fromkeys(other for member in moved for other in self.neighbours[member] if at[other] == giver)
-        if not rim:
+        is_district = giver >= self.first_free  # what is in no district may fall apart, or vanish
+        if is_district and not rim:
             return None
-        for member in self._stranded(at, giver, list(rim)):
+        for member in self._stranded(at, giver, list(rim)) if is_district else ():
             at[member] = to
             moved.append(member)
         cut = set(layout.cut)

@@ -25,11 +25,18 @@ _PASSING_SHARE = 0.55  # of the proofs: the others are kept for designs that fai
 _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 
 _CHAINS = {"quick": 1, "standard": 2, "thorough": 4}
+_TRIALS = {"quick": 3, "standard": 12, "thorough": 28}  # of a range of counts, by all chains together
+_RANGE_SCALE = 1.25  # a range gets this much more search than one count, since every count starts afresh
+_FEWEST_PROOFS_A_TRIAL = 4  # enough to find the one closure in sixteen that breaks a run
 _TINY_LINKS = 30  # one chain all but exhausts such a network
 
 
 def count_chains(links: int, level: EffortLevel) -> int:
     return 1 if links < _TINY_LINKS else _CHAINS[level]
+
+
+def count_trials(level: EffortLevel) -> int:
+    return _TRIALS[level]
 
 
 class Budget:
@@ -50,6 +57,12 @@ class Budget:
         self.designs = min(int(_PASSING_SHARE * self.for_proofs / self.proof), _MOST_DESIGNS[level])
         self.searched = 0.0
         self.proved = 0.0
+
+    def divide(self, trials: int) -> None:
+        """From now on, this is the budget of each of so many trials."""
+        self.for_search *= _RANGE_SCALE / trials
+        self.for_proofs = max(self.for_proofs / trials, _FEWEST_PROOFS_A_TRIAL * self.proof)
+        self.designs = max(self.designs // trials, 1)
 
     def left(self) -> float:
         return max(self.for_search - self.searched, 0)

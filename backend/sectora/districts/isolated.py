@@ -87,7 +87,7 @@ class IsolatedSearch:
         if not search.archive and scorer.size_limits.preferred:
             scorer.size_limits = replace(scorer.size_limits, preferred=_ANY_REAL_SIZE)
             yield from self._starts(_ANY_SIZE_SHARE)
-        if not search.archive and scorer.parameters.objective == "cost":
+        if not search.archive and scorer.parameters.indicator == "cost":
             search.moves.reinforcing = True
             yield from self._starts(_REINFORCED_SHARE)
         for remaining in range(ROUNDS, 0, -1):

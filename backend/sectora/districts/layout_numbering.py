@@ -25,4 +25,6 @@ class Numbering:
         found = np.unique(layout.labels[blocks.first_free :], return_inverse=True)[1]
         rank = best_match(found, self._reference, self._nodes)
         numbers = np.concatenate([fixed, fixed.max(initial=0) + 1 + rank[found]])
-        return Changes(numbers[blocks.of_node[blocks.territory.follows]], layout.closed, layout.meters, dict(layout.diameters))
+        return Changes(
+            numbers[blocks.of_node[blocks.territory.follows]], layout.closed, layout.meters, dict(layout.diameters)
+        )

@@ -7,6 +7,7 @@ import numpy as np
 
 from sectora.arrays import Mask
 from sectora.districts.blocks import Layout
+from sectora.districts.closing import closable_links
 from sectora.districts.partitions import Partition, Partitioner
 from sectora.districts.search import ROUNDS, Search
 from sectora.messages import Message
@@ -75,7 +76,7 @@ class MeteredSearch:
     def _start(self, layout: Layout) -> Layout:
         """Close greedily, and repair if that finds nothing feasible. Returns the open layout, reinforced if need be."""
         search, scorer, effort = self._search, self._scorer, self._effort
-        may_reinforce = scorer.parameters.objective == "cost"
+        may_reinforce = scorer.parameters.indicator == "cost"
         if may_reinforce and scorer.instants.shortfall(layout):
             search.moves.reinforcing = True
             layout = search.repair(layout, _FIRST_REPAIR_SHARE * effort.for_search).closing(frozenset())
@@ -88,15 +89,9 @@ class MeteredSearch:
             search.repair(search.nearest, _REINFORCING_SHARE * effort.for_search)
         return layout
 
-    def _closable(self, layout: Layout) -> list[int]:
-        """The boundary links that may be closed, those of least flow first."""
-        scorer = self._scorer
-        closable, flow = scorer.blocks.territory.closable, scorer.evaluator.baseline.run.max_flow.value
-        return sorted((link for link in layout.cut - scorer.banned if closable[link]), key=lambda k: (flow[k], k))
-
     def _greedy(self, layout: Layout) -> Layout:
         scorer, effort, instants = self._scorer, self._effort, self._scorer.instants
-        links, costs = self._closable(layout), scorer.evaluator.costs
+        links, costs = closable_links(scorer, layout.closing(frozenset())), scorer.evaluator.costs
         work = _GREEDY_SHARE * effort.for_search
         until = effort.searched + work
 
@@ -107,7 +102,7 @@ class MeteredSearch:
             return instants.loss(trial)
 
         def worth(link: int) -> float:
-            return max(costs.meter[link] - costs.valve[link], 1e-9) if scorer.parameters.objective == "cost" else 1.0
+            return max(costs.meter[link] - costs.valve[link], 1e-9) if scorer.parameters.indicator == "cost" else 1.0
 
         best = layout
         batch = math.ceil(_SOLVES_PER_CLOSURE * len(links) * effort.solve / work) or 1
@@ -121,9 +116,9 @@ class MeteredSearch:
     def _close_the_rest(self, layout: Layout) -> None:
         """Safeguards make each closure dear, so the budget may have ended before every metered link was tried."""
         scorer = self._scorer
-        for link in self._closable(layout):
+        for link in closable_links(scorer, layout):
             closed = layout.closing(layout.closed | {link})
-            if link in layout.closed or not scorer.is_supplied(closed) or not scorer.holds(closed):
+            if not scorer.is_supplied(closed) or not scorer.holds(closed):
                 continue
             if scorer.instants.probing.passes_sweep(closed):
                 self._search.offer(closed)
@@ -151,7 +146,7 @@ class MeteredSearch:
     def _swarm(self, layout: Layout) -> Iterator[str]:
         """The published way: one yes or no for each boundary pipe, on fixed boundaries."""
         search, scorer, effort = self._search, self._scorer, self._effort
-        links = np.array(self._closable(layout), np.intp)
+        links = np.array(closable_links(scorer, layout.closing(frozenset())), np.intp)
 
         def value(decisions: Mask) -> tuple[float, float]:
             trial = layout.closing(frozenset(links[decisions].tolist()))
@@ -159,7 +154,7 @@ class MeteredSearch:
             if violation := scorer.violation(trial):
                 return len(trial.meters), violation
             search.offer(trial)
-            return scorer.indicator(trial) + (0 if scorer.parameters.objective == "cost" else len(trial.meters)), 0
+            return scorer.indicator(trial) + (0 if scorer.parameters.indicator == "cost" else len(trial.meters)), 0
 
         for remaining in (3, 2, 1) if len(links) else ():
             yield Message("districts.swarming")

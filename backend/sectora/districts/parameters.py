@@ -7,6 +7,7 @@ from pydantic.config import JsonDict
 
 from sectora.design.costs import PriceTable
 from sectora.design.rules.rule import LIMITS_GROUP
+from sectora.design.zone_pressure import DEMAND_PER_CONNECTION_LPS
 from sectora.messages import Message
 from sectora.study import StudyParameters
 
@@ -14,6 +15,8 @@ Algorithm = Literal["leiden", "louvain", "fastgreedy", "walktrap", "infomap", "b
 Weight = Literal[
     "none", "flow", "pressure", "energy", "relative-flow", "relative-energy", "length", "diameter", "elevation"
 ]
+_Count = Annotated[int, Field(ge=2, le=2000)]
+Indicator = Literal["resilience", "gini", "std", "cost"]
 _Amount = Annotated[float, Field(ge=0, le=1e9)]
 
 _METHOD: JsonDict = {"group": "Method"}
@@ -28,14 +31,19 @@ class DistrictParameters(StudyParameters):
     """The single source of the study's flags, API schema, form help and reference page."""
 
     districts: int | None = Field(default=None, ge=2, le=2000)
-    """How many districts to form. By default, metered: a number that suits the network's size; isolated: every number
-    that its sources allow."""
+    """How many districts to form. By default a range is explored; for isolated districts, every number that the sources
+    allow."""
+    districts_range: tuple[_Count, _Count] | None = Field(
+        default=None, title="Range of counts", json_schema_extra=_SIZE
+    )
+    """The fewest and the most metered districts to try. By default drawn from connections and length of main."""
     mode: Literal["metered", "isolated"] = "metered"
     """Metered districts exchange water through meters. Isolated districts each have a source of their own and no open
     boundary."""
-    objective: Literal["resilience", "gini", "std", "cost"] = "resilience"
+    objective: Indicator | None = None
     """What to trade against the number of devices: resilience loss; how unequal the districts are, by the Gini
-    coefficient or the standard deviation; or cost, which may include larger pipes."""
+    coefficient or the standard deviation; or cost, which may include larger pipes. By default resilience loss, and
+    over a range of counts also cost and the readable share."""
     algorithm: Algorithm = Field(default="leiden", json_schema_extra=_METHOD)
     """How to find the communities that districts start from."""
     weight: Weight = Field(default="none", json_schema_extra=_METHOD)
@@ -58,7 +66,7 @@ class DistrictParameters(StudyParameters):
     network allows; 0.1 to 4 for isolated districts."""
     size_limits: tuple[_Amount, _Amount] | None = Field(default=None, json_schema_extra=_SIZE)
     """The least and greatest size, in the measure's own unit."""
-    demand_per_connection: float = Field(default=0.006, ge=1e-6, le=1000, json_schema_extra=_SIZE)
+    demand_per_connection: float = Field(default=DEMAND_PER_CONNECTION_LPS, ge=1e-6, le=1000, json_schema_extra=_SIZE)
     """Turns demand into an estimate of connections, in L/s."""
     max_elevation_range: float | None = Field(
         default=None, gt=0, le=10_000, title="Greatest elevation range", json_schema_extra=_SIZE
@@ -68,6 +76,8 @@ class DistrictParameters(StudyParameters):
     """Of each district at the peak of demand: meters through which water enters, and sources inside that supply."""
     max_inlets: int | None = Field(default=None, ge=1, le=1000, title="Most inlets", json_schema_extra=_FEEDS)
     """Of each district, counted alike."""
+    trunk_fed: bool = Field(default=False, title="Fed from the trunk", json_schema_extra=_FEEDS)
+    """No district may feed another: each takes its water from the trunk mains, or from a source of its own."""
     trunk_diameter: float | None = Field(default=None, gt=0, le=10_000, json_schema_extra=_PLACES)
     """Pipes at least this wide are trunk mains, in no district and never closed, in mm."""
     trunk: tuple[str, ...] = Field(default=(), title="Trunk mains", json_schema_extra=_LINKS)
@@ -79,6 +89,8 @@ class DistrictParameters(StudyParameters):
     against and in every export, and cost nothing."""
     valves: tuple[str, ...] = Field(default=(), title="Isolation valves", json_schema_extra=_LINKS)
     """Pipes that have an isolation valve, or the valve links themselves: free to close."""
+    meters: tuple[str, ...] = Field(default=(), title="Existing meters", json_schema_extra=_LINKS)
+    """Links that have a flow meter: free, never closed, and preferred as boundaries."""
     model_valves: bool = Field(default=False, title="Use the model's valves", json_schema_extra=_PLACES)
     """Treat the model's throttle valves (TCV) that no control touches as isolation valves."""
     only_at_valves: bool = Field(default=False, title="Cut only at valves", json_schema_extra=_PLACES)
@@ -101,6 +113,26 @@ class DistrictParameters(StudyParameters):
     zero_pressure: float = Field(default=0, ge=0, le=1000, title="Pressure of no flow", json_schema_extra=LIMITS_GROUP)
     """For the share of demand satisfied: the pressure that delivers none, in m."""
 
+    @property
+    def indicator(self) -> Indicator:
+        return self.objective or "resilience"
+
+    @property
+    def _is_published_method(self) -> bool:
+        return self.fixed_boundaries or self.optimizer == "swarm"
+
+    @property
+    def explores(self) -> bool:
+        """Whether the study tries a range of counts. A count, or whatever settles one, rules that out unless asked."""
+        settled = self.districts or self.size_target or self.size_limits or self.max_elevation_range
+        as_published = self.objective or self.no_safeguards or self._is_published_method
+        return bool(self.districts_range or self.trunk_fed or not (settled or as_published or self.mode == "isolated"))
+
+    @property
+    def seeks_readable(self) -> bool:
+        """Whether districts are drawn to be read, with trunk mains left out of them."""
+        return self.trunk_fed or (self.explores and not (self.objective or self._is_published_method))
+
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:
         metered = self.mode == "metered"
@@ -111,6 +143,10 @@ class DistrictParameters(StudyParameters):
             "districts.constant_balance": metered and self.fixed_boundaries and balances_demand,
             "districts.range_without_mean": not low <= 1 <= high,
             "districts.limits_reversed": least > most or not most,
+            "districts.range_reversed": self.districts_range and self.districts_range[0] > self.districts_range[1],
+            "districts.count_and_range": self.districts_range and (self.districts or self.size_target),
+            "districts.range_needs_meters": not metered and (self.districts_range or self.trunk_fed),
+            "districts.trunk_fed_alone": self.trunk_fed and (self._is_published_method or (self.capacity or 0) > 1),
             "districts.count_and_size": self.districts and self.size_target,
             "districts.inlets_reversed": self.max_inlets and (self.min_inlets or 0) > self.max_inlets,
             "districts.swarm_needs_meters": not metered and self.optimizer == "swarm",
@@ -121,5 +157,5 @@ class DistrictParameters(StudyParameters):
         }
         for code, clash in clashes.items():
             if clash:
-                raise ValueError(Message(code, objective=self.objective))
+                raise ValueError(Message(code, objective=self.indicator))
         return self

@@ -28,6 +28,7 @@ _MOVES_FOR_A_BRANCH = 20  # for each district; with fewer to spend, the flow tre
 _FIRST_SHARE = 0.03  # of the search, for polishing the first partition
 _COMMUNITY_SOLVES = 40  # what finding communities is charged
 _VALVE_BURDEN = 0.12  # what a link that carries nothing costs a boundary, where one that needs a meter costs 1 more
+_EXISTING_METER_BURDEN = 0.01  # next to nothing, so that boundaries are drawn to it
 _MOVES_PER_DISTRICT, _MOVES_PER_BLOCK = 60, 400  # the fewest and the most for polishing
 _HOT, _COOL = 0.6, 0.15  # temperatures, in typical boundary links: to move boundaries, and to smooth them
 
@@ -164,10 +165,10 @@ class Partitioner:
         cut = sorted(blocks.layout(labels).cut)
         much = max(float(np.quantile(self._flow[cut], quantile)), 1e-6) if cut else 1.0
         need = np.where(blocks.territory.closable, np.minimum(self._flow / much, 1) ** power, 1)
-        if self._parameters.objective != "cost":
-            return np.asarray(need + _VALVE_BURDEN)
+        if self._parameters.indicator != "cost":
+            return np.where(blocks.territory.has_meter, _EXISTING_METER_BURDEN, need + _VALVE_BURDEN)
         costs = self._evaluator.costs
-        burden = costs.valve + need * np.abs(costs.meter - costs.valve)
+        burden = np.where(blocks.territory.has_meter, 0, costs.valve + need * np.abs(costs.meter - costs.valve))
         return np.asarray(burden / (burden.mean() or 1) + 1e-3)
 
     def _polished(

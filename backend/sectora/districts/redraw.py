@@ -40,6 +40,8 @@ def regrouped(blocks: Blocks, layout: Layout, rng: Random) -> Layout | None:
     if pair is None:
         return None
     gone, into = layout.labels[list(pair)].tolist()
+    if gone < blocks.first_free:
+        return None
     merged = blocks.merged(layout, gone, into)
     block = pair[0] if rng.random() < 0.2 else rng.randrange(blocks.first_free, blocks.count)
     members = int((merged.labels == merged.labels[block]).sum())

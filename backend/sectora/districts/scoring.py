@@ -37,6 +37,7 @@ class Scorer:
         blocks: Blocks,
         instants: CriticalInstants,
         effort: Budget,
+        banned: set[int],
     ) -> None:
         self.parameters = parameters
         self.evaluator = evaluator
@@ -45,11 +46,14 @@ class Scorer:
         self.effort = effort
         self.size_limits = SizeLimits.of(blocks.territory, parameters)
         self.size_tolerance = 0.0
-        self.banned: set[int] = set()
+        self.banned = banned
+        self.counts = range(1, blocks.count + 1)
+        """The numbers of districts that a design may have."""
         self.isolated = parameters.mode == "isolated"
         self._sources = np.flatnonzero(evaluator.baseline.run.is_source)
         self._demand = blocks.total(evaluator.baseline.run.mean_demand_lps)
         self._last_sized: tuple[Ints | None, float] = None, 0.0
+        self._existing_meters = frozenset(np.flatnonzero(blocks.territory.has_meter).tolist())
         self._limits_inlets = bool(parameters.min_inlets or parameters.max_inlets)
 
     def count(self, layout: Layout) -> int:
@@ -63,6 +67,14 @@ class Scorer:
         if 0 < excess <= self.size_tolerance:
             return self.size_limits.strict.excess(self.blocks, layout.labels)
         return excess
+
+    def keeps_strict_limits(self, layout: Layout) -> bool:
+        return self.count(layout) in self.counts and not self.size_limits.strict.excess(self.blocks, layout.labels)
+
+    def joins_districts(self, layout: Layout, link: int) -> bool:
+        """Whether a link lies between two of the districts that the search draws."""
+        a, b = layout.labels[self.blocks.ends[link]].tolist()
+        return a != b and min(a, b) >= self.blocks.first_free
 
     def is_supplied(self, layout: Layout) -> bool:
         """Whether every district has an open path to a source, with no banned link closed."""
@@ -81,7 +93,7 @@ class Scorer:
         least, most = self.parameters.min_inlets or 0, self.parameters.max_inlets or 10**6
         return int(np.abs(inlets - inlets.clip(least, most)).sum())
 
-    def _inlet_violation(self, layout: Layout) -> int:
+    def inlet_violation(self, layout: Layout) -> int:
         return self.inlet_excess(self.inlets(layout)) if self._limits_inlets else 0
 
     def violation(self, layout: Layout) -> float:
@@ -91,10 +103,10 @@ class Scorer:
         excess = self.size_excess(layout)
         sizes = 1 + _PER_SIZE_EXCESS * excess if excess else 0
         banned = _PER_BANNED_LINK * len(self.banned & layout.closed)
-        return sizes + banned + self._inlet_violation(layout) + self.instants.total_shortfall(layout)
+        return sizes + banned + self.inlet_violation(layout) + self.instants.total_shortfall(layout)
 
     def indicator(self, layout: Layout) -> float:
-        objective = self.parameters.objective
+        objective = self.parameters.indicator
         if objective == "resilience":
             return self.instants.loss(layout)
         if objective == "cost":
@@ -108,17 +120,17 @@ class Scorer:
         return balance(sums(layout.labels, amounts)[is_district])
 
     def scores(self, layout: Layout) -> Scores:
-        indicator = self.indicator(layout) + _VALVE_WEIGHT[self.parameters.objective] * len(layout.closed)
+        indicator = self.indicator(layout) + _VALVE_WEIGHT[self.parameters.indicator] * len(layout.closed)
         if self.isolated:
             return -self.count(layout), len(layout.closed), indicator
-        return len(layout.meters), indicator
+        return len(layout.meters - self._existing_meters), indicator
 
     def score(self, layout: Layout) -> Scores | None:
         if self.size_excess(layout) or not self.is_supplied(layout):
             return None
-        if self.parameters.objective == "resilience" and self.instants.peak_shortfall(layout):
+        if self.parameters.indicator == "resilience" and self.instants.peak_shortfall(layout):
             return None
         return self.scores(layout)
 
     def holds(self, layout: Layout, *, surely: bool = True) -> bool:
-        return not self._inlet_violation(layout) and not self.instants.shortfall(layout, surely=surely)
+        return not self.inlet_violation(layout) and not self.instants.shortfall(layout, surely=surely)

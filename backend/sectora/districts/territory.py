@@ -1,7 +1,7 @@
 """What a study may touch: the nodes to divide, and the links that may be cut or closed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,10 +24,10 @@ _DEFAULT_SIZE_RANGE = {"metered": (0.4, 2.0), "isolated": (0.1, 4.0)}
 
 def default_count(network: Network) -> int:
     """A number of metered districts that suits the network: 2 for a hamlet, about 30 for a city of 15,000 pipes."""
-    return _count_for(len(network.node_ids))
+    return count_for(len(network.node_ids))
 
 
-def _count_for(nodes: int) -> int:
+def count_for(nodes: int) -> int:
     return max(2, round(math.sqrt(nodes) / 3.75))
 
 
@@ -51,6 +51,7 @@ class Territory:
     cuttable: Mask
     closable: Mask
     has_valve: Mask
+    has_meter: Mask
     size_range: tuple[float, float]
     notes: tuple[str, ...]
     follows: Ints
@@ -63,6 +64,39 @@ class Territory:
     @property
     def first_free(self) -> int:
         return len(self.fixed_numbers)
+
+    def _pieces(self, nodes: Mask, links: Mask | bool = True) -> Ints:
+        ends = self.network.ends
+        return components(len(nodes), ends[self.joins & links & nodes[ends].all(axis=1)])
+
+    def with_free(self, free: Mask, count: int) -> "Territory":
+        """Only these of the free nodes are divided. The others join the pieces that are left alone."""
+        frozen = int(np.count_nonzero(self.fixed_numbers))
+        alone = ~free & (self.free | (self.region >= frozen))
+        outside = np.unique(self._pieces(alone)[alone], return_inverse=True)[1]
+        region = self.region.copy()
+        region[alone] = frozen + outside
+        numbers = np.concatenate([self.fixed_numbers[:frozen], np.zeros(outside.max(initial=-1) + 1, np.intp)])
+        live = self.live & ~alone[self.network.ends].all(axis=1)
+        return replace(self, region=region, fixed_numbers=numbers, live=live, count=count)
+
+    def leaving_out(self, trunk: Mask, count: int, scrap: float) -> "Territory | None":
+        """Without these nodes, and the pieces under this share of a mean district that they part from the rest.
+
+        Each piece needs a district, so the count may rise. None if no piece is left.
+        """
+        segment = self._pieces(self.free, ~self.cuttable)
+        free = self.free & ~np.isin(segment, segment[trunk & self.free])
+        piece = self._pieces(free)
+        size = np.bincount(piece, np.where(free, self.size, 0))
+        kept = size >= max(scrap * size.sum() / count, 1e-12)
+        return self.with_free(free & kept[piece], max(count, int(kept.sum()))) if kept.any() else None
+
+    def in_districts(self, count: int) -> "Territory":
+        """Raises `NoValidDesignError` if there are more separate pieces to divide than that."""
+        if (pieces := len(np.unique(self._pieces(self.free)[self.free]))) > count:
+            raise NoValidDesignError(Message("districts.separate_pieces", pieces=pieces, count=count))
+        return replace(self, count=count)
 
 
 def _mask(index: dict[str, int], ids: tuple[str, ...], what: str) -> Mask:
@@ -110,7 +144,7 @@ def _count(parameters: DistrictParameters, total: float, nodes: int) -> int:
         return parameters.districts
     if parameters.size_target:
         return max(2, round(total / parameters.size_target))
-    count = _count_for(nodes)
+    count = count_for(nodes)
     if parameters.size_limits:
         least, most = parameters.size_limits
         count = max(2, round(total / math.sqrt(least * most))) if least else max(count, math.ceil(1.3 * total / most))
@@ -153,33 +187,31 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
             raise NoValidDesignError(Message("districts.separate_pieces", pieces=kept.sum(), count=count))
         count = int(kept.sum())
 
-    alone = ~free & (frozen == 0)
-    outside = np.unique(components(nodes, ends[run.ever_open & alone[ends].all(axis=1)])[alone], return_inverse=True)[1]
-    region = np.where(free, FREE, frozen - 1)
-    region[alone] = len(parameters.frozen) + outside
-    numbers = np.concatenate([np.arange(len(parameters.frozen)) + 1, np.zeros(outside.max(initial=-1) + 1, np.intp)])
     shut = network.starts_closed & ~network.controlled & ~run.ever_open & (network.link_kind != LinkKind.PUMP)
     closable = (is_pipe | has_valve) & cuttable & ~network.controlled & ~trunk & (frozen[ends] == 0).all(axis=1)
-    closable &= ~_mask(network.link_index, parameters.keep_open, "link")
+    has_meter = _mask(network.link_index, parameters.meters, "link")
+    closable &= ~_mask(network.link_index, parameters.keep_open, "link") & ~has_meter
     if parameters.mode == "isolated":  # a standby pump may lie on a boundary, and needs no device while it stays off
         shut |= ~run.ever_open & ~closable
-    return Territory(
+    whole = Territory(
         network=network,
-        region=region,
-        fixed_numbers=numbers,
+        region=np.where(frozen > 0, frozen - 1, FREE),
+        fixed_numbers=np.arange(len(parameters.frozen)) + 1,
         count=count,
         size=size,
         elevation_m=np.where(run.has_demand, run.elevation_m, np.nan),
         has_storage=has_storage,
-        live=~shut & fed[ends].all(axis=1) & ~alone[ends].all(axis=1),
+        live=~shut & fed[ends].all(axis=1),
         joins=run.ever_open,
         cuttable=cuttable,
         closable=closable,
         has_valve=has_valve,
+        has_meter=has_meter,
         size_range=parameters.size_range or _DEFAULT_SIZE_RANGE[parameters.mode],
         follows=_followed(run, fed, shut),
         notes=_notes(run, scraps, fed & ~free & ~scraps & (frozen == 0) & np.isin(np.arange(nodes), ends[trunk])),
     )
+    return whole.with_free(free, count)
 
 
 def _followed(run: Run, fed: Mask, shut: Mask) -> Ints:

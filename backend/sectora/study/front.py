@@ -78,6 +78,6 @@ def merge(results: Sequence[Result]) -> Result:
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
     obstacle = None if designs else next((result.obstacle for result in results if result.obstacle), None)
     boldest = (result for result in results if front and any(each.key == front[0].key for each in result.designs))
-    held_back = next(boldest, first).held_back
+    held_back = (first if first.district_range else next(boldest, first)).held_back
     update = {"designs": designs, "warnings": warnings, "obstacle": obstacle, "held_back": held_back}
     return with_suggestion(first.model_copy(update=update))
