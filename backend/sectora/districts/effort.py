@@ -25,7 +25,7 @@ _PASSING_SHARE = 0.55  # of the proofs: the others are kept for designs that fai
 _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 
 _CHAINS = {"quick": 1, "standard": 2, "thorough": 4}
-_TRIALS = {"quick": 3, "standard": 12, "thorough": 28}  # of a range of counts, by all chains together
+_TRIALS = {"quick": 3, "standard": 16, "thorough": 32}  # of a range of counts, by all chains together
 _RANGE_SCALE = 1.25  # a range gets this much more search than one count, since every count starts afresh
 _FEWEST_PROOFS_A_TRIAL = 4  # enough to find the one closure in sixteen that breaks a run
 _TINY_LINKS = 30  # one chain all but exhausts such a network
