@@ -147,7 +147,7 @@ class Chain:
     def _readable(self, drafter: Drafter, count: int, counts: DistrictRange, worth: float) -> Search:
         is_asked = bool(self._parameters.districts or self._parameters.districts_range)
         tries = _TRUNK_FED_TRIES if self._parameters.trunk_fed else (1.0,)
-        obstacle = Message("districts.no_room", count=count)
+        obstacle: str = Message("districts.no_room", count=count)
         for times in tries:
             most = round(times * counts.high)
             drawing = drafter.draw(round(times * count), most, worth, self._rng, self._effort, _DRAWING_SHARE)

@@ -26,7 +26,8 @@ def close_in_turn(scorer: Scorer, layout: Layout, links: list[int], most_loss: f
         return scorer.inlet_violation(closed) <= scorer.inlet_violation(layout) and not instants.shortfall(closed)
 
     while waiting:
-        closed, taken = layout, []
+        closed = layout
+        taken: list[int] = []
         while waiting and len(taken) < run:
             more = closed.closing(closed.closed | {waiting[0]})
             if scorer.is_supplied(more):

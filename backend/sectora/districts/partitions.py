@@ -64,7 +64,7 @@ class Partitioner:
         if other and not (parameters.districts or parameters.size_target):
             return other
         found = Message("districts.nearest_sizes", sizes=limits.describe(nearest.blocks, nearest.labels))
-        advice = other and Message("districts.other_count", count=other.blocks.territory.count)
+        advice = Message("districts.other_count", count=other.blocks.territory.count) if other else None
         raise NoValidDesignError(joined(self._clash(nearest, limits, rng), found, advice))
 
     def _attempt(self, territory: Territory, limits: SizeLimits, rng: Random) -> Partition:

@@ -74,7 +74,7 @@ class Scorer:
     def joins_districts(self, layout: Layout, link: int) -> bool:
         """Whether a link lies between two of the districts that the search draws."""
         a, b = layout.labels[self.blocks.ends[link]].tolist()
-        return a != b and min(a, b) >= self.blocks.first_free
+        return bool(a != b and min(a, b) >= self.blocks.first_free)
 
     def is_supplied(self, layout: Layout) -> bool:
         """Whether every district has an open path to a source, with no banned link closed."""

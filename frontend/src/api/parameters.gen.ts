@@ -134,7 +134,25 @@ export const PARAMETERS = {
         anyOf: [{ type: "integer", maximum: 2000, minimum: 2 }, { type: "null" }],
         title: "Districts",
         description:
-          "How many districts to form. By default, metered: a number that suits the network's size; isolated: every number that its sources allow.",
+          "How many districts to form. By default a range is explored; for isolated districts, every number that the sources allow.",
+      },
+      districts_range: {
+        anyOf: [
+          {
+            prefixItems: [
+              { type: "integer", maximum: 2000, minimum: 2 },
+              { type: "integer", maximum: 2000, minimum: 2 },
+            ],
+            type: "array",
+            maxItems: 2,
+            minItems: 2,
+          },
+          { type: "null" },
+        ],
+        title: "Range of counts",
+        description:
+          "The fewest and the most metered districts to try. By default drawn from connections and length of main.",
+        group: "Size",
       },
       mode: {
         type: "string",
@@ -145,12 +163,10 @@ export const PARAMETERS = {
         default: "metered",
       },
       objective: {
-        type: "string",
-        enum: ["resilience", "gini", "std", "cost"],
+        anyOf: [{ type: "string", enum: ["resilience", "gini", "std", "cost"] }, { type: "null" }],
         title: "Objective",
         description:
-          "What to trade against the number of devices: resilience loss; how unequal the districts are, by the Gini coefficient or the standard deviation; or cost, which may include larger pipes.",
-        default: "resilience",
+          "What to trade against the number of devices: resilience loss; how unequal the districts are, by the Gini coefficient or the standard deviation; or cost, which may include larger pipes. By default resilience loss, and over a range of counts also cost and the readable share.",
       },
       algorithm: {
         type: "string",
@@ -289,6 +305,14 @@ export const PARAMETERS = {
         description: "Of each district, counted alike.",
         group: "Inlets",
       },
+      trunk_fed: {
+        type: "boolean",
+        title: "Fed from the trunk",
+        description:
+          "No district may feed another: each takes its water from the trunk mains, or from a source of its own.",
+        default: false,
+        group: "Inlets",
+      },
       trunk_diameter: {
         anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
         title: "Trunk diameter",
@@ -328,6 +352,15 @@ export const PARAMETERS = {
         type: "array",
         title: "Isolation valves",
         description: "Pipes that have an isolation valve, or the valve links themselves: free to close.",
+        default: [],
+        elements: "links",
+        group: "Pipes and areas",
+      },
+      meters: {
+        items: { type: "string" },
+        type: "array",
+        title: "Existing meters",
+        description: "Links that have a flow meter: free, never closed, and preferred as boundaries.",
         default: [],
         elements: "links",
         group: "Pipes and areas",

@@ -1595,6 +1595,17 @@ export interface components {
        * @default []
        */
       dead_ends?: components["schemas"]["DeadEnd"][];
+      /**
+       * Source Meters
+       * @description The sources and tanks inside districts, each metered
+       * @default []
+       */
+      source_meters?: string[];
+      /**
+       * Metering
+       * @default []
+       */
+      metering?: components["schemas"]["Meter"][];
     };
     /**
      * DesignReport
@@ -1625,6 +1636,12 @@ export interface components {
       /** By District */
       by_district: components["schemas"]["DistrictReport"][];
       /**
+       * Metering
+       * @description Each meter's size and price: on boundaries, then at sources
+       * @default []
+       */
+      metering?: components["schemas"]["Meter"][];
+      /**
        * Id
        * @description d1, d2 and so on along the front; may shift while the study runs
        */
@@ -1641,8 +1658,17 @@ export interface components {
       districts: number[];
       /** Closed */
       closed: string[];
-      /** Meters */
+      /**
+       * Meters
+       * @description The metered links of the boundaries
+       */
       meters: string[];
+      /**
+       * Source Meters
+       * @description The sources and tanks inside districts, each metered
+       * @default []
+       */
+      source_meters?: string[];
       /**
        * Resized
        * @default []
@@ -1804,9 +1830,14 @@ export interface components {
       effort?: "quick" | "standard" | "thorough";
       /**
        * Districts
-       * @description How many districts to form. By default, metered: a number that suits the network's size; isolated: every number that its sources allow.
+       * @description How many districts to form. By default a range is explored; for isolated districts, every number that the sources allow.
        */
       districts?: number | null;
+      /**
+       * Range of counts
+       * @description The fewest and the most metered districts to try. By default drawn from connections and length of main.
+       */
+      districts_range?: [number, number] | null;
       /**
        * Mode
        * @description Metered districts exchange water through meters. Isolated districts each have a source of their own and no open boundary.
@@ -1816,11 +1847,9 @@ export interface components {
       mode?: "metered" | "isolated";
       /**
        * Objective
-       * @description What to trade against the number of devices: resilience loss; how unequal the districts are, by the Gini coefficient or the standard deviation; or cost, which may include larger pipes.
-       * @default resilience
-       * @enum {string}
+       * @description What to trade against the number of devices: resilience loss; how unequal the districts are, by the Gini coefficient or the standard deviation; or cost, which may include larger pipes. By default resilience loss, and over a range of counts also cost and the readable share.
        */
-      objective?: "resilience" | "gini" | "std" | "cost";
+      objective?: ("resilience" | "gini" | "std" | "cost") | null;
       /**
        * Algorithm
        * @description How to find the communities that districts start from.
@@ -1913,6 +1942,12 @@ export interface components {
        */
       max_inlets?: number | null;
       /**
+       * Fed from the trunk
+       * @description No district may feed another: each takes its water from the trunk mains, or from a source of its own.
+       * @default false
+       */
+      trunk_fed?: boolean;
+      /**
        * Trunk diameter
        * @description Pipes at least this wide are trunk mains, in no district and never closed, in mm.
        */
@@ -1941,6 +1976,12 @@ export interface components {
        * @default []
        */
       valves?: string[];
+      /**
+       * Existing meters
+       * @description Links that have a flow meter: free, never closed, and preferred as boundaries.
+       * @default []
+       */
+      meters?: string[];
       /**
        * Use the model's valves
        * @description Treat the model's throttle valves (TCV) that no control touches as isolation valves.
@@ -1981,6 +2022,30 @@ export interface components {
        * @default 0
        */
       zero_pressure?: number;
+    };
+    /**
+     * DistrictRange
+     * @description The numbers of districts that a study explores.
+     */
+    DistrictRange: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /** Low */
+      low: number;
+      /** High */
+      high: number;
+      /**
+       * Usual Low
+       * @description The fewest districts that are of the usual size
+       */
+      usual_low: number;
+      /** Reason */
+      reason: string;
     };
     /**
      * DistrictReport
@@ -2030,6 +2095,7 @@ export interface components {
        * @description Least consumption and leakage from midnight to 6
        */
       night_flow_lps?: number | null;
+      measurement?: components["schemas"]["Measurement"] | null;
     };
     /**
      * DistrictsRequest
@@ -2352,6 +2418,15 @@ export interface components {
        * @description The designs are the steps of a programme, in order
        */
       sequence: boolean;
+      /**
+       * Suggested
+       * @description The id of the design to look at first
+       */
+      suggested: string | null;
+      /** Suggested Because */
+      suggested_because: string | null;
+      /** @description If the study explores a range of counts */
+      district_range: components["schemas"]["DistrictRange"] | null;
       communities: components["schemas"]["Communities"] | null;
       pressure: components["schemas"]["PressureReport"] | null;
       renewal: components["schemas"]["RenewalReport"] | null;
@@ -2824,6 +2899,52 @@ export interface components {
       vertices: number[];
     };
     /**
+     * Measurement
+     * @description How one district is read.
+     */
+    Measurement: {
+      /**
+       * Error
+       * @description Of its night flow, as a share; null if it takes no water at night
+       */
+      error: number | null;
+      /**
+       * Readable
+       * @description The error is at most a tenth
+       */
+      readable: boolean;
+      /**
+       * Estimated Connections
+       * @description From its demand
+       */
+      estimated_connections: number;
+      /**
+       * Average Zone Pressure M
+       * @description Mean over the period, weighted by length of main
+       */
+      average_zone_pressure_m: number;
+      /**
+       * Average Pressure Logger
+       * @description The junction whose pressure follows the average best
+       */
+      average_pressure_logger: string;
+      /**
+       * Critical Logger
+       * @description The junction of least pressure
+       */
+      critical_logger: string;
+      /**
+       * Night Day Factor
+       * @description In hours; null if the period is under a day
+       */
+      night_day_factor: number | null;
+      /**
+       * Unavoidable Losses M3 Per Day
+       * @description UARL, without private service pipes
+       */
+      unavoidable_losses_m3_per_day: number;
+    };
+    /**
      * MergeDistricts
      * @description Make one district part of another. The other districts keep their numbers.
      */
@@ -2837,6 +2958,58 @@ export interface components {
       district: number;
       /** Into */
       into: number;
+    };
+    /**
+     * Meter
+     * @description A flow meter: on a link of a boundary, or at a source or a tank inside a district.
+     */
+    Meter: {
+      /**
+       * Id
+       * @description Of the link, or of the source or tank
+       */
+      id: string;
+      /** At Source */
+      at_source: boolean;
+      /**
+       * Exists
+       * @description It is there already, and costs nothing
+       */
+      exists: boolean;
+      /**
+       * Pipe Mm
+       * @description The diameter of the pipe that it goes on
+       */
+      pipe_mm: number;
+      /** Size Mm */
+      size_mm: number;
+      /** Cost */
+      cost: number;
+      /**
+       * Night Lps
+       * @description At the minimum of demand, either way
+       */
+      night_lps: number;
+      /**
+       * Peak Lps
+       * @description The most that passes, either way, without a fire
+       */
+      peak_lps: number;
+      /**
+       * Night Velocity M Per S
+       * @description In the meter
+       */
+      night_velocity_m_per_s: number;
+      /**
+       * Reverses
+       * @description It must read both ways
+       */
+      reverses: boolean;
+      /**
+       * Too Slow
+       * @description It runs under 0.1 m/s at night, and a smaller one could not pass a fire
+       */
+      too_slow: boolean;
     };
     /**
      * Metrics
@@ -2973,6 +3146,27 @@ export interface components {
        * @description The maximum theoretical flow; null when nothing limits it
        */
       capacity_lps: number | null;
+      /**
+       * Readable Share
+       * @description Of the demand, in districts whose night flow can be read; null without districts
+       */
+      readable_share?: number | null;
+      /**
+       * Undivided Share
+       * @description Of the demand, in no district; null without any
+       */
+      undivided_share?: number | null;
+      /**
+       * Source Meters
+       * @description Meters at sources and tanks inside districts
+       * @default 0
+       */
+      source_meters?: number;
+      /**
+       * Average Zone Pressure M
+       * @description Over the period, weighted by length
+       */
+      average_zone_pressure_m?: number | null;
       /**
        * Prvs
        * @description Pressure-reducing valves to buy; retuned ones do not count
@@ -3339,6 +3533,12 @@ export interface components {
        * @default []
        */
       by_district?: components["schemas"]["DistrictReport"][];
+      /**
+       * Metering
+       * @description Each meter's size and price: on boundaries, then at sources
+       * @default []
+       */
+      metering?: components["schemas"]["Meter"][];
     };
     /** Page[NetworkSummary] */
     Page_NetworkSummary_: {
@@ -4204,6 +4404,15 @@ export interface components {
        * @description How a safeguard stopped the search from going further
        */
       held_back?: string | null;
+      /**
+       * Suggested
+       * @description The id of the design to look at first
+       */
+      suggested?: string | null;
+      /** Suggested Because */
+      suggested_because?: string | null;
+      /** @description If the study explored a range of counts */
+      district_range?: components["schemas"]["DistrictRange"] | null;
       /** Warnings */
       warnings: string[];
       /** Nodes */
@@ -4845,6 +5054,7 @@ export type DesignEntry = components["schemas"]["DesignEntry"];
 export type DesignReport = components["schemas"]["DesignReport"];
 export type DistrictAge = components["schemas"]["DistrictAge"];
 export type DistrictParameters = components["schemas"]["DistrictParameters"];
+export type DistrictRange = components["schemas"]["DistrictRange"];
 export type DistrictReport = components["schemas"]["DistrictReport"];
 export type DistrictsRequest = components["schemas"]["DistrictsRequest"];
 export type Draw = components["schemas"]["Draw"];
@@ -4877,7 +5087,9 @@ export type Leakage = components["schemas"]["Leakage"];
 export type Limits = components["schemas"]["Limits"];
 export type Login = components["schemas"]["Login"];
 export type LonLat = components["schemas"]["LonLat"];
+export type Measurement = components["schemas"]["Measurement"];
 export type MergeDistricts = components["schemas"]["MergeDistricts"];
+export type Meter = components["schemas"]["Meter"];
 export type Metrics = components["schemas"]["Metrics"];
 export type MoveNodes = components["schemas"]["MoveNodes"];
 export type NetworkChange = components["schemas"]["NetworkChange"];
