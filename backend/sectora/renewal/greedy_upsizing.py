@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sectora.arrays import Floats
-from sectora.renewal.goals import RenewalGoal
+from sectora.renewal.goals import IndicatorGoal, RenewalGoal
 from sectora.renewal.pipe_catalogue import PipeCatalogue, Renewals
 from sectora.renewal.screening import GainEstimator, Upsizing
 from sectora.renewal.simulator import RenewalSimulator, Solution, keeps_limits
@@ -13,6 +13,7 @@ from sectora.renewal.simulator import RenewalSimulator, Solution, keeps_limits
 # How much is solved for one choice. More is slower, and misses the best upsizing less often.
 _SHORTLIST = 150  # upsizings kept from one estimate
 _MAX_SHORTLISTS = 8  # drawn before it is concluded that nothing gains
+_MAX_LAST_SHORTLISTS = 60  # likewise where safeguards refuse all that looks best, and there would be no programme
 _MAX_TRIES = {"quick": 5, "standard": 10, "thorough": 40}  # upsizings solved from one shortlist
 _OPTIMISM = {"quick": 1.0, "standard": 1.1, "thorough": 1.5}  # the factor by which an estimate may be too low
 
@@ -89,7 +90,8 @@ class GreedyUpsizer:
         if self._is_city:
             max_uses = max(max_uses, _CITY_REUSES)
         found = self._confirm_best() if self._shortlist_uses < max_uses else None
-        for _ in range(_MAX_SHORTLISTS):
+        is_last_chance = self._simulator.is_alerted and not self.renewals and isinstance(self.goal, IndicatorGoal)
+        for _ in range(_MAX_LAST_SHORTLISTS if is_last_chance else _MAX_SHORTLISTS):
             if found or not (estimator := self.estimator()):
                 break
             self._shortlist = estimator.shortlist(self.goal, self._merit, self._trust, _SHORTLIST)

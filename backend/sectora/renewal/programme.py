@@ -1,17 +1,17 @@
 """The programme as it grows. A step enters it only once its exported file is verified."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sectora.arrays import Floats
 from sectora.design.baseline import Baseline
-from sectora.design.changes import positions
+from sectora.design.changes import Changes, positions
 from sectora.design.renewal_report import PipeRenewal, RenewalStep
 from sectora.design.report import DesignReport, Metrics
 from sectora.design.rules import Fault
-from sectora.design.verification import judge
+from sectora.design.verification import Verdict, judge
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
 from sectora.renewal.lowering import max_drop_m, retreat_m
@@ -71,6 +71,7 @@ class RenewalProgramme:
         self.wanted_m = _wanted_m(self.baseline, self.parameters)
         """By node: the minimum pressure, or a junction's own if that is more."""
         self._context = context
+        self._published = replace(context.evaluator, baseline=self.baseline.without_safeguards())
         self._on_step = on_step
         self.current = RenewedNetwork({}, 0.0, context.result.original.metrics, self.baseline.run)
         if self.parameters.lower_sources:
@@ -102,7 +103,7 @@ class RenewalProgramme:
         retreats = 0
         while drops:
             drop = max(drops)
-            verdict, run = judge(self._context.evaluator, self.catalogue.changes(renewals, drop), draft=self._draft)
+            verdict, run = self._judge(self.catalogue.changes(renewals, drop))
             if verdict.valid and verdict.report and run:
                 return RenewedNetwork(renewals, drop, verdict.report.metrics, run, verdict.report)
             self.last_fault = verdict.faults[0].message
@@ -116,6 +117,14 @@ class RenewalProgramme:
             self.record_refusal(renewals, drop, run, verdict.faults)
         return None
 
+    def _judge(self, changes: Changes) -> tuple[Verdict, Run | None]:
+        """Fires can cost ten times a run. So where steps get refused, the published rules have the first word."""
+        if self.refusals and self.baseline.safeguards():
+            verdict, run = judge(self._published, changes, draft=True)
+            if not verdict.valid:
+                return verdict, run
+        return judge(self._context.evaluator, changes, draft=self._draft)
+
     def record_refusal(self, renewals: Renewals, drop_m: float, run: Run, faults: Sequence[Fault]) -> None:
         """Remember invalid renewals if the published rules would allow them."""
         if {fault.rule for fault in faults} <= {rule.name for rule in self.baseline.safeguards()}:
@@ -128,7 +137,7 @@ class RenewalProgramme:
 
     def measure(self, renewals: Renewals) -> RenewedNetwork | None:
         """The network with these renewals, valid or not; None if EPANET cannot run it."""
-        verdict, run = judge(self._context.evaluator, self.catalogue.changes(renewals), draft=True)
+        verdict, run = judge(self._published, self.catalogue.changes(renewals), draft=True)
         return RenewedNetwork(renewals, 0.0, verdict.report.metrics, run) if verdict.report and run else None
 
     def add(self, verified: RenewedNetwork) -> None:

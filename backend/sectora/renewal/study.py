@@ -51,7 +51,7 @@ class RenewalStudy(Study[RenewalParameters, RenewalEvaluator]):
         context.result.held_back = joined(sources_note, pipes_held_back(own)) or None
         context.warn([*own.notes, *_lowering_notes(own, explained=bool(sources_note))])
         if not context.result.designs:
-            context.result.obstacle = joined(*own.notes, pipes_held_back(own)) or _obstacle(own)
+            context.result.obstacle = joined(*(own.notes or [_obstacle(own)]), pipes_held_back(own))
 
 
 def _unguarded(context: RenewalContext, simulator: RenewalSimulator) -> RenewalProgramme | None:

@@ -35,6 +35,7 @@ class ValueStrategy:
         affordable = _RETRY_LINK_STEPS[parameters.effort] / len(run.network.link_ids) / len(run.instants)
         self._retries = int(min(_MAX_RETRIES_PER_STEP * programme.max_steps, _MIN_RETRIES + affordable))
         self._passed_over: list[int] = []
+        self._was_disappointed = False
 
     def plan(self) -> None:
         programme = self._programme
@@ -88,8 +89,9 @@ class ValueStrategy:
     def _take(self, trail: list[tuple[Upsizing, Renewals]]) -> None:
         """Add the trail as a step, unless it disappoints or only a part of it is valid."""
         programme = self._programme
-        whole = programme.verify(trail[-1][1])
+        whole = self._foreseen_to_disappoint(trail[-1][1]) or programme.verify(trail[-1][1])
         if whole and self._disappoints(whole):
+            self._was_disappointed = True
             self._retries -= 1
             self._rule_out(max((upsizing for upsizing, _ in trail), key=lambda each: each.merit))
         elif whole:
@@ -120,6 +122,13 @@ class ValueStrategy:
             self._passed_over += culprit.links
             self._rule_out(culprit)
         return part
+
+    def _foreseen_to_disappoint(self, renewals: Renewals) -> RenewedNetwork | None:
+        """The unproven network if it disappoints. Once a step has, that is worth a run to spare the safeguards."""
+        if not (self._was_disappointed and self._retries > 0 and self._programme.baseline.safeguards()):
+            return None
+        measured = self._programme.measure(renewals)
+        return measured if measured and self._disappoints(measured) else None
 
     def _disappoints(self, after: RenewedNetwork) -> bool:
         """Whether a gain at one instant has become a loss, now that tanks and controls have answered to it."""
