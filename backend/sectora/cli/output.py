@@ -34,7 +34,7 @@ def tabulate(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int
     """The first `labels` columns hold words, and the others numbers."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for position, heading in enumerate(headings):
-        table.add_column(heading, justify="left" if position < labels else "right")
+        table.add_column(_plain(heading), justify="left" if position < labels else "right")
     for row in rows:
         table.add_row(*map(_plain, row))
     Console().print(table)

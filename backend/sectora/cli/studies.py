@@ -10,10 +10,11 @@ import typer
 from sectora.cli.flags import Command, parse_flags, read_result, with_flags
 from sectora.cli.networks import NetworkFile, Overwrite, open_network
 from sectora.cli.output import progress_bar, say, tabulate, warn
-from sectora.errors import InputError
+from sectora.errors import InputError, NoValidDesignError
 from sectora.export.result_folder import check_folder, result_files, write_folder
 from sectora.export.versions import check_exports
 from sectora.messages import Message
+from sectora.messages.wording import SI, Writer
 from sectora.network import Network
 from sectora.study import Progress, Study, run_study
 from sectora.study.running import usable_cores
@@ -51,6 +52,12 @@ def _files_named(values: Iterable[object]) -> Iterator[Path]:
             yield from map(Path, filter(os.path.isfile, names))
 
 
+def _in_currency(sentence: str, currency: str | None) -> str:
+    if currency and isinstance(sentence, Message):
+        return Writer("en", SI, currency).word(sentence.code, sentence.values)
+    return sentence
+
+
 def command_for(study: Study[Any, Any]) -> Command:
     def command(
         file: NetworkFile,
@@ -78,12 +85,16 @@ def command_for(study: Study[Any, Any]) -> Command:
         check_folder(out, network, study.kind, baseline, inputs, overwrite)
         warn(map(str, network.findings))
         with progress_bar() as show:
-            result = run_study(study, network, parameters, show, workers or usable_cores())
+            try:
+                result = run_study(study, network, parameters, show, workers or usable_cores())
+            except NoValidDesignError as error:
+                error.args = (_in_currency(str(error), parameters.currency),)
+                raise
             show(Progress(1, "Done", result))
         versions = check_exports(network, result)
         result.warnings += versions.warnings
         write_folder(network, result, out, inputs, overwrite)
-        warn(result.warnings)
+        warn(_in_currency(warning, result.currency) for warning in result.warnings)
         broken = {design.id: design.breaks for design in result.designs if design.breaks}
         for part in study.summary(result):
             if isinstance(part, str):
@@ -96,7 +107,7 @@ def command_for(study: Study[Any, Any]) -> Command:
         warn(f"{name} breaks a safeguard. {breaks}" for name, breaks in broken.items())
         say(Message("suggestion.suggested", design=result.suggested, reason=result.suggested_because))
         if result.held_back:
-            say(result.held_back)
+            say(_in_currency(result.held_back, result.currency))
         if versions.extent:
             say(versions.extent)
         say(Message("study.wrote", designs=len(result.designs), pressure=result.parameters["min_pressure"], folder=out))

@@ -266,3 +266,8 @@ class Result(Worded):
     designs: list[DesignReport]
     warnings: list[Sentence] = Field(default=[])
     obstacle: Sentence | None = Field(default=None, description="With no valid design: the rule that binds, and where")
+
+    @property
+    def currency(self) -> str:
+        """As the user named it; empty if they did not."""
+        return str(self.parameters.get("currency") or "")

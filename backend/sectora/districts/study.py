@@ -11,7 +11,7 @@ from sectora.districts.evaluator import DistrictEvaluator, evaluator_for
 from sectora.districts.parameters import DistrictParameters
 from sectora.messages import Message
 from sectora.network import Network
-from sectora.study import Context, Study, TextTable, figure
+from sectora.study import Context, Study, TextTable, figure, money_heading
 
 _METRIC = {"resilience": "resilience_loss", "gini": "gini", "std": "std", "cost": "cost"}
 _FURTHER_COLUMNS = {
@@ -80,7 +80,7 @@ class DistrictStudy(Study[DistrictParameters, DistrictEvaluator]):
             ]
 
         headings = ["Design", "Districts", "Meters", "Valves", *(_FURTHER_COLUMNS[metric][0] for metric in further)]
-        headings += ["Resilience\nloss", "Least\npressure (m)", "Cost", "Capacity\n(L/s)"]
+        headings += ["Resilience\nloss", "Least\npressure (m)", money_heading("Cost", result), "Capacity\n(L/s)"]
         rows = [row(each.id, each.metrics) for each in result.designs]
         if result.district_range:
             yield result.district_range.reason

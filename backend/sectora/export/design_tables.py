@@ -58,7 +58,8 @@ def indicators(context: ExportContext) -> Table:
         ("This design", "count", itemgetter(2)),
         ("Change", "count", itemgetter(3)),
     ]
-    return tabulate(context.locale, "Indicators", columns, rows, "Costs are in the currency of the study's prices.")
+    note = "" if context.result.currency else "Costs are in the currency of the study's prices."
+    return tabulate(context.locale, "Indicators", columns, rows, note)
 
 
 def district_cell(context: ExportContext, number: int) -> Cell | float:

@@ -46,7 +46,8 @@ def export_design(
         return export_inp(network, design)
     if len(design.pressures.lowest_m) != len(network.node_ids):
         raise InputError(Message("export.other_network", name=network.name))
-    context = ExportContext(network, result, design, Locale(network, language, units), crs_of(network, crs), title)
+    locale = Locale(network, language, units, result.currency)
+    context = ExportContext(network, result, design, locale, crs_of(network, crs), title)
     if format == "xlsx":
         from sectora.export.workbook import write_workbook
 

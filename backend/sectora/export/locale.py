@@ -30,7 +30,7 @@ _FLOW_UNITS = {  # the symbol and the usual decimals
 class Locale:
     """Writes labels, messages and numbers in one language and one system of units."""
 
-    def __init__(self, network: Network, language: Language, system: UnitSystem) -> None:
+    def __init__(self, network: Network, language: Language, system: UnitSystem, currency: str = "") -> None:
         self.language = language
         units = Units(network.flow_units if system == "model" else "LPS", "METERS", 1.0, "H-W").usual()
         metric = units.metric
@@ -41,7 +41,7 @@ class Locale:
         self.units: dict[Quantity, Unit] = {
             "count": Unit("", 1, 0),
             "index": Unit("", 1, 3),
-            "money": Unit("", 1, 0),
+            "money": Unit(currency, 1, 0),
             "coordinate": Unit("", 1, 6 if network.geometry.geographic else 1),
             "years": Unit(self.say("years"), 1, 2),
             "share": Unit("%", 0.01, 1),
@@ -60,7 +60,8 @@ class Locale:
 
     def word(self, sentence: str) -> str:
         """A study's sentence. One that has no code, or one no longer known, stays in English."""
-        writer = Writer(self.language, {name: unit for name, unit in self.units.items() if name in SI})
+        measures: dict[str, Unit] = {name: unit for name, unit in self.units.items() if name in SI}
+        writer = Writer(self.language, measures, self.units["money"].symbol)
         try:
             return writer.word(sentence.code, sentence.values) if isinstance(sentence, Message) else sentence
         except KeyError:

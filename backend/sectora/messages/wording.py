@@ -89,6 +89,7 @@ class Writer:
 
     language: Language
     units: Mapping[str, Unit]
+    currency: str = ""
 
     def word(self, code: str, values: Mapping[str, Value]) -> str:
         def fill(placeholder: re.Match[str]) -> str:
@@ -124,7 +125,7 @@ class Writer:
         if kind == "percent":
             return self.word("common.percent", {"figure": decimal(100 * value, digits, self.language)})
         if kind == "money":
-            return decimal(value, digits or 0, self.language)
+            return f"{decimal(value, digits or 0, self.language)} {self.currency}".rstrip()
         if kind not in SI:
             return decimal(value, digits, self.language)
         unit = self.units[kind]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sectora.design.report import Metrics, Result
-from sectora.study import TextTable, figure
+from sectora.study import TextTable, figure, money_heading
 
 
 def _row(name: str, valves: int, metrics: Metrics) -> list[str]:
@@ -21,7 +21,7 @@ def _row(name: str, valves: int, metrics: Metrics) -> list[str]:
 
 def summary(result: Result) -> Iterator[TextTable]:
     water = "Leakage\n(m³/day)", "Saved"
-    money = "Saving\na year", "Payback\n(years)"
+    money = money_heading("Saving\na year", result), "Payback\n(years)"
     rows = [_row(design.id, len(design.prvs), design.metrics) for design in result.designs]
     headings = "Design", "New\nvalves", "Retuned", *water, "Least\npressure (m)", *money
     yield TextTable(headings, [_row("original", 0, result.original.metrics), *rows])

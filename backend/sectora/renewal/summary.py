@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sectora.design.renewal_report import RenewalStep, VelocityComparison
 from sectora.design.report import Result
 from sectora.messages import Message
-from sectora.study import TextTable, figure
+from sectora.study import TextTable, figure, money_heading
 
 
 def _figures(step: RenewalStep) -> list[str]:
@@ -18,7 +18,8 @@ def summary(result: Result) -> Iterator[TextTable | str]:
     leaks, saves = (
         any(getattr(step, name) for step in report.steps) for name in ("leakage_m3_per_day", "payback_years")
     )
-    headings = ["Step", "Pipes (mm)", "Cost", "Resil.", "Unif.", "Least\npressure (m)"]
+    cost = money_heading("Cost", result)
+    headings = ["Step", "Pipes (mm)", cost, "Resil.", "Unif.", "Least\npressure (m)"]
     rows = (
         [
             f"d{step.step}" if step.step else "start",
@@ -35,12 +36,12 @@ def summary(result: Result) -> Iterator[TextTable | str]:
         yield (f"The reservoirs are {report.steps[0].source_drop_m:g} m lower at the start, and {drop:g} m at the end.")
     if report.weights:
         ends = ([f"{each.resilience_weight:g}", *_figures(each.steps[-1])] for each in report.weights)
-        yield TextTable(("Weight", "Cost", "Resilience", "Uniformity"), list(ends))
+        yield TextTable(("Weight", cost, "Resilience", "Uniformity"), list(ends))
     if report.velocity:
-        yield _thresholds(report.velocity)
+        yield _thresholds(report.velocity, cost)
 
 
-def _thresholds(velocity: VelocityComparison) -> TextTable:
+def _thresholds(velocity: VelocityComparison, cost: str) -> TextTable:
     rows = (
         [
             f"{row.threshold_m_per_s:g}",
@@ -54,5 +55,5 @@ def _thresholds(velocity: VelocityComparison) -> TextTable:
         for row in velocity.thresholds
     )
     return TextTable(
-        ("Over (m/s)", "Pipes", "Length (m)", "Cost", "Resilience", "Mean change in\npressure (m)", "Valid"), list(rows)
+        ("Over (m/s)", "Pipes", "Length (m)", cost, "Resilience", "Mean change in\npressure (m)", "Valid"), list(rows)
     )

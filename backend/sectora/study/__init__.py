@@ -4,7 +4,7 @@ from sectora.study.context import Context, Observer, Progress
 from sectora.study.front import merge
 from sectora.study.parameters import EffortLevel, StudyParameters
 from sectora.study.running import run_study
-from sectora.study.study import Study, TextTable, figure
+from sectora.study.study import Study, TextTable, figure, money_heading
 
 __all__ = [
     "Context",
@@ -16,5 +16,6 @@ __all__ = [
     "TextTable",
     "figure",
     "merge",
+    "money_heading",
     "run_study",
 ]

@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from sectora.design.rules import Criteria
+from sectora.messages import Message
 
 EffortLevel = Literal["quick", "standard", "thorough"]
 
@@ -16,3 +17,12 @@ class StudyParameters(Criteria):
     """The same seed repeats a run exactly."""
     effort: EffortLevel = "standard"
     """How long to search."""
+    currency: str | None = Field(default=None, min_length=1, max_length=12, json_schema_extra={"group": "Prices"})
+    """The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing."""
+
+    @field_validator("currency")
+    @classmethod
+    def _one_line(cls, currency: str | None) -> str | None:
+        if currency and not currency.isprintable():
+            raise ValueError(Message("study.currency_unprintable"))
+        return (currency or "").strip() or None

@@ -29,6 +29,11 @@ def figure(value: float | None, form: str) -> str:
     return "" if value is None else format(value, form)
 
 
+def money_heading(label: str, result: Result) -> str:
+    """The heading of a `TextTable`'s column of money."""
+    return f"{label}\n({result.currency})" if result.currency else label
+
+
 class Study(ABC, Generic[P, E]):
     """Subclass it, and list it in `sectora.kinds`. The subclass's docstring describes its command and its route.
 

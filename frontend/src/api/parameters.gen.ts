@@ -130,6 +130,13 @@ export const PARAMETERS = {
         description: "How long to search.",
         default: "standard",
       },
+      currency: {
+        anyOf: [{ type: "string", maxLength: 12, minLength: 1 }, { type: "null" }],
+        title: "Currency",
+        description:
+          "The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.",
+        group: "Prices",
+      },
       districts: {
         anyOf: [{ type: "integer", maximum: 2000, minimum: 2 }, { type: "null" }],
         title: "Districts",
@@ -557,6 +564,13 @@ export const PARAMETERS = {
         description: "How long to search.",
         default: "standard",
       },
+      currency: {
+        anyOf: [{ type: "string", maxLength: 12, minLength: 1 }, { type: "null" }],
+        title: "Currency",
+        description:
+          "The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.",
+        group: "Prices",
+      },
       leak_share: {
         anyOf: [{ type: "number", exclusiveMaximum: 1, minimum: 0.000001 }, { type: "null" }],
         title: "Leak share",
@@ -835,6 +849,13 @@ export const PARAMETERS = {
         title: "Effort",
         description: "How long to search.",
         default: "standard",
+      },
+      currency: {
+        anyOf: [{ type: "string", maxLength: 12, minLength: 1 }, { type: "null" }],
+        title: "Currency",
+        description:
+          "The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.",
+        group: "Prices",
       },
       leak_share: {
         anyOf: [{ type: "number", exclusiveMaximum: 1, minimum: 0.000001 }, { type: "null" }],

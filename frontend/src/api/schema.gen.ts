@@ -1829,6 +1829,11 @@ export interface components {
        */
       effort?: "quick" | "standard" | "thorough";
       /**
+       * Currency
+       * @description The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.
+       */
+      currency?: string | null;
+      /**
        * Districts
        * @description How many districts to form. By default a range is explored; for isolated districts, every number that the sources allow.
        */
@@ -3701,6 +3706,11 @@ export interface components {
        */
       effort?: "quick" | "standard" | "thorough";
       /**
+       * Currency
+       * @description The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.
+       */
+      currency?: string | null;
+      /**
        * Leak share
        * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a pressure study assumes 0.2, and a renewal study adds none.
        */
@@ -4081,6 +4091,11 @@ export interface components {
        * @enum {string}
        */
       effort?: "quick" | "standard" | "thorough";
+      /**
+       * Currency
+       * @description The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.
+       */
+      currency?: string | null;
       /**
        * Leak share
        * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a pressure study assumes 0.2, and a renewal study adds none.

@@ -42,6 +42,17 @@ function Control({ id, parameter, draft, placeholder }: Props & { id: string }) 
   if (control === "switch") {
     return <input {...common} type="checkbox" checked={!!(value ?? initial)} onChange={(e) => set(e.target.checked)} />;
   }
+  if (control === "text") {
+    return (
+      <input
+        {...common}
+        type="text"
+        maxLength={max}
+        value={(value ?? "") as string}
+        onChange={(e) => set(e.target.value || null)}
+      />
+    );
+  }
   if (control === "choice") {
     const options = choices.map((choice): [string, string] => [choice, choiceName(choice)]);
     if (initial === undefined) options.unshift(["", t("Automatic")]);

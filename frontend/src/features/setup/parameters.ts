@@ -14,6 +14,7 @@ interface Property {
   default?: unknown;
   minimum?: number;
   maximum?: number;
+  maxLength?: number;
   exclusiveMinimum?: number;
   exclusiveMaximum?: number;
   group?: string;
@@ -43,6 +44,7 @@ export interface Parameter {
     | "number"
     | "numbers"
     | "switch"
+    | "text"
     | "scenarios"
     | "range"
     | "ids"
@@ -74,6 +76,7 @@ function controlOf(name: string, field: Property): Parameter["control"] {
   if (field.items?.type === "number") return "numbers";
   if (field.additionalProperties?.type === "number") return "rates";
   if (field.type === "boolean") return "switch";
+  if (field.type === "string") return "text";
   if (field.type === "integer" || field.type === "number") return field.type;
   throw new Error(`The form has no control for the parameter ${name}.`);
 }
@@ -91,7 +94,8 @@ export function parametersOf(schema: Schema): Parameter[] {
       control: controlOf(name, field),
       choices: field.enum ?? field.items?.enum ?? [],
       min: limits.exclusiveMinimum === undefined ? limits.minimum : limits.exclusiveMinimum + step,
-      max: limits.exclusiveMaximum === undefined ? limits.maximum : limits.exclusiveMaximum - step,
+      max:
+        limits.exclusiveMaximum === undefined ? (limits.maximum ?? limits.maxLength) : limits.exclusiveMaximum - step,
       elements: (field.by_junction ? "nodes" : field.elements) as Elements | undefined,
       quantity: field.by_junction as Parameter["quantity"],
       table: (field.by_junction ? `junction_${field.by_junction}` : (field.table ?? field.elements)) as

@@ -112,6 +112,7 @@ export function inBrief({ name, control, elements }: Parameter, settings: Settin
   const value = valueIn(settings, name);
   if (value == null) return { hours: t("Whole period"), budget: t("No limit") }[name] ?? t("Automatic");
   if (typeof value === "boolean") return value ? t("Yes") : t("No");
+  if (control === "text") return value as string;
   const items = [value].flat();
   if (control === "choice" || control === "choices") return (items as string[]).map(choiceName).join(", ");
   if (control === "scenarios") return (settings.scenarios ?? []).map((file) => file.name).join(", ");
