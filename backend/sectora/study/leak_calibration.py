@@ -93,7 +93,7 @@ def leak_share(run: Run) -> float:
 def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration:
     """Raises `InputError` if the network cannot leak as much, or as little, as is asked."""
     own = network.leaks
-    warnings = []
+    warnings: list[str] = []
     if own and (parameters.leak_exponent not in (None, own.exponent) or parameters.leak_model != "length"):
         warnings.append(Message("leakage.own_leaks_used"))
     if not parameters.calibrates:
@@ -213,7 +213,7 @@ class _Calibrator:
                 return without_option
         return best
 
-    def _by_turns(self) -> Message | None:
+    def _by_turns(self) -> str | None:
         cause = shut_off(self.before)
         return cause and joined(Message("leakage.not_by_turns"), cause)
 

@@ -14,7 +14,7 @@ from sectora.network import NodeKind
 _FALLEN_M = 1.0  # under its highest head, a reservoir counts as turned down
 
 
-def shut_off(run: Run) -> Message | None:
+def shut_off(run: Run) -> str | None:
     """When and where the supply is first shut off, and how to study the hours before. None if it never is."""
     network = run.network
     is_reservoir = network.node_kind == NodeKind.RESERVOIR
