@@ -6,7 +6,8 @@ from sectora.design.measuring_report import DistrictRange
 from sectora.design.report import DesignReport, Objective, Result
 from sectora.messages import Message
 
-_AS_READABLE = 0.05  # of the demand: a design this near to the best reads as much, given how well a model is known
+AS_READABLE = 0.03
+"""Of the demand: two designs this near read as much, given how well a model is known."""
 
 _NAMES = {
     "meters": Message("suggestion.meters"),
@@ -45,7 +46,7 @@ def _most_readable(designs: list[DesignReport], explored: DistrictRange) -> tupl
         return design.metrics.readable_share or 0.0
 
     best = max(map(share, designs))
-    readable = [design for design in designs if share(design) >= best - _AS_READABLE]
+    readable = [design for design in designs if share(design) >= best - AS_READABLE]
     design = min(readable, key=lambda each: (-min(each.metrics.districts, explored.usual_low), each.metrics.cost))
     is_usual = design.metrics.districts >= explored.usual_low
     code = "suggestion.readable_and_usual" if is_usual else "suggestion.readable_and_most"
