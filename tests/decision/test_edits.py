@@ -156,9 +156,9 @@ def test_a_design_on_top_of_districts_is_stressed_and_built_without_their_device
     )
     leaks = [sum(filter(None, bench.timeline(each).frame("leakage").values)) * 86.4 for each in (None, design)]
     assert leaks == pytest.approx([each.metrics.leakage_m3_per_day for each in (result.original, design)], rel=1e-3)
-    assert all(
-        0 < fire.after.available_lps != fire.before.available_lps for fire in bench.fire_flow(design, sample=3).fires
-    )
+    for fire in bench.fire_flow(design, sample=3).fires:
+        assert fire.after.available_lps > 0
+        assert fire.after.residual_m != fire.before.residual_m
     assert {loss.link for loss in bench.inlet_losses(design).losses} >= set(design.meters)
 
 
