@@ -26,12 +26,15 @@ const PERCENT = unitOf("%", 0.01, 0);
 /** In the order in which they are listed. The type makes a new field of the API fail the build until it is here. */
 const KNOWN: Record<keyof Metrics, Entry> = {
   districts: [t("Districts"), 0, BARE, t("Not counting trunk mains and what is left alone")],
-  meters: [t("Meters"), 0, BARE, t("Flow meters to fit")],
+  meters: [t("Meters"), 0, BARE, t("Flow meters on boundaries")],
+  source_meters: [t("Meters at sources"), 0, BARE, t("At the sources and tanks inside districts")],
   valves: [t("Valves"), 0, BARE, t("Links to close")],
   prvs: [t("Reducing valves"), 0, BARE, t("To buy; those that are only set anew do not count")],
   resized: [t("Pipes replaced"), 0, BARE, t("With larger or smoother ones")],
   resized_length_m: [t("Length replaced"), 0, "length", t("Of those pipes")],
   cost: [t("Cost"), 0, BARE, t("Of new meters, valves and pipes, in the currency of the prices")],
+  readable_share: [t("Readable share"), 0, PERCENT, t("Of the demand, in districts whose night flow can be read")],
+  undivided_share: [t("Demand in no district"), 0, PERCENT, t("On trunk mains, or in an area that is left alone")],
   resilience: [t("Resilience"), 4, BARE, t("Todini’s index at the peak of demand; higher is better")],
   resilience_loss: [t("Resilience loss"), 4, BARE, t("One minus Todini’s index; lower is better")],
   guarded_resilience_loss: [
@@ -47,6 +50,12 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   min_pressure_m: [t("Lowest pressure"), 1, "pressure", t("At any junction with demand, at any time")],
   max_pressure_m: [t("Highest pressure"), 1, "pressure", t("At any junction with demand, at any time")],
   mean_pressure_m: [t("Mean pressure"), 1, "pressure", t("Over the junctions")],
+  average_zone_pressure_m: [
+    t("Average zone pressure"),
+    1,
+    "pressure",
+    t("Over the period, weighted by length of main"),
+  ],
   pressure_range_m: [t("Range of pressure"), 1, "pressure", t("Maximum minus minimum junction pressure")],
   pressure_uniformity: [t("Pressure uniformity"), 3, BARE, t("Mean over maximum junction pressure")],
   least_surplus_m: [t("Least surplus head"), 1, "pressure", t("Over the resilience pressure")],
