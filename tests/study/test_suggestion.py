@@ -39,9 +39,18 @@ def test_a_design_that_breaks_a_safeguard_is_passed_over():
     assert suggestion(designs) == ("d2", "It alone breaks no safeguard.")
 
 
-@pytest.mark.parametrize(("usual_low", "expected"), [(5, "d4"), (8, "d3"), (20, "d2")])
-def test_over_a_range_reading_comes_first_then_size_then_cost(usual_low, expected):
-    points = [(20, 0.5, 400), (12, 0.89, 300), (9, 0.9, 200), (6, 0.9, 100)]
-    designs = [{"districts": count, "readable_share": share, "cost": cost} for count, share, cost in points]
+def over_a_range(points, usual_low):
+    names = ("districts", "readable_share", "cost", "resilience_loss")
     explored = DistrictRange(low=6, high=20, usual_low=usual_low, reason="")
-    assert suggestion(designs, [Objective(metric="readable_share", goal="max")], explored)[0] == expected
+    objectives = [Objective(metric="readable_share", goal="max"), Objective(metric="resilience_loss")]
+    return suggestion([dict(zip(names, point, strict=True)) for point in points], objectives, explored)[0]
+
+
+@pytest.mark.parametrize(("usual_low", "expected"), [(5, "d4"), (9, "d3"), (20, "d2")])
+def test_more_districts_are_worth_their_cost_until_they_are_of_the_usual_size(usual_low, expected):
+    points = [(20, 0.5, 150, 0.2), (12, 0.9, 130, 0.2), (9, 0.9, 115, 0.2), (6, 0.9, 100, 0.2)]
+    assert over_a_range(points, usual_low) == expected
+
+
+def test_a_little_more_reading_is_not_worth_three_times_the_cost_or_much_harm():
+    assert over_a_range([(11, 0.6, 300, 0.2), (11, 0.57, 100, 0.2), (11, 0.6, 90, 0.3)], 11) == "d2"

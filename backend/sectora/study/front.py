@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from sectora.design.district_numbering import steadied
 from sectora.design.report import DesignReport, Objective, Result
 from sectora.design.rules.period import WholeDay
-from sectora.study.suggestion import AS_READABLE, with_suggestion
+from sectora.study.suggestion import with_suggestion
 
 # The least difference that an engineer would notice. A count is noticed from a twentieth, so by 1 up to 20.
 _NOTICED = {
-    "readable_share": AS_READABLE,
+    "readable_share": 0.03,
     "guarded_resilience_loss": 0.01,
     "resilience_loss": 0.01,
     "gini": 0.02,

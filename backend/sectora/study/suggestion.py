@@ -1,13 +1,14 @@
 """The one design of a front to look at first, and why."""
 
+import math
+
 import numpy as np
 
 from sectora.design.measuring_report import DistrictRange
 from sectora.design.report import DesignReport, Objective, Result
 from sectora.messages import Message
 
-AS_READABLE = 0.03
-"""Of the demand: two designs this near read as much, given how well a model is known."""
+_WORTH_DOUBLING = 0.04  # the readable share for which it is worth paying twice as much for each district
 
 _NAMES = {
     "meters": Message("suggestion.meters"),
@@ -33,24 +34,25 @@ def with_suggestion(result: Result) -> Result:
     elif len(designs) == 1:
         design, reason = designs[0], Message("suggestion.only_safe")
     elif result.district_range and any(each.metric == "readable_share" for each in result.objectives):
-        design, reason = _most_readable(designs, result.district_range)
+        design, reason = _best_value(designs, result.district_range, result.objectives[-1])
     else:
         design, reason = _compromise(designs, result.objectives)
     return result.model_copy(update={"suggested": design.id, "suggested_because": reason})
 
 
-def _most_readable(designs: list[DesignReport], explored: DistrictRange) -> tuple[DesignReport, Message]:
-    """Districts exist to be read. Then they should be small enough to find a leak in, and then cheap."""
+def _best_value(designs: list[DesignReport], explored: DistrictRange, harm: Objective) -> tuple[DesignReport, Message]:
+    """Districts exist to be read, and more of them are worth paying for until they are of the usual size."""
 
-    def share(design: DesignReport) -> float:
-        return design.metrics.readable_share or 0.0
+    def value(design: DesignReport) -> float:
+        metrics = design.metrics
+        price = (1 + metrics.cost) / min(metrics.districts, explored.usual_low)
+        lost = harm.score(metrics) if harm.goal == "min" else 0
+        return (metrics.readable_share or 0) - lost - _WORTH_DOUBLING * math.log2(price)
 
-    best = max(map(share, designs))
-    readable = [design for design in designs if share(design) >= best - AS_READABLE]
-    design = min(readable, key=lambda each: (-min(each.metrics.districts, explored.usual_low), each.metrics.cost))
-    is_usual = design.metrics.districts >= explored.usual_low
-    code = "suggestion.readable_and_usual" if is_usual else "suggestion.readable_and_most"
-    return design, Message(code, count=design.metrics.districts, share=share(design), best=best)
+    design = max(designs, key=value)
+    count, share = design.metrics.districts, design.metrics.readable_share or 0
+    code = "suggestion.readable" if count >= explored.usual_low else "suggestion.readable_but_large"
+    return design, Message(code, count=count, share=share, cost=round(design.metrics.cost / count))
 
 
 def _compromise(designs: list[DesignReport], objectives: list[Objective]) -> tuple[DesignReport, Message]:
