@@ -130,6 +130,11 @@ class Screen:
             self.page.mouse.move(*point)
         self.page.mouse.up()
 
+    def ask_for_little(self):
+        """One count at quick effort, for a test that is not about the search."""
+        self.form.get_by_label("Districts", exact=True).fill("2")
+        self.form.get_by_label("Effort").select_option("quick")
+
     def start_study(self):
         """Send the form, and return the new study's id."""
         self.button("Start study").click()

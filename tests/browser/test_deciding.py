@@ -30,7 +30,7 @@ def test_a_front_is_filtered_starred_and_compared_and_the_address_holds_it(scree
     first, last = (design_of(site, odd["study"], front["designs"][at]["key"]) for at in (0, -1))
     fewer = [each for each in front["designs"] + front["own"] if each["metrics"]["meters"] < len(last["meters"])]
     screen.go(**odd, design=first["key"])
-    expect(screen.study).to_contain_text(re.compile(r"Suggested: d\d+\. It .* resilience loss"))
+    expect(screen.study).to_contain_text(f"Suggested: {front['suggested']}. {front['suggested_because']}")
     screen.button("Star").click()
     screen.button("Name the design").click()
     screen.dialog.get_by_label("Name").fill("<b>=1+1")
@@ -145,7 +145,7 @@ def test_the_map_keeps_its_geometry_moves_its_twin_and_lies_on_streets(visit, si
     built, draws = (drawn.page.evaluate(marks, name) for name in ("geometry", "drawn"))
     drawn.rows("Designs").nth(1).click()
     second = design_of(site, odd["study"], "d2")
-    expect(drawn.rows("Devices").filter(has_text="Meter")).to_have_count(len(second["meters"]))
+    expect(drawn.rows("Devices").filter(has_text=re.compile("^Meter"))).to_have_count(len(second["meters"]))
     drawn.page.wait_for_function(f"n => ({marks})('drawn') > n", arg=draws)
     assert drawn.page.evaluate(marks, "geometry") == built
 

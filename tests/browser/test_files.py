@@ -37,7 +37,7 @@ def test_repairs_health_and_a_schematic_map_are_shown_and_ids_stay_text(drawn):
 
 def test_networks_and_studies_are_paged_renamed_and_deleted(screen, site):
     oldest = site.api.upload(grid(), "oldest.inp")
-    study = site.api.start(oldest, effort="quick")
+    study = site.api.start(oldest, districts=2, effort="quick")
     for number in range(7):
         site.api.upload(grid(), f"newer {number}.inp")
     screen.go()

@@ -28,7 +28,7 @@ def run_in_epanet(path):
 
 
 @pytest.mark.filterwarnings("error")
-def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_path):
+def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, site, tmp_path):
     drawn.go()
     drawn.sees("Drop an EPANET")
     drawn.drop("Año 1.inp", grid())
@@ -36,16 +36,22 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_pa
     drawn.button("Design districts").click()
     drawn.study.get_by_text("Done", exact=True).wait_for()
 
-    drawn.rows("Designs").first.click()
-    drawn.sees("Design d1")
-    _, meters, valves, _, lowest, _ = drawn.cells("Designs")[0]
+    asked = site.api.read(f"/studies/{drawn.route('study')}")["parameters"]
+    assert asked["districts"] is asked["objective"] is None
+    assert len({count for _, count, *_ in drawn.cells("Designs")}) > 1
+
+    designs = site.api.result(drawn.route("study"))["designs"]
+    design = max(designs, key=lambda each: len(each["closed"]))
+    name, meters, valves = design["id"], len(design["meters"]), len(design["closed"])
+    drawn.rows("Designs").get_by_text(name, exact=True).click()
+    drawn.sees(f"Design {name}")
     drawn.colour_by("Pressure change")
     expect(drawn.legend).to_contain_text(re.compile("Change in lowest pressure.*Valve to close.*Reservoir"))
     drawn.colour_by("Fire margin")
     expect(drawn.legend).to_contain_text("Fire margin (m)")
     expect(drawn.hover(*drawn.on_grid("B2-B2"), "Junction B2")).to_contain_text(re.compile(r"margin\d.*before\d"))
     drawn.show("Devices")
-    expect(drawn.rows("Devices").filter(has_text="Meter")).to_have_count(int(meters))
+    expect(drawn.rows("Devices").filter(has_text=re.compile("^Meter"))).to_have_count(meters)
     to_close = {link for device, link, *_ in drawn.cells("Devices") if "Valve" in device}
     drawn.colour_by("District")
     inner = min({"A2-B2", "B2-C2", "C2-D2", "D2-E2"} - {link for _, link, *_ in drawn.cells("Devices")})
@@ -58,10 +64,10 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, tmp_pa
     expect(drawn.page.get_by_text("Same pressures in EPANET 2.2")).to_be_visible()
 
     closed, least = run_in_epanet(tmp_path / "design.inp")
-    assert len(closed) == int(valves) > 0
+    assert len(closed) == valves > 0
     assert closed == to_close
-    assert least == pytest.approx(float(lowest), abs=0.051)
-    assert re.fullmatch(r"Año.1.*d1\.inp", download.value.suggested_filename)
+    assert least == pytest.approx(design["metrics"]["min_pressure_m"], abs=0.01)
+    assert re.fullmatch(rf"Año.1.*{name}\.inp", download.value.suggested_filename)
 
 
 def test_a_choice_made_in_one_view_shows_in_all_and_outlasts_a_reload(screen, studied):
@@ -137,6 +143,7 @@ def test_a_running_study_shows_its_front_and_keeps_it_when_cancelled(screen):
     screen.go()
     screen.page.get_by_role("button", name="Sample town 900 pipes").click()
     screen.button("Advanced").click()
+    screen.form.get_by_label("Districts", exact=True).fill("6")
     screen.form.get_by_label("Effort").select_option("thorough")
     screen.start_study()
     expect(screen.rows("Designs").first).to_be_visible()

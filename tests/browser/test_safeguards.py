@@ -67,7 +67,7 @@ def test_an_assumed_day_is_said_and_a_design_that_breaks_a_safeguard_is_marked(s
 
 def test_further_limits_and_scenarios_reach_the_study(screen, site):
     screen.go(network=site.api.upload(grid()), setup="new")
-    screen.form.get_by_label("Effort").select_option("quick")
+    screen.ask_for_little()
     screen.form.locator("summary", has_text="Safeguards").click()
     screen.form.get_by_label("Fire flow (L/s)", exact=True).fill("8")
     screen.form.get_by_label("Other demands").fill("1.2 1.4")

@@ -18,7 +18,7 @@ def nodes_of(columns):
 
 def test_what_is_picked_typed_and_uploaded_reaches_the_study(drawn, site, network):
     drawn.go(network=network, setup="new")
-    drawn.form.get_by_label("Effort").select_option("quick")
+    drawn.ask_for_little()
     for group in ("Method", "Size", "Inlets", "Pipes and areas", "Hydraulic limits", "Safeguards"):
         drawn.form.locator("summary", has_text=group).click()
     for field in DistrictParameters.model_fields.values():
@@ -69,7 +69,7 @@ def test_what_is_picked_typed_and_uploaded_reaches_the_study(drawn, site, networ
 
 def test_settings_that_cannot_hold_are_explained_and_kept(screen, network):
     screen.go(network=network, setup="new")
-    screen.form.get_by_label("Effort").select_option("quick")
+    screen.ask_for_little()
     screen.form.locator("summary", has_text="Inlets").click()
     screen.form.get_by_label("Least inlets").fill("40")
     screen.form.get_by_label("Most inlets").fill("2")
@@ -113,7 +113,7 @@ def test_algorithms_are_compared_and_a_row_opens_on_the_map(drawn, site, network
 def test_capacity_and_its_cost_are_plotted(screen, site, network):
     flow = site.api.read(f"/networks/{network}/capacity?min_pressure=35")["flow_lps"]
     screen.go(network=network, setup="new")
-    screen.form.get_by_label("Effort").select_option("quick")
+    screen.ask_for_little()
     screen.form.get_by_label("Minimum pressure").fill("35")
     screen.show("Capacity")
     screen.sees(f"at most {flow:.1f} L/s")

@@ -43,7 +43,7 @@ def test_the_sheet_columns_and_units_of_a_workbook_are_chosen_in_its_preview(scr
 
 def test_hydrants_and_values_by_junction_are_typed_or_uploaded(screen, site, network):
     screen.go(network=network, setup="new")
-    screen.form.get_by_label("Effort").select_option("quick")
+    screen.ask_for_little()
     screen.form.locator("summary", has_text="Safeguards").click()
     screen.upload("Upload a hydrant list", "hydrants.csv", b"OBJECTID,Node\n1,B2\n2,E4\n")
     screen.button("Use").click()

@@ -51,7 +51,7 @@ def test_a_queued_study_shows_its_place_and_that_no_worker_is_alive(visit, tmp_p
     with running_postgres() as postgres, distributed(tmp_path, postgres, workers=0) as site:
         site.start()
         network = site.api.upload(grid())
-        _, second = (site.api.start(network, effort="quick") for _ in range(2))
+        _, second = (site.api.start(network, districts=2, effort="quick") for _ in range(2))
         screen = visit(site)
         screen.go(network=network, study=second)
         expect(screen.study).to_contain_text("Number 2 in the queue")

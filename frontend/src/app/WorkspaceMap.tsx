@@ -21,16 +21,13 @@ import { studyName } from "@/features/study/status";
 import { ACCENT, NEUTRAL, rgb } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 import { told } from "@/lib/messages";
-import { adjust, type Route, useRoute } from "@/lib/route";
+import { adjust, useRoute } from "@/lib/route";
 import { IconButton } from "@/ui/Button";
 import { Swatch } from "@/ui/Swatch";
 
-import { chooseDistrict, type Scene } from "./useScene";
+import { chooseDistrict, routeTo, type Scene } from "./useScene";
 
 const RIVAL = rgb(0xd55e00);
-
-const routeTo = (element: MapElement): Route =>
-  isLink(element) ? { link: element.id, node: undefined } : { node: element.id, link: undefined };
 
 function useOwnOverlay({ places: { marks, picking }, ringed, element }: Scene): Overlay {
   return useMemo(() => {

@@ -2,23 +2,30 @@ import { useQuery } from "@tanstack/react-query";
 import { useMemo, useState } from "react";
 
 import { inspectionQuery } from "@/api/networks";
-import type { HealthIssue, NetworkDetail } from "@/api/types";
+import type { HealthIssue, NetworkDetail, StudyState } from "@/api/types";
 import { useAdjusting } from "@/features/adjust/useAdjusting";
 import { useComparison } from "@/features/communities/useComparison";
 import { useRival } from "@/features/compare/useRival";
 import type { DesignContext } from "@/features/design/tabs";
 import { useDistrictColours } from "@/features/districts/useDistrictColours";
+import { isLink, type MapElement } from "@/features/map/geometry";
 import { baselineOf, districtsOf, type Subject } from "@/features/map/scene";
 import { useGeometry } from "@/features/map/useGeometry";
 import { useDraft } from "@/features/setup/useDraft";
 import { usePlaces } from "@/features/setup/usePlaces";
 import { useOpenStudy } from "@/features/study/useOpenStudy";
-import { adjust, useRoute } from "@/lib/route";
+import { adjust, type Route, useRoute } from "@/lib/route";
+import { showCurrency } from "@/lib/units";
 
 export type Scene = ReturnType<typeof useScene>;
 
 export const chooseDistrict = (number: number | undefined) =>
   adjust({ district: number?.toString(), node: undefined, link: undefined });
+
+export const routeTo = (element: MapElement): Route =>
+  isLink(element) ? { link: element.id, node: undefined } : { node: element.id, link: undefined };
+
+const currencyOf = (study: StudyState | undefined) => (study?.parameters.currency as string | null | undefined) ?? "";
 
 /** What the workspace shows. Whatever is chosen in one panel reaches the others from here, mostly by the address. */
 export function useScene(network: NetworkDetail) {
@@ -40,6 +47,9 @@ export function useScene(network: NetworkDetail) {
   const partition = !onStudy && !places.picking && route.tab === "communities" ? comparison.shown : undefined;
   const design = places.picking || partition ? undefined : (adjusting?.design ?? open.design);
   const rival = useRival(onStudy && chosen && !route.adjust ? route.with : undefined, { network, geometry, design });
+  const currency = onStudy ? currencyOf(study) : "";
+  // Side by side, two studies in different currencies can only show bare amounts.
+  showCurrency(currencyOf(rival?.open.study ?? study) === currency ? currency : "");
 
   const districts = useMemo(() => partition?.districts ?? districtsOf(design), [partition, design]);
   const districtColours = useDistrictColours(partition ? network.id : route.study, geometry?.links, districts);
@@ -48,11 +58,12 @@ export function useScene(network: NetworkDetail) {
   const element = link ?? geometry?.nodeById.get(route.node ?? "");
   const issue = pickedIssue === undefined ? inspection?.issues.find(({ nodes }) => nodes.length > 0) : pickedIssue;
 
+  const partial = [front?.parameters.area ?? []].flat().length > 0;
   const subject = useMemo((): Subject | undefined => {
     const today = inspection && { lowest: inspection.lowest_m, minimum: inspection.min_pressure_m };
     const before = original ? baselineOf(original, minimum) : today;
-    return geometry && { geometry, original: before, design, districts, districtColours };
-  }, [geometry, inspection, original, minimum, design, districts, districtColours]);
+    return geometry && { geometry, original: before, design, districts, districtColours, partial };
+  }, [geometry, inspection, original, minimum, design, districts, districtColours, partial]);
 
   const context: DesignContext | undefined = geometry &&
     study &&
@@ -64,6 +75,8 @@ export function useScene(network: NetworkDetail) {
       districts: { colours: districtColours, chosen: district, onChoose: chooseDistrict },
       link: link?.id,
       onLink: (link) => adjust({ link, node: undefined }),
+      element,
+      onElement: (element) => adjust(routeTo(element)),
       onChoose: (design) => adjust({ design }),
     };
 

@@ -4,7 +4,7 @@
  */
 import type { IdList, Wording } from "@/api/types";
 
-import { number, withUnit } from "./format";
+import { amount, number, withUnit } from "./format";
 import { type Catalogue, language } from "./i18n";
 import { isQuantity, unit } from "./units";
 
@@ -33,7 +33,7 @@ function figure(value: number, type: string, digits: number | undefined): string
   if (type.includes("|")) return `${decimal(value, digits)} ${type.split("|")[value === 1 ? 0 : 1] ?? ""}`;
   if (type === "clock") return `${Math.floor(value / 3600)}:${new Date(value * 1000).toISOString().slice(14, 16)} h`;
   if (type === "percent") return word("common.percent", { figure: decimal(100 * value, digits) });
-  if (type === "money") return number(value, digits);
+  if (type === "money") return amount("money", value, digits);
   if (!isQuantity(type)) return decimal(value, digits);
   const { symbol, show, toSi } = unit(type);
   const size = toSi(1);

@@ -2,7 +2,16 @@
 import { t } from "./i18n";
 
 export type Quantity =
-  "pressure" | "length" | "distance" | "diameter" | "flow" | "velocity" | "volume" | "daily_volume" | "roughness";
+  | "pressure"
+  | "length"
+  | "distance"
+  | "diameter"
+  | "flow"
+  | "velocity"
+  | "volume"
+  | "daily_volume"
+  | "roughness"
+  | "money";
 
 export interface Unit {
   symbol: string;
@@ -36,6 +45,7 @@ const SI: Record<Quantity, Unit> = {
   volume: unitOf("m³", 1, 0),
   daily_volume: unitOf(t("m³/day"), 1, 1),
   roughness: unitOf("mm", 1, 3),
+  money: unitOf("", 1, 0),
 };
 
 const US: Record<Quantity, Unit> = {
@@ -74,8 +84,15 @@ export function showUnitsOf(chosen: string) {
   flowUnits = chosen;
 }
 
+let money = SI.money;
+
+/** Only the workspace calls this, as it draws a study. Amounts are labelled with the currency, never converted. */
+export function showCurrency(name: string) {
+  money = { ...money, symbol: name };
+}
+
 /** The unit in force. It changes with the network, so ask while rendering, not at the top of a module. */
-export const unit = (quantity: Quantity): Unit => (SYSTEMS[flowUnits] ?? SI)[quantity];
+export const unit = (quantity: Quantity): Unit => (quantity === "money" ? money : (SYSTEMS[flowUnits] ?? SI)[quantity]);
 
 /** The unit of a price: so much for each metre, or for each cubic metre. */
 export const per = (quantity: Quantity): Unit =>

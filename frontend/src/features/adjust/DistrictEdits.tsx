@@ -29,19 +29,19 @@ function Targets(props: { label: string; numbers: number[]; colours: DistrictCol
         .toSorted((a, b) => a - b)
         .map((number) => (
           <Button key={number} aria-label={districtName(number)} onClick={() => props.onChoose(number)}>
-            <Swatch colour={props.colours(number)}>{number}</Swatch>
+            <Swatch colour={props.colours(number)}>{number || t("No district")}</Swatch>
           </Button>
         ))}
     </div>
   );
 }
 
-/** The districts that some nodes touch, other than one that holds them all. */
+/** The districts that some nodes touch, other than one that holds them all. 0 is a trunk main, in no district. */
 function touchedBy(ids: readonly string[], geometry: Geometry, districts: readonly number[]): number[] {
   const inside = new Set(lookUp(geometry, { nodes: ids }).nodes.map(({ index }) => index));
   const ends = geometry.links.flatMap(({ from, to }) => (inside.has(from) || inside.has(to) ? [from, to] : []));
   const touched = new Set(ends.map((node) => districts[node] ?? 0));
-  return [...touched].filter((number) => number > 0 && [...inside].some((node) => districts[node] !== number));
+  return [...touched].filter((number) => [...inside].some((node) => districts[node] !== number));
 }
 
 /** Hands the chosen node, or several, to a neighbouring district. */

@@ -11,6 +11,8 @@ export function inWords(edit: Edit): string {
         : t("Open {link} with a meter", { link: edit.link });
     case "move": {
       const { nodes, district } = edit;
+      if (district === 0)
+        return plural(nodes.length, "Leave {n} node in no district", "Leave {n} nodes in no district");
       return plural(nodes.length, "Hand {n} node to district {district}", "Hand {n} nodes to district {district}", {
         district,
       });

@@ -5,7 +5,7 @@ import { isActive, startStudy, studiesQuery, studyQuery } from "@/api/studies";
 import { Figure } from "@/features/charts/Figure";
 import { scatter } from "@/features/charts/scatter";
 import { metric } from "@/features/front/metrics";
-import { settingsOf } from "@/features/setup/forms";
+import { placeholders, settingsOf } from "@/features/setup/forms";
 import { finished } from "@/features/setup/places";
 import { SettingsBar, type ToolProps } from "@/features/setup/SettingsBar";
 import { percent } from "@/lib/format";
@@ -80,6 +80,7 @@ export function CostOfCapacity(props: ToolProps) {
       <SettingsBar
         {...props}
         names={["districts", "min_pressure"]}
+        hints={placeholders(network, props.inspection, { ...draft.settings, objective: "cost" })}
         action={t("Start {n} studies", { n: PERCENTS.length })}
         status={{ isPending: sweep.isPending || running.length > 0, error: sweep.error }}
         onSubmit={() => sweep.mutate()}

@@ -36,7 +36,7 @@ export function Communities({ comparison, ...tools }: ToolProps & { comparison: 
   const route = useRoute();
   const { rows, chosen, shown, ask, choose } = comparison;
   const adopt = ({ algorithm, weight, count }: CommunitySet) => {
-    tools.draft.change({ algorithm, weight, districts: Math.max(count, 2), size_target: null });
+    tools.draft.change({ algorithm, weight, districts: Math.max(count, 2), districts_range: null, size_target: null });
     navigate({ ...route, setup: "new" });
   };
   return (

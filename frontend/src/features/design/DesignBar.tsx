@@ -14,11 +14,12 @@ import { ErrorNotice, Notice } from "@/ui/Notice";
 
 import styles from "./Design.module.css";
 
-function summary({ districts, valves, meters, prvs = 0, resized = 0 }: Metrics): string {
+function summary({ districts, valves, meters, source_meters = 0, prvs = 0, resized = 0 }: Metrics): string {
   const parts = [
     districts > 0 && plural(districts, "{n} district", "{n} districts"),
     valves > 0 && plural(valves, "{n} valve", "{n} valves"),
     meters > 0 && plural(meters, "{n} meter", "{n} meters"),
+    source_meters > 0 && plural(source_meters, "{n} source meter", "{n} source meters"),
     prvs > 0 && plural(prvs, "{n} reducing valve", "{n} reducing valves"),
     resized > 0 && plural(resized, "{n} new pipe", "{n} new pipes"),
   ];

@@ -18,8 +18,11 @@ export function toggle({ chosen, onChoose }: Omit<DistrictChoice, "colours">, di
 
 type Columns = Column<DistrictReport>[];
 
+const connectionsOf = ({ measurement }: DistrictReport) => measurement?.estimated_connections;
+
 const sizes = (): Columns => [
   numberColumn({ title: t("Junctions"), value: (row) => row.junctions }),
+  numberColumn({ title: t("Connections|customers"), help: t("Estimated from demand"), value: connectionsOf }),
   amountColumn("distance", { title: t("Pipes"), value: (row) => row.length_m }),
   amountColumn("flow", { title: t("Demand"), help: t("Mean over the period"), value: (row) => row.demand_lps }),
   amountColumn("length", { title: t("Relief"), help: t("Range of elevation"), value: (row) => row.elevation_range_m }),

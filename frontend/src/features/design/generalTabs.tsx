@@ -8,14 +8,15 @@ import { FrontTable } from "@/features/front/FrontTable";
 import { metricsOf } from "@/features/front/metrics";
 import { Hourly } from "@/features/study/charts";
 import { t } from "@/lib/i18n";
-import { type DockTab, singleTab, tabOf, view } from "@/ui/Dock";
+import { type DockTab, tabOf, view } from "@/ui/Dock";
 
 import { ConnectionTable } from "./ConnectionTable";
 import { DemandShare } from "./DemandShare";
-import { DeviceTable } from "./DeviceTable";
+import { DeviceTable, MeterTable } from "./DeviceTable";
 import { BalanceTable, DistrictTable, OperationTable } from "./DistrictTable";
 import { Indicators } from "./Indicators";
 import { LeakageByDistrict } from "./Leakage";
+import { MeasurementTable } from "./MeasurementTable";
 import { PressureByDesign, PressureByDistrict, PressureByHour } from "./PressureCharts";
 import type { DesignContext } from "./tabs";
 
@@ -30,6 +31,7 @@ export function generalTabs(context: DesignContext, adjusted: boolean): DockTab[
   const ofDistricts = { design, ...districts };
 
   const divided = design.by_district.length > 0;
+  const measured = design.by_district.some(({ measurement }) => measurement);
   const leaks = original.metrics.leakage_m3_per_day > 0;
   const timed = design.pressures.by_hour.length > 1;
 
@@ -40,6 +42,7 @@ export function generalTabs(context: DesignContext, adjusted: boolean): DockTab[
   ]);
   const byDistrict = tabOf(t("Districts"), [
     view("districts", t("Sizes|districts"), <DistrictTable {...ofDistricts} />),
+    measured && view("measurement", t("Measurement"), <MeasurementTable {...ofDistricts} />),
     view("summary", t("Operation"), <OperationTable {...ofDistricts} />),
     view("balance", t("Water balance"), <BalanceTable {...ofDistricts} />),
     view("connections", t("Inlets and outlets"), <ConnectionTable {...context} />),
@@ -65,6 +68,9 @@ export function generalTabs(context: DesignContext, adjusted: boolean): DockTab[
     !adjusted && view("setpoint", t("Capacity"), setpoint),
     !adjusted && view("cost", t("Cost of capacity"), <CostChart {...ofFront} />),
   ]);
-  const devices = singleTab("devices", t("Devices"), <DeviceTable {...context} />);
-  return [...pressures, ...(divided ? byDistrict : []), ...(leaks ? leakage : []), devices, ...indicators];
+  const devices = tabOf(t("Devices"), [
+    view("devices", t("All devices"), <DeviceTable {...context} />),
+    !!design.metering?.length && view("meters", t("Meters"), <MeterTable {...context} />),
+  ]);
+  return [...pressures, ...(divided ? byDistrict : []), ...(leaks ? leakage : []), ...devices, ...indicators];
 }

@@ -1,5 +1,5 @@
 import type { DesignReport, Front, FrontDesign, NetworkDetail, Original, StudyState } from "@/api/types";
-import type { Geometry } from "@/features/map/geometry";
+import type { Geometry, MapElement } from "@/features/map/geometry";
 import type { DockTab } from "@/ui/Dock";
 
 import type { DistrictChoice } from "./DistrictTable";
@@ -19,6 +19,9 @@ export interface DesignContext {
   /** The id of the link that is ringed on the map. */
   link: string | undefined;
   onLink: (id: string) => void;
+  /** The link or node that is ringed. */
+  element: MapElement | undefined;
+  onElement: (element: MapElement) => void;
   onChoose: (designKey: string) => void;
 }
 

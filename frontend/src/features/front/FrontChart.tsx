@@ -4,12 +4,14 @@ import { useMemo } from "react";
 import type { Front, FrontDesign } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import type { Option } from "@/features/charts/parts";
+import { rampColour, RampKey } from "@/features/charts/ramp";
 import { scatter } from "@/features/charts/scatter";
 import { DANGER } from "@/lib/colour";
+import { number, withUnit } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { Empty } from "@/ui/State";
 
-import { tradeOf } from "./compromise";
+import { shadedBy, tradeOf } from "./axes";
 import { designName, designsOf } from "./designs";
 import type { FrontProps } from "./FrontTable";
 import { briefly, type Metric, metric, metricsShown, titleOf } from "./metrics";
@@ -19,12 +21,32 @@ interface Axes {
   y: Metric;
 }
 
+/** In percentage points. Over less, small differences would look as large as light and dark. */
+const LEAST_SPAN_OF_SHARE = 20;
+
+/** What colours the points, if anything does, and the range of its ramp. */
+function shadeOf(front: Front, { x, y }: Axes) {
+  const name = shadedBy(front, [x.name, y.name]);
+  if (!name) return undefined;
+  const { title, unit, value } = metric(name);
+  const values = designsOf(front).map(({ metrics }) => value(metrics) ?? 0);
+  const leastSpan = name === "readable_share" ? LEAST_SPAN_OF_SHARE : 1;
+  const high = Math.max(...values, leastSpan);
+  const low = Math.min(...values, high - leastSpan);
+  return {
+    key: { title, low: withUnit(number(low), unit), high: withUnit(number(high), unit) },
+    colour: ({ metrics }: FrontDesign) => rampColour(((value(metrics) ?? 0) - low) / (high - low)),
+  };
+}
+
 function pareto(front: Front, drawn: FrontDesign[], { x, y }: Axes, chosenKey: string, kept: FrontDesign[]): Option {
   const { price, prize } = tradeOf(front);
-  // Where the number of districts is an objective too, it is written in each point, and joins those that share it.
-  const grouped = front.objectives.some(({ metric }) => metric === "districts");
-  const joined = front.sequence || (x.name === price && y.name === prize);
-  const shown = [...new Set([...metricsShown(front), x, y].map(({ name }) => name))].map(metric);
+  const shade = shadeOf(front, { x, y });
+  // Of isolated districts, the number is written in each point, and joins those that share it.
+  const grouped = !shade && front.objectives.some(({ metric }) => metric === "districts");
+  const joined = front.sequence || (!shade && x.name === price && y.name === prize);
+  const devices = shade ? ["meters", "source_meters", "valves"].map(metric) : [];
+  const shown = [...new Set([...metricsShown(front), ...devices, x, y].map(({ name }) => name))].map(metric);
   const points = drawn.map((design) => {
     const { key, metrics, starred } = design;
     const [own, label] = [front.own.includes(design), grouped ? String(metrics.districts) : undefined];
@@ -35,6 +57,7 @@ function pareto(front: Front, drawn: FrontDesign[], { x, y }: Axes, chosenKey: s
       faint: !kept.includes(design),
       flagged: !!design.breaks,
       special: starred || own,
+      fill: shade?.colour(design),
       label,
       line: joined && !own ? (label ?? "") : undefined,
       tip: { title: designName(design), rows: shown.map(({ title, write }) => [title, write(metrics)]) },
@@ -66,6 +89,7 @@ export function FrontChart({ front, chosen, onChoose, x, y, kept, caption }: Pro
     () => pareto(front, drawn, { x, y }, chosen.key, kept),
     [front, drawn, x, y, chosen.key, kept],
   );
+  const shade = shadeOf(front, { x, y });
   return (
     <Figure
       label={caption ?? t("Front: {y} against {x}", { x: x.title, y: y.title })}
@@ -73,7 +97,9 @@ export function FrontChart({ front, chosen, onChoose, x, y, kept, caption }: Pro
       keys={drawn.some(({ breaks }) => breaks) ? [[t("Breaks a safeguard"), DANGER]] : []}
       option={option}
       onPick={(at) => onChoose(drawn[at]?.key ?? chosen.key)}
-    />
+    >
+      {shade && <RampKey {...shade.key} />}
+    </Figure>
   );
 }
 

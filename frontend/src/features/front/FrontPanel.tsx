@@ -2,10 +2,11 @@ import { type ReactNode, useMemo } from "react";
 
 import type { Front, FrontDesign } from "@/api/types";
 import { t } from "@/lib/i18n";
+import { told } from "@/lib/messages";
 import { adjust, useRoute } from "@/lib/route";
 
-import { compromise, reasonFor, tradeOf } from "./compromise";
-import { designsOf, markedId } from "./designs";
+import { usualAxes } from "./axes";
+import { designsOf, markedId, suggestedOf } from "./designs";
 import styles from "./Front.module.css";
 import { FrontChart } from "./FrontChart";
 import { FrontTable } from "./FrontTable";
@@ -16,15 +17,14 @@ import { ALL_METRICS, metric, metricsOf } from "./metrics";
 const choose = (design: string) => adjust({ design });
 
 function Suggestion({ front, kept }: { front: Front; kept: FrontDesign[] }) {
-  const field = { objectives: front.objectives, designs: kept.filter((design) => !front.own.includes(design)) };
-  const [suggested, total] = [compromise(field), designsOf(front).length];
+  const [suggested, total] = [suggestedOf(front), designsOf(front).length];
   return (
     <p className={styles.suggestion}>
       {kept.length < total && `${t("Showing {n} of {total}.", { n: kept.length, total })} `}
       {suggested && (
         <>
           <button onClick={() => choose(suggested.key)}>{t("Suggested: {id}.", { id: markedId(suggested) })}</button>{" "}
-          {reasonFor(field)}
+          {kept.includes(suggested) ? told(front.suggested_because, front) : t("Your filters hide it.")}
         </>
       )}
     </p>
@@ -39,11 +39,11 @@ export function FrontPanel({ front, chosen, children }: { front: Front; chosen: 
     () => designsOf(front).filter((design) => keeps(limits, design.metrics) && (design.starred || !starred)),
     [front, limits, starred],
   );
-  const { price, prize } = tradeOf(front);
+  const usual = usualAxes(front);
   const known = (wanted: string | undefined) => ALL_METRICS.find(({ name }) => name === wanted);
   const axes = {
-    x: known(route.x) ?? known(price) ?? metric(price),
-    y: known(route.y) ?? known(prize) ?? metric(prize),
+    x: known(route.x) ?? known(usual.x) ?? metric(usual.x),
+    y: known(route.y) ?? known(usual.y) ?? metric(usual.y),
   };
   const choice = { front, chosen, onChoose: choose };
   return (

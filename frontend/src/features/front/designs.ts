@@ -5,6 +5,9 @@ import { told } from "@/lib/messages";
 /** The study's own designs, then those that people have saved. */
 export const designsOf = ({ designs, own }: Front) => [...designs, ...own];
 
+/** The design that the server suggests. */
+export const suggestedOf = ({ designs, suggested }: Front) => designs.find(({ id }) => id === suggested);
+
 type Named = Pick<FrontDesign, "id" | "name" | "breaks">;
 
 /** "d3", and a warning sign if it breaks a safeguard. */

@@ -4,6 +4,8 @@ import { number, withUnit } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { type Quantity, type Unit, unit, unitOf } from "@/lib/units";
 
+import { seeksReadable } from "./axes";
+
 export interface Metric {
   name: string;
   title: string;
@@ -32,7 +34,7 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   prvs: [t("Reducing valves"), 0, BARE, t("To buy; those that are only set anew do not count")],
   resized: [t("Pipes replaced"), 0, BARE, t("With larger or smoother ones")],
   resized_length_m: [t("Length replaced"), 0, "length", t("Of those pipes")],
-  cost: [t("Cost"), 0, BARE, t("Of new meters, valves and pipes, in the currency of the prices")],
+  cost: [t("Cost"), 0, "money", t("Of new meters, valves and pipes, in the currency of the prices")],
   readable_share: [t("Readable share"), 0, PERCENT, t("Of the demand, in districts whose night flow can be read")],
   undivided_share: [t("Demand in no district"), 0, PERCENT, t("On trunk mains, or in an area that is left alone")],
   resilience: [t("Resilience"), 4, BARE, t("Todini’s index at the peak of demand; higher is better")],
@@ -68,8 +70,8 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   capacity_factor: [t("Capacity factor"), 3, BARE, t("How many times the model’s demand can be carried")],
   leakage_m3_per_day: [t("Leakage"), 1, "daily_volume", t("From the model’s emitters and leaks")],
   leakage_saved: [t("Leakage saved"), 1, PERCENT, t("As a share of the original’s")],
-  leakage_cost_per_year: [t("Yearly cost of leakage"), 0, BARE, t("At the study’s price of water")],
-  saving_per_year: [t("Yearly saving"), 0, BARE, t("Against the original")],
+  leakage_cost_per_year: [t("Yearly cost of leakage"), 0, "money", t("At the study’s price of water")],
+  saving_per_year: [t("Yearly saving"), 0, "money", t("Against the original")],
   payback_years: [t("Payback"), 2, unitOf(t("years"), 1, 0), t("Cost over yearly saving")],
   max_velocity_m_per_s: [t("Maximum velocity"), 2, "velocity", t("In any pipe, at any time")],
   max_unit_power_kw: [t("Maximum unit power"), 2, unitOf("kW", 1, 0), t("The most that one pipe dissipates")],
@@ -113,9 +115,14 @@ export const ALL_METRICS = Object.keys(KNOWN).map(metric);
 
 export const titleOf = ({ title, unit }: Metric) => (unit ? `${title} (${unit})` : title);
 
+const BRIEF: Partial<Record<string, string>> = {
+  guarded_resilience_loss: t("Guarded loss"),
+  readable_share: t("Readable|share"),
+  undivided_share: t("No district"),
+};
+
 /** With a title that fits an axis or a narrow column. */
-export const briefly = (one: Metric): Metric =>
-  one.name === "guarded_resilience_loss" ? { ...one, title: t("Guarded loss") } : one;
+export const briefly = (one: Metric): Metric => ({ ...one, title: BRIEF[one.name] ?? one.title });
 
 /** Those that say something of these designs: a count that is nothing in all of them does not. */
 export const metricsOf = (all: readonly { metrics: Metrics }[]) =>
@@ -124,10 +131,15 @@ export const metricsOf = (all: readonly { metrics: Metrics }[]) =>
   );
 
 /** The metrics worth showing for a front: what it trades, and what an engineer always asks. */
-export function metricsShown({ kind, objectives }: Pick<Front, "kind" | "objectives">): Metric[] {
+export function metricsShown({ kind, objectives, designs }: Front): Metric[] {
   const traded = objectives.map(({ metric }) => metric);
   const asked = PRESENTATIONS[kind]?.metrics;
   if (asked) return [...new Set([...asked, ...traded])].map(metric);
+  if (seeksReadable({ objectives })) {
+    // Beside four objectives there is room for one more. The cost stands for the devices.
+    const more = designs.some(({ metrics }) => metrics.undivided_share) ? "undivided_share" : "min_pressure_m";
+    return [...traded.slice(0, -1), more, ...traded.slice(-1)].map(metric);
+  }
   const loss = traded.includes("guarded_resilience_loss") ? [] : ["resilience_loss"];
   const names = [...traded.slice(0, -1), "valves", ...traded.slice(-1), ...loss, "min_pressure_m"];
   return [...new Set([...names, ...(new Set(names).size < 5 ? ["cost"] : [])])].map(metric);

@@ -19,8 +19,9 @@ import { Legend } from "./Legend";
 import styles from "./MapPanel.module.css";
 import tools from "./MapTools.module.css";
 import { type Overlay, useOverlays } from "./overlay";
-import { DIFFERING, OUTSIDE } from "./paint";
+import { DIFFERING, OUTSIDE, TRUNK } from "./paint";
 import { combine } from "./picking";
+import { unreadableOf } from "./scene";
 import { type Colouring, COLOURINGS, shadeOverlay } from "./shading";
 import { StreetsButton } from "./StreetsButton";
 import { TimeSlider } from "./TimeSlider";
@@ -79,8 +80,8 @@ export function MapPanel(props: Props) {
   const { offered, colouring, shadings, time, loading, error } = useShading(first, other, usual, props.hours);
   const overlaid = useMemo(() => values && shadeOverlay(geometry, values), [geometry, values]);
   const own = useMemo(
-    () => contentOf(subject, [overlay, ...overlays], first.differing),
-    [subject, overlay, overlays, first.differing],
+    () => contentOf(subject, [overlay, ...overlays], first.differing, district),
+    [subject, overlay, overlays, first.differing, district],
   );
   const others = useMemo(() => other && contentOf(other.subject, [overlay], other.differing), [other, overlay]);
   const maps = [
@@ -92,6 +93,10 @@ export function MapPanel(props: Props) {
   );
   const contents = others ? [own, others] : [own];
   const unassigned = colouring === "district" && !overlaid && subject.districts?.includes(0);
+  const symbols = contents.flatMap(({ assets, devices, loggers }) =>
+    [...assets, ...devices, ...loggers].map(({ symbol }) => symbol),
+  );
+  if (maps.some(({ side }) => unreadableOf(side?.subject.design).size > 0)) symbols.push("unreadable");
 
   const found = (element: MapElement) => {
     const zoom = Math.log2(CLOSE_UP / geometry.spacing);
@@ -161,12 +166,13 @@ export function MapPanel(props: Props) {
         ))}
         <Legend
           shading={maps[0]?.shading}
-          symbols={contents.flatMap(({ assets, devices }) => [...assets, ...devices].map(({ symbol }) => symbol))}
+          symbols={symbols}
           swatches={[
             ...new Map(contents.flatMap(({ marks }) => marks).map((mark) => [mark.label, mark])).values(),
             ...(contents.some(({ differing }) => differing.length > 0)
               ? [{ label: t("Differs"), colour: DIFFERING }]
               : []),
+            ...(unassigned && own.trunk.length > 0 ? [{ label: t("Trunk mains"), colour: TRUNK }] : []),
             ...(unassigned ? [{ label: t("No district"), colour: OUTSIDE }] : []),
           ]}
           ringed={[overlay, ...overlays].findLast(({ rings }) => rings?.label)?.rings?.label}

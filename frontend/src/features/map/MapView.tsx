@@ -60,7 +60,7 @@ export default function MapView(props: Props) {
 
   const click = useEffectEvent((info: PickingInfo) => {
     const picked = pickedBy(info);
-    if (!picking) onPick(picked, info.layer?.id === "devices");
+    if (!picking) onPick(picked, info.layer?.id === "devices" && !!picked && "path" in picked);
     else if (picked && "id" in picked && isLink(picked) === (elements === "links")) {
       picking.onChange(combine(picking.ids, [picked.id], picking.ids.includes(picked.id)));
     }

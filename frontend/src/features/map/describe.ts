@@ -1,5 +1,5 @@
 /** The details of what is pointed at or chosen on the map. */
-import type { Inspection } from "@/api/types";
+import type { Inspection, Measurement, Meter } from "@/api/types";
 import { districtName } from "@/features/districts/palette";
 import { flow, length, metres, millimetres, number, percent, pressure, signed, withUnit } from "@/lib/format";
 import { t } from "@/lib/i18n";
@@ -7,7 +7,7 @@ import { unit } from "@/lib/units";
 import type { Fact } from "@/ui/Section";
 
 import { isLink, type MapElement, type MapLink, type MapNode } from "./geometry";
-import type { Label, Subject } from "./scene";
+import { type Label, meterOn, type Subject } from "./scene";
 import { pressureChange, type Shading } from "./shading";
 
 export type Hovered = MapElement | Label;
@@ -30,6 +30,24 @@ export function settingsText(settings: readonly number[]): string {
   if (settings.length === 0) return pressure(null);
   const [low, high] = [Math.min(...settings), Math.max(...settings)];
   return low === high ? pressure(low) : `${number(unit("pressure").show(low), 1)} – ${pressure(high)}`;
+}
+
+/** What a buyer must know of a meter beyond its size; empty if nothing. */
+export const meterRemarks = ({ reverses, too_slow }: Meter) =>
+  [reverses && t("Two-way"), too_slow && t("Too slow")].filter(Boolean).join(" · ");
+
+const ofMeter = (meter: Meter | undefined): Fact[] =>
+  meter
+    ? [
+        [meter.exists ? t("Existing meter") : t("Meter size"), millimetres(meter.size_mm)],
+        ...when(meterRemarks(meter), t("Remark"), meterRemarks(meter)),
+      ]
+    : [];
+
+/** An error of more than the flow itself says nothing further. */
+export function errorText({ error }: Measurement): string {
+  if (error === null) return t("No flow");
+  return error > 1 ? `> ${percent(1)}` : percent(error, 1);
 }
 
 function ofNode({ index, elevation, symbol }: MapNode, subject: Subject, inspection?: Inspection): Fact[] {
@@ -71,6 +89,12 @@ function ofLink(link: MapLink, { geometry: { nodes }, design, districts }: Subje
   ];
 }
 
+const ofMeasurement = (measurement: Measurement): Fact[] => [
+  [t("Average zone pressure"), pressure(measurement.average_zone_pressure_m)],
+  [t("Night flow error"), errorText(measurement)],
+  [t("Readable|district"), measurement.readable ? t("Yes") : t("No")],
+];
+
 function ofDistrict({ district }: Label, { design }: Subject): Fact[] {
   const report = design?.by_district.find(({ number }) => number === district);
   if (!report) return [];
@@ -79,12 +103,14 @@ function ofDistrict({ district }: Label, { design }: Subject): Fact[] {
     [t("Pipes"), length(report.length_m)],
     [t("Mean demand"), `${flow(report.demand_lps)} (${percent(report.demand_share)})`],
     [t("Lowest pressure"), pressure(report.pressure_after?.low)],
+    ...(report.measurement ? ofMeasurement(report.measurement) : []),
   ];
 }
 
 export function describe(hovered: Hovered, subject: Subject, inspection?: Inspection, shading?: Shading): Details {
   if ("district" in hovered) return { title: districtName(hovered.district), facts: ofDistrict(hovered, subject) };
   const facts = isLink(hovered) ? ofLink(hovered, subject) : ofNode(hovered, subject, inspection);
+  facts.push(...ofMeter(meterOn(hovered, subject.design)));
   const value = (isLink(hovered) ? shading?.links : shading?.nodes)?.[hovered.index];
   if (shading?.factsOf && !isLink(hovered)) {
     facts.unshift(...shading.factsOf(hovered.index));

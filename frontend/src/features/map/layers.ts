@@ -67,7 +67,7 @@ function markLayers({ colour, pixels, links, nodes }: Mark, at: number, spacing:
   ];
 }
 
-function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint, picking }: Drawing): Layer[] {
+function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint, picking, trunk }: Drawing): Layer[] {
   const areas = new PathLayer<MapLink>({
     id: "areas",
     data: links.length > MOST_LINKS_WITH_AREAS ? [] : links,
@@ -104,8 +104,25 @@ function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint
     radiusMaxPixels: paint.atLinks ? 0.8 : 4,
     updateTriggers: { getFillColor: paint },
   });
-  return [areas, pipes, junctions];
+  const mains = new PathLayer<MapLink>({
+    id: "trunk",
+    data: paint.trunk ? trunk : [],
+    getPath: pathOf,
+    getColor: paint.trunk ?? CLEAR,
+    getWidth: links.length > MOST_LINKS_WITH_AREAS ? 2 : 3.5,
+    widthUnits: "pixels",
+    capRounded: true,
+    jointRounded: true,
+    antialiasing: true,
+  });
+  return [areas, pipes, junctions, mains];
 }
+
+// deck.gl takes a canvas here, though its types name only addresses and textures.
+const iconsFrom = (atlas: HTMLCanvasElement) => ({
+  iconAtlas: atlas as unknown as IconLayerProps["iconAtlas"],
+  iconMapping: ATLAS_MAPPING,
+});
 
 /** Symbols shrink with the map, within bounds, so that they do not bury the pipes of a city seen whole. */
 function markerLayer(
@@ -118,9 +135,7 @@ function markerLayer(
     id,
     data,
     pickable: true,
-    // deck.gl takes a canvas here, though its types name only addresses and textures.
-    iconAtlas: atlas as unknown as IconLayerProps["iconAtlas"],
-    iconMapping: ATLAS_MAPPING,
+    ...iconsFrom(atlas),
     getIcon: ({ symbol }) => symbol,
     getPosition: positionOf,
     getPixelOffset: ({ stacked = 0 }) => [0, -stacked * least],
@@ -135,7 +150,7 @@ function markerLayer(
   });
 }
 
-function labelLayers({ geometry, labels, district }: Drawing): Layer[] {
+function labelLayers({ geometry, labels, district, atlas }: Drawing): Layer[] {
   const small = geometry.links.length > MOST_LINKS_WITH_AREAS;
   const discs = new ScatterplotLayer<Label>({
     id: "label-discs",
@@ -164,11 +179,20 @@ function labelLayers({ geometry, labels, district }: Drawing): Layer[] {
     fontSettings: { fontSize: 24 },
     updateTriggers: { getColor: district },
   });
-  return [discs, numbers];
+  const warnings = new IconLayer<Label>({
+    id: "label-warnings",
+    data: labels.filter(({ unreadable }) => unreadable),
+    ...iconsFrom(atlas),
+    getIcon: () => "unreadable",
+    getPosition: positionOf,
+    getPixelOffset: small ? [10, -9] : [12, -10],
+    getSize: SYMBOLS.unreadable.pixels,
+  });
+  return [discs, numbers, warnings];
 }
 
 export function layersOf(drawing: Drawing): Layer[] {
-  const { geometry, assets, devices, marks, rings, differing, tiles } = drawing;
+  const { geometry, assets, devices, loggers, marks, rings, differing, tiles } = drawing;
   const equipment = assets.filter(({ element }) => "path" in element);
   const sources = assets.filter(({ element }) => !("path" in element));
   const streets = tiles.map(
@@ -203,6 +227,7 @@ export function layersOf(drawing: Drawing): Layer[] {
     markerLayer("sources", sources, drawing, [16, 24]),
     markerLayer("devices", devices, drawing, [devices.length > 70 ? 10 : 14, 19]),
     ...labelLayers(drawing),
+    markerLayer("loggers", loggers, drawing, [18, 22]),
     spotlight,
   ];
 }

@@ -2,13 +2,14 @@
 import type { DistrictColours } from "@/features/districts/useDistrictColours";
 import { GROUND, mix, NEUTRAL, type Rgb, rgb } from "@/lib/colour";
 
-import { isLink, type MapElement, type MapLink, type MapNode } from "./geometry";
+import type { MapElement, MapLink, MapNode } from "./geometry";
 import { classify } from "./scales";
-import { districtOfLink, type Subject } from "./scene";
+import { districtOfLink, nodesUnder, type Subject } from "./scene";
 import type { Shading } from "./shading";
 
 /** The colour of what lies in no district, or has no value. */
 export const OUTSIDE = mix(NEUTRAL, GROUND, 0.3);
+export const TRUNK = rgb(0x56626c);
 export const DIFFERING = rgb(0xffd21f);
 
 export interface Paint {
@@ -22,6 +23,8 @@ export interface Paint {
   faint?: (element: MapElement) => boolean;
   /** The tint behind a link that makes districts read as areas. */
   area?: (link: MapLink) => Rgb | undefined;
+  /** The colour of the trunk mains, where they are told apart. */
+  trunk?: Rgb;
 }
 
 function byValue({ scale, nodes, links, ends }: Shading): Paint {
@@ -46,6 +49,7 @@ function byDistrict(districts: readonly number[], colours: DistrictColours): Pai
       const district = districtOfLink(link, districts);
       return district ? mix(colours(district), GROUND, 0.84) : undefined;
     },
+    trunk: TRUNK,
   };
 }
 
@@ -61,10 +65,10 @@ export function paint(subject: Subject, by: Shading | "district" | "plain", chos
     district === chosen ? colour : mix(colour, GROUND, 0.72);
   return {
     ...full,
-    faint: (element) =>
-      (isLink(element) ? [element.from, element.to] : [element.index]).every((node) => districts[node] !== chosen),
+    faint: (element) => nodesUnder(element).every((node) => districts[node] !== chosen),
     node: (node) => fade(full.node(node), districts[node.index]),
     link: (link) => fade(full.link(link), districtOfLink(link, districts)),
+    trunk: full.trunk && fade(full.trunk, 0),
     area: full.area && ((link) => (districtOfLink(link, districts) === chosen ? full.area?.(link) : undefined)),
   };
 }

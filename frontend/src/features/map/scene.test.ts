@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 
-import type { DesignReport, Frame } from "@/api/types";
+import type { DesignReport, DistrictReport, Frame, Meter } from "@/api/types";
 import { NEUTRAL, type Rgb } from "@/lib/colour";
 
 import { find } from "./find";
@@ -8,8 +8,9 @@ import { layersOf } from "./layers";
 import { paint as paintBy } from "./paint";
 import { geometry } from "./row.fixture";
 import { changeScale, classify } from "./scales";
-import { assetMarkers, deviceMarkers, districtLabels, type Subject, uncrowded } from "./scene";
+import { assetMarkers, deviceMarkers, districtLabels, loggerMarkers, type Subject, uncrowded } from "./scene";
 import { type Colouring, shade } from "./shading";
+import { trunkOf } from "./trunk";
 
 const districtColours = (district: number): Rgb => (district ? [district, 0, 0] : NEUTRAL);
 
@@ -18,6 +19,7 @@ function subjectWith(districts: number[], meters: string[]): Subject {
     districts,
     meters,
     closed: [] as string[],
+    by_district: [] as DistrictReport[],
     pressures: { lowest_m: [40, 39, 30, null] },
   } as DesignReport;
   return { geometry, design, districts, districtColours, original: { lowest: [40, 40, 40, null], minimum: 20 } };
@@ -56,6 +58,39 @@ test("equipment and devices each get their own symbol", () => {
   ]);
 });
 
+const changed = (subject: Subject, design: Partial<DesignReport>): Subject => ({
+  ...subject,
+  design: { ...subject.design, ...design } as DesignReport,
+});
+
+test("a source's meter stands at its node, and a meter that exists is told apart", () => {
+  const metering = [
+    { id: "A-B", at_source: false, exists: true },
+    { id: "R", at_source: true, exists: false },
+  ] as Meter[];
+  const markers = deviceMarkers(changed(SPLIT, { source_meters: ["R"], metering }));
+  expect(markers.map(({ symbol, element }) => `${symbol} ${element.id}`)).toEqual([
+    "source_meter R",
+    "existing_meter A-B",
+  ]);
+});
+
+test("only the chosen district shows its loggers, and only one that cannot be read is flagged", () => {
+  const measurement = { readable: false, average_pressure_logger: "B", critical_logger: "C" };
+  const subject = changed(SPLIT, { by_district: [{ number: 1 }, { number: 2, measurement }] as DistrictReport[] });
+  const sites = (district?: number) => loggerMarkers(subject, district).map(({ element }) => element.id);
+  expect([sites(), sites(1), sites(2)]).toEqual([[], [], ["C", "B"]]);
+  expect(districtLabels(subject).map(({ unreadable }) => unreadable)).toEqual([false, true]);
+});
+
+test("the trunk runs from the source to the meters, without dead ends or an area left alone", () => {
+  const trunk = (subject: Subject) => trunkOf(subject).map(({ id }) => id);
+  const fed = subjectWith([0, 0, 1, 0], ["B-C"]);
+  expect(trunk(fed)).toEqual(["R-A", "A-B"]);
+  expect(trunk(subjectWith([0, 0, 0, 1], ["R-A"]))).toEqual([]);
+  expect(trunk({ ...fed, partial: true })).toEqual([]);
+});
+
 test("nodes in no district get no label", () => {
   expect(districtLabels(subjectWith([0, 2, 2, 0], [])).map(({ district }) => district)).toEqual([2]);
 });
@@ -77,6 +112,8 @@ test("another design or colouring hands deck.gl the same geometry, and asks only
       paint: paint(subject, colouring, undefined),
       assets: [],
       devices: [],
+      loggers: [],
+      trunk: [],
       labels: [],
       district: undefined,
       marks: [],

@@ -3,7 +3,7 @@ import type { DesignReport, Original } from "@/api/types";
 import type { DistrictColours } from "@/features/districts/useDistrictColours";
 import type { Rgb } from "@/lib/colour";
 
-import type { Geometry, MapElement, MapLink, MapNode } from "./geometry";
+import { type Geometry, isLink, lookUp, type MapElement, type MapLink, type MapNode } from "./geometry";
 import { distance, halfway, heartOf, type Point } from "./plane";
 import type { SymbolName } from "./symbols";
 
@@ -18,6 +18,8 @@ export interface Subject {
   /** Each node's district: the design's, or else a partition's that has no devices yet. */
   districts?: readonly number[];
   districtColours: DistrictColours;
+  /** Whether an area was left alone, so that what lies in no district is more than trunk mains. */
+  partial?: boolean;
 }
 
 /** Links or nodes that are singled out. */
@@ -42,6 +44,7 @@ export interface Label {
   district: number;
   position: Point;
   colour: Rgb;
+  unreadable: boolean;
 }
 
 export const baselineOf = ({ pressures, leakage_lps }: Original, minimum: number): Subject["original"] => ({
@@ -72,39 +75,75 @@ export function assetMarkers({ nodes, links }: Geometry): Marker[] {
 
 export interface Device {
   symbol: SymbolName;
-  link: MapLink;
+  /** A link, or for a meter also a source or a tank. */
+  element: MapElement;
 }
 
-/** What a design does to which link. */
-export function devicesOf({ linkById }: Geometry, design: DesignReport): Device[] {
-  const on = (symbol: SymbolName, ids: readonly string[] = []) =>
-    ids.flatMap((id) => linkById.get(id) ?? []).map((link) => ({ symbol, link }));
+/** What a design does to which element. */
+export function devicesOf(geometry: Geometry, design: DesignReport): Device[] {
+  const on = (symbol: SymbolName, links: readonly string[] = []) =>
+    lookUp(geometry, { links }).links.map((element) => ({ symbol, element }));
   const pipes = (changes: readonly { pipe: string }[] = []) => changes.map(({ pipe }) => pipe);
+  const { links, nodes } = lookUp(geometry, { links: design.meters, nodes: design.source_meters });
+  const meters = [...links, ...nodes].map((element): Device => {
+    const symbol = isLink(element) ? "meter" : "source_meter";
+    return { symbol: meterOn(element, design)?.exists ? "existing_meter" : symbol, element };
+  });
   return [
     ...on("prv", pipes(design.prvs)),
-    ...on("meter", design.meters),
+    ...meters,
     ...on("valve", design.closed),
     ...on("resized", pipes(design.resized)),
     ...on("shut", design.already_closed),
   ];
 }
 
-const UPRIGHT: SymbolName[] = ["meter", "prv"];
+/** A link and a node may have the same id. */
+export const meterOn = (element: MapElement, design: DesignReport | undefined) =>
+  design?.metering?.find(({ id, at_source }) => id === element.id && at_source !== isLink(element));
+
+/** The nodes that an element stands on. */
+export const nodesUnder = (element: MapElement) => (isLink(element) ? [element.from, element.to] : [element.index]);
+
+const UPRIGHT: SymbolName[] = ["meter", "existing_meter", "prv"];
 
 /** The devices of a design, or the links that a partition cuts. A valve lies along its pipe. */
 export function deviceMarkers({ geometry, design, districts = [] }: Subject): Marker[] {
   const cut = () => geometry.links.filter(({ from, to }) => districts[from] !== districts[to]);
-  const devices = design ? devicesOf(geometry, design) : cut().map((link): Device => ({ symbol: "cut", link }));
+  const devices = design ? devicesOf(geometry, design) : cut().map((element): Device => ({ symbol: "cut", element }));
   const counts = new Map<MapLink, number>();
-  return devices.toReversed().map(({ symbol, link }) => {
-    const { position, angle } = halfway(link.path);
-    const stacked = counts.get(link) ?? 0;
-    if (symbol !== "resized") counts.set(link, stacked + 1);
-    return { symbol, position, angle: UPRIGHT.includes(symbol) ? 0 : angle, element: link, stacked };
+  return devices.toReversed().map(({ symbol, element }) => {
+    // A source's meter stands above it.
+    if (!isLink(element)) return { symbol, position: element.position, angle: 0, element, stacked: 1 };
+    const { position, angle } = halfway(element.path);
+    const stacked = counts.get(element) ?? 0;
+    if (symbol !== "resized") counts.set(element, stacked + 1);
+    return { symbol, position, angle: UPRIGHT.includes(symbol) ? 0 : angle, element, stacked };
   });
 }
 
-export function districtLabels({ geometry, districts, districtColours }: Subject): Label[] {
+/** Where a district's two pressure loggers go. */
+export function loggerMarkers({ geometry, design }: Subject, district: number | undefined): Marker[] {
+  const sites = design?.by_district.find(({ number }) => number === district)?.measurement;
+  if (!sites) return [];
+  const at = (symbol: SymbolName, id: string, stacked: number) =>
+    lookUp(geometry, { nodes: [id] }).nodes.map((element) => ({
+      symbol,
+      position: element.position,
+      angle: 0,
+      element,
+      stacked,
+    }));
+  const { average_pressure_logger: average, critical_logger: critical } = sites;
+  return [...at("critical_logger", critical, 0), ...at("logger", average, Number(average === critical))];
+}
+
+/** The districts whose night flow is lost in the error of their meters. */
+export const unreadableOf = (design: DesignReport | undefined) =>
+  new Set(design?.by_district.flatMap(({ number, measurement }) => (measurement?.readable === false ? number : [])));
+
+export function districtLabels({ geometry, design, districts, districtColours }: Subject): Label[] {
+  const unreadable = unreadableOf(design);
   const members = new Map<number, Point[]>();
   for (const { index, position, symbol } of geometry.nodes) {
     const district = districts?.[index];
@@ -125,6 +164,7 @@ export function districtLabels({ geometry, districts, districtColours }: Subject
       district,
       position: heartOf(clear.length > points.length / 3 ? clear : points),
       colour: districtColours(district),
+      unreadable: unreadable.has(district),
     };
   });
 }

@@ -1,5 +1,5 @@
 /** The map's point symbols, told apart by shape alone. The map and the legend draw these same paths. */
-import { ACCENT, type Rgb } from "@/lib/colour";
+import { ACCENT, MUTED, type Rgb, rgb } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 
 export const SYMBOL_BOX = 24;
@@ -16,7 +16,23 @@ interface Shape {
 }
 
 export type SymbolName =
-  "valve" | "meter" | "prv" | "shut" | "cut" | "resized" | "reservoir" | "tank" | "pump" | "control";
+  | "valve"
+  | "meter"
+  | "source_meter"
+  | "existing_meter"
+  | "logger"
+  | "critical_logger"
+  | "unreadable"
+  | "prv"
+  | "shut"
+  | "cut"
+  | "resized"
+  | "reservoir"
+  | "tank"
+  | "pump"
+  | "control";
+
+const LOGGER = rgb(0x7a1fa2);
 
 export const SYMBOLS: Record<SymbolName, Shape> = {
   valve: { label: t("Valve to close"), body: "M3 5.5 21 18.5V5.5L3 18.5Z", pixels: 17 },
@@ -26,6 +42,29 @@ export const SYMBOLS: Record<SymbolName, Shape> = {
     detail: "M11 13 15 9",
     hollow: true,
     pixels: 18,
+  },
+  source_meter: { label: t("Source meter"), body: "M5 5h14v14H5Z", detail: "M11 13 15 9", hollow: true, pixels: 18 },
+  existing_meter: {
+    label: t("Existing meter"),
+    body: "M4 12a8 8 0 1 0 16 0 8 8 0 1 0-16 0Z",
+    detail: "M11 13 15 9",
+    fill: MUTED,
+    pixels: 18,
+  },
+  logger: { label: t("Average logger"), body: "M12 2 22 12 12 22 2 12Z", detail: "M8 12h8", fill: LOGGER, pixels: 20 },
+  critical_logger: {
+    label: t("Critical logger"),
+    body: "M2.5 4.5h19L12 21Z",
+    detail: "M12 8v5",
+    fill: LOGGER,
+    pixels: 20,
+  },
+  unreadable: {
+    label: t("Not readable"),
+    body: "M12 3 22 20.5H2Z",
+    detail: "M12 9.5v4M12 17.2v.1",
+    fill: rgb(0xb86a00),
+    pixels: 16,
   },
   prv: {
     label: t("Reducing valve"),

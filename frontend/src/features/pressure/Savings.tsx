@@ -31,14 +31,14 @@ export function Savings({ report, front, design, original, minimum }: DesignCont
     ],
     [
       t("Yearly saving"),
-      number(saving_per_year),
+      amount("money", saving_per_year),
       t("Water at {price}", {
         price: withUnit(number(price.show(Number(front.parameters.water_price)), 2), price.symbol),
       }),
     ],
     [
       t("Cost"),
-      number(cost),
+      amount("money", cost),
       plural(prvs, "{n} new valve", "{n} new valves") +
         (retuned > 0 ? `, ${plural(retuned, "{n} retuned", "{n} retuned|several")}` : ""),
     ],

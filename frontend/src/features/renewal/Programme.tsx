@@ -19,7 +19,7 @@ export function Programme({ steps, chosen, onChoose, onLink }: DesignContext & {
     amountColumn("length", { title: t("Length"), value: ({ renewal }) => renewal?.length_m }, -1),
     amountColumn("diameter", { title: t("Old size"), value: ({ renewal }) => renewal?.from_mm }),
     amountColumn("diameter", { title: t("New size"), value: ({ renewal }) => renewal?.to_mm }),
-    numberColumn({ title: t("Cost"), value: ({ renewal }) => renewal?.cost }),
+    amountColumn("money", { title: t("Cost"), value: ({ renewal }) => renewal?.cost }),
     ...figuresOf(steps).map(({ title, unit, digits, value }) =>
       numberColumn<Row>({ title, unit, value: ({ step }) => value(step) }, digits),
     ),

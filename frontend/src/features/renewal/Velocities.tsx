@@ -7,7 +7,7 @@ import { amount, number, signed, titled } from "@/lib/format";
 import { figure, t } from "@/lib/i18n";
 import { told } from "@/lib/messages";
 import { unit } from "@/lib/units";
-import { type Column, numberColumn, Table } from "@/ui/Table";
+import { amountColumn, type Column, numberColumn, Table } from "@/ui/Table";
 
 type Row = VelocityThreshold;
 
@@ -24,7 +24,7 @@ export function Thresholds({ velocity, chosen, onChoose }: DesignContext & { vel
     numberColumn({ title: t("Threshold"), unit: speed.symbol, value: (row) => speed.show(row.threshold_m_per_s) }, 2),
     numberColumn({ title: t("Pipes"), value: ({ pipes }) => pipes }),
     numberColumn({ title: t("Length"), unit: length.symbol, value: ({ length_m }) => length.show(length_m) }),
-    numberColumn({ title: t("Cost"), value: ({ cost }) => cost }),
+    amountColumn("money", { title: t("Cost"), value: ({ cost }) => cost }),
     numberColumn({ title: t("Resilience"), value: ({ resilience }) => resilience }, 4),
     change(t("Minimum change"), "least_m"),
     change(t("Mean change"), "mean_m"),

@@ -30,7 +30,11 @@ export function DistrictActions({ study, front, design, district, geometry, ...p
     navigate({ ...route, design: design.key, district: undefined, setup: "new" });
   };
   const free = design.metrics.districts - (earlier.frozen?.length ?? 0);
-  const counted = earlier.mode === "isolated" || earlier.size_target ? earlier : { ...earlier, districts: free };
+  // A range of one count still draws its districts to be read, which a plain count does not.
+  const count: Settings = front.district_range
+    ? { districts: undefined, districts_range: [free, free] }
+    : { districts: free };
+  const counted = earlier.mode === "isolated" || earlier.size_target ? earlier : { ...earlier, ...count };
   const obstacle = design.resized?.length
     ? t("This design replaces pipes. Continue from it as a network of its own.")
     : undefined;

@@ -62,7 +62,7 @@ function Control({ id, parameter, draft, placeholder }: Props & { id: string }) 
   const unit = unitFor(name, draft.settings);
   if (control === "range") {
     const [low = null, high = null] = (value ?? []) as (number | null)[];
-    const limits = { min, max, unit, required: value !== undefined };
+    const limits = { min, max, unit, step: parameter.whole ? (1 as const) : undefined, required: value !== undefined };
     return (
       <span className={styles.range}>
         <AmountInput

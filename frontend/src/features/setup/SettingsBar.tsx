@@ -22,7 +22,7 @@ interface Props extends ToolProps {
   /** The further settings that the tool heeds; by default all. */
   others?: readonly string[];
   /** What empty fields mean to this tool, where that differs from a study. */
-  hints?: Record<string, string>;
+  hints?: Partial<Record<string, string | number>>;
   action: string;
   status?: { isPending: boolean; error: Error | null };
   onSubmit: () => void;

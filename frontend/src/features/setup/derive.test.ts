@@ -20,6 +20,11 @@ test("frozen districts add up, but none twice", () => {
   expect(freeze(both, geometry, DESIGN, 3)).toEqual(both);
 });
 
+test("a range of counts shrinks with each frozen district, and gives way to a subdivision's count", () => {
+  expect(freeze({ districts_range: [5, 5] }, geometry, DESIGN, 1).districts_range).toEqual([4, 4]);
+  expect(subdivide({ districts_range: [5, 9] }, geometry, DESIGN, 1).districts_range).toBeUndefined();
+});
+
 test("subdividing takes one district as the area, with every valve of the design closed", () => {
   expect(subdivide({ frozen: [["C"]], size_target: 9, hours: 24 }, geometry, DESIGN, 2)).toEqual({
     area: ["B"],

@@ -18,11 +18,14 @@ export function freeze(settings: Settings, geometry: Geometry, design: Design, d
     return link && [link.from, link.to].some((end) => design.districts[end] === district);
   });
   const added = others.length + 1 - earlier.length;
+  const fewer = (count: number) => Math.max(count - added, 2);
+  const range = settings.districts_range;
   return {
     ...settings,
     frozen: [...others, nodes],
     already_closed: [...new Set([...(settings.already_closed ?? []), ...boundary])],
-    districts: settings.districts && Math.max(settings.districts - added, 2),
+    districts: settings.districts && fewer(settings.districts),
+    districts_range: range && [fewer(range[0]), fewer(range[1])],
   };
 }
 
@@ -34,6 +37,8 @@ export function subdivide(settings: Settings, geometry: Geometry, design: Design
     already_closed: [...new Set([...(design.already_closed ?? []), ...design.closed])],
     mode: "metered",
     districts: 2,
+    districts_range: undefined,
+    trunk_fed: undefined,
     frozen: undefined,
     size_target: undefined,
     size_limits: undefined,

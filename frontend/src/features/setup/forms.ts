@@ -36,6 +36,17 @@ export const valueIn = (settings: Record<string, unknown>, name: string) => sett
 export const USUAL_FIRE = { flow_lps: 16, residual_m: 14 };
 const DAY_H = 24;
 
+/** What an empty number of districts comes to. Whatever settles a count, or asks for the published method, gives one. */
+function countFor(network: NetworkDetail, settings: Settings): string | number {
+  const { area, frozen, size_target, size_limits, max_elevation_range, trunk, trunk_diameter } = settings;
+  if (settings.mode === "isolated") return t("Any");
+  if (settings.districts_range ?? settings.trunk_fed) return t("A range");
+  if ((size_target ?? size_limits ?? max_elevation_range) != null) return t("Automatic");
+  const { objective, no_safeguards, fixed_boundaries, optimizer } = settings;
+  if (![objective, no_safeguards, fixed_boundaries, optimizer === "swarm"].some(Boolean)) return t("A range");
+  return (area ?? frozen ?? trunk ?? trunk_diameter) == null ? network.suggested_districts : t("Automatic");
+}
+
 /** What each empty field will come to, in the API's unit, as far as is known before the study runs. */
 export function placeholders(
   network: NetworkDetail,
@@ -43,10 +54,8 @@ export function placeholders(
   settings: Settings,
 ): Partial<Record<string, string | number>> {
   const minimum = settings.min_pressure ?? inspection?.min_pressure_m ?? t("Automatic");
-  const { area, frozen, size_target, size_limits, trunk, trunk_diameter } = settings;
-  const usual = (area ?? frozen ?? size_target ?? size_limits ?? trunk ?? trunk_diameter) == null;
   return {
-    districts: settings.mode === "isolated" ? t("Any") : usual ? network.suggested_districts : t("Automatic"),
+    districts: countFor(network, settings),
     min_pressure: minimum,
     resilience_pressure: minimum,
     required_pressure: minimum,

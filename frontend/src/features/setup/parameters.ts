@@ -55,6 +55,8 @@ export interface Parameter {
   choices: string[];
   min?: number;
   max?: number;
+  /** Whether the two ends of a range are counts. */
+  whole?: boolean;
   /** What its ids name. */
   elements?: Elements;
   /** What the number is that it gives to each of its junctions. */
@@ -96,6 +98,7 @@ export function parametersOf(schema: Schema): Parameter[] {
       min: limits.exclusiveMinimum === undefined ? limits.minimum : limits.exclusiveMinimum + step,
       max:
         limits.exclusiveMaximum === undefined ? (limits.maximum ?? limits.maxLength) : limits.exclusiveMaximum - step,
+      whole: limits.type === "integer",
       elements: (field.by_junction ? "nodes" : field.elements) as Elements | undefined,
       quantity: field.by_junction as Parameter["quantity"],
       table: (field.by_junction ? `junction_${field.by_junction}` : (field.table ?? field.elements)) as

@@ -71,6 +71,7 @@ const LOOKS: Partial<Record<string, { colour: Rgb; pixels: number }>> = {
   hydrants: { colour: rgb(0xd55e00), pixels: 8 },
   keep_open: { colour: rgb(0x009e73), pixels: 8 },
   valves: { colour: rgb(0xe69f00), pixels: 6.5 },
+  meters: { colour: rgb(0xcc79a7), pixels: 7.5 },
   already_closed: { colour: rgb(0x882255), pixels: 5 },
   trunk: { colour: rgb(0x0072b2), pixels: 4 },
   pipes: { colour: rgb(0xcc79a7), pixels: 8 },

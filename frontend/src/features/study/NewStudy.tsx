@@ -15,7 +15,6 @@ export function NewStudy({ network, inspection }: { network: NetworkDetail; insp
   const route = useRoute();
   const start = useStartStudy(network.id);
   if (route.setup) return <Notice tone="info">{t("You are setting up a new study.")}</Notice>;
-  const n = network.suggested_districts;
   return (
     <div className={styles.start}>
       <Button variant="primary" disabled={start.isPending} onClick={() => start.mutate({ kind: "districts" })}>
@@ -24,8 +23,8 @@ export function NewStudy({ network, inspection }: { network: NetworkDetail; insp
       <Button onClick={() => navigate({ network: network.id, setup: "new" })}>{t("Advanced")}</Button>
       <small>
         {inspection
-          ? t("{n} metered districts, keeping {pressure}", { n, pressure: pressure(inspection.min_pressure_m) })
-          : t("{n} metered districts", { n })}
+          ? t("A range of counts, keeping {pressure}", { pressure: pressure(inspection.min_pressure_m) })
+          : t("A range of counts")}
       </small>
       <div>
         {KINDS.map((kind) => {

@@ -2,7 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { SlidersHorizontal } from "lucide-react";
 
 import { cancelStudy, isActive } from "@/api/studies";
-import type { Front, StudyState } from "@/api/types";
+import type { DistrictRange, Front, StudyState } from "@/api/types";
 import { FORMS, kindOf, settingsOf } from "@/features/setup/forms";
 import { inBrief } from "@/features/setup/wording";
 import { number, percent } from "@/lib/format";
@@ -41,6 +41,8 @@ function Progress({ study }: { study: StudyState }) {
   );
 }
 
+const countsOf = ({ low, high }: DistrictRange) => (low === high ? number(low) : t("{low} to {high}", { low, high }));
+
 /** The main settings as they were used, then whatever else was set. */
 function factsOf(study: StudyState, front: Front | undefined): Fact[] {
   const kind = kindOf(study.kind);
@@ -48,7 +50,10 @@ function factsOf(study: StudyState, front: Front | undefined): Fact[] {
   const used = front ? { ...front.parameters, hours: front.judged_hours ?? front.parameters.hours } : study.parameters;
   const facts = FORMS[kind].parameters
     .filter(({ name, group }) => !group || name in asked)
-    .map((parameter): Fact => [parameter.title, inBrief(parameter, used)]);
+    .map((parameter): Fact => {
+      const explored = parameter.name === "districts" && front?.district_range;
+      return [parameter.title, explored ? countsOf(explored) : inBrief(parameter, used)];
+    });
   if (front && front.demand_factor !== 1)
     facts.push([t("Design demand"), t("{factor} × the model’s", { factor: number(front.demand_factor, 3) })]);
   if (front?.communities) {
@@ -78,6 +83,12 @@ export function StudyHeader({ study, front, onRevise }: { study: StudyState; fro
         <summary>{t("Settings")}</summary>
         <Facts facts={factsOf(study, front)} />
       </details>
+      {front?.district_range && (
+        <details>
+          <summary>{t("Tries {counts} districts", { counts: countsOf(front.district_range) })}</summary>
+          <Notice tone="info">{told(front.district_range.reason, front.district_range)}</Notice>
+        </details>
+      )}
       {warnings.length > 0 && (
         <details>
           <summary className={styles.warnings}>{plural(warnings.length, "{n} warning", "{n} warnings")}</summary>

@@ -2,8 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 
 import { hasStatus } from "@/api/client";
 import { designQuery, isActive, originalQuery, studyQuery } from "@/api/studies";
-import { compromise } from "@/features/front/compromise";
-import { designsOf } from "@/features/front/designs";
+import { designsOf, suggestedOf } from "@/features/front/designs";
 
 export type OpenStudy = ReturnType<typeof useOpenStudy>;
 
@@ -12,7 +11,7 @@ export function useOpenStudy(id: string | undefined, designKey: string | undefin
   const query = useQuery(studyQuery(id));
   const gone = hasStatus(query.error, 404);
   const { study, front } = (gone ? undefined : query.data) ?? {};
-  const chosen = front ? (designsOf(front).find(({ key }) => key === designKey) ?? compromise(front)) : undefined;
+  const chosen = front ? (designsOf(front).find(({ key }) => key === designKey) ?? suggestedOf(front)) : undefined;
 
   const original = useQuery(originalQuery(front ? id : undefined));
   const design = useQuery(designQuery(id, chosen?.key, front?.revision));
