@@ -132,7 +132,7 @@ class Screen:
 
     def ask_for_little(self):
         """One count at quick effort, for a test that is not about the search."""
-        self.form.get_by_label("Districts", exact=True).fill("2")
+        self.form.get_by_role("spinbutton", name="Districts", exact=True).fill("2")
         self.form.get_by_label("Effort").select_option("quick")
 
     def start_study(self):

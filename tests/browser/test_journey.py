@@ -41,7 +41,7 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, site, 
     assert len({count for _, count, *_ in drawn.cells("Designs")}) > 1
 
     designs = site.api.result(drawn.route("study"))["designs"]
-    design = max(designs, key=lambda each: len(each["closed"]))
+    design = min((each for each in designs if each["closed"]), key=lambda each: each["metrics"]["districts"])
     name, meters, valves = design["id"], len(design["meters"]), len(design["closed"])
     drawn.rows("Designs").get_by_text(name, exact=True).click()
     drawn.sees(f"Design {name}")
@@ -49,7 +49,7 @@ def test_one_drop_and_one_click_give_a_design_that_epanet_confirms(drawn, site, 
     expect(drawn.legend).to_contain_text(re.compile("Change in lowest pressure.*Valve to close.*Reservoir"))
     drawn.colour_by("Fire margin")
     expect(drawn.legend).to_contain_text("Fire margin (m)")
-    expect(drawn.hover(*drawn.on_grid("B2-B2"), "Junction B2")).to_contain_text(re.compile(r"margin\d.*before\d"))
+    expect(drawn.hover(*drawn.on_grid("A5-A5"), "Junction A5")).to_contain_text(re.compile(r"margin\d.*before\d"))
     drawn.show("Devices")
     expect(drawn.rows("Devices").filter(has_text=re.compile("^Meter"))).to_have_count(meters)
     to_close = {link for device, link, *_ in drawn.cells("Devices") if "Valve" in device}
@@ -143,7 +143,7 @@ def test_a_running_study_shows_its_front_and_keeps_it_when_cancelled(screen):
     screen.go()
     screen.page.get_by_role("button", name="Sample town 900 pipes").click()
     screen.button("Advanced").click()
-    screen.form.get_by_label("Districts", exact=True).fill("6")
+    screen.form.get_by_role("spinbutton", name="Districts", exact=True).fill("6")
     screen.form.get_by_label("Effort").select_option("thorough")
     screen.start_study()
     expect(screen.rows("Designs").first).to_be_visible()

@@ -36,17 +36,21 @@ def test_the_front_gives_its_range_and_the_servers_suggestion(screen, explored, 
     expect(screen.study.get_by_role("figure")).to_contain_text(
         re.compile(rf"Readable share(?=.*Districts)(?=.*Cost \({CURRENCY}\))")
     )
-    screen.study.get_by_text("2 to 4 districts").click()
+    screen.study.get_by_text("2\N{EN DASH}4 districts").click()
     screen.sees(front["district_range"]["reason"])
     screen.button("Add a limit").click()
     screen.study.get_by_label("At most").fill(str(suggested["metrics"]["districts"] - 1))
     expect(screen.study).to_contain_text(f"Suggested: {suggested['id']}. Your filters hide it.")
 
     screen.button("New study from these settings").click()
-    expect(screen.form.get_by_label("Districts", exact=True)).to_have_attribute("placeholder", "A range")
+    expect(screen.form.get_by_role("spinbutton", name="Districts", exact=True)).to_have_attribute(
+        "placeholder", "A range"
+    )
     screen.button("Reset").click()
     screen.form.get_by_label("Objective").select_option("cost")
-    expect(screen.form.get_by_label("Districts", exact=True)).to_have_attribute("placeholder", re.compile(r"\d"))
+    expect(screen.form.get_by_role("spinbutton", name="Districts", exact=True)).to_have_attribute(
+        "placeholder", re.compile(r"\d")
+    )
 
 
 def test_meters_and_districts_show_how_they_are_read(screen, explored, suggested):

@@ -55,14 +55,21 @@ export function Table<T, Key extends string | number>(props: Props<T, Key>) {
   const isChosen = props.isChosen ?? ((row: T) => keyOf(row) === props.chosen);
   const [order, setOrder] = useState<{ title: string; descending: boolean }>();
   const body = useRef<HTMLTableSectionElement>(null);
+  const scroller = useRef<HTMLDivElement>(null);
   const sortedOn = columns.find((column) => column.title === order?.title);
   const sorted = order && sortedOn ? sortBy(rows, sortedOn.value, order.descending) : rows;
   const chosenAt = sorted.findIndex(isChosen);
 
   useEffect(() => {
-    // A row that has just been clicked is in view already, and may be the second of two that count as chosen.
-    if (body.current?.contains(document.activeElement)) return;
-    body.current?.rows[chosenAt]?.scrollIntoView({ block: "nearest" });
+    const reveal = () => {
+      // A row that has just been clicked is in view already, and may be the second of two that count as chosen.
+      if (body.current?.contains(document.activeElement)) return;
+      body.current?.rows[chosenAt]?.scrollIntoView({ block: "nearest" });
+    };
+    // It also reports the size at once. The room for the table shrinks as the panels around it load.
+    const observer = new ResizeObserver(reveal);
+    if (scroller.current) observer.observe(scroller.current);
+    return () => observer.disconnect();
   }, [chosenAt]);
 
   const move = (event: KeyboardEvent, at: number) => {
@@ -81,7 +88,7 @@ export function Table<T, Key extends string | number>(props: Props<T, Key>) {
     ));
 
   return (
-    <div className={styles.scroller}>
+    <div ref={scroller} className={styles.scroller}>
       <table className={styles.table} role="grid" aria-label={label}>
         <thead>
           <tr>

@@ -20,9 +20,11 @@ type Columns = Column<DistrictReport>[];
 
 const connectionsOf = ({ measurement }: DistrictReport) => measurement?.estimated_connections;
 
-const sizes = (): Columns => [
+const sizes = ({ by_district }: DesignReport): Columns => [
   numberColumn({ title: t("Junctions"), value: (row) => row.junctions }),
-  numberColumn({ title: t("Connections|customers"), help: t("Estimated from demand"), value: connectionsOf }),
+  ...(by_district.some(connectionsOf)
+    ? [numberColumn({ title: t("Connections|customers"), help: t("Estimated from demand"), value: connectionsOf })]
+    : []),
   amountColumn("distance", { title: t("Pipes"), value: (row) => row.length_m }),
   amountColumn("flow", { title: t("Demand"), help: t("Mean over the period"), value: (row) => row.demand_lps }),
   amountColumn("length", { title: t("Relief"), help: t("Range of elevation"), value: (row) => row.elevation_range_m }),
@@ -104,7 +106,9 @@ export function ByDistrict(props: Props & { label: string; columns: Columns }) {
   );
 }
 
-export const DistrictTable = (props: Props) => <ByDistrict label={t("Districts")} columns={sizes()} {...props} />;
+export const DistrictTable = (props: Props) => (
+  <ByDistrict label={t("Districts")} columns={sizes(props.design)} {...props} />
+);
 
 export const OperationTable = (props: Props) => <ByDistrict label={t("Operation")} columns={operation()} {...props} />;
 

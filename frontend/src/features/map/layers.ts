@@ -82,16 +82,19 @@ function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint
     jointRounded: true,
     updateTriggers: { getColor: paint },
   });
+  const stroke = {
+    getWidth: (link: MapLink) => Math.min(0.6 + (0.8 * (link.diameter || bore)) / bore, 3.8),
+    widthUnits: "pixels" as const,
+    widthScale: links.length > MOST_LINKS_WITH_AREAS ? 0.75 : 1,
+    antialiasing: true,
+  };
   const pipes = new PathLayer<MapLink>({
     id: "links",
     data: links,
     pickable: picking !== "nodes",
     getPath: watchedPathOf,
     getColor: paint.link,
-    getWidth: (link) => Math.min(0.6 + (0.8 * (link.diameter || bore)) / bore, 3.8),
-    widthUnits: "pixels",
-    widthScale: links.length > MOST_LINKS_WITH_AREAS ? 0.75 : 1,
-    antialiasing: true,
+    ...stroke,
     updateTriggers: { getColor: paint },
   });
   const junctions = new ScatterplotLayer<MapNode>({
@@ -109,11 +112,7 @@ function networkLayers({ geometry: { links, nodes, spacing, bore, world }, paint
     data: paint.trunk ? trunk : [],
     getPath: pathOf,
     getColor: paint.trunk ?? CLEAR,
-    getWidth: links.length > MOST_LINKS_WITH_AREAS ? 2 : 3.5,
-    widthUnits: "pixels",
-    capRounded: true,
-    jointRounded: true,
-    antialiasing: true,
+    ...stroke,
   });
   return [areas, pipes, junctions, mains];
 }

@@ -4,7 +4,7 @@ import type { DistrictColours } from "@/features/districts/useDistrictColours";
 import type { Rgb } from "@/lib/colour";
 
 import { type Geometry, isLink, lookUp, type MapElement, type MapLink, type MapNode } from "./geometry";
-import { distance, halfway, heartOf, type Point } from "./plane";
+import { distance, EXTENT, halfway, heartOf, type Point } from "./plane";
 import type { SymbolName } from "./symbols";
 
 /** By node or by link. */
@@ -142,7 +142,11 @@ export function loggerMarkers({ geometry, design }: Subject, district: number | 
 export const unreadableOf = (design: DesignReport | undefined) =>
   new Set(design?.by_district.flatMap(({ number, measurement }) => (measurement?.readable === false ? number : [])));
 
-export function districtLabels({ geometry, design, districts, districtColours }: Subject): Label[] {
+/** About a label's width, on a map that shows the whole network. */
+const LABEL_ROOM = EXTENT / 22;
+
+export function districtLabels(subject: Subject): Label[] {
+  const { geometry, design, districts, districtColours } = subject;
   const unreadable = unreadableOf(design);
   const members = new Map<number, Point[]>();
   for (const { index, position, symbol } of geometry.nodes) {
@@ -154,15 +158,18 @@ export function districtLabels({ geometry, design, districts, districtColours }:
     members.set(district, points);
   }
   const boundaries = geometry.links.filter(({ from, to }) => districts?.[from] !== districts?.[to]);
+  const sources = geometry.nodes.filter(({ symbol }) => symbol);
   return [...members].map(([district, points]) => {
-    // Where it can, it also keeps clear of the devices on the district's boundary.
+    // Where it can, it also keeps clear of the devices on the district's boundary, of its loggers and of sources.
     const devices = boundaries
       .filter(({ from, to }) => districts?.[from] === district || districts?.[to] === district)
       .map(({ path }) => halfway(path).position);
     const clear = points.filter((point) => devices.every((device) => distance(point, device) > 2 * geometry.spacing));
+    const sites = [...loggerMarkers(subject, district), ...sources].map(({ position }) => position);
+    const clearer = clear.filter((point) => sites.every((site) => distance(point, site) > LABEL_ROOM));
     return {
       district,
-      position: heartOf(clear.length > points.length / 3 ? clear : points),
+      position: heartOf([clearer, clear].find(({ length }) => length > points.length / 3) ?? points),
       colour: districtColours(district),
       unreadable: unreadable.has(district),
     };

@@ -41,7 +41,7 @@ function Progress({ study }: { study: StudyState }) {
   );
 }
 
-const countsOf = ({ low, high }: DistrictRange) => (low === high ? number(low) : t("{low} to {high}", { low, high }));
+const countsOf = ({ low, high }: DistrictRange) => (low === high ? number(low) : `${number(low)}–${number(high)}`);
 
 /** The main settings as they were used, then whatever else was set. */
 function factsOf(study: StudyState, front: Front | undefined): Fact[] {
@@ -85,7 +85,9 @@ export function StudyHeader({ study, front, onRevise }: { study: StudyState; fro
       </details>
       {front?.district_range && (
         <details>
-          <summary>{t("Tries {counts} districts", { counts: countsOf(front.district_range) })}</summary>
+          <summary title={t("The range that the study explores, and why")}>
+            {t("{counts} districts", { counts: countsOf(front.district_range) })}
+          </summary>
           <Notice tone="info">{told(front.district_range.reason, front.district_range)}</Notice>
         </details>
       )}
