@@ -7,6 +7,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 QUICK_TIER = [
     "tests/messages",
+    "tests/records",
     "tests/network",
     "tests/hydraulics",
     "tests/design",

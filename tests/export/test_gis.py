@@ -10,7 +10,7 @@ import pytest
 import shapely
 
 from sectora import InputError, Network, export_design
-from sectora.export.coordinates import check_crs, search_crs
+from sectora.network.crs import check_crs, search_crs
 from tests.grids import grid, node, study
 
 UTM_20_SOUTH = "EPSG:32720"

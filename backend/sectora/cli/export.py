@@ -14,12 +14,12 @@ from sectora.design.restoring import changes_of
 from sectora.design.verification import judge
 from sectora.errors import InputError
 from sectora.export import Format, Language, ResultFile, UnitSystem, export_design
-from sectora.export.coordinates import check_crs, crs_of
 from sectora.export.own_files import check_file, write_file
 from sectora.export.result_folder import result_files
 from sectora.export.versions import check_export
 from sectora.kinds import STUDIES
 from sectora.network import Network
+from sectora.network.crs import check_crs, crs_of
 
 _FORMATS: dict[str, Format] = {f".{each}": each for each in get_args(Format)}
 

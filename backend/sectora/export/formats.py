@@ -5,12 +5,12 @@ from typing import Literal, get_args
 from sectora.design.report import DesignReport, Result
 from sectora.errors import InputError
 from sectora.export.context import ExportContext
-from sectora.export.coordinates import crs_of
 from sectora.export.inp import export_inp
 from sectora.export.locale import Locale, UnitSystem
 from sectora.messages import Message
 from sectora.messages.wording import Language
 from sectora.network import Network
+from sectora.network.crs import crs_of
 
 Format = Literal["inp", "geojson", "gpkg", "xlsx", "html"]
 

@@ -10,9 +10,9 @@ import shapely
 
 from sectora.arrays import Floats
 from sectora.errors import InputError
-from sectora.export.coordinates import LONLAT, parse_crs, to_lonlat
 from sectora.export.layers import Layer, Value
 from sectora.messages import Message
+from sectora.network.crs import LONLAT, parse_crs, to_lonlat
 
 _UNDEFINED_PLANE = -1
 _COLUMN_TYPES = {str: "TEXT", list: "TEXT", int: "INTEGER", float: "DOUBLE", bool: "BOOLEAN"}

@@ -23,6 +23,7 @@ from sectora.messages import Message
 
 class Node(IntEnum):
     ELEVATION = 0
+    BASEDEMAND = 1
     PATTERN = 2
     EMITTER = 3
     INITQUAL = 4

@@ -15,7 +15,6 @@ from pydantic import Field
 from sectora.design.rules.scenarios import ScenarioFile
 from sectora.disk import has_room, is_full_disk
 from sectora.export import Format, Language, UnitSystem, export_design
-from sectora.export.coordinates import CoordinateSystem
 from sectora.jobs import work
 from sectora.jobs.broker import Broker
 from sectora.jobs.isolation import Bounds, Send, run_isolated, without_progress
@@ -26,6 +25,7 @@ from sectora.jobs.settings import Settings
 from sectora.kinds import STUDIES
 from sectora.messages import Message, Sentence, Worded
 from sectora.network import Network
+from sectora.network.crs import CoordinateSystem
 from sectora.samples import SAMPLES, load_sample
 from sectora.store import designs, documents, networks, queue, results, scenarios, studies, workers
 from sectora.store.access import Viewer

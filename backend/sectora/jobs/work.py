@@ -14,10 +14,10 @@ from sectora.design.report import DesignReport, Result
 from sectora.design.rules.scenarios import ScenarioFile, check_same_network
 from sectora.districts import default_count
 from sectora.export import summarise
-from sectora.export.coordinates import CoordinateSystem, check_crs, to_lonlat
 from sectora.jobs.isolation import Send
 from sectora.kinds import STUDIES
 from sectora.network import Network
+from sectora.network.crs import CoordinateSystem, check_crs, to_lonlat
 from sectora.store import documents
 from sectora.store.networks import Source, Upload
 from sectora.store.queue import Chain

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sectora.arrays import Floats, Ints
+from sectora.arrays import Floats, Ints, Mask
 from sectora.network.indexed_text import IndexedText
 from sectora.network.layout import completed
 from sectora.network.reading.coordinates import points_in
@@ -26,6 +26,8 @@ class Geometry:
     """Some or all of the nodes were placed by Sectora."""
     geographic: bool
     """x and y are longitude and latitude."""
+    placed: Mask
+    """The nodes that have coordinates in the file."""
 
 
 def geometry_of(indexed: IndexedText, ends: Ints, length_m: Floats) -> Geometry:
@@ -34,7 +36,7 @@ def geometry_of(indexed: IndexedText, ends: Ints, length_m: Floats) -> Geometry:
     vertices = {link: points for link, points in _vertices(indexed).items() if drawn[link]}
     geographic = bool(placed.mean() > 0.5) and _are_degrees(indexed.xy, ends[drawn], length_m[drawn])
     xy = indexed.xy if placed.all() else completed(indexed.xy, ends, length_m)
-    return Geometry(xy, vertices, schematic=not placed.all(), geographic=geographic)
+    return Geometry(xy, vertices, schematic=not placed.all(), geographic=geographic, placed=placed)
 
 
 def _vertices(indexed: IndexedText) -> dict[int, Floats]:

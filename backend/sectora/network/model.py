@@ -18,7 +18,7 @@ from sectora.network.kinds import LinkKind, NodeKind
 from sectora.network.limits import MAX_BYTES
 from sectora.network.patching.leaks import ExistingLeaks, existing_leaks
 from sectora.network.patching.patch import Patch, patched
-from sectora.network.patching.tags import tagged_districts
+from sectora.network.patching.tags import node_tags, tagged_districts
 from sectora.network.reading.reader import read, refuse
 from sectora.network.reading.solver_text import solver_text
 from sectora.network.units import Units
@@ -200,6 +200,11 @@ class Network:
     def leaks(self) -> ExistingLeaks:
         """The model's emitters and leaking pipes; false if it has none."""
         return existing_leaks(self._indexed)
+
+    @property
+    def node_tags(self) -> list[str]:
+        """By node, its tag in the file; empty for none."""
+        return node_tags(self._indexed)
 
     @cached_property
     def tagged_districts(self) -> Ints:

@@ -58,13 +58,18 @@ class Reading:
         self._ids = Ids(network, kind.ids.element if kind.ids else None)
         self._mark: str | None = None
 
-    def read(self, data: bytes) -> None:
-        """Raises `InputError`, which is a `Question` if a choice can lift it."""
+    def open(self, data: bytes) -> Sheet:
+        """The first step of `read`: find the sheet."""
         self._check_choices()
         self.sheets = [sheet for sheet in self._open(data) if sheet.rows]
         if not self.sheets:
             raise InputError(Message("tables.empty", name=self.name))
         self.sheet = self._choose_sheet()
+        return self.sheet
+
+    def locate(self) -> ColumnFinder:
+        """The second step of `read`: find the rows and the columns."""
+        assert self.sheet
         columns = self._find_columns(self.sheet)
         self.name = columns.name
         self.layout = columns.layout
@@ -75,6 +80,12 @@ class Reading:
             raise columns.questions[0]
         if not self.sheet.name:
             self._check_widths()
+        return columns
+
+    def read(self, data: bytes) -> None:
+        """Raises `InputError`, which is a `Question` if a choice can lift it."""
+        self.open(data)
+        columns = self.locate()
         if not self.kind.numbers:
             columns.check_all_rows_are_meant()
         rows = self._rows_to_read()

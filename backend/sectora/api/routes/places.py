@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from sectora.api.dependencies import TheLimiter, TheService, TheViewer
 from sectora.api.responses import JSON
-from sectora.export.coordinates import CoordinateSystem, search_crs
+from sectora.network.crs import CoordinateSystem, search_crs
 from sectora.store.records import LonLat
 
 router = APIRouter(tags=["places"])

@@ -18,6 +18,15 @@ _DISTRICT_TAG = re.compile(rb"DMA-([1-9]\d{0,3})")
 _TAG = re.compile(r'[^\s;"\x00-\x1f\x7f]{1,60}')
 
 
+def node_tags(indexed: IndexedText) -> list[str]:
+    """By node, its tag; empty for none."""
+    table = indexed.table("TAGS")
+    cells = table.first[table.tagged_kinds()[0]]
+    tags = dict(zip(table.at(cells + 1), table.at(cells + 2), strict=True))
+    words = indexed.node_words.split(b"\n")
+    return [tags.get(word, b"").replace(BLANK, b" ").decode(indexed.encoding, "replace") for word in words]
+
+
 def tagged_districts(indexed: IndexedText) -> Ints:
     """By node, the number in its DMA tag, whether that is a row or a comment; 0 for none."""
     table = indexed.table("TAGS")

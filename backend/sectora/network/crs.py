@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 from sectora.arrays import Floats
 from sectora.errors import InputError
 from sectora.messages import Message
-from sectora.network import Network
+from sectora.network.model import Network
 
 if TYPE_CHECKING:
     import pyproj
