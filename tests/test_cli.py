@@ -35,6 +35,12 @@ def test_inspect_gives_each_junctions_pressures(sectora):
     assert found["junctions"]["J0_0"] == pytest.approx({"min_pressure_m": 49.94, "max_pressure_m": 49.94}, abs=0.01)
 
 
+def test_no_heading_or_figure_of_a_wide_table_is_cut_short(sectora):
+    printed = sectora("districts", "grid.inp", "--out", "out", *QUICK)
+    assert "…" not in printed
+    assert all(words in printed for words in ("Resilience", "Readable", "Suggested: d", "The study tries 2 to 4."))
+
+
 def test_a_files_text_is_printed_as_text(sectora, tmp_path):
     (tmp_path / "loud.inp").write_text(grid(3).section("TITLE", "Grid [bold]x\x1b[2J").text())
     printed = sectora("inspect", "loud.inp")

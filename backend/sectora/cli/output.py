@@ -14,6 +14,7 @@ from rich.text import Text
 from sectora.messages import Message
 from sectora.study import Observer, Progress
 
+_WIDEST_TABLE = 200  # columns; beyond them, long cells wrap
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -37,7 +38,10 @@ def tabulate(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int
         table.add_column(_plain(heading), justify="left" if position < labels else "right")
     for row in rows:
         table.add_row(*map(_plain, row))
-    Console().print(table)
+    console = Console()
+    # A line that is too long for the terminal is better than a heading or a figure that is cut short.
+    needed = console.measure(table, options=console.options.update_width(_WIDEST_TABLE)).maximum
+    Console(width=max(console.width, needed)).print(table)
 
 
 @contextmanager

@@ -133,6 +133,8 @@ class Chain:
             if not (context.index or done) and (held := held_back(search)):
                 count = search.scorer.count(search.verifier.proven[0])
                 context.result.held_back = Message("districts.held_back_at", count=count, held=held)
+        if not (context.result.designs or self._parameters.asks_for_counts or self._parameters.trunk_fed):
+            self.search_one_count()  # which adapts the count to the network, or says why it cannot
 
     def _annealed_at(self, count: int) -> Search:
         """The search for a given objective, on one count of a range."""
@@ -145,7 +147,6 @@ class Chain:
         return search
 
     def _readable(self, drafter: Drafter, count: int, counts: DistrictRange, worth: float) -> Search:
-        is_asked = bool(self._parameters.districts or self._parameters.districts_range)
         tries = _TRUNK_FED_TRIES if self._parameters.trunk_fed else (1.0,)
         obstacle: str = Message("districts.no_room", count=count)
         for times in tries:
@@ -154,7 +155,7 @@ class Chain:
             if drawing is None:
                 continue
             search = self._search_on(drawing.blocks, drawing.labels)
-            search.scorer.counts = range(counts.low if is_asked else 2, counts.high + 1)
+            search.scorer.counts = range(counts.low if self._parameters.asks_for_counts else 2, counts.high + 1)
             search.nearest = layout = drawing.blocks.layout(drawing.labels)
             self._context.progress()
             search_drawing(search, layout, with_gentle=self._effort.designs > 1)

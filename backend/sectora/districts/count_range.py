@@ -14,7 +14,7 @@ _FEWEST_CONNECTIONS, _MOST_CONNECTIONS = 500, 3000
 _MOST_MAIN_M = 25_000
 # What a model can show. A district of fewer nodes lacks the streets in which its valves would stand.
 _NODES_A_DISTRICT = 40
-_NODES_A_DISTRICT_AT_LEAST = 8  # in a small model, which would otherwise have nothing to compare
+_NODES_A_DISTRICT_AT_LEAST = 4  # in a small model, which would otherwise have nothing to compare
 _MOST_DISTRICTS = 120  # more cannot be compared on one map; such a city is divided in stages
 _SPAN = 3  # the most districts over the fewest, at least: a narrower range shows no trade
 
@@ -28,7 +28,7 @@ def count_range(run: Run, territory: Territory, parameters: DistrictParameters) 
     usual_high = max(int(connections / _FEWEST_CONNECTIONS), math.ceil(1.5 * usual_low))
     rounded = float(f"{connections:.2g}")
     usual = Message("districts.usual_counts", connections=rounded, main=main_m / 1000, low=usual_low, high=usual_high)
-    if parameters.districts_range or parameters.districts or parameters.size_target:
+    if parameters.asks_for_counts:
         low, high = parameters.districts_range or (territory.count, territory.count)
         return DistrictRange(low=low, high=high, usual_low=usual_low, reason=usual)
 
@@ -40,5 +40,6 @@ def count_range(run: Run, territory: Territory, parameters: DistrictParameters) 
     if high < usual_high:
         code = "districts.counts_on_a_map" if high == _MOST_DISTRICTS else "districts.counts_by_detail"
         limit = Message(code, nodes=nodes, high=high)
-    reason = joined(usual, limit, Message("districts.counts_explored", low=low, high=high))
+    explored = Message("districts.counts_explored", low=low, high=high) if low < high else None
+    reason = joined(usual, limit, explored)
     return DistrictRange(low=low, high=high, usual_low=usual_low, reason=reason)

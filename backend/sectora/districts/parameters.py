@@ -129,6 +129,10 @@ class DistrictParameters(StudyParameters):
         return bool(self.districts_range or self.trunk_fed or not (settled or as_published or self.mode == "isolated"))
 
     @property
+    def asks_for_counts(self) -> bool:
+        return bool(self.districts or self.districts_range or self.size_target)
+
+    @property
     def seeks_readable(self) -> bool:
         """Whether districts are drawn to be read, with trunk mains left out of them."""
         return self.trunk_fed or (self.explores and not (self.objective or self._is_published_method))
