@@ -64,6 +64,12 @@ def test_a_tanks_supply_is_kept_out_of_districts_so_that_they_can_be_read(beside
     assert numbers(beside_a_trunk, suggested)["tank"] == 0
 
 
+def test_no_district_is_drawn_only_to_add_to_the_count():
+    network = grid(5, demand=lambda row, column: 10 * (row == column and row % 2 == 0)).done()
+    for design in study(network).designs:
+        assert all(district.demand_lps > 0 for district in design.by_district)
+
+
 def test_a_design_that_is_hardly_different_is_dropped(beside_a_trunk):
     design = beside_a_trunk.designs[0]
 

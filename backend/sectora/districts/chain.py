@@ -152,7 +152,7 @@ class Chain:
         for times in tries:
             most = round(times * counts.high)
             drawing = drafter.draw(round(times * count), most, worth, self._rng, self._effort, _DRAWING_SHARE)
-            if drawing is None:
+            if drawing is None or (drawing.has_token_district and not self._parameters.asks_for_counts):
                 continue
             search = self._search_on(drawing.blocks, drawing.labels)
             search.scorer.counts = range(counts.low if self._parameters.asks_for_counts else 2, counts.high + 1)

@@ -32,6 +32,7 @@ _COVER_WORTH = 2.0  # in meters: a mean district's demand in any district, which
 _USUAL_UNDIVIDED = 0.3  # of the demand: leaving more out would buy many small districts with the rest of the town
 _UNDIVIDED_BURDEN = 12.0  # in meters, for each mean district's demand beyond that
 _SCRAP = 0.4  # of the mean district: a smaller piece beside the trunk stays in no district
+_TOKEN = 0.2  # of the mean district
 _METERED_QUANTILE = 0.7  # of a boundary's flows: a link that carries more will need a meter
 _VALVE_BURDEN = 0.08  # in meters, beyond its price: each closed valve is two dead ends to flush
 _FEEDING_BURDEN = 4.0  # in meters: a link that would let one trunk-fed district feed another
@@ -49,6 +50,11 @@ class Drawing:
 
     blocks: Blocks
     labels: Ints
+
+    @property
+    def has_token_district(self) -> bool:
+        """Whether some district has so few customers that it only adds to the count, as beside one large customer."""
+        return bool(SizeLimits(size_range=(_TOKEN, np.inf)).excess(self.blocks, self.labels))
 
 
 class _Energy:
