@@ -49,7 +49,8 @@ def devices_of(design):
 
 def test_the_workbook_has_every_device_and_balances_that_close(case):
     book = sheets(case.export("xlsx"))
-    assert sorted(row["Link"] for row in book["Devices"]) == devices_of(case.design)
+    assert sorted(row["Link"] for row in book["Devices"] if row["To node"]) == devices_of(case.design)
+    assert [row["From node"] for row in book["Devices"] if not row["To node"]] == case.design.source_meters
     assert [row["Junctions"] for row in book["Districts"]] == [each.junctions for each in case.design.by_district]
     for row in book["Water balances"]:
         taken = sum(row[f"{term} (L/s)"] for term in ("Outflow", "Consumption", "Leakage", "Storage"))

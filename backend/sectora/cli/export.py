@@ -50,12 +50,14 @@ def export(
         check_crs(crs, network.geometry.xy)
     elif not crs_of(network, None) and {".geojson", ".gpkg"} & {path.suffix.lower() for path in outputs}:
         warn(["The GIS layers have the model's bare coordinates. Name their system with --crs to place them on a map."])
-    files = [open_network(path).source for path in scenarios or ()]
-    result, report = _proven_again(network, saved, design, files)
+    others = [open_network(path) for path in scenarios or ()]
+    result, report = _proven_again(network, saved, design, [each.source for each in others])
     contents = {}
     for path in outputs:
         format = _FORMATS[path.suffix.lower()]
-        content = export_design(network, result, report, format, language=language, units=units, crs=crs, title=title)
+        content = export_design(
+            network, result, report, format, language=language, units=units, crs=crs, title=title, scenarios=others
+        )
         check_file(path, inputs, overwrite=overwrite, content=content)
         contents[path] = content
     for path, content in contents.items():

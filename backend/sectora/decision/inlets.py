@@ -151,9 +151,9 @@ def _inlets(case: DesignCase, calm: State) -> list[tuple[int, int]]:
     return [(link, int(fed[link])) for link in inlets[np.argsort(-np.abs(flow[inlets]), kind="stable")].tolist()]
 
 
-def inlet_losses(case: DesignCase) -> InletReport:
+def inlet_losses(case: DesignCase, max_links_solved: int | None = None) -> InletReport:
     losses = []
-    max_solves = _MAX_LINKS_SOLVED // len(case.network.link_ids)
+    max_solves = (max_links_solved or _MAX_LINKS_SOLVED) // len(case.network.link_ids)
     with case.at_peak() as (original, design):
         before, after = InletLossTest(original, case, frozenset()), InletLossTest(design, case, case.to_close)
         inlets = _inlets(case, after.calm)

@@ -3,18 +3,29 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 
 from sectora.arrays import Floats, Ints
+from sectora.decision.case import DesignCase
 from sectora.design.changes import Changes
-from sectora.design.report import DesignReport, Result
+from sectora.design.evaluator import Evaluator
+from sectora.design.measuring_report import Meter
+from sectora.design.report import DeadEnd, DesignReport, Result
 from sectora.design.restoring import changes_of
+from sectora.export.colours import district_colours
 from sectora.export.locale import Locale
+from sectora.kinds import STUDIES
 from sectora.network import Network
+from sectora.study import StudyParameters
 
-DeviceKind = Literal["meter", "valve", "prv", "pipe"]
+if TYPE_CHECKING:
+    from shapely import MultiPolygon
+
+DeviceKind = Literal["meter", "source_meter", "valve", "prv", "pipe"]
+
+_BESIDE_VALVE = 0.25  # of a link's length from one end: between that end and the valve, which is drawn halfway
 
 
 @dataclass(frozen=True)
@@ -26,12 +37,23 @@ class Device:
     existing: bool
     upstream: int
     downstream: int
-    """Nodes, along the flow at a meter or a PRV, and as in the file elsewhere."""
+    """Nodes, along the flow at a meter or a PRV, and as in the file elsewhere. Both are a metered source."""
     xy: tuple[float, float]
     flow_lps: float | None = None
     new_diameter_mm: float | None = None
     settings_m: tuple[float, ...] = ()
+    meter: Meter | None = None
+    """None also for a meter of release 0.1, which did not size them."""
     number: int = 0
+
+
+@dataclass(frozen=True)
+class Logger:
+    """A junction at which to log a district's pressure."""
+
+    district: int
+    role: Literal["average", "critical"]
+    node: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +66,7 @@ class ExportContext:
     locale: Locale
     crs: str | None
     title: str | None = None
+    scenarios: tuple[Network, ...] = ()
 
     def say(self, label: str, **fields: object) -> str:
         return self.locale.say(label, **fields)
@@ -55,6 +78,55 @@ class ExportContext:
     @property
     def districts(self) -> Ints:
         return self.changes.districts
+
+    @cached_property
+    def _parameters(self) -> StudyParameters:
+        files = (scenario.source for scenario in self.scenarios)
+        study = STUDIES[self.result.kind]
+        parameters: StudyParameters = study.restore_parameters(self.result.parameters, self.result.waived, files)
+        return parameters
+
+    @property
+    def lacks_scenarios(self) -> bool:
+        return any(each.content is None for each in self._parameters.scenarios)
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        """The study's own, less any scenario whose file was not given."""
+        given = tuple(each for each in self._parameters.scenarios if each.content is not None)
+        parameters = self._parameters.model_copy(update={"scenarios": given})
+        evaluator: Evaluator = STUDIES[self.result.kind].evaluator(self.network, parameters)
+        return evaluator
+
+    @property
+    def case(self) -> DesignCase:
+        return DesignCase(self.evaluator.baseline, self.changes)
+
+    @cached_property
+    def colours(self) -> dict[int, str]:
+        """By district, with 0 for none."""
+        touching = np.unique(self.districts[self.network.ends], axis=0)
+        return district_colours(np.unique(self.districts).tolist(), touching.tolist())
+
+    @cached_property
+    def link_colours(self) -> list[str]:
+        return [self.colours[a if a == b else 0] for a, b in self.districts[self.network.ends].tolist()]
+
+    @cached_property
+    def outlines(self) -> dict[int, "MultiPolygon"]:
+        from sectora.export.outlines import district_outlines  # Shapely is loaded only for maps
+
+        return district_outlines(self.network, self.paths, self.districts)
+
+    @cached_property
+    def loggers(self) -> list[Logger]:
+        index = self.network.node_index
+        loggers = []
+        for district in self.design.by_district:
+            if sites := district.measurement:
+                loggers.append(Logger(district.number, "average", index[sites.average_pressure_logger]))
+                loggers.append(Logger(district.number, "critical", index[sites.critical_logger]))
+        return loggers
 
     @property
     def adjusted(self) -> bool:
@@ -76,6 +148,11 @@ class ExportContext:
         x, y = (float(np.interp(share * reached[-1], reached, axis)) for axis in path.T)
         return x, y
 
+    def flushing_point(self, end: DeadEnd) -> tuple[float, float]:
+        link = self.network.link_index[end.link]
+        is_at_start = self.network.node_index[end.node] == self.network.ends[link, 0]
+        return self.point_along(link, _BESIDE_VALVE if is_at_start else 1 - _BESIDE_VALVE)
+
     @cached_property
     def devices(self) -> list[Device]:
         """What is to be done, then what is there already; each by kind, and by the districts that it lies between."""
@@ -87,9 +164,10 @@ class ExportContext:
 
         return [replace(device, number=at) for at, device in enumerate(sorted(self._devices(), key=rank), 1)]
 
-    def _devices(self) -> Iterator[Device]:
+    def _meters(self) -> Iterator[Device]:
         network = self.network
         ends = network.ends
+        sized = {each.id: each for each in self.design.metering if not each.at_source}
         metered_before = {each.link for district in self.result.original.by_district for each in district.connections}
         inflows = {
             (each.link, district.number): each.flow_lps
@@ -101,7 +179,20 @@ class ExportContext:
             start, end = ends[link].tolist()
             flow = inflows.get((name, self.districts[end]), -inflows.get((name, self.districts[start]), 0))
             nodes = (start, end) if flow >= 0 else (end, start)
-            yield Device("meter", link, name in metered_before, *nodes, self.point_along(link), flow_lps=abs(flow))
+            meter = sized.get(name)
+            exists = name in metered_before or bool(meter and meter.exists)
+            yield Device("meter", link, exists, *nodes, self.point_along(link), flow_lps=abs(flow), meter=meter)
+        for meter in self.design.metering:
+            if meter.at_source:
+                node = network.node_index[meter.id]
+                x, y = network.geometry.xy[node].tolist()
+                first = int((ends == node).any(axis=1).argmax())
+                yield Device("source_meter", first, meter.exists, node, node, (x, y), meter=meter)
+
+    def _devices(self) -> Iterator[Device]:
+        network = self.network
+        ends = network.ends
+        yield from self._meters()
         shut_before = {network.link_index[name] for name in self.design.already_closed}
         for link in self.changes.closed:
             existing = link in shut_before or bool(network.starts_closed[link])

@@ -82,6 +82,8 @@ def _staircase(hourly: Sequence[float]) -> _Points:
 def charts_of(context: ExportContext) -> Iterator[Chart]:
     objectives = [objective.metric for objective in context.result.objectives]
     across, *others = objectives if context.result.sequence else objectives[-2:]
+    if context.result.district_range:  # what the money buys
+        across, others = "cost", [metric for metric in reversed(objectives) if metric != "cost"]
     yield from (_front(context, across, metric) for metric in reversed(others))
     yield chart(context.locale, "Pressures", ("Junctions at or under it", "share"), _PRESSURE, _both(context, _spread))
     yield from _through_time(context)

@@ -1,20 +1,24 @@
-"""The tables of any design: indicators, devices, districts and balances."""
+"""The tables of any design: indicators, settings, districts and balances."""
 
 from operator import itemgetter
 
+from sectora.design.measuring_report import Measurement
 from sectora.design.report import Balance, Connection, DistrictReport
-from sectora.export.context import Device, ExportContext
+from sectora.export.context import ExportContext
 from sectora.export.locale import Quantity
 from sectora.export.table import Amount, Cell, Column, Table, tabulate
 
 INDICATORS: dict[str, tuple[str, Quantity]] = {
     "districts": ("Districts", "count"),
     "meters": ("Meters", "count"),
+    "source_meters": ("Meters at sources and tanks", "count"),
     "valves": ("Closed valves", "count"),
     "prvs": ("New reducing valves", "count"),
     "resized": ("Pipes replaced", "count"),
     "resized_length_m": ("Length replaced", "length"),
     "cost": ("Cost", "money"),
+    "readable_share": ("Readable share", "share"),
+    "undivided_share": ("Demand in no district", "share"),
     "min_pressure_m": ("Lowest pressure", "pressure"),
     "mean_pressure_m": ("Mean pressure at the peak", "pressure"),
     "max_pressure_m": ("Highest pressure", "pressure"),
@@ -32,15 +36,7 @@ INDICATORS: dict[str, tuple[str, Quantity]] = {
     "saving_per_year": ("Yearly saving", "money"),
     "payback_years": ("Payback", "years"),
 }
-_ACTIONS = {
-    ("meter", False): "Fit a meter",
-    ("meter", True): "Existing meter",
-    ("valve", False): "Close a valve",
-    ("valve", True): "Keep closed",
-    ("prv", False): "Fit a reducing valve",
-    ("prv", True): "Retune the reducing valve",
-    ("pipe", False): "Replace the pipe",
-}
+_SHOWN_IF_NIL = "readable_share", "undivided_share"
 
 
 def indicators(context: ExportContext) -> Table:
@@ -50,7 +46,7 @@ def indicators(context: ExportContext) -> Table:
         after = getattr(context.design.metrics, name)
         change = None if before is None or after is None else after - before
         amounts = [None if value is None else Amount(value, quantity) for value in (before, after, change)]
-        if before or after:
+        if before or after or (name in _SHOWN_IF_NIL and after is not None):
             rows.append([context.locale.heading(label, quantity), *amounts])
     columns: list[Column[list[Cell]]] = [
         ("Indicator", None, itemgetter(0)),
@@ -67,33 +63,6 @@ def district_cell(context: ExportContext, number: int) -> Cell | float:
     if not context.districts.any():
         return None
     return number or context.say("Outside")
-
-
-def _setting(context: ExportContext, device: Device) -> Cell | float:
-    return context.say("By hour") if len(set(device.settings_m)) > 1 else max(device.settings_m, default=None)
-
-
-def devices(context: ExportContext) -> Table:
-    network = context.network
-    columns: list[Column[Device]] = [
-        ("No.", "count", lambda device: device.number),
-        ("Action", None, lambda device: context.say(_ACTIONS[device.kind, device.existing])),
-        ("Link", None, lambda device: network.link_ids[device.link]),
-        ("From node", None, lambda device: network.node_ids[device.upstream]),
-        ("To node", None, lambda device: network.node_ids[device.downstream]),
-        ("From district", "count", lambda device: district_cell(context, context.districts[device.upstream])),
-        ("To district", "count", lambda device: district_cell(context, context.districts[device.downstream])),
-        ("Diameter", "diameter", lambda device: network.diameter_mm[device.link] or None),
-        ("New diameter", "diameter", lambda device: device.new_diameter_mm),
-        ("Length", "length", lambda device: network.length_m[device.link] if device.kind == "pipe" else None),
-        ("Mean flow", "flow", lambda device: device.flow_lps),
-        ("Setting", "pressure", lambda device: _setting(context, device)),
-        ("x", "coordinate", lambda device: None if network.geometry.schematic else device.xy[0]),
-        ("y", "coordinate", lambda device: None if network.geometry.schematic else device.xy[1]),
-    ]
-    directed = context.design.meters or context.design.prvs
-    note = "At a meter or a reducing valve, water runs from the first node to the second." if directed else ""
-    return tabulate(context.locale, "Devices", columns, context.devices, note)
 
 
 def settings(context: ExportContext) -> Table:
@@ -128,6 +97,26 @@ def districts(context: ExportContext) -> Table:
     ]
     note = "Pressures are each junction's lowest over the period."
     return tabulate(context.locale, "Districts", columns, context.design.by_district, note)
+
+
+def measurements(context: ExportContext) -> Table:
+    columns: list[Column[tuple[int, Measurement]]] = [
+        ("District", "count", lambda row: row[0]),
+        ("Night flow error", "share", lambda row: row[1].error),
+        ("Readable", None, lambda row: context.say("Yes" if row[1].readable else "No")),
+        ("Estimated connections", "count", lambda row: row[1].estimated_connections),
+        ("Average zone pressure", "pressure", lambda row: row[1].average_zone_pressure_m),
+        ("Logger of average pressure", None, lambda row: row[1].average_pressure_logger),
+        ("Logger of lowest pressure", None, lambda row: row[1].critical_logger),
+        ("Night-day factor", "hours", lambda row: row[1].night_day_factor),
+        ("Unavoidable losses", "daily_volume", lambda row: row[1].unavoidable_losses_m3_per_day),
+    ]
+    rows = [(each.number, each.measurement) for each in context.design.by_district if each.measurement]
+    note = (
+        "A district is readable if its meters give its night flow to within 10%. "
+        "A day's leakage is that of the night hour times the night-day factor."
+    )
+    return tabulate(context.locale, "Measuring the districts", columns, rows, note)
 
 
 def _residue(flows: Balance) -> float:

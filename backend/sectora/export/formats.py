@@ -1,5 +1,6 @@
 """A design in any of the formats that are handed over. Each format's libraries are loaded on first use."""
 
+from collections.abc import Iterable
 from typing import Literal, get_args
 
 from sectora.design.report import DesignReport, Result
@@ -33,11 +34,13 @@ def export_design(
     units: UnitSystem = "si",
     crs: str | None = None,
     title: str | None = None,
+    scenarios: Iterable[Network] = (),
 ) -> bytes:
     """A design of a study of `network` as an EPANET file, GIS layers, a workbook or a report.
 
     `language`, `units` and `title` are for the workbook and the report. `crs` is the EPSG code of the model's
-    coordinates; longitude and latitude are detected without it.
+    coordinates; longitude and latitude are detected without it. `scenarios` are the study's further files, if it
+    had any, for the proofs of the commissioning order.
     """
     for value, kind in ((format, Format), (language, Language), (units, UnitSystem)):
         if value not in get_args(kind):
@@ -47,7 +50,7 @@ def export_design(
     if len(design.pressures.lowest_m) != len(network.node_ids):
         raise InputError(Message("export.other_network", name=network.name))
     locale = Locale(network, language, units, result.currency)
-    context = ExportContext(network, result, design, locale, crs_of(network, crs), title)
+    context = ExportContext(network, result, design, locale, crs_of(network, crs), title, tuple(scenarios))
     if format == "xlsx":
         from sectora.export.workbook import write_workbook
 

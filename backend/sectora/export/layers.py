@@ -8,7 +8,7 @@ import shapely
 
 from sectora.design.report import DistrictReport
 from sectora.export.context import ExportContext
-from sectora.export.outlines import district_outlines
+from sectora.export.schedule import cost_of, pipe_mm
 from sectora.network import LinkKind
 
 Value = str | int | float | bool | list[str] | list[float] | None
@@ -39,18 +39,26 @@ _DEVICE_FIELDS: dict[str, type] = {
     **dict.fromkeys(("from_district", "to_district"), int),
     **dict.fromkeys(("diameter_mm", "new_diameter_mm", "flow_lps"), float),
     "settings_m": list,
+    **dict.fromkeys(("meter_mm", "cost"), float),
+    **dict.fromkeys(("reverses", "too_slow"), bool),
 }
 _BALANCE_FIELDS = "inflow_lps", "outflow_lps", "supply_lps", "consumption_lps", "leakage_lps", "storage_lps"
+_MEASUREMENT_FIELDS: dict[str, type] = {
+    "readable": bool,
+    **dict.fromkeys(("error", "average_zone_pressure_m", "night_day_factor", "unavoidable_losses_m3_per_day"), float),
+}
 _DISTRICT_FIELDS: dict[str, type] = {
     "id": str,
     **dict.fromkeys(("district", "junctions"), int),
     **dict.fromkeys(("inlets", "outlets", "valves", "sources"), list),
     **dict.fromkeys(("length_m", "min_pressure_m", "night_flow_lps"), float),
     **dict.fromkeys(_BALANCE_FIELDS, float),
+    **_MEASUREMENT_FIELDS,
+    "colour": str,
 }
 _DEAD_END_FIELDS: dict[str, type] = {"id": str, "node": str, "district": int, "length_m": float}
 _BROKEN_FIELDS: dict[str, type] = dict.fromkeys(("id", "element", "rule"), str)
-_BESIDE_VALVE = 0.25  # of a link's length from one end: between that end and the valve, which is drawn halfway
+_LOGGER_FIELDS: dict[str, type] = {"id": str, "district": int, "role": str}
 
 
 def _pipes(context: ExportContext) -> Iterator[Feature]:
@@ -85,17 +93,22 @@ def _devices(context: ExportContext) -> Iterator[Feature]:
     network = context.network
     for device in context.devices:
         nodes = [device.upstream, device.downstream]
+        meter = device.meter
         values = (
-            network.link_ids[device.link],
+            network.node_ids[device.upstream] if device.kind == "source_meter" else network.link_ids[device.link],
             device.number,
             "new_pipe" if device.kind == "pipe" else device.kind,
             device.existing,
             *(network.node_ids[node] for node in nodes),
             *(district or None for district in context.districts[nodes].tolist()),
-            _diameter_mm(context, device.link),
+            round(pipe_mm(context, device) or 0, 3) or None,
             device.new_diameter_mm,
             device.flow_lps,
             list(device.settings_m) or None,
+            meter.size_mm if meter else None,
+            cost_of(context, device),
+            meter.reverses if meter else None,
+            meter.too_slow if meter else None,
         )
         yield shapely.Point(device.xy), values
 
@@ -116,16 +129,20 @@ def _district(context: ExportContext, district: DistrictReport) -> tuple[Value, 
         district.pressure_after.low if district.pressure_after else None,
         district.night_flow_lps,
         *(getattr(district.balance, name) for name in _BALANCE_FIELDS),
+        *(getattr(district.measurement, name, None) for name in _MEASUREMENT_FIELDS),
+        context.colours[district.number],
     )
 
 
 def _dead_ends(context: ExportContext) -> Iterator[Feature]:
-    network = context.network
     for end in context.design.dead_ends:
-        link = network.link_index[end.link]
-        is_at_start = network.node_index[end.node] == network.ends[link, 0]
-        xy = context.point_along(link, _BESIDE_VALVE if is_at_start else 1 - _BESIDE_VALVE)
-        yield shapely.Point(xy), (end.link, end.node, end.district or None, end.length_m)
+        yield shapely.Point(context.flushing_point(end)), (end.link, end.node, end.district or None, end.length_m)
+
+
+def _loggers(context: ExportContext) -> Iterator[Feature]:
+    network = context.network
+    for each in context.loggers:
+        yield shapely.Point(network.geometry.xy[each.node]), (network.node_ids[each.node], each.district, each.role)
 
 
 def _broken(context: ExportContext) -> Iterator[Feature]:
@@ -147,10 +164,11 @@ def _marked(layer: Layer, breaks: str) -> Layer:
 
 def layers_of(context: ExportContext) -> list[Layer]:
     """The layers, in the order to draw them and in the model's coordinates."""
-    outlines = district_outlines(context)
+    outlines = context.outlines
     districts: list[Feature] = [(outlines.get(d.number), _district(context, d)) for d in context.design.by_district]
     occasional = [
         Layer("dead_ends", "POINT", _DEAD_END_FIELDS, list(_dead_ends(context))),
+        Layer("loggers", "POINT", _LOGGER_FIELDS, list(_loggers(context))),
         Layer("broken", "POINT", _BROKEN_FIELDS, list(_broken(context))),
     ]
     layers = [

@@ -9,7 +9,7 @@ from sectora.network.units import Units
 
 UnitSystem = Literal["si", "model"]
 _Measure = Literal["pressure", "length", "height", "diameter", "flow", "velocity", "daily_volume"]
-Quantity = _Measure | Literal["count", "index", "money", "years", "share", "coordinate"]
+Quantity = _Measure | Literal["count", "index", "money", "years", "hours", "share", "coordinate"]
 
 _CUBIC_METRES_A_KILOGALLON = 3.785411784
 _FLOW_UNITS = {  # the symbol and the usual decimals
@@ -44,6 +44,7 @@ class Locale:
             "money": Unit(currency, 1, 0),
             "coordinate": Unit("", 1, 6 if network.geometry.geographic else 1),
             "years": Unit(self.say("years"), 1, 2),
+            "hours": Unit("h", 1, 1),
             "share": Unit("%", 0.01, 1),
             "pressure": Unit("m" if metric else "psi", 1 / units.pressure_per_metre, 1),
             "length": Unit("m" if metric else "ft", units.metres, 0),

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from sectora.arrays import Floats, Ints
-from sectora.export.context import ExportContext
+from sectora.network import Network
 
 _MOST_SAMPLES = 20_000  # points along the links: more follow the pipes more closely, but take longer
 _GRID = 1e-6  # of the extent: points nearer each other than this would trouble the triangulation
@@ -13,12 +13,10 @@ _CONCAVITY = 0.15  # 0 would hug every point, and 1 would give the convex hull
 _MARGIN_RANGE = 0.002, 0.05  # of the extent: how far an outline may reach beyond its outermost pipes
 
 
-def _samples(context: ExportContext) -> tuple[Floats, Ints, float]:
+def _samples(network: Network, paths: list[Floats], districts: Ints) -> tuple[Floats, Ints, float]:
     """The nodes, then points along each link in the district of its nearer end; and their usual spacing."""
-    network = context.network
-    districts = context.districts
-    owners = np.repeat(np.arange(len(context.paths)), [len(path) for path in context.paths])
-    lines = np.asarray(shapely.linestrings(np.vstack(context.paths), indices=owners))
+    owners = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
+    lines = np.asarray(shapely.linestrings(np.vstack(paths), indices=owners))
     lengths = shapely.length(lines)
     usual = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
     gap = max(usual / 4, lengths.sum() / _MOST_SAMPLES)
@@ -39,18 +37,18 @@ def _merged(cells: np.ndarray) -> shapely.Geometry:
     return merged if merged is not None and merged.is_valid else shapely.union_all(shapely.make_valid(cells))
 
 
-def district_outlines(context: ExportContext) -> dict[int, shapely.MultiPolygon]:
+def district_outlines(network: Network, paths: list[Floats], districts: Ints) -> dict[int, shapely.MultiPolygon]:
     """Outlines by district, in the model's coordinates. A district whose nodes all lie on others' has none."""
-    if not context.districts.any():
+    if not districts.any():
         return {}
-    xy, labels, spacing = _samples(context)
+    xy, labels, spacing = _samples(network, paths, districts)
     origin = xy.min(axis=0)
     extent = float(np.ptp(xy, axis=0).max()) or 1.0
     grid, firsts = np.unique(((xy - origin) / extent / _GRID).round(), axis=0, return_index=True)
     grid += np.random.default_rng(0).uniform(-_JITTER, _JITTER, grid.shape)
     xy = grid * _GRID
     labels = labels[firsts]
-    is_node = firsts < len(context.districts)
+    is_node = firsts < len(districts)
     if len(xy) < 2:
         return {}
     margin = float(np.clip(0.5 * spacing / extent, *_MARGIN_RANGE))

@@ -2,12 +2,15 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from sectora.export import charts, checklist, design_tables, study_tables
+from sectora.export import charts, checklist, design_tables, schedule, study_tables
 from sectora.export.context import ExportContext
 from sectora.export.design_charts import charts_of
-from sectora.export.maps import WIDTH, MapDrawer
+from sectora.export.district_pages import DistrictPages
+from sectora.export.maps import MapDrawer
 from sectora.export.provenance import provenance
+from sectora.export.sheet import WIDTH, Ground
 from sectora.export.versions import check_export
+from sectora.export.work_order import WorkOrder
 from sectora.kinds import STUDIES
 
 _TEMPLATES = Environment(
@@ -16,13 +19,18 @@ _TEMPLATES = Environment(
 
 
 def write_report(context: ExportContext) -> bytes:
-    drawer = MapDrawer(context)
+    ground = Ground(context)
+    drawer = MapDrawer(ground)
+    order = WorkOrder(context)
+    has_pages = STUDIES[context.result.kind].draws_districts and context.design.by_district
+    pages = list(DistrictPages(ground, order)) if has_pages else []
+    work = schedule.devices(context, with_places=not pages), order.by_stage()
     compatibility = check_export(context.network, context.result, context.design)
     tables = (
-        design_tables.devices,
         design_tables.settings,
         study_tables.zones,
         design_tables.districts,
+        design_tables.measurements,
         design_tables.balances,
         design_tables.connections,
         checklist.dead_ends,
@@ -40,7 +48,8 @@ def write_report(context: ExportContext) -> bytes:
         plot=charts,
         charts=list(charts_of(context)),
         indicators=design_tables.indicators(context),
-        tables=[*(make(context) for make in tables), *study_tables.programme(context)],
+        pages=pages,
+        tables=[*work, *(make(context) for make in tables), *study_tables.programme(context)],
         inputs=provenance(context),
     )
     return page.encode(errors="replace")

@@ -32,6 +32,7 @@ class Table:
     numeric: list[bool]
     rows: list[list[Cell]]
     note: str = ""
+    footer: str = ""
 
 
 def _cell(value: Cell | float, quantity: Quantity | None) -> Cell:

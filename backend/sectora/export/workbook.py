@@ -7,22 +7,29 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from sectora.export import checklist, design_tables, study_tables
+from sectora.export import checklist, design_tables, schedule, study_tables
 from sectora.export.context import ExportContext
 from sectora.export.locale import Locale, Quantity
 from sectora.export.provenance import provenance
 from sectora.export.table import Amount, Cell, Table, tabulate
+from sectora.export.work_order import WorkOrder
 
 _LONGEST_TEXT = 32_767  # characters that Excel allows in a cell
 _MIN_WIDTH = 11  # of a column, in characters
 _MAX_WIDTH = 70
 
 
+def _commissioning(context: ExportContext) -> Table:
+    return WorkOrder(context).by_step()
+
+
 def _tables(context: ExportContext) -> list[Table]:
     """The sheets. Devices, districts and balances always have theirs, so that a script can count on them."""
-    fixed = (design_tables.devices, design_tables.districts, design_tables.balances, design_tables.indicators)
+    fixed = (schedule.devices, design_tables.districts, design_tables.balances, design_tables.indicators)
     others = (
         checklist.checklist,
+        _commissioning,
+        design_tables.measurements,
         design_tables.connections,
         checklist.dead_ends,
         design_tables.settings,

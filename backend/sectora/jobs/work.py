@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from sectora.design.inspection import inspect
-from sectora.design.report import DesignReport, Result
+from sectora.design.report import Result
 from sectora.design.rules.scenarios import ScenarioFile, check_same_network
 from sectora.districts import default_count
 from sectora.export import summarise
@@ -26,7 +26,7 @@ from sectora.store.results import Packed, Pieces
 from sectora.study import Progress
 
 T = TypeVar("T")
-Writer = Callable[[Network, Result, DesignReport], bytes]
+Writer = Callable[..., bytes]
 
 
 def open_source(source: Source) -> Network:
@@ -128,7 +128,8 @@ def write_lonlat(code: str, drawn: NetworkMap) -> bytes:
 
 def export(source: Source, rest: Pieces, outline: Result, design: Packed, write: Writer) -> bytes:
     """One design's file. `rest` is the result without its designs, for which the outline's will do."""
-    return write(open_source(source), rest.join().model_copy(update={"designs": outline.designs}), design.open())
+    result = rest.join().model_copy(update={"designs": outline.designs})
+    return write(open_source(source), result, design.open(), scenarios=open_scenarios(source))
 
 
 def write_result(pieces: Pieces) -> bytes:

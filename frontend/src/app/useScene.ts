@@ -52,7 +52,7 @@ export function useScene(network: NetworkDetail) {
   showCurrency(currencyOf(rival?.open.study ?? study) === currency ? currency : "");
 
   const districts = useMemo(() => partition?.districts ?? districtsOf(design), [partition, design]);
-  const districtColours = useDistrictColours(partition ? network.id : route.study, geometry?.links, districts);
+  const districtColours = useDistrictColours(geometry?.links, districts);
   const district = design?.by_district.find(({ number }) => String(number) === route.district)?.number;
   const link = geometry?.linkById.get(route.link ?? "");
   const element = link ?? geometry?.nodeById.get(route.node ?? "");

@@ -53,7 +53,7 @@ export function useRival(address: string | undefined, own: Own) {
     [key, original, report, kind],
   );
   const districts = districtsOf(design);
-  const districtColours = useDistrictColours(studyId, geometry?.links, districts);
+  const districtColours = useDistrictColours(geometry?.links, districts);
   const differing = useMemo(() => (address ? differences(own.design, design) : []), [address, own.design, design]);
   const name = chosen ? designName(chosen) : t("Original");
   const shownKey = key === ORIGINAL ? key : chosen?.key;

@@ -1,9 +1,13 @@
 import { expect, test } from "vitest";
 
 import { NEUTRAL, rgb } from "@/lib/colour";
-import { leastDifference } from "@/lib/colourVision";
+import { leastDifference } from "@/lib/colourVision.fixture";
 
-import { assignColours, colourOf, DISTINCT, findNeighbours } from "./palette";
+import { assignColours, colourOf, findNeighbours, PALETTE } from "./palette";
+import CASES from "./palette.cases.json";
+
+/** Neighbours must look at least this different, to every kind of colour vision. */
+const DISTINCT = 0.07;
 
 const touching = (size: number, pairs: [number, number][]) =>
   findNeighbours(
@@ -25,6 +29,11 @@ test("in a honeycomb of 100 districts, all neighbours can be told apart", () => 
   expect(Math.min(...differences)).toBeGreaterThanOrEqual(DISTINCT);
 });
 
+test("any two colours of the palette can be told apart", () => {
+  const differences = PALETTE.flatMap((a, at) => PALETTE.slice(0, at).map((b) => leastDifference(a, b)));
+  expect(Math.min(...differences)).toBeGreaterThanOrEqual(DISTINCT);
+});
+
 test("a district keeps its colour when another design adds a neighbour", () => {
   const first = assignColours(touching(2, [[1, 2]]));
   expect(
@@ -33,14 +42,21 @@ test("a district keeps its colour when another design adds a neighbour", () => {
         [1, 3],
         [2, 3],
       ]),
-      first,
     ),
   ).toMatchObject(first);
 });
 
 test("districts of one colour that come to touch are told apart again", () => {
-  const places = assignColours(touching(2, [[1, 2]]), { 1: 0, 2: 0 });
-  expect(places[1]).not.toBe(places[2]);
+  expect(assignColours(touching(9, []))).toMatchObject({ 1: 0, 9: 0 });
+  const places = assignColours(touching(9, [[1, 9]]));
+  expect(places[1]).not.toBe(places[9]);
+});
+
+test.each(CASES)("the colours are the report's: $name", ({ touching: pairs, colours }) => {
+  const wanted = colours.split(" ").map((hex) => rgb(parseInt(hex.slice(1), 16)));
+  const links = pairs.split(" ").map((pair) => pair.split("-").map(Number) as [number, number]);
+  const places = assignColours(touching(wanted.length - 1, links));
+  expect(wanted.map((_, district) => colourOf(places, district))).toEqual(wanted);
 });
 
 test("nodes in no district are grey, and nobody's neighbour", () => {

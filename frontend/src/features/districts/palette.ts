@@ -1,15 +1,8 @@
 import { NEUTRAL, type Rgb, rgb } from "@/lib/colour";
-import { leastDifference } from "@/lib/colourVision";
 import { t } from "@/lib/i18n";
 
 /** Okabe and Ito's colours that show on a light ground, and two dark ones of Tol's. */
 export const PALETTE = [0x0072b2, 0xe69f00, 0x009e73, 0x882255, 0x56b4e9, 0xd55e00, 0x332288, 0xcc79a7].map(rgb);
-
-/** Neighbours must look at least this different, to every kind of colour vision. */
-export const DISTINCT = 0.07;
-
-const DIFFERENCE = PALETTE.map((first) => PALETTE.map((second) => leastDifference(first, second)));
-const difference = (first: number, second: number) => DIFFERENCE[first]?.[second] ?? 0;
 
 /** The districts that touch each district. */
 export type Neighbours = ReadonlyMap<number, ReadonlySet<number>>;
@@ -33,33 +26,30 @@ export function findNeighbours(
 }
 
 /**
- * Colours a design's districts, keeping the colours that `earlier` designs gave their numbers. A number changes
- * colour only if it has come to touch a district that looks like it.
+ * Each district has the colour of its number, unless a neighbour with a lower number has it. The report's
+ * `export/colours.py` gives the same ones, and both are held to `palette.cases.json`.
  */
-export function assignColours(neighbours: Neighbours, earlier: Assignment = {}): Assignment {
-  const places = { ...earlier };
-  const around = (district: number) => [...(neighbours.get(district) ?? [])];
-  const placesOf = (districts: number[]) => districts.flatMap((district) => places[district] ?? []);
+export function assignColours(neighbours: Neighbours): Assignment {
+  const districts = [...neighbours.keys()].sort((a, b) => a - b);
+  const places = new Map(districts.map((district) => [district, (district - 1) % PALETTE.length]));
+  const holding = (among: number[], place: number | undefined) =>
+    among.filter((one) => places.get(one) === place).length;
 
-  for (const district of [...neighbours.keys()].sort((a, b) => a - b)) {
-    const touching = placesOf(around(district));
-    const clashes = (place: number) => touching.filter((other) => difference(place, other) < DISTINCT).length;
-    const kept = places[district];
-    if (kept !== undefined && clashes(kept) === 0) continue;
+  for (const district of districts) {
+    const around = [...(neighbours.get(district) ?? [])];
+    const settled = around.filter((other) => other < district);
+    const waiting = around.filter((other) => other > district);
+    if (holding(settled, places.get(district)) === 0) continue;
 
-    // Neighbours of neighbours may touch in the next design, so their colours are avoided too where possible.
-    const near = placesOf(around(district).flatMap(around));
-    const costs = PALETTE.map(
-      (_, place) =>
-        1000 * clashes(place) +
-        4 * Number(near.includes(place)) +
-        2 * Object.values(places).filter((other) => other === place).length +
-        touching.reduce((sum, other) => sum + DISTINCT / Math.max(difference(place, other), DISTINCT), 0) +
-        place / 4,
+    const [best = 0] = [...PALETTE.keys()].sort(
+      (a, b) =>
+        holding(settled, a) - holding(settled, b) ||
+        holding(waiting, a) - holding(waiting, b) ||
+        holding(districts, a) - holding(districts, b),
     );
-    places[district] = costs.indexOf(Math.min(...costs));
+    places.set(district, best);
   }
-  return places;
+  return Object.fromEntries(places);
 }
 
 export const colourOf = (places: Assignment, district: number): Rgb => PALETTE[places[district] ?? -1] ?? NEUTRAL;
