@@ -83,7 +83,7 @@ def test_a_tanks_meter_is_in_the_schedule_the_order_and_the_layers(terms):
     assert [row["Result"] for row in book["Commissioning order"] if row["Link"] == "B2-C2"] == ["Passed"]
 
     features = [each["properties"] for each in json.loads(case.export("geojson"))["features"]]
-    devices = [each for each in features if each["layer"] == "devices"]
+    devices = [each for each in features if each["layer"] in ("devices", "source_meters")]
     assert [(each["id"], each["meter_mm"]) for each in devices if each["type"] == "source_meter"] == [
         ("T", meter.size_mm)
     ]

@@ -34,7 +34,6 @@ def test_a_geopackage_has_every_link_and_device_in_the_models_own_system(case):
     assert lines["=<i>J4_3-J4_4"].coords[1] == (500_350, 6_499_570)
     devices = read(data, "devices")[1]
     assert {(each["type"], each["id"]) for each in devices} == {
-        *(("source_meter", node) for node in case.design.source_meters),
         *(("meter", link) for link in design.meters),
         *(("valve", link) for link in design.closed),
         *(("prv", each.pipe) for each in design.prvs),

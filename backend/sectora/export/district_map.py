@@ -41,10 +41,12 @@ class _Labeller:
         self._sheet = sheet
         self._taken = [place for _, place in sheet.symbols]
 
-    def _best(self, places: Floats) -> int:
+    def room(self, places: Floats) -> Floats:
         others = np.array(self._taken, float).reshape(-1, 2)
-        room = np.linalg.norm(places[:, None] - others, axis=2).min(axis=1, initial=_CLEARANCE)
-        best = int(np.where(_in_view(self._frame, places, _CLEARANCE // 2), room, -1).argmax())
+        return np.asarray(np.linalg.norm(places[:, None] - others, axis=2).min(axis=1, initial=_CLEARANCE))
+
+    def _best(self, places: Floats) -> int:
+        best = int(np.where(_in_view(self._frame, places, _CLEARANCE // 2), self.room(places), -1).argmax())
         self._taken.append((round(places[best, 0]), round(places[best, 1])))
         return best
 
@@ -101,6 +103,6 @@ def district_map(ground: Ground, number: int, devices: list[Device], hydrant: in
     placed = frame.placed(network.geometry.xy[nodes])
     for other in np.setdiff1d(context.districts[network.ends[own]], [0, number]).tolist():
         shown = placed[(context.districts[nodes] == other) & _in_view(frame, placed, _CLEARANCE)]
-        if len(shown):
+        if (labeller.room(shown) >= _CLEARANCE).any():
             sheet.names.append((other, context.colours[other], labeller.among(shown)))
     return sheet

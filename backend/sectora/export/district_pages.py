@@ -19,9 +19,9 @@ from sectora.export.zero_pressure_text import Line, clock, zero_pressure_lines
 _MAX_LINKS_SOLVED = 6_000_000  # for the loss of inlets: a quarter of what the web app's own test may take
 
 # Heights in the units of a map's sheet, for the map to take what the rest leaves of a Letter page.
-_PAGE_ROOM = 4300  # under the heading, less the legend
+_PAGE_ROOM = 4250  # under the heading, less the legend
 _LINE, _SECTION = 88, 265
-_LEAST_MAP = 1400  # if less is left, the tables run on to a second page, and the map is as large as it may be
+_LEAST_MAP = 1300  # if less is left, the tables run on to a second page, and the map is as large as it may be
 _MOST_MAP = 3200
 
 
@@ -139,7 +139,7 @@ class DistrictPages:
             ("Role", None, lambda device: self._role(number, device)),
             ("Neighbour", "count", lambda device: self._neighbour(number, device)),
             ("Pipe", "diameter", lambda device: device.new_diameter_mm or schedule.pipe_mm(context, device)),
-            ("Meter", "diameter", lambda device: device.meter.size_mm if device.meter else None),
+            ("Meter size", "diameter", lambda device: device.meter.size_mm if device.meter else None),
             ("Night", "flow", lambda device: device.meter.night_lps if device.meter else None),
             ("Peak", "flow", lambda device: device.meter.peak_lps if device.meter else None),
             ("Flags", None, flags),

@@ -89,13 +89,14 @@ def _diameter_mm(context: ExportContext, link: int) -> float | None:
     return round(float(context.network.diameter_mm[link]), 3) or None
 
 
-def _devices(context: ExportContext) -> Iterator[Feature]:
+def _devices(context: ExportContext, *, at_sources: bool = False) -> Iterator[Feature]:
+    """Those on links, or those at sources. They are kept apart, since a node may have the id of a link."""
     network = context.network
-    for device in context.devices:
+    for device in (each for each in context.devices if (each.kind == "source_meter") == at_sources):
         nodes = [device.upstream, device.downstream]
         meter = device.meter
         values = (
-            network.node_ids[device.upstream] if device.kind == "source_meter" else network.link_ids[device.link],
+            network.node_ids[device.upstream] if at_sources else network.link_ids[device.link],
             device.number,
             "new_pipe" if device.kind == "pipe" else device.kind,
             device.existing,
@@ -168,6 +169,7 @@ def layers_of(context: ExportContext) -> list[Layer]:
     districts: list[Feature] = [(outlines.get(d.number), _district(context, d)) for d in context.design.by_district]
     occasional = [
         Layer("dead_ends", "POINT", _DEAD_END_FIELDS, list(_dead_ends(context))),
+        Layer("source_meters", "POINT", _DEVICE_FIELDS, list(_devices(context, at_sources=True))),
         Layer("loggers", "POINT", _LOGGER_FIELDS, list(_loggers(context))),
         Layer("broken", "POINT", _BROKEN_FIELDS, list(_broken(context))),
     ]

@@ -19,6 +19,7 @@ _BEYOND_RING = 1.35  # a source's meter is a ring around it, so its number stand
 
 _MOST_SYMBOLS_OF_A_KIND = 40  # more pumps or tanks than this would bury the devices
 _MOST_NUMBERED = 500  # devices; no more find room, and each try takes time
+_CROWDED = 100  # devices, whose numbers hide the districts
 _PRESSURE_STEPS = 5.5  # most steps over the usual range: a little over the five colours, since a step is rounded up
 _UNDER_MINIMUM, _RENEWED = "#d7301f", "#1b2730"
 _PRESSURES = "#e0b400", "#5ec962", "#21918c", "#3b528b", "#440154"
@@ -66,7 +67,8 @@ class MapDrawer:
         self._frame = Frame(ground, np.vstack([self._network.geometry.xy, *context.paths]), _MAX_HEIGHT)
         self._links = [self._frame.path(path) for path in context.paths]
 
-    def design(self) -> Map:
+    def design(self, *, has_pages: bool) -> Map:
+        """Where the districts' pages number the devices too, a crowded map leaves that to them."""
         context = self._context
         frame = self._frame
         sheet = frame.sheet(context.say("The design"), context.link_colours, self._links)
@@ -81,7 +83,8 @@ class MapDrawer:
         sheet.legend, sheet.key = legend_of(context, sheet)
         if context.design.metrics.undivided_share:
             sheet.key[NO_DISTRICT] = context.say("In no district")
-        self._number_devices(sheet)
+        if not has_pages or len(context.devices) <= _CROWDED:
+            self._number_devices(sheet)
         return sheet
 
     def _number_devices(self, sheet: Map) -> None:

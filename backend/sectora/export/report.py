@@ -43,7 +43,7 @@ def write_report(context: ExportContext) -> bytes:
         checks=checklist.checks_of(context),
         status_labels=checklist.STATUS_LABELS,
         assumptions=[*checklist.assumptions(context), context.locale.word(str(compatibility))],
-        maps=[drawer.design(), drawer.pressures()],
+        maps=[drawer.design(has_pages=bool(pages)), drawer.pressures()],
         map_width=WIDTH,
         plot=charts,
         charts=list(charts_of(context)),

@@ -32,6 +32,7 @@ class WorkOrder:
         self._context = context
         self._devices = {(each.kind, schedule.link_names(context, each)): each for each in context.devices}
         self._at_sources = [each for each in context.devices if each.kind == "source_meter" and not each.existing]
+        self._at_sources.sort(key=lambda each: schedule.is_at_tank(context, each))
         self.stages: list[WorkStage] = []
         self._each_step = True
         if not context.result.sequence:  # a programme is an order already
