@@ -32,7 +32,9 @@ def suggested(site, explored, front):
 def test_the_front_gives_its_range_and_the_servers_suggestion(screen, explored, front, suggested):
     screen.go(**explored)
     expect(screen.study.get_by_role("heading", name=f"Design {suggested['id']}")).to_be_visible()
-    expect(screen.study).to_contain_text(f"Suggested: {suggested['id']}. {front['suggested_because']}")
+    reason = screen.study.get_by_text(re.compile("^Suggested")).locator("..").inner_text()
+    in_no_currency = reason.replace(f"\N{NO-BREAK SPACE}{CURRENCY}", "")
+    assert in_no_currency == f"Suggested: {suggested['id']}. {front['suggested_because']}"
     expect(screen.study.get_by_role("figure")).to_contain_text(
         re.compile(rf"Readable share(?=.*Districts)(?=.*Cost \({CURRENCY}\))")
     )
@@ -58,7 +60,9 @@ def test_meters_and_districts_show_how_they_are_read(screen, explored, suggested
     sizes = {(meter["id"], round(meter["size_mm"])) for meter in suggested["metering"]}
     assert {(name.strip(), int(size)) for name, size, *_ in screen.cells("Meters")} == sizes
     screen.rows("Meters").get_by_role("img", name="Source meter").click()
-    expect(screen.page.get_by_role("region", name="Reservoir East")).to_contain_text("Meter size")
+    card = screen.page.get_by_role("region", name="Reservoir East")
+    card.get_by_role("combobox").select_option(label="Details")
+    expect(card).to_contain_text("Meter size")
     expect(screen.legend).to_contain_text(re.compile("Source meter.*Trunk mains"))
 
     screen.show("Districts", "Measurement")

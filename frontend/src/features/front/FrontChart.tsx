@@ -69,7 +69,6 @@ function pareto(front: Front, drawn: FrontDesign[], { x, y }: Axes, chosenKey: s
     x: titleOf(x),
     y: titleOf(briefly(y)),
     points,
-    yFromZero: shade && y.name === "cost",
     wholeX: x.digits === 0,
     original: before === 0 ? null : before,
   });

@@ -84,11 +84,20 @@ test("only the chosen district shows its loggers, and only one that cannot be re
 });
 
 test("the trunk runs from the source to the meters, without dead ends or an area left alone", () => {
-  const trunk = (subject: Subject) => trunkOf(subject).map(({ id }) => id);
+  const trunk = (subject: Subject) =>
+    trunkOf(subject)
+      .map(({ id }) => id)
+      .sort();
   const fed = subjectWith([0, 0, 1, 0], ["B-C"]);
-  expect(trunk(fed)).toEqual(["R-A", "A-B"]);
+  expect(trunk(fed)).toEqual(["A-B", "R-A"]);
   expect(trunk(subjectWith([0, 0, 0, 1], ["R-A"]))).toEqual([]);
   expect(trunk({ ...fed, partial: true })).toEqual([]);
+  const beside = (diameter: number) =>
+    geometry.links.filter(({ id }) => id === "A-B").map((link) => ({ ...link, id: "twin", diameter }));
+  const looped = (diameter: number) =>
+    trunk({ ...fed, geometry: { ...geometry, links: [...geometry.links, ...beside(diameter)] } });
+  expect(looped(25)).not.toContain("twin");
+  expect(looped(900)).toContain("twin");
 });
 
 test("nodes in no district get no label", () => {

@@ -103,7 +103,7 @@ export function StudyHeader({ study, front, onRevise }: { study: StudyState; fro
       )}
       {front?.held_back && (
         <details>
-          <summary>{t("Held back")}</summary>
+          <summary>{t("Held back|brief")}</summary>
           <Notice tone="info">{told(front.held_back, front)}</Notice>
         </details>
       )}
