@@ -22,6 +22,7 @@ class Outcome:
     seconds: float
     megabytes: float
     valid: bool
+    suggested: Metrics | None = None
 
 
 def _resident(process: psutil.Process) -> int:
@@ -46,7 +47,8 @@ def run_command(study: str, file: Path, flags: str, referee: Path | None) -> Out
             return Outcome([], seconds, peak / 1e6, valid=False)
         result = ResultFile.model_validate_json(Path(out, "result.json").read_bytes())
         valid = referee is None or _judged(referee, file, out, result)
-    return Outcome([design.metrics for design in result.designs], seconds, peak / 1e6, valid)
+    suggested = next(design.metrics for design in result.designs if design.id == result.suggested)
+    return Outcome([design.metrics for design in result.designs], seconds, peak / 1e6, valid, suggested)
 
 
 def _judged(referee: Path, file: Path, out: str, result: ResultFile) -> bool:
