@@ -18,6 +18,7 @@ BODIES = {
     "parse": {"files": {"file": ("pipes.csv", b"pipe,breaks\nP1,0.2\n")}},
     "preview": {"params": {"table": "links"}, "files": {"file": ("pipes.csv", b"P1")}},
     "scenarios": {"files": {"file": ("summer.inp", load_sample("town"))}},
+    "{kind}": {"files": {"file": ("hydrants.csv", b"J1")}},
     "check": {"json": {"edits": []}},
     "edits": {"json": {"edits": []}},
     "series": {"params": {"node": "J1"}},
@@ -42,7 +43,9 @@ def ids(owner, town):
     study = owner.start(network, effort="quick")
     owner.result(study)
     owner.patch(f"/networks/{network}", json={"crs": "EPSG:3857"}).raise_for_status()
+    owner.put(f"/networks/{network}/records/hydrants", **BODIES["{kind}"]).raise_for_status()
     yield {
+        "kind": "hydrants",
         "network_id": network,
         "study_id": study,
         "design": "d1",

@@ -5,7 +5,7 @@ import pytest
 from sqlalchemy import select
 
 from sectora.errors import InputError
-from sectora.store import accounts, credentials, designs, networks, queue, schema
+from sectora.store import accounts, credentials, designs, imports, networks, queue, schema
 from sectora.store.backup import restore_backup, write_backup
 from sectora.store.database import Database
 from sectora.store.records import Origin
@@ -21,6 +21,7 @@ def fill(database):
     study = add_study(database, network, chains=2, viewer=viewer)
     queue.finish(database, queue.claim(database, "chain", 60), found((1, 0.9), (2, 0.5)))
     designs.add(database, viewer, study, found((3, 0.7)).join().designs[0], "1:0.9", "Mine")
+    imports.put(database, viewer, network, "customers", "billing.gpkg", b'{"A":3}')
     networks.change(database, viewer, network, crs="EPSG:3857", crs_name="Mercator")
     add_network(database, viewer, origin=Origin(network_id=network, study_id=study, design="3:0.7", label="Mine"))
 
@@ -48,7 +49,7 @@ def other(database, postgres, tmp_path):
 
 def test_every_row_moves_to_the_other_kind_of_database(database, archive, other):
     assert str(restore_backup(other, archive)) == "users: 1, networks: 2, studies: 1"
-    assert all(rows(other)[table] for table in ("own_designs", "marks"))
+    assert all(rows(other)[table] for table in ("own_designs", "marks", "records"))
     assert rows(other) == rows(database) and schema.is_current(other)
     assert stat.S_IMODE(archive.stat().st_mode) == 0o600
 

@@ -84,6 +84,17 @@ def test_exports_are_the_same_byte_for_byte(upgraded):
     assert digests == THEN["exports"]
 
 
+def test_a_network_of_the_release_takes_an_import_and_its_designs_stay_as_they_were(upgraded):
+    network = next(each["id"] for each in upgraded.read("/networks")["items"] if each["editable"])
+    records = f"/networks/{network}/records"
+    assert upgraded.read(records) == []
+    junction = upgraded.read(f"/networks/{network}/map")["node_ids"][0]
+    file = {"file": ("customers.csv", f"junction,connections\n{junction},12".encode())}
+    upgraded.put(f"{records}/customers", files=file).raise_for_status()
+    assert upgraded.read(f"{records}/customers") == {junction: 12}
+    test_exports_are_the_same_byte_for_byte(upgraded)
+
+
 def without_leakage(value):
     if isinstance(value, list):
         return [without_leakage(each) for each in value]

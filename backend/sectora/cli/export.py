@@ -79,7 +79,9 @@ def _proven_again(
         raise foreign
     study = STUDIES[saved.kind]
     try:
-        evaluator = study.evaluator(network, study.restore_parameters(saved.parameters, saved.waived, scenarios))
+        evaluator = study.evaluator(
+            network, study.restore_parameters(saved.parameters, saved.waived, scenarios, saved.records)
+        )
     except ValidationError:
         raise foreign from None
     outlines = {entry.id: DesignReport.model_construct(key=entry.id, **dict(entry)) for entry in saved.designs}

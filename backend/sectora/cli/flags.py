@@ -11,16 +11,19 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from sectora.cli.networks import open_network
+from sectora.cli.records import record_file, snapped_ids
 from sectora.cli.tables import ids_in, numbers_by_id, table_in_file
 from sectora.errors import InputError
 from sectora.export.result import DesignEntry, ResultFile
 from sectora.network import Network
+from sectora.records.parameters import ID_LISTS, record_fields
 from sectora.tables import TableKind, kind_of
 
 M = TypeVar("M", bound=BaseModel)
 Command = Callable[..., None]
 
 _IDS_HELP = " Give ids with commas between, or a file that lists them; the flag may be repeated."
+_POINTS_HELP = " The file may also be a layer of points."
 _NUMBERS_HELP = " Give ID=NUMBER with commas between, or a table; the flag may be repeated."
 
 
@@ -53,12 +56,15 @@ def _option(name: str, field: FieldInfo) -> inspect.Parameter:
     table = _table_kind(field)
     if extra(field, "files"):
         kind, default, text, metavar = list[Path], None, text + " The flag may be repeated.", "FILE"
+    elif extra(field, "record"):
+        kind, default, metavar = str, None, "TABLE_OR_LAYER"
     elif table and not table.ids:
         kind, default, metavar = str, None, "TABLE"
     elif table and table.numbers:
         kind, default, text, metavar = list[str], None, text + _NUMBERS_HELP, "TABLE"
     elif table:
         kind, default, text, metavar = list[str], None, text + _IDS_HELP, "IDS"
+        text += _POINTS_HELP if name in ID_LISTS else ""
     elif get_origin(kind) is tuple and get_args(kind)[-1] is ...:
         names = choices(get_args(kind)[0])
         kind, default, metavar = list[str], None, "NAMES" if names else "NUMBERS"
@@ -102,7 +108,7 @@ def read_result(folder: Path, name: str) -> tuple[ResultFile, DesignEntry]:
     return result, designs[name]
 
 
-def _value(name: str, field: FieldInfo, given: Any, network: Network) -> object:  # noqa: ANN401
+def _value(name: str, field: FieldInfo, given: Any, network: Network, crs: str | None) -> object:  # noqa: ANN401
     """A flag's value as its parameter takes it."""
     if extra(field, "files"):
         return [open_network(path) for path in given]
@@ -113,15 +119,24 @@ def _value(name: str, field: FieldInfo, given: Any, network: Network) -> object:
         return table_in_file(table, given, network, flag(name))
     if table.numbers:
         return numbers_by_id(table, given, network, flag(name))
-    groups = [ids_in(table, text, network, flag(name)) if isinstance(text, str) else text for text in given]
+
+    def ids(text: str) -> tuple[str, ...]:
+        snapped = snapped_ids(ID_LISTS[name], text, network, crs, flag(name)) if name in ID_LISTS else None
+        return snapped or ids_in(table, text, network, flag(name))
+
+    groups = [ids(text) if isinstance(text, str) else text for text in given]
     keeps_groups = get_origin(get_args(field.annotation)[0]) is tuple and get_origin(field.annotation) is tuple
     return groups if keeps_groups else [each for group in groups for each in group]
 
 
-def parse_flags(model: type[M], flags: Mapping[str, Any], network: Network) -> M:
-    """Raises `InputError` with each flag that is wrong."""
+def parse_flags(model: type[M], flags: Mapping[str, Any], network: Network, crs: str | None = None) -> M:
+    """Raises `InputError` with each flag that is wrong. `crs` is the model's coordinate system."""
     fields = model.model_fields
-    values = {name: _value(name, fields[name], given, network) for name, given in flags.items() if given is not None}
+    records = record_fields(model)
+    given = {name: value for name, value in flags.items() if value is not None}
+    values = {name: _value(name, fields[name], given[name], network, crs) for name in given if name not in records}
+    for name in filter(records.__contains__, given):
+        values[name] = record_file(records[name], given[name], network, crs, flag(name), values)
     try:
         return model(**values)
     except ValidationError as error:

@@ -16,12 +16,17 @@ from sectora.export.versions import check_exports
 from sectora.messages import Message
 from sectora.messages.wording import SI, Writer
 from sectora.network import Network
+from sectora.network.crs import check_crs
 from sectora.study import Progress, Study, run_study
 from sectora.study.running import usable_cores
 
 _Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write result.json and the designs.")]
 _Workers = Annotated[
     int | None, typer.Option(min=1, help="Processes to use; the result is the same. By default one per core.")
+]
+_Crs = Annotated[
+    str | None,
+    typer.Option(metavar="EPSG:CODE", help="The model's coordinate system, which layers are reprojected to."),
 ]
 _Earlier = tuple[Path, str, int]
 
@@ -64,6 +69,7 @@ def command_for(study: Study[Any, Any]) -> Command:
         out: _Out,
         overwrite: Overwrite = False,
         workers: _Workers = None,
+        crs: _Crs = None,
         subdivide: Annotated[_Earlier | None, _earlier_option("Divide one district of an earlier result.")] = None,
         freeze: Annotated[_Earlier | None, _earlier_option("Keep one district of an earlier result.")] = None,
         **flags: Any,  # noqa: ANN401
@@ -76,7 +82,9 @@ def command_for(study: Study[Any, Any]) -> Command:
                 inputs += result_files(earlier[0])
                 flags[name] = [*(flags[name] or ()), nodes]
                 flags["already_closed"] = [*(flags["already_closed"] or ()), closed]
-        parameters = parse_flags(study.parameters, flags, network)
+        if crs:
+            check_crs(crs, network.geometry.xy)
+        parameters = parse_flags(study.parameters, flags, network, crs)
 
         def baseline() -> Network:
             judged: Network = study.evaluator(network, parameters).baseline.network

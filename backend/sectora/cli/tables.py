@@ -13,15 +13,15 @@ from sectora.tables.sheets import MAX_BYTES
 _BEFORE_CHOICE = "::"
 
 
-def _is_file(text: str) -> bool:
+def is_file(text: str) -> bool:
     try:
         return Path(text).is_file()
     except OSError:  # A long list of ids is too long for a file's name.
         return False
 
 
-def _file_and_choices(text: str) -> list[str]:
-    return [text] if _is_file(text) else text.split(_BEFORE_CHOICE)
+def file_and_choices(text: str) -> list[str]:
+    return [text] if is_file(text) else text.split(_BEFORE_CHOICE)
 
 
 def _columns_read(reading: Reading) -> Iterator[str]:
@@ -31,9 +31,17 @@ def _columns_read(reading: Reading) -> Iterator[str]:
         yield f"{column.name} from column {label}" + (f", {unit.spoken}" if unit else "")
 
 
+def how_to_answer(question: Question, text: str, flag: str) -> InputError:
+    """The question, with what to write in order to answer it."""
+    if not question.answers:
+        return question
+    example = shlex.quote(f"{text}{_BEFORE_CHOICE}{question.choice}={question.answers[0]}")
+    return InputError(f"{question}\nTo choose, write {flag} {example}. The answers: {', '.join(question.answers)}.")
+
+
 def table_in_file(kind: TableKind, text: str, network: Network, flag: str) -> TableValue:
     """Read FILE or FILE::CHOICE=ANSWER::..., and say how it was read."""
-    path, *choices = _file_and_choices(text)
+    path, *choices = file_and_choices(text)
     try:
         with Path(path).open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -42,11 +50,7 @@ def table_in_file(kind: TableKind, text: str, network: Network, flag: str) -> Ta
     try:
         reading = read_table(kind, data, network, path, parse_choices(choices))
     except Question as question:
-        if not question.answers:
-            raise
-        example = shlex.quote(f"{text}{_BEFORE_CHOICE}{question.choice}={question.answers[0]}")
-        answers = ", ".join(question.answers)
-        raise InputError(f"{question}\nTo choose, write {flag} {example}. The answers: {answers}.") from None
+        raise how_to_answer(question, text, flag) from None
     rows = f"{len(reading.value):,} {'row' if len(reading.value) == 1 else 'rows'}"
     left_out = f" Rows left out for an empty cell: {reading.rows_left_out:,}." if reading.rows_left_out else ""
     say(f"Read {rows} of {reading.name}: {'; '.join(_columns_read(reading))}.{left_out}", stderr=True)
@@ -58,7 +62,7 @@ def ids_in(kind: TableKind, text: str, network: Network, flag: str) -> tuple[str
     assert kind.ids
     if text in (network.link_index if kind.ids.element == "link" else network.node_index):
         return (text,)
-    if _is_file(_file_and_choices(text)[0]):
+    if is_file(file_and_choices(text)[0]):
         return tuple(map(str, table_in_file(kind, text, network, flag)))
     return tuple(name.strip() for name in text.split(",") if name.strip())
 
@@ -79,8 +83,8 @@ def numbers_by_id(kind: TableKind, texts: list[str], network: Network, flag: str
     """The numbers of files, and of texts such as J1=30,J2=25, which are in SI."""
     numbers: dict[str, float] = {}
     for text in texts:
-        path = _file_and_choices(text)[0]
-        if "=" in path and not _is_file(path):
+        path = file_and_choices(text)[0]
+        if "=" in path and not is_file(path):
             pairs = list(_pairs(text, flag))
         else:
             table = table_in_file(kind, text, network, flag)

@@ -44,7 +44,7 @@ class Workbench:
         self._network = network
         self._study: Study[Any, Evaluator] = STUDIES[result.kind]
         files = (scenario.source for scenario in scenarios)
-        self._parameters = self._study.restore_parameters(result.parameters, result.waived, files)
+        self._parameters = self._study.restore_parameters(result.parameters, result.waived, files, result.records)
         self._demand_factor = result.demand_factor
         self._hours = judged_hours(network, result)
         self._timelines: dict[str | None, Timeline] = {}

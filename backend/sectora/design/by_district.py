@@ -31,7 +31,10 @@ def count_inlets(network: Network, districts: Ints, meters: Ints, sources: Ints,
     return np.bincount(districts[np.concatenate([fed, supplying])], minlength=districts.max() + 1)
 
 
-def describe_districts(before: Run, changes: Changes, after: Run, per_connection_lps: float) -> list[DistrictReport]:
+def describe_districts(
+    before: Run, changes: Changes, after: Run, per_connection_lps: float, counted: Floats | None = None
+) -> list[DistrictReport]:
+    """`counted` are the connections by node, if they are known."""
     network, district = after.network, changes.districts
     meters, closed = np.array(sorted(changes.meters), np.intp), np.array(sorted(changes.closed), np.intp)
     if not district.any():
@@ -39,7 +42,8 @@ def describe_districts(before: Run, changes: Changes, after: Run, per_connection
     flow, outflow = reconciled(after, district, meters)
     inlets = count_inlets(network, district, meters, np.flatnonzero(before.is_source), after.peak)
     lengths = node_lengths_m(network)
-    night, pressures = NightReading.of(after, district), ZonePressures(after)
+    night, pressures = NightReading.of(after, district), ZonePressures(after, counted)
+    served = before.mean_demand_lps / per_connection_lps if counted is None else counted
     reports = []
     for number in np.unique(district[district > 0]).tolist():
         inside = np.flatnonzero(district == number)
@@ -64,7 +68,7 @@ def describe_districts(before: Run, changes: Changes, after: Run, per_connection
                 night_flow_lps=min((float(night[junctions].clip(0).sum()) for night in after.night_lps), default=None),
                 pressure_before=box(before.lowest_m[customers]) if len(customers) else None,
                 pressure_after=box(after.lowest_m[customers]) if len(customers) else None,
-                measurement=pressures.measurement(inside, number, night, demand / per_connection_lps),
+                measurement=pressures.measurement(inside, number, night, float(served[inside].sum())),
             )
         )
     return reports

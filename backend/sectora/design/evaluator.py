@@ -1,6 +1,7 @@
 """The figures that users see, from a whole-period run."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -57,6 +58,16 @@ class Evaluator:
     """
     demand_per_connection_lps: float = DEMAND_PER_CONNECTION_LPS
 
+    @cached_property
+    def counted_connections(self) -> Floats | None:
+        """By node, if the study was given its customers."""
+        return self.baseline.criteria.counted_connections(self.baseline.network)
+
+    @property
+    def connections(self) -> Floats:
+        """By node: counted, or else estimated from demand."""
+        return self.baseline.criteria.connections(self.baseline.run, self.demand_per_connection_lps)
+
     def original(self) -> Original:
         baseline = self.baseline
         changes = self.built or Changes(np.zeros(len(baseline.network.node_ids), np.intp))
@@ -107,7 +118,7 @@ class Evaluator:
             readable_share=readable_share(run, changes.districts) if len(numbers) else None,
             undivided_share=undivided if len(numbers) else None,
             source_meters=sum(meter.at_source for meter in metering),
-            average_zone_pressure_m=ZonePressures(run).average_m(),
+            average_zone_pressure_m=ZonePressures(run, self.counted_connections).average_m(),
             network_resilience=indicators.todini_index(network, peak, required, uniformity),
             modified_resilience=indicators.modified_resilience_index(network, peak, required),
             pressure_uniformity=indicators.pressure_uniformity(at_junctions),
@@ -142,7 +153,9 @@ class Evaluator:
             setpoint=limit.setpoint if limit else None,
             by_hour=self._hours(run),
             leakage_lps=run.mean_leakage_lps.round(6).tolist() if run.mean_leakage_lps.any() else [],
-            by_district=describe_districts(baseline.run, changes, run, self.demand_per_connection_lps),
+            by_district=describe_districts(
+                baseline.run, changes, run, self.demand_per_connection_lps, self.counted_connections
+            ),
             metering=metering,
         )
 

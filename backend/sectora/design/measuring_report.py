@@ -26,8 +26,12 @@ class Measurement(BaseModel):
 
     error: float | None = Field(description="Of its night flow, as a share; null if it takes no water at night")
     readable: bool = Field(description="The error is at most a tenth")
-    estimated_connections: int = Field(description="From its demand")
-    average_zone_pressure_m: float = Field(description="Mean over the period, weighted by length of main")
+    estimated_connections: int = Field(
+        description="Counted if the study was given customers, and otherwise from its demand"
+    )
+    average_zone_pressure_m: float = Field(
+        description="Mean over the period, weighted by counted connections, or else by length of main"
+    )
     average_pressure_logger: str = Field(description="The junction whose pressure follows the average best")
     critical_logger: str = Field(description="The junction of least pressure")
     night_day_factor: float | None = Field(description="In hours; null if the period is under a day")

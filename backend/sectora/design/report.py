@@ -247,6 +247,7 @@ class Result(Worded):
 
     kind: str
     parameters: dict[str, Any] = Field(description="As used, with each default drawn from the model filled in")
+    records: dict[str, Any] = Field(default={}, description="What the imports hold that parameters name, by parameter")
     nodes: list[str]
     objectives: list[Objective] = Field(description="The indicator comes last")
     demand_factor: float = Field(default=1.0, description="The multiple of the model's demand that was designed for")

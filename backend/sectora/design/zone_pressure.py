@@ -23,15 +23,21 @@ def node_lengths_m(network: Network) -> Floats:
 
 
 class ZonePressures:
-    """The pressures of one run, for any zone of it. A junction weighs the length of main that it stands for."""
+    """The pressures of one run, for any zone of it.
 
-    def __init__(self, run: Run) -> None:
+    A junction weighs its `counted` connections, or without those the length of main that it stands for.
+    """
+
+    def __init__(self, run: Run, counted: Floats | None = None) -> None:
+        self._counted = counted
         self._run = run
         self._length_m = node_lengths_m(run.network)
         self._counts: Mask = run.supplied & (run.network.node_kind == NodeKind.JUNCTION)
         self._day_m = np.array(run.lowest_by_hour_m[:_DAY_H])
 
     def _weights(self, junctions: Ints) -> Floats:
+        if self._counted is not None and self._counted[junctions].any():
+            return self._counted[junctions]
         return self._length_m[junctions] + 1e-9  # a zone may have only pumps and valves, which have no length
 
     def average_m(self, nodes: Ints | None = None) -> float:

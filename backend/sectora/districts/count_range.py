@@ -22,7 +22,7 @@ _SPAN = 3  # the most districts over the fewest, at least: a narrower range show
 def count_range(run: Run, territory: Territory, parameters: DistrictParameters) -> DistrictRange:
     """The range that was asked for, or else one drawn from the part of the network that is to be divided."""
     free = territory.free
-    connections = run.mean_demand_lps[free].sum() / parameters.demand_per_connection
+    connections = parameters.connections(run, parameters.demand_per_connection)[free].sum()
     main_m = node_lengths_m(run.network)[free].sum()
     usual_low = max(math.ceil(connections / _MOST_CONNECTIONS), math.ceil(main_m / _MOST_MAIN_M), 2)
     usual_high = max(int(connections / _FEWEST_CONNECTIONS), math.ceil(1.5 * usual_low))

@@ -8,6 +8,7 @@ from pydantic.config import JsonDict
 from sectora.design.costs import PriceTable
 from sectora.design.rules.rule import LIMITS_GROUP
 from sectora.design.zone_pressure import DEMAND_PER_CONNECTION_LPS
+from sectora.errors import InputError
 from sectora.messages import Message
 from sectora.study import StudyParameters
 
@@ -154,7 +155,6 @@ class DistrictParameters(StudyParameters):
             "districts.count_and_size": self.districts and self.size_target,
             "districts.inlets_reversed": self.max_inlets and (self.min_inlets or 0) > self.max_inlets,
             "districts.swarm_needs_meters": not metered and self.optimizer == "swarm",
-            "districts.valves_not_listed": self.only_at_valves and not (self.valves or self.model_valves),
             "districts.capacity_needs_cost": (self.capacity or 0) > 1 and self.objective != "cost",
             "districts.required_under_zero": self.required_pressure is not None
             and self.required_pressure <= self.zero_pressure,
@@ -163,3 +163,7 @@ class DistrictParameters(StudyParameters):
             if clash:
                 raise ValueError(Message(code, objective=self.indicator))
         return self
+
+    def check_complete(self) -> None:
+        if self.only_at_valves and not (self.valves or self.model_valves):
+            raise InputError(Message("districts.valves_not_listed"))

@@ -108,7 +108,9 @@ def _mask(index: dict[str, int], ids: tuple[str, ...], what: str) -> Mask:
 def _sizes(run: Run, parameters: DistrictParameters) -> Floats:
     if parameters.size_by == "length":
         return node_lengths_m(run.network)
-    return run.mean_demand_lps / (parameters.demand_per_connection if parameters.size_by == "connections" else 1)
+    if parameters.size_by == "connections":
+        return parameters.connections(run, parameters.demand_per_connection)
+    return run.mean_demand_lps
 
 
 def _valves(network: Network, parameters: DistrictParameters) -> Mask:
@@ -155,6 +157,7 @@ def survey(run: Run, parameters: DistrictParameters) -> Territory:
     """Apply the parameters to the original's run. Raises `NoValidDesignError` where they leave too little room."""
     network, ends = run.network, run.network.ends
     nodes, is_pipe = len(network.node_ids), network.link_kind <= LinkKind.PIPE
+    parameters.check_complete()
     size = _sizes(run, parameters)
     has_valve = _valves(network, parameters)
     frozen = _frozen(run, parameters)

@@ -83,7 +83,9 @@ class ExportContext:
     def _parameters(self) -> StudyParameters:
         files = (scenario.source for scenario in self.scenarios)
         study = STUDIES[self.result.kind]
-        parameters: StudyParameters = study.restore_parameters(self.result.parameters, self.result.waived, files)
+        parameters: StudyParameters = study.restore_parameters(
+            self.result.parameters, self.result.waived, files, self.result.records
+        )
         return parameters
 
     @property

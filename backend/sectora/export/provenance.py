@@ -38,6 +38,8 @@ def _arguments(name: str, value: Any, schema: dict[str, Any], files: dict[str, s
     flag = "--" + name.replace("_", "-")
     if value is True:
         return [flag]
+    if "record" in schema:
+        return [flag, value["name"]]
     if name == "scenarios":
         return [word for file in value for word in (flag, file["name"])]
     if isinstance(value, dict) and (table := kind_of(schema)):

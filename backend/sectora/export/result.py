@@ -63,6 +63,9 @@ class ResultFile(BaseModel):
     suggested_because: str | None = None
     district_range: DistrictRange | None = Field(default=None, description="If the study explored a range of counts")
     warnings: list[str]
+    records: dict[str, Any] = Field(
+        default={}, exclude_if=lambda values: not values, description="What the imports hold that parameters name"
+    )
     nodes: list[str]
     baseline: str | None = Field(description="The file that designs were judged against, if it is not the user's own")
     communities: Communities | None
@@ -91,6 +94,7 @@ def summarise(result: Result, baseline: str | None = None) -> ResultFile:
         suggested_because=result.suggested_because,
         district_range=result.district_range,
         warnings=result.warnings,
+        records=result.records,
         nodes=result.nodes,
         baseline=baseline,
         communities=result.communities,

@@ -15,7 +15,7 @@ from sectora.hydraulics.engine import Engine
 from sectora.jobs.isolation import Send
 from sectora.jobs.service import Service
 from sectora.jobs.work import as_json, open_scenarios, open_source
-from sectora.store import designs, networks
+from sectora.store import designs, imports, networks
 from sectora.store.access import Viewer
 from sectora.store.designs import Subject
 from sectora.store.networks import Source
@@ -70,7 +70,9 @@ class Decisions:
         self._viewer = viewer
 
     def _fetch(self, subject: Subject) -> Callable[[], Workbench]:
-        return partial(_workbench, networks.source(self._database, self._viewer, subject.network_id), subject.outline)
+        source = networks.source(self._database, self._viewer, subject.network_id)
+        records = imports.values_of_study(self._database, self._viewer, subject.study_id)
+        return partial(_workbench, source, subject.outline.model_copy(update={"records": records}))
 
     def _ask(self, subject: Subject, question: Callable[[Workbench], T], attend: Send) -> T:
         key = (subject.network_id, subject.study_id)

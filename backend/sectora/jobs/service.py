@@ -4,7 +4,7 @@ import fcntl
 import logging
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import PurePosixPath
@@ -27,7 +27,7 @@ from sectora.messages import Message, Sentence, Worded
 from sectora.network import Network
 from sectora.network.crs import CoordinateSystem
 from sectora.samples import SAMPLES, load_sample
-from sectora.store import designs, documents, networks, queue, results, scenarios, studies, workers
+from sectora.store import designs, documents, imports, networks, queue, results, scenarios, studies, workers
 from sectora.store.access import Viewer
 from sectora.store.database import OUTAGES, Database
 from sectora.store.errors import ConflictError, NotFoundError
@@ -147,9 +147,21 @@ class Service:
         return scenario
 
     def start_study(
-        self, viewer: Viewer, network_id: str, kind: str, parameters: StudyParameters, name: str | None
+        self,
+        viewer: Viewer,
+        network_id: str,
+        kind: str,
+        parameters: StudyParameters,
+        name: str | None,
+        ignored: Collection[str] = (),
     ) -> StudyState:
-        """Queue a study. Once this returns, it will run whatever happens to the broker."""
+        """Queue a study. Once this returns, it will run whatever happens to the broker.
+
+        It takes the network's imports, but for those of the `ignored` kinds.
+        """
+        filled = imports.fill(self.database, viewer, network_id, parameters, ignored)
+        parameters = filled.parameters
+        parameters.check_complete()
         if parameters.scenarios:
             scenarios.confirm(self.database, viewer, network_id, parameters.scenarios)
         study = studies.add(
@@ -161,6 +173,7 @@ class Service:
             parameters=parameters,
             count_chains=lambda links: STUDIES[kind].count_chains(links, parameters),
             max_unfinished=self.settings.max_queued_studies,
+            used_records=filled.used,
         )
         log.info("study %s: queued on network %s", study.id, network_id)
         self._chains.wake()

@@ -18,7 +18,7 @@ from sectora.jobs.isolation import Send
 from sectora.kinds import STUDIES
 from sectora.network import Network
 from sectora.network.crs import CoordinateSystem, check_crs, to_lonlat
-from sectora.store import documents
+from sectora.store import documents, imports
 from sectora.store.networks import Source, Upload
 from sectora.store.queue import Chain
 from sectora.store.records import ImportReport, LonLat, NetworkFacts, NetworkMap
@@ -98,7 +98,8 @@ def run_chain(source: Source, chain: Chain, send: Send) -> Pieces:
         send((replace(progress, result=None), pieces))
 
     stored = json.loads(gzip.decompress(documents.gzipped(chain.parameters)))
-    parameters = study.restore_parameters(stored, scenarios=map(gzip.decompress, source.scenarios))
+    records = imports.unpack_values(chain.record_values)
+    parameters = study.restore_parameters(stored, scenarios=map(gzip.decompress, source.scenarios), records=records)
     return Pieces.split(study.run_chain(open_source(source), parameters, chain.index, observe), {})
 
 

@@ -11,7 +11,7 @@ from pydantic.json_schema import SkipJsonSchema
 from sectora.errors import InputError
 from sectora.messages import Message, Sentence, Worded
 
-PointKind = Literal["customers", "valves", "hydrants", "meters"]
+PointKind = Literal["customers", "valves", "shut_valves", "hydrants", "meters"]
 MapKind = Literal["districts", PointKind]
 RecordKind = Literal[MapKind, "flows", "meter_districts", "night_flows"]
 

@@ -22,7 +22,7 @@ from sectora.tables import Question
 from sectora.tables.cells import DECIMAL_MARKS, amount_in, decimal_mark
 from sectora.tables.kinds import ANY_ID
 
-WITHIN_M: dict[PointKind, float] = {"customers": 100, "valves": 10, "hydrants": 30, "meters": 10}
+WITHIN_M: dict[PointKind, float] = {"customers": 100, "valves": 10, "shut_valves": 10, "hydrants": 30, "meters": 10}
 """Valves and meters are on the pipe, a hydrant is across the street at most, and a house may have a long drive."""
 MOST_WITHIN_M = 10_000
 
@@ -62,6 +62,8 @@ def _can_take(network: Network, kind: PointKind) -> Mask:
     """By node or by link, as the kind goes."""
     if ELEMENTS[kind] == "nodes":
         return np.asarray(network.node_kind == NodeKind.JUNCTION)
+    if kind == "shut_valves":
+        return ~network.controlled
     if kind == "valves":
         return np.asarray((network.link_kind <= LinkKind.PIPE) | (network.link_kind == LinkKind.TCV))
     return np.ones(len(network.link_ids), bool)

@@ -13,18 +13,20 @@ from sectora.records.formats import layer_reader
 from sectora.records.model import MapKind
 from sectora.records.tabular import Table
 from sectora.records.upload import Upload, best_named
+from sectora.tables import Question
 
 WORDS: dict[MapKind, str] = {
-    "districts": r"districts?|dmas?|zones?|zonas?|sector(?:s|es)?|distritos?",
     "customers": r"customers?|connections?|propert\w+|premises|address\w*|clientes?|abonados?|acometidas?|usuarios?",
     "hydrants": r"hydrants?|hidrantes?|grifos?",
+    "shut_valves": r"shut|closed|boundary valves?|cerradas?",
     "valves": r"valves?|valvulas?",
     "meters": r"(?:flow)?meters?|medidor(?:es)?|contador(?:es)?|caudalimetros?",
+    "districts": r"districts?|dmas?|zones?|zonas?|sector(?:s|es)?|distritos?",
 }
 """What a file, a layer or a field of each kind tends to be called."""
 ELEMENTS: dict[MapKind, str] = {
     **dict.fromkeys(("districts", "customers", "hydrants"), "nodes"),
-    **dict.fromkeys(("valves", "meters"), "links"),
+    **dict.fromkeys(("valves", "shut_valves", "meters"), "links"),
 }
 
 _BARE_SHAPEFILE = b"\0\0\x27\x0a"
@@ -79,6 +81,16 @@ def read_layer(file: Upload, layers: list[Layer], kind: MapKind) -> Features:
             return list(features.column(name))
 
     return replace(features, column=column)
+
+
+def has_shapes(file: Upload, network: Network, kind: MapKind) -> bool:
+    """Whether a file places things by their coordinates, and not by the model's ids."""
+    if layer_reader(file.data) or file.data.startswith(_BARE_SHAPEFILE):
+        return True
+    try:
+        return Table(file, network, ELEMENTS[kind]).points() is not None
+    except Question:
+        return False  # The reader of lists asks it again.
 
 
 def read_features(file: Upload, network: Network, kind: MapKind) -> Features:

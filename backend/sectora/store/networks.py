@@ -8,7 +8,7 @@ from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
 from sectora.design.inspection import Inspection
-from sectora.store import documents, scenarios, studies
+from sectora.store import documents, imports, scenarios, studies
 from sectora.store.access import Viewer, owned_network, visible_network
 from sectora.store.database import Database, now
 from sectora.store.records import (
@@ -101,6 +101,8 @@ def add(
         session.flush()
         parts: dict[Part, bytes] = {"source": file.gzipped, "findings": upload.findings, "map": upload.map}
         session.add_all(NetworkPartRow(network_id=network.id, name=part, content=parts[part]) for part in parts)
+        if origin:
+            imports.inherit(session, origin.network_id, network.id)
         session.add(JobRow(lane="inspection", network_id=network.id, rank=upload.links))
         session.flush()
         return _detail(session, viewer, network)

@@ -41,6 +41,7 @@ class Chain:
     kind: str
     parameters: bytes
     index: int
+    record_values: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ class Lease:
 
 
 def _lease(job: JobRow, token: str) -> Lease:
-    chain = Chain(job.study.id, job.study.kind, job.study.parameters, job.chain) if job.study else None
+    study = job.study
+    chain = Chain(study.id, study.kind, study.parameters, job.chain, study.record_values) if study else None
     return Lease(token, job.id, job.network_id, chain)
 
 

@@ -12,6 +12,7 @@ from sectora.design.renewal_report import RenewalReport
 from sectora.design.report import Box, Communities, DesignReport, Metrics, Objective, Original
 from sectora.messages import Message, Sentence, Worded
 from sectora.network import Counts, Finding
+from sectora.records import RecordKind
 
 T = TypeVar("T")
 
@@ -116,6 +117,13 @@ class InspectionState(Worded):
     inspection: Inspection | None
 
 
+class UsedRecord(BaseModel):
+    """An import that a study took from its network."""
+
+    kind: RecordKind
+    name: str
+
+
 class StudyState(Worded):
     """A study, and how far it has come."""
 
@@ -137,6 +145,7 @@ class StudyState(Worded):
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+    used_records: list[UsedRecord]
 
 
 class FrontPoint(Worded):

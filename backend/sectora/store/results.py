@@ -69,6 +69,7 @@ class Pieces:
         whole[_original_key(result)] = result.model_copy(update={"designs": []})
         outline = {
             "nodes": [],
+            "records": {},
             "original": _brief(result.original),
             "designs": [_brief(design).model_copy(update={"leakage": None}) for design in result.designs],
         }
@@ -79,7 +80,8 @@ class Pieces:
         """Put the result together again."""
         rest = documents.unpack(Result, self.reports[_original_key(self.outline)])
         designs = [Packed.of(self.reports[design.key], design).open() for design in self.outline.designs]
-        return self.outline.model_copy(update={"nodes": rest.nodes, "original": rest.original, "designs": designs})
+        bulk = {"nodes": rest.nodes, "records": rest.records, "original": rest.original, "designs": designs}
+        return self.outline.model_copy(update=bulk)
 
 
 def save(session: Session, job: JobRow, study: StudyRow, pieces: Pieces, *, final: bool) -> None:

@@ -8,12 +8,14 @@ from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from sectora.messages import Message
-from sectora.store import documents, workers
+from sectora.store import documents, imports, workers
 from sectora.store.access import Viewer, lock_network, managed_study, visible_network, visible_study
 from sectora.store.database import Database, now
 from sectora.store.errors import LimitError
-from sectora.store.records import Page, StudyState
+from sectora.store.records import Page, StudyState, UsedRecord
 from sectora.store.tables import UNFINISHED, JobRow, NetworkRow, Status, StudyRow, UserRow
+
+_Used = RootModel[list[UsedRecord]]
 
 WAITING = Message("service.waiting")
 
@@ -30,6 +32,7 @@ def _states(session: Session, viewer: Viewer, studies: Sequence[StudyRow]) -> li
         columns = {name: getattr(study, name) for name in StudyState.model_fields if hasattr(StudyRow, name)}
         derived = {
             "parameters": documents.unpack(RootModel[dict[str, Any]], study.parameters).root,
+            "used_records": documents.unpack(_Used, study.used_records).root if study.used_records else [],
             "queue_place": places.get(study.id),
             "worker_alive": alive,
             "owner": study.owner.name if study.owner else None,
@@ -53,6 +56,7 @@ def add(
     parameters: BaseModel,
     count_chains: Callable[[int], int],
     max_unfinished: int,
+    used_records: Sequence[UsedRecord] = (),
 ) -> StudyState:
     """Queue a study as one job for each of its chains, whose number follows from that of the network's links."""
     with database.write() as session:
@@ -70,6 +74,8 @@ def add(
             name=name or f"Study {_count(session, network_id) + 1}",
             kind=kind,
             parameters=documents.pack(parameters),
+            used_records=documents.pack(_Used(list(used_records))) if used_records else None,
+            record_values=imports.pack_values(parameters),
             stage=WAITING,
             created_at=now(session),
         )

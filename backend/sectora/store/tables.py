@@ -7,6 +7,7 @@ from sqlalchemy import Dialect, Double, ForeignKey, Index, MetaData, Text, TypeD
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 from sectora.messages import Message, Sentence, Worded
+from sectora.records import RecordKind
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 Lane = Literal["inspection", "chain"]
@@ -67,6 +68,7 @@ class Base(DeclarativeBase):
         Status: Text,
         Lane: Text,
         CredentialKind: Text,
+        RecordKind: Text,
     }
 
 
@@ -138,6 +140,20 @@ class NetworkPartRow(Base):
     content: Mapped[bytes]
 
 
+class RecordRow(Base):
+    """An import of the utility's records. `match` says how well it fitted the network."""
+
+    __tablename__ = "records"
+
+    network_id: Mapped[str] = mapped_column(ForeignKey("networks.id", ondelete="CASCADE"), primary_key=True)
+    kind: Mapped[RecordKind] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    sha256: Mapped[str]
+    created_at: Mapped[float]
+    match: Mapped[bytes | None]
+    content: Mapped[bytes] = mapped_column(deferred=True)
+
+
 class StudyRow(Base):
     """A study. `outline` is its merged front, without anything that grows with the network."""
 
@@ -159,6 +175,9 @@ class StudyRow(Base):
     started_at: Mapped[float | None]
     finished_at: Mapped[float | None]
     outline: Mapped[bytes | None] = mapped_column(deferred=True)
+    # The names of the imports that it took, and its own copy of those that its parameters name only by a digest.
+    used_records: Mapped[bytes | None]
+    record_values: Mapped[bytes | None] = mapped_column(deferred=True)
 
     network: Mapped[NetworkRow] = relationship()
     owner: Mapped[UserRow | None] = relationship()

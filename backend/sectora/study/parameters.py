@@ -20,6 +20,9 @@ class StudyParameters(Criteria):
     currency: str | None = Field(default=None, min_length=1, max_length=12, json_schema_extra={"group": "Prices"})
     """The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing."""
 
+    def check_complete(self) -> None:
+        """Raises `InputError` if something is still missing that a network's imports could have given."""
+
     @field_validator("currency")
     @classmethod
     def _one_line(cls, currency: str | None) -> str | None:

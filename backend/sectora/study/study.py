@@ -12,6 +12,7 @@ from sectora.design.unphysical import refuse_unphysical
 from sectora.errors import InputError, NoValidDesignError
 from sectora.messages import Message
 from sectora.network import Network
+from sectora.records.parameters import record_values, with_record_values
 from sectora.study.context import Context, E, Observer, P, Progress
 
 
@@ -72,14 +73,18 @@ class Study(ABC, Generic[P, E]):
         yield TextTable(["Design", *metrics], rows)
 
     def restore_parameters(
-        self, stored: Mapping[str, Any], waived: Sequence[str] = (), scenarios: Iterable[bytes] = ()
+        self,
+        stored: Mapping[str, Any],
+        waived: Sequence[str] = (),
+        scenarios: Iterable[bytes] = (),
+        records: Mapping[str, Any] | None = None,
     ) -> P:
         """The parameters of a stored study. One from before the safeguards keeps the rules that it had.
 
-        `scenarios` are files among which to find those that it names.
+        `scenarios` are files among which to find those that it names, and `records` are its result's.
         """
         parameters = self.parameters.model_validate({"no_safeguards": True, **stored})
-        return parameters.with_scenario_files(scenarios).waiving(waived)
+        return with_record_values(parameters, records or {}).with_scenario_files(scenarios).waiving(waived)
 
     def run_chain(self, network: Network, parameters: P, index: int, observer: Observer) -> Result:
         """Search with every safeguard. If nothing keeps them, the default ones give way, and the whole day last."""
@@ -129,6 +134,7 @@ class Study(ABC, Generic[P, E]):
         outline = Result(
             kind=self.kind,
             parameters=parameters.model_dump(mode="json") | filled,
+            records=record_values(parameters),
             nodes=list(network.node_ids),
             objectives=self.objectives(parameters),
             demand_factor=baseline.demand_factor,

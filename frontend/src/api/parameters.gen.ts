@@ -109,6 +109,13 @@ export const PARAMETERS = {
         files: "inp",
         group: "Safeguards",
       },
+      customers: {
+        anyOf: [{ $ref: "#/components/schemas/RecordFile" }, { type: "null" }],
+        title: "Customers",
+        description:
+          "Customers as points, or as counts by junction. They give districts' connections, the weights of average pressure and unavoidable losses. By default connections are estimated from demand.",
+        record: "customers",
+      },
       resilience_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Resilience pressure",
@@ -543,6 +550,13 @@ export const PARAMETERS = {
         files: "inp",
         group: "Safeguards",
       },
+      customers: {
+        anyOf: [{ $ref: "#/components/schemas/RecordFile" }, { type: "null" }],
+        title: "Customers",
+        description:
+          "Customers as points, or as counts by junction. They give districts' connections, the weights of average pressure and unavoidable losses. By default connections are estimated from demand.",
+        record: "customers",
+      },
       resilience_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
         title: "Resilience pressure",
@@ -828,6 +842,13 @@ export const PARAMETERS = {
         default: [],
         files: "inp",
         group: "Safeguards",
+      },
+      customers: {
+        anyOf: [{ $ref: "#/components/schemas/RecordFile" }, { type: "null" }],
+        title: "Customers",
+        description:
+          "Customers as points, or as counts by junction. They give districts' connections, the weights of average pressure and unavoidable losses. By default connections are estimated from demand.",
+        record: "customers",
       },
       resilience_pressure: {
         anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],

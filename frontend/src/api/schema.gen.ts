@@ -173,6 +173,74 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  "/api/networks/{network_id}/records": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * List Records
+     * @description The network's imports, each with how well it matched.
+     */
+    get: operations["list_records"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/records/preview": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Preview Record
+     * @description Read a table or a layer, and say what would be stored and what does not match. Nothing is stored.
+     */
+    post: operations["preview_record"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/records/{kind}": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Record
+     * @description Districts by node, connections by junction, or the ids of the elements that have a device.
+     */
+    get: operations["get_record"];
+    /**
+     * Store Record
+     * @description Store an import in place of any of its kind. New studies use it; earlier ones keep what they had.
+     */
+    put: operations["store_record"];
+    post?: never;
+    /**
+     * Delete Record
+     * @description Remove an import. Studies that used it keep their figures.
+     */
+    delete: operations["delete_record"];
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   "/api/networks/{network_id}/studies": {
     parameters: {
       query?: never;
@@ -1129,6 +1197,16 @@ export interface components {
        */
       file: string;
     };
+    /** Body_preview_record */
+    Body_preview_record: {
+      /** File */
+      file?: string | null;
+    };
+    /** Body_store_record */
+    Body_store_record: {
+      /** File */
+      file?: string | null;
+    };
     /** Body_upload_network */
     Body_upload_network: {
       /**
@@ -1230,6 +1308,24 @@ export interface components {
        * @description When, from the start of the run
        */
       time_s?: number | null;
+    };
+    /**
+     * Choice
+     * @description Something about a file that can be chosen, such as its layer.
+     */
+    Choice: {
+      /**
+       * Name
+       * @description Choose with NAME=ANSWER
+       */
+      name: string;
+      /**
+       * Answer
+       * @description What was taken; null if that is the open question
+       */
+      answer: string | null;
+      /** Answers */
+      answers: string[];
     };
     /**
      * ColumnReading
@@ -1811,6 +1907,11 @@ export interface components {
        */
       scenarios?: components["schemas"]["ScenarioFile"][];
       /**
+       * Customers
+       * @description Customers as points, or as counts by junction. They give districts' connections, the weights of average pressure and unavoidable losses. By default connections are estimated from demand.
+       */
+      customers?: components["schemas"]["RecordFile"] | null;
+      /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
        */
@@ -2115,6 +2216,22 @@ export interface components {
        */
       kind: "districts";
       parameters?: components["schemas"]["DistrictParameters"];
+      /**
+       * Ignore Records
+       * @description A parameter that is left out takes the network's import, unless its kind is listed here
+       * @default []
+       */
+      ignore_records?: (
+        | "districts"
+        | "customers"
+        | "valves"
+        | "shut_valves"
+        | "hydrants"
+        | "meters"
+        | "flows"
+        | "meter_districts"
+        | "night_flows"
+      )[];
     };
     /**
      * Draw
@@ -2904,6 +3021,41 @@ export interface components {
       vertices: number[];
     };
     /**
+     * Match
+     * @description How well a file fits the model.
+     */
+    Match: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * Total
+       * @description Features or rows of the file; for outlines, tags and tracing, junctions
+       */
+      total: number;
+      /** Matched */
+      matched: number;
+      /**
+       * Within M
+       * @description How far a point was allowed to lie from its pipe
+       */
+      within_m?: number | null;
+      /**
+       * Misses
+       * @description Up to 500, the nearest first
+       */
+      misses: components["schemas"]["Miss"][];
+      /**
+       * Notes
+       * @description The outcome, and then whatever else should be checked
+       */
+      notes: string[];
+    };
+    /**
      * Measurement
      * @description How one district is read.
      */
@@ -2920,12 +3072,12 @@ export interface components {
       readable: boolean;
       /**
        * Estimated Connections
-       * @description From its demand
+       * @description Counted if the study was given customers, and otherwise from its demand
        */
       estimated_connections: number;
       /**
        * Average Zone Pressure M
-       * @description Mean over the period, weighted by length of main
+       * @description Mean over the period, weighted by counted connections, or else by length of main
        */
       average_zone_pressure_m: number;
       /**
@@ -3221,6 +3373,27 @@ export interface components {
        * @description Cost over saving; null when nothing is saved
        */
       payback_years?: number | null;
+    };
+    /**
+     * Miss
+     * @description A feature or a row that fits nothing in the model, or a junction that no district takes.
+     */
+    Miss: {
+      /**
+       * Label
+       * @description Its id, or else its number in the file
+       */
+      label: string;
+      /**
+       * Distance M
+       * @description To the nearest thing that it could have been joined to
+       */
+      distance_m?: number | null;
+      /**
+       * Xy
+       * @description On the model's map
+       */
+      xy?: [number, number] | null;
     };
     /**
      * MoveNodes
@@ -3688,6 +3861,11 @@ export interface components {
        */
       scenarios?: components["schemas"]["ScenarioFile"][];
       /**
+       * Customers
+       * @description Customers as points, or as counts by junction. They give districts' connections, the weights of average pressure and unavoidable losses. By default connections are estimated from demand.
+       */
+      customers?: components["schemas"]["RecordFile"] | null;
+      /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
        */
@@ -3877,6 +4055,22 @@ export interface components {
        */
       kind: "pressure";
       parameters?: components["schemas"]["PressureParameters"];
+      /**
+       * Ignore Records
+       * @description A parameter that is left out takes the network's import, unless its kind is listed here
+       * @default []
+       */
+      ignore_records?: (
+        | "districts"
+        | "customers"
+        | "valves"
+        | "shut_valves"
+        | "hydrants"
+        | "meters"
+        | "flows"
+        | "meter_districts"
+        | "night_flows"
+      )[];
     };
     /**
      * Pressures
@@ -3961,6 +4155,98 @@ export interface components {
        * @description What it breaks of the safeguards that gave way
        */
       breaks?: string | null;
+    };
+    /**
+     * Record
+     * @description An import that is stored with a network, which has at most one of each kind.
+     */
+    Record: {
+      /**
+       * Kind
+       * @enum {string}
+       */
+      kind:
+        | "districts"
+        | "customers"
+        | "valves"
+        | "shut_valves"
+        | "hydrants"
+        | "meters"
+        | "flows"
+        | "meter_districts"
+        | "night_flows";
+      /** Name */
+      name: string;
+      /** Sha256 */
+      sha256: string;
+      match?: components["schemas"]["Match"] | null;
+      /**
+       * Created At
+       * Format: date-time
+       */
+      created_at: string;
+    };
+    /**
+     * RecordFile
+     * @description An import that a study uses. Stored parameters keep its name and digest, and not its content.
+     */
+    RecordFile: {
+      /** Name */
+      name: string;
+      /** Sha256 */
+      sha256: string;
+    };
+    /**
+     * RecordPreview
+     * @description What an import would store, or else why it cannot be read.
+     */
+    RecordPreview: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * Kind
+       * @description As asked for, or else as the file suggests; null if it does not say
+       */
+      kind:
+        | (
+            | "districts"
+            | "customers"
+            | "valves"
+            | "shut_valves"
+            | "hydrants"
+            | "meters"
+            | "flows"
+            | "meter_districts"
+            | "night_flows"
+          )
+        | null;
+      /**
+       * Value
+       * @description Districts by node, connections by junction, or ids
+       */
+      value?:
+        | {
+            [key: string]: string;
+          }
+        | {
+            [key: string]: number;
+          }
+        | string[]
+        | null;
+      match?: components["schemas"]["Match"] | null;
+      /**
+       * Choices
+       * @description How the file was read, and last any open question
+       * @default []
+       */
+      choices?: components["schemas"]["Choice"][];
+      /** Problem */
+      problem?: string | null;
     };
     /**
      * ReducingValve
@@ -4073,6 +4359,11 @@ export interface components {
        * @default []
        */
       scenarios?: components["schemas"]["ScenarioFile"][];
+      /**
+       * Customers
+       * @description Customers as points, or as counts by junction. They give districts' connections, the weights of average pressure and unavoidable losses. By default connections are estimated from demand.
+       */
+      customers?: components["schemas"]["RecordFile"] | null;
       /**
        * Resilience pressure
        * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
@@ -4296,6 +4587,22 @@ export interface components {
        */
       kind: "renewal";
       parameters?: components["schemas"]["RenewalParameters"];
+      /**
+       * Ignore Records
+       * @description A parameter that is left out takes the network's import, unless its kind is listed here
+       * @default []
+       */
+      ignore_records?: (
+        | "districts"
+        | "customers"
+        | "valves"
+        | "shut_valves"
+        | "hydrants"
+        | "meters"
+        | "flows"
+        | "meter_districts"
+        | "night_flows"
+      )[];
     };
     /**
      * RenewalStep
@@ -4430,6 +4737,14 @@ export interface components {
       district_range?: components["schemas"]["DistrictRange"] | null;
       /** Warnings */
       warnings: string[];
+      /**
+       * Records
+       * @description What the imports hold that parameters name
+       * @default {}
+       */
+      records?: {
+        [key: string]: unknown;
+      };
       /** Nodes */
       nodes: string[];
       /**
@@ -4777,6 +5092,8 @@ export interface components {
       started_at: string | null;
       /** Finished At */
       finished_at: string | null;
+      /** Used Records */
+      used_records: components["schemas"]["UsedRecord"][];
     };
     /**
      * TableName
@@ -4909,6 +5226,28 @@ export interface components {
        * @description When the worst is at its worst, from the start of the run
        */
       time_s: number | null;
+    };
+    /**
+     * UsedRecord
+     * @description An import that a study took from its network.
+     */
+    UsedRecord: {
+      /**
+       * Kind
+       * @enum {string}
+       */
+      kind:
+        | "districts"
+        | "customers"
+        | "valves"
+        | "shut_valves"
+        | "hydrants"
+        | "meters"
+        | "flows"
+        | "meter_districts"
+        | "night_flows";
+      /** Name */
+      name: string;
     };
     /**
      * VelocityComparison
@@ -5046,12 +5385,15 @@ export type BodyParsePipeCosts = components["schemas"]["Body_parse_pipe_costs"];
 export type BodyParsePrices = components["schemas"]["Body_parse_prices"];
 export type BodyParseValves = components["schemas"]["Body_parse_valves"];
 export type BodyPreviewAnyTable = components["schemas"]["Body_preview_any_table"];
+export type BodyPreviewRecord = components["schemas"]["Body_preview_record"];
+export type BodyStoreRecord = components["schemas"]["Body_store_record"];
 export type BodyUploadNetwork = components["schemas"]["Body_upload_network"];
 export type BodyUploadScenario = components["schemas"]["Body_upload_scenario"];
 export type BothAge = components["schemas"]["Both_Age_"];
 export type Box = components["schemas"]["Box"];
 export type CapacityReport = components["schemas"]["CapacityReport"];
 export type Check = components["schemas"]["Check"];
+export type Choice = components["schemas"]["Choice"];
 export type ColumnReading = components["schemas"]["ColumnReading"];
 export type Commissioning = components["schemas"]["Commissioning"];
 export type Communities = components["schemas"]["Communities"];
@@ -5102,10 +5444,12 @@ export type Leakage = components["schemas"]["Leakage"];
 export type Limits = components["schemas"]["Limits"];
 export type Login = components["schemas"]["Login"];
 export type LonLat = components["schemas"]["LonLat"];
+export type Match = components["schemas"]["Match"];
 export type Measurement = components["schemas"]["Measurement"];
 export type MergeDistricts = components["schemas"]["MergeDistricts"];
 export type Meter = components["schemas"]["Meter"];
 export type Metrics = components["schemas"]["Metrics"];
+export type Miss = components["schemas"]["Miss"];
 export type MoveNodes = components["schemas"]["MoveNodes"];
 export type NetworkChange = components["schemas"]["NetworkChange"];
 export type NetworkDetail = components["schemas"]["NetworkDetail"];
@@ -5128,6 +5472,9 @@ export type Pressures = components["schemas"]["Pressures"];
 export type Price = components["schemas"]["Price"];
 export type Problem = components["schemas"]["Problem"];
 export type Proof = components["schemas"]["Proof"];
+export type Record = components["schemas"]["Record"];
+export type RecordFile = components["schemas"]["RecordFile"];
+export type RecordPreview = components["schemas"]["RecordPreview"];
 export type ReducingValve = components["schemas"]["ReducingValve"];
 export type Remedy = components["schemas"]["Remedy"];
 export type RenewalParameters = components["schemas"]["RenewalParameters"];
@@ -5158,6 +5505,7 @@ export type Token = components["schemas"]["Token"];
 export type TokenRequest = components["schemas"]["TokenRequest"];
 export type Trial = components["schemas"]["Trial"];
 export type TrialFault = components["schemas"]["TrialFault"];
+export type UsedRecord = components["schemas"]["UsedRecord"];
 export type VelocityComparison = components["schemas"]["VelocityComparison"];
 export type VelocityThreshold = components["schemas"]["VelocityThreshold"];
 export type WeightProgramme = components["schemas"]["WeightProgramme"];
@@ -5592,6 +5940,255 @@ export interface operations {
         content: {
           "application/json": components["schemas"]["InspectionState"];
         };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  list_records: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Record"][];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  preview_record: {
+    parameters: {
+      query?: {
+        /** @description By default, what the file seems to hold */
+        kind?:
+          | (
+              | "districts"
+              | "customers"
+              | "valves"
+              | "shut_valves"
+              | "hydrants"
+              | "meters"
+              | "flows"
+              | "meter_districts"
+              | "night_flows"
+            )
+          | null;
+        /** @description In place of a file: districts from tags, or traced from stored meters and shut valves */
+        source?: ("tags" | "traced") | null;
+        /** @description Such as layer=zones, district=NAME or within=50 */
+        choice?: string[];
+      };
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_preview_record"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["RecordPreview"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_record: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+        kind: "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters";
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json":
+            | {
+                [key: string]: string;
+              }
+            | {
+                [key: string]: number;
+              }
+            | string[];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  store_record: {
+    parameters: {
+      query?: {
+        /** @description In place of a file: districts from tags, or traced from stored meters and shut valves */
+        source?: ("tags" | "traced") | null;
+        /** @description Such as layer=zones, district=NAME or within=50 */
+        choice?: string[];
+      };
+      header?: never;
+      path: {
+        network_id: string;
+        kind: "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters";
+      };
+      cookie?: never;
+    };
+    requestBody?: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_store_record"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Record"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  delete_record: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        network_id: string;
+        kind:
+          | "districts"
+          | "customers"
+          | "valves"
+          | "shut_valves"
+          | "hydrants"
+          | "meters"
+          | "flows"
+          | "meter_districts"
+          | "night_flows";
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
       };
       /** @description Refused */
       "4XX": {

@@ -13,6 +13,7 @@ from sectora.design.report import Original
 from sectora.design.rules.scenarios import ScenarioFile
 from sectora.export import ResultFile
 from sectora.kinds import STUDIES
+from sectora.records import RecordKind
 from sectora.store import designs, results, studies
 from sectora.store.records import Front, Name, Page, StudyState
 from sectora.study import Study, StudyParameters
@@ -26,6 +27,10 @@ class _Request(BaseModel):
     name: Name | None = None
     kind: str
     parameters: StudyParameters
+    ignore_records: tuple[RecordKind, ...] = Field(
+        default=(),
+        description="A parameter that is left out takes the network's import, unless its kind is listed here",
+    )
 
 
 def _request_for(study: Study[Any, Any]) -> type[_Request]:
@@ -53,7 +58,7 @@ class StudyChange(BaseModel):
 @router.post("/networks/{network_id}/studies", status_code=201)
 def start_study(service: TheService, viewer: TheViewer, network_id: str, study: StudyRequest) -> StudyState:
     """Queue a study."""
-    return service.start_study(viewer, network_id, study.kind, study.parameters, study.name)
+    return service.start_study(viewer, network_id, study.kind, study.parameters, study.name, study.ignore_records)
 
 
 @router.post("/networks/{network_id}/scenarios", status_code=201)

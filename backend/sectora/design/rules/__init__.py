@@ -6,6 +6,7 @@ To add one, write a `Rule` in this folder and list it in `RULES`. If it has para
 from pydantic import Field
 
 from sectora.design.rules.boundaries import Boundaries
+from sectora.design.rules.customers import CustomerCriteria
 from sectora.design.rules.delivery import Delivery
 from sectora.design.rules.fire import FireCriteria, FireFlow
 from sectora.design.rules.junction_pressure import JunctionCriteria, JunctionPressure
@@ -41,7 +42,14 @@ RULES: list[type[Rule]] = [
 
 
 class Criteria(
-    ScenarioCriteria, AgeCriteria, JunctionCriteria, FireCriteria, PeriodCriteria, VelocityCriteria, PressureCriteria
+    CustomerCriteria,
+    ScenarioCriteria,
+    AgeCriteria,
+    JunctionCriteria,
+    FireCriteria,
+    PeriodCriteria,
+    VelocityCriteria,
+    PressureCriteria,
 ):
     """How designs are run and judged. None stands for a default drawn from the model, or for no limit."""
 

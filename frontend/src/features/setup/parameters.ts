@@ -19,6 +19,7 @@ interface Property {
   exclusiveMaximum?: number;
   group?: string;
   files?: string;
+  record?: string;
   elements?: string;
   table?: string;
   by_junction?: string;
@@ -83,8 +84,10 @@ function controlOf(name: string, field: Property): Parameter["control"] {
   throw new Error(`The form has no control for the parameter ${name}.`);
 }
 
+/** A parameter that names an import has no control: the server fills it in from the network's. */
 export function parametersOf(schema: Schema): Parameter[] {
-  return Object.entries(schema.properties).map(([name, property]) => {
+  const settable = Object.entries(schema.properties).filter(([, { record }]) => !record);
+  return settable.map(([name, property]) => {
     const field = { ...property.anyOf?.find(({ type }) => type !== "null"), ...property };
     const limits = field.prefixItems?.[0] ?? field.additionalProperties ?? field;
     const step = field.type === "integer" ? 1 : 0;
