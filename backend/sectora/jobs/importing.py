@@ -10,7 +10,7 @@ from sectora.jobs.isolation import Send
 from sectora.jobs.service import Service
 from sectora.messages import Message
 from sectora.network import Network
-from sectora.records import Match, Record, RecordFile, RecordKind, Upload
+from sectora.records import Match, RecordFile, RecordKind, StoredRecord, Upload
 from sectora.records.importing import DistrictSource, Tracing, preview_record, read_record, require_a_match
 from sectora.records.model import MapKind
 from sectora.store import imports, networks
@@ -47,7 +47,7 @@ class Importer:
         question = partial(preview_record, source=self._source(given, kind), kind=kind, crs=crs)
         return self._ask(partial(work.as_json, question), attend)
 
-    def store(self, given: Upload | DistrictSource | None, kind: MapKind, attend: Send) -> Record:
+    def store(self, given: Upload | DistrictSource | None, kind: MapKind, attend: Send) -> StoredRecord:
         networks.confirm(*self._place, to_change=True)
         crs = networks.get(*self._place).crs
         file, match = self._ask(partial(_read, self._source(given, kind), kind, crs), attend)

@@ -6,16 +6,16 @@ did not fit.
 """
 
 from sectora.records.districts import ExistingDistricts, existing_districts
-from sectora.records.model import Match, Record, RecordFile, RecordKind
+from sectora.records.model import Match, RecordFile, RecordKind, StoredRecord
 from sectora.records.upload import MAX_BYTES, Upload
 
 __all__ = [
     "MAX_BYTES",
     "ExistingDistricts",
     "Match",
-    "Record",
     "RecordFile",
     "RecordKind",
+    "StoredRecord",
     "Upload",
     "existing_districts",
 ]

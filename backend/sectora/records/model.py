@@ -37,7 +37,7 @@ class Match(Worded):
     notes: list[Sentence] = Field(description="The outcome, and then whatever else should be checked")
 
 
-class Record(BaseModel):
+class StoredRecord(BaseModel):
     """An import that is stored with a network, which has at most one of each kind."""
 
     kind: RecordKind

@@ -13,7 +13,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from sectora.messages import Message
-from sectora.records import Match, Record, RecordFile, RecordKind
+from sectora.records import Match, RecordFile, RecordKind, StoredRecord
 from sectora.records.parameters import ID_LISTS, record_fields, record_values
 from sectora.store import documents
 from sectora.store.access import Viewer, owned_network, visible_network, visible_study
@@ -37,10 +37,10 @@ class Filled(Generic[P]):
     used: list[UsedRecord]
 
 
-def _record(row: RecordRow) -> Record:
+def _record(row: RecordRow) -> StoredRecord:
     match = documents.unpack(Match, row.match) if row.match else None
     created_at = datetime.fromtimestamp(row.created_at, UTC)
-    return Record(kind=row.kind, name=row.name, sha256=row.sha256, match=match, created_at=created_at)
+    return StoredRecord(kind=row.kind, name=row.name, sha256=row.sha256, match=match, created_at=created_at)
 
 
 def _rows(session: Session, network_id: str) -> dict[RecordKind, RecordRow]:
@@ -56,7 +56,7 @@ def put(
     name: str,
     content: bytes,
     match: Match | None = None,
-) -> Record:
+) -> StoredRecord:
     """Store an import in place of any of its kind. Only the network's owner may."""
     row = RecordRow(
         network_id=network_id,
@@ -74,7 +74,7 @@ def put(
         return _record(row)
 
 
-def listed(database: Database, viewer: Viewer, network_id: str) -> list[Record]:
+def listed(database: Database, viewer: Viewer, network_id: str) -> list[StoredRecord]:
     """A network's imports, the oldest first."""
     with database.read() as session:
         visible_network(session, viewer, network_id)

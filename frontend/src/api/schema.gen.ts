@@ -4157,36 +4157,6 @@ export interface components {
       breaks?: string | null;
     };
     /**
-     * Record
-     * @description An import that is stored with a network, which has at most one of each kind.
-     */
-    Record: {
-      /**
-       * Kind
-       * @enum {string}
-       */
-      kind:
-        | "districts"
-        | "customers"
-        | "valves"
-        | "shut_valves"
-        | "hydrants"
-        | "meters"
-        | "flows"
-        | "meter_districts"
-        | "night_flows";
-      /** Name */
-      name: string;
-      /** Sha256 */
-      sha256: string;
-      match?: components["schemas"]["Match"] | null;
-      /**
-       * Created At
-       * Format: date-time
-       */
-      created_at: string;
-    };
-    /**
      * RecordFile
      * @description An import that a study uses. Stored parameters keep its name and digest, and not its content.
      */
@@ -4970,6 +4940,36 @@ export interface components {
       proof: components["schemas"]["Proof"] | null;
     };
     /**
+     * StoredRecord
+     * @description An import that is stored with a network, which has at most one of each kind.
+     */
+    StoredRecord: {
+      /**
+       * Kind
+       * @enum {string}
+       */
+      kind:
+        | "districts"
+        | "customers"
+        | "valves"
+        | "shut_valves"
+        | "hydrants"
+        | "meters"
+        | "flows"
+        | "meter_districts"
+        | "night_flows";
+      /** Name */
+      name: string;
+      /** Sha256 */
+      sha256: string;
+      match?: components["schemas"]["Match"] | null;
+      /**
+       * Created At
+       * Format: date-time
+       */
+      created_at: string;
+    };
+    /**
      * Strain
      * @description A whole-period run under one demand.
      */
@@ -5472,7 +5472,6 @@ export type Pressures = components["schemas"]["Pressures"];
 export type Price = components["schemas"]["Price"];
 export type Problem = components["schemas"]["Problem"];
 export type Proof = components["schemas"]["Proof"];
-export type Record = components["schemas"]["Record"];
 export type RecordFile = components["schemas"]["RecordFile"];
 export type RecordPreview = components["schemas"]["RecordPreview"];
 export type ReducingValve = components["schemas"]["ReducingValve"];
@@ -5496,6 +5495,7 @@ export type Shortage = components["schemas"]["Shortage"];
 export type Site = components["schemas"]["Site"];
 export type Stage = components["schemas"]["Stage"];
 export type Step = components["schemas"]["Step"];
+export type StoredRecord = components["schemas"]["StoredRecord"];
 export type Strain = components["schemas"]["Strain"];
 export type StudyChange = components["schemas"]["StudyChange"];
 export type StudyState = components["schemas"]["StudyState"];
@@ -5978,7 +5978,7 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["Record"][];
+          "application/json": components["schemas"]["StoredRecord"][];
         };
       };
       /** @description Refused */
@@ -6139,7 +6139,7 @@ export interface operations {
           [name: string]: unknown;
         };
         content: {
-          "application/json": components["schemas"]["Record"];
+          "application/json": components["schemas"]["StoredRecord"];
         };
       };
       /** @description Refused */

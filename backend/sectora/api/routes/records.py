@@ -10,7 +10,7 @@ from sectora.jobs.importing import Importer
 from sectora.jobs.isolation import Send
 from sectora.jobs.service import file_name
 from sectora.messages import Message
-from sectora.records import Record, RecordKind, Upload
+from sectora.records import RecordKind, StoredRecord, Upload
 from sectora.records.importing import DistrictSource, RecordPreview, Value
 from sectora.records.model import MapKind
 from sectora.store import imports
@@ -46,7 +46,7 @@ Given = Annotated[_Given, Depends()]
 
 
 @router.get("/networks/{network_id}/records")
-def list_records(database: TheDatabase, viewer: TheViewer, network_id: str) -> list[Record]:
+def list_records(database: TheDatabase, viewer: TheViewer, network_id: str) -> list[StoredRecord]:
     """The network's imports, each with how well it matched."""
     return imports.listed(database, viewer, network_id)
 
@@ -71,7 +71,7 @@ async def preview_record(
 @router.put("/networks/{network_id}/records/{kind}")
 async def store_record(
     service: TheService, limiter: TheLimiter, viewer: TheViewer, network_id: str, kind: MapKind, given: Given
-) -> Record:
+) -> StoredRecord:
     """Store an import in place of any of its kind. New studies use it; earlier ones keep what they had."""
     importer = Importer(service, viewer, network_id)
     return await limiter.run("upload", lambda attend: importer.store(given.read(), kind, attend))
