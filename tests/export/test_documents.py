@@ -59,6 +59,15 @@ def test_the_workbook_has_every_device_and_balances_that_close(case):
     assert figures["Resilience (Todini)"] == pytest.approx(case.design.metrics.resilience)
 
 
+def test_the_workbook_says_what_valve_to_build_and_what_curve_it_follows(cases):
+    (valve,), book = cases["pressure"].design.fittings, sheets(cases["pressure"].export("xlsx"))
+    assert [(row["Size (mm)"], row["Cost"]) for row in book["Valves to build"]] == [(valve.size_mm, valve.cost)]
+    assert sum(row["Cost"] for row in book["Devices"]) == cases["pressure"].design.metrics.cost
+    (row,), (a, b, c) = book["Curves against flow"], valve.curve.coefficients
+    flow = (valve.least_flow_lps + valve.greatest_flow_lps) / 2
+    assert row["Outlet at the middle (m)"] == pytest.approx(a + b * flow + c * flow**2)
+
+
 def test_the_workbook_has_hourly_settings_and_the_programme(cases):
     (valve,), (row,) = cases["pressure"].design.prvs, sheets(cases["pressure"].export("xlsx"))["Settings by hour"]
     assert [row["Link"], *(row[f"{hour} h"] for hour in range(24))] == [valve.pipe, *valve.settings_m]

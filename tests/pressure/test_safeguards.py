@@ -65,7 +65,7 @@ def test_a_published_optimizer_is_held_to_the_fire_flow():
 
 def test_the_result_says_which_safeguard_holds_the_saving_back_and_by_how_much():
     network = long_street().done()
-    safe, free = safe_study(network, **AT_THE_SOURCE), study(network, **AT_THE_SOURCE)
+    safe, free = safe_study(network, pressure_margin=0, **AT_THE_SOURCE), study(network, **AT_THE_SOURCE)
     for result in (safe, free):
         assert f"{result.designs[0].metrics.leakage_saved:.1%}" in safe.held_back
     assert "Fire flow is lost" in safe.held_back and "End" in safe.held_back
@@ -164,5 +164,5 @@ def test_a_design_that_an_unknown_rule_rejects_is_backed_off_at_the_valve_to_bla
     result = safe_study(network, fire_flow=0, sites="picked", pipes=["R-A", "C-D"])
     lowest = np.array(result.designs[-1].pressures.lowest_m[:5])
     assert len(result.designs[-1].prvs) == 2 and 35 <= lowest[network.node_index["E"]] < 37
-    assert lowest[network.node_index["B"]] == pytest.approx(20, abs=0.05)
+    assert lowest[network.node_index["B"]] == pytest.approx(20.5, abs=0.05)
     assert not any("rejected" in each for each in result.warnings)

@@ -66,7 +66,7 @@ def test_inlets_are_those_of_the_districts_in_an_export():
     best = result.designs[-1]
     assert pipes(best) - {"R-J0_0"} and pipes(best) <= {"R-J0_0", *divided.meters}
     assert (best.districts, best.meters, best.closed) == (divided.districts, divided.meters, divided.closed)
-    assert best.metrics.cost == 3600 * len(best.prvs)
+    assert best.metrics.cost == sum(valve.cost for valve in best.fittings) > 0
     for before, after in zip(result.original.by_district, best.by_district, strict=True):
         assert 0 < after.balance.leakage_lps < before.balance.leakage_lps
     with pytest.raises(InputError, match="no districts"):

@@ -55,6 +55,10 @@ TABLES = {
             {"Cost per 20 ft": 1 / (20 * FOOT), "Price per length of 6 m": 1 / 6},
         ),
     },
+    "valve_prices": {
+        "diameter_mm": SIZES,
+        "price": Spellings(amounts(100, 90_000), {"price": 1, "PRV ($)": 1, "Precio": 1, "Valve cost": 1}, {}),
+    },
     "break_rates": {
         "pipe": PIPES,
         "rate": Spellings(

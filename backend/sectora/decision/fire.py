@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from sectora.decision.case import Both, DesignCase, StrictInput
 from sectora.design.changes import positions
+from sectora.design.rules.fire import FIRE_FLOW_LPS, MOST_FIRE_FLOW_LPS
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.fire_flow import Hydrants
@@ -32,8 +33,12 @@ class FireParameters(StrictInput):
         le=500,
         description="How many to sample. Each district's junction of least pressure is tried even if that takes more",
     )
-    flow_lps: float = Field(default=16, ge=0.1, le=MAX_FLOW_LPS)
-    residual_m: float = Field(default=14, ge=0, le=200, description="The pressure that the hydrant must keep")
+    flow_lps: float | None = Field(
+        default=None, ge=0.1, le=MOST_FIRE_FLOW_LPS, description="By default the study's own at each junction"
+    )
+    residual_m: float | None = Field(
+        default=None, ge=0, le=1000, description="The pressure that the hydrant must keep. By default the study's own"
+    )
     seed: int = Field(default=0, ge=0, lt=2**31)
 
 
@@ -42,7 +47,7 @@ class Draw(BaseModel):
 
     passes: bool
     residual_m: float | None = Field(description="At the hydrant; null if EPANET cannot solve it")
-    available_lps: float = Field(description=f"The most that would pass, up to {MAX_FLOW_LPS:g} L/s")
+    available_lps: float = Field(description=f"The most that would pass, up to {MAX_FLOW_LPS:g} L/s or the fire's flow")
 
 
 class Fire(Both[Draw]):
@@ -65,14 +70,18 @@ class HydrantTest:
 
     def __init__(self, engine: Engine, case: DesignCase, parameters: FireParameters) -> None:
         self._hydrants = Hydrants(engine)
-        self._parameters = parameters
+        criteria = case.baseline.criteria
+        self._flow_lps = parameters.flow_lps or criteria.usual_fire_lps or FIRE_FLOW_LPS  # a study may have no fire
+        own = {} if parameters.flow_lps else criteria.fire_flows or {}
+        self._own_flow_lps = {case.network.node_index[name]: flow for name, flow in own.items()}
+        self._residual_m = criteria.residual_m if parameters.residual_m is None else parameters.residual_m
         self._elevation_m = engine.elevation_m
         customers = case.baseline.run.customers
         calm = engine.solve()
         self._watched = customers & (calm.head_m > self._elevation_m) if calm else customers
 
     def draw(self, junction: int) -> Draw:
-        wanted = self._parameters.flow_lps
+        wanted = self._own_flow_lps.get(junction, self._flow_lps)
 
         @cache
         def pressures_m(load: float) -> tuple[float, float]:
@@ -84,11 +93,11 @@ class HydrantTest:
 
         def spare_m(load: float) -> float:
             here, anywhere = pressures_m(load)
-            return min(here - self._parameters.residual_m, anywhere)
+            return min(here - self._residual_m, anywhere)
 
         passes = spare_m(1.0) >= 0
         residual, _ = pressures_m(1.0)
-        low, high = (1.0, (MAX_FLOW_LPS / wanted) ** _LOSS_EXPONENT) if passes else (0.0, 1.0)
+        low, high = (1.0, max(MAX_FLOW_LPS / wanted, 1) ** _LOSS_EXPONENT) if passes else (0.0, 1.0)
         if spare_m(low) < 0 or spare_m(high) >= 0:
             load = high if passes else low
         else:

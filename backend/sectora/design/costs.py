@@ -29,7 +29,6 @@ def _one_row_each(prices: tuple[Price, ...]) -> tuple[Price, ...]:
     return prices
 
 
-PRV_PRICE = 3600.0
 MOST_PRICES = 500
 PriceTable = Annotated[tuple[Price, ...], Field(min_length=1, max_length=MOST_PRICES), AfterValidator(_one_row_each)]
 
@@ -68,9 +67,7 @@ class Costs:
         *,
         has_meter: Mask | None = None,
         built: Changes | None = None,
-        prv_price: float = PRV_PRICE,
     ) -> None:
-        self._network, self._prv_price = network, prv_price
         rows = sorted(prices, key=lambda price: price.diameter_mm)
         self.sizes_mm: Floats = np.array([price.diameter_mm for price in rows])
         self._pipe, self._meter = np.array([(price.pipe_per_m, price.meter) for price in rows]).T
@@ -113,5 +110,5 @@ class Costs:
         return float(cost)
 
     def of(self, changes: Changes) -> float:
-        reducing = self._prv_price * changes.new_valves(self._network)
-        return self.total(changes.closed, changes.meters, dict(changes.diameters_mm)) + reducing
+        """Of all but reducing valves, whose price depends on their flows."""
+        return self.total(changes.closed, changes.meters, dict(changes.diameters_mm))

@@ -1,6 +1,6 @@
 """The figures that users see, from a whole-period run."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,14 +9,17 @@ import numpy as np
 from sectora.arrays import Floats, Mask, sums
 from sectora.design import indicators
 from sectora.design.baseline import Baseline
+from sectora.design.bursts import Bursts
 from sectora.design.by_district import box, describe_districts
 from sectora.design.capacity import find_limit
 from sectora.design.changes import Changes
 from sectora.design.costs import Costs
+from sectora.design.fittings import describe_fittings
 from sectora.design.guarded_resilience import GuardedResilience
 from sectora.design.measuring_report import Meter
 from sectora.design.meters import describe_meters
 from sectora.design.pressure_report import Leakage
+from sectora.design.prv_prices import PrvCatalogue
 from sectora.design.readability import readable_share
 from sectora.design.report import Hour, Metrics, Original, Performance, Pressures
 from sectora.design.zone_pressure import DEMAND_PER_CONNECTION_LPS, ZonePressures
@@ -57,6 +60,8 @@ class Evaluator:
     By default a pressure-driven model's own, or else the minimum.
     """
     demand_per_connection_lps: float = DEMAND_PER_CONNECTION_LPS
+    prv_catalogue: PrvCatalogue = field(default_factory=PrvCatalogue)
+    bursts: Bursts | None = None
 
     @cached_property
     def counted_connections(self) -> Floats | None:
@@ -101,6 +106,7 @@ class Evaluator:
         satisfied, short = self._pressure_driven(engine, run) if engine else (None, None)
         at_junctions = pressure[baseline.run.supplied & (network.node_kind == NodeKind.JUNCTION)]
         metering = describe_meters(changes, run, self.costs, baseline.criteria.usual_fire_lps)
+        fittings = describe_fittings(changes, run, self.prv_catalogue, baseline.criteria.usual_fire_lps)
         undivided = run.mean_demand_lps[changes.districts == 0].sum() / (run.mean_demand_lps.sum() or 1)
         metrics = Metrics(
             min_pressure_m=run.lowest_m[baseline.run.has_demand].min(),
@@ -114,7 +120,8 @@ class Evaluator:
             meters=len(changes.meters),
             gini=indicators.gini(amounts) if len(numbers) > 1 else None,
             std=indicators.share_deviation(amounts) if len(numbers) > 1 else None,
-            cost=self._cost(changes, metering),
+            cost=self._cost(changes, metering) + sum(fitting.cost for fitting in fittings),
+            bursts_avoided_per_year=self.bursts.avoided_per_year(baseline.run, changes, run) if self.bursts else None,
             readable_share=readable_share(run, changes.districts) if len(numbers) else None,
             undivided_share=undivided if len(numbers) else None,
             source_meters=sum(meter.at_source for meter in metering),
@@ -157,6 +164,7 @@ class Evaluator:
                 baseline.run, changes, run, self.demand_per_connection_lps, self.counted_connections
             ),
             metering=metering,
+            fittings=fittings,
         )
 
     def _cost(self, changes: Changes, metering: list[Meter]) -> float:
@@ -170,7 +178,8 @@ class Evaluator:
         saved = before - metrics.leakage_m3_per_day
         figures: dict[str, float | None] = {"leakage_saved": saved / before if before > 0 else None}
         if price is not None:
-            saving = saved * _DAYS_A_YEAR * price
+            repairs = (metrics.bursts_avoided_per_year or 0) * self.bursts.repair_cost if self.bursts else 0
+            saving = saved * _DAYS_A_YEAR * price + repairs
             figures["leakage_cost_per_year"] = metrics.leakage_m3_per_day * _DAYS_A_YEAR * price
             figures["saving_per_year"] = saving
             figures["payback_years"] = metrics.cost / saving if saving > 0 else None

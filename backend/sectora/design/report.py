@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
 
 from sectora.design.checklist import Check
+from sectora.design.fitting_report import Fitting
 from sectora.design.measuring_report import DistrictRange, Measurement, Meter
 from sectora.design.pressure_report import Leakage, PressureReport, ReducingValve, Zone
 from sectora.design.renewal_report import RenewalReport
@@ -77,7 +78,8 @@ class Metrics(BaseModel):
     pressure_range_m: float = Field(default=0.0, description="Greatest less least junction pressure")
     leakage_saved: float | None = Field(default=None, description="Share of the original's; null if that has none")
     leakage_cost_per_year: float | None = Field(default=None, description="Null without a price of water")
-    saving_per_year: float | None = Field(default=None, description="Against the original")
+    bursts_avoided_per_year: float | None = Field(default=None, description="Null without a burst rate")
+    saving_per_year: float | None = Field(default=None, description="Against the original, with any bursts avoided")
     payback_years: float | None = Field(default=None, description="Cost over saving; null when nothing is saved")
 
 
@@ -194,6 +196,7 @@ class Performance(BaseModel):
     leakage_lps: list[float] = Field(default=[], description="Mean, by node; empty if nothing leaks")
     by_district: list[DistrictReport] = Field(default=[], description="Empty if there are no districts")
     metering: list[Meter] = Field(default=[], description="Each meter's size and price: on boundaries, then at sources")
+    fittings: list[Fitting] = Field(default=[], description="What to build at each reducing valve")
 
 
 class DesignReport(Performance, Worded):

@@ -15,7 +15,7 @@ def describe_zones(baseline: Baseline, changes: Changes, after: Run) -> list[Zon
         return []
     network = baseline.network
     before = baseline.run
-    floor_m = baseline.limits().min_pressure_m
+    floor_m = baseline.limits(throttled=True).min_pressure_m
     joins = after.ever_open & ~np.isin(network.link_kind, (LinkKind.PUMP, LinkKind.PRV))
     joins[list(changes.prvs)] = False
     piece = components(len(network.node_ids), network.ends[joins])

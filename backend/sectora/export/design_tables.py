@@ -33,6 +33,7 @@ INDICATORS: dict[str, tuple[str, Quantity]] = {
     "leakage_m3_per_day": ("Leakage", "daily_volume"),
     "leakage_saved": ("Leakage saved", "share"),
     "leakage_cost_per_year": ("Yearly cost of leakage", "money"),
+    "bursts_avoided_per_year": ("Bursts avoided a year", "index"),
     "saving_per_year": ("Yearly saving", "money"),
     "payback_years": ("Payback", "years"),
 }

@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from sectora.export import charts, checklist, design_tables, schedule, study_tables
+from sectora.export import charts, checklist, design_tables, schedule, study_tables, valve_tables
 from sectora.export.context import ExportContext
 from sectora.export.design_charts import charts_of
 from sectora.export.district_pages import DistrictPages
@@ -28,6 +28,9 @@ def write_report(context: ExportContext) -> bytes:
     compatibility = check_export(context.network, context.result, context.design)
     tables = (
         design_tables.settings,
+        valve_tables.valves,
+        valve_tables.warnings,
+        valve_tables.curves,
         study_tables.zones,
         design_tables.districts,
         design_tables.measurements,
@@ -46,7 +49,7 @@ def write_report(context: ExportContext) -> bytes:
         maps=[drawer.design(has_pages=bool(pages)), drawer.pressures()],
         map_width=WIDTH,
         plot=charts,
-        charts=list(charts_of(context)),
+        charts=[*charts_of(context), *valve_tables.curve_charts(context)],
         indicators=design_tables.indicators(context),
         pages=pages,
         tables=[*work, *(make(context) for make in tables), *study_tables.programme(context)],

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from sectora.design.checklist import Check
+from sectora.design.fitting_report import Fitting
 from sectora.design.measuring_report import DistrictRange, Meter
 from sectora.design.pressure_report import PressureReport, ReducingValve, Zone
 from sectora.design.renewal_report import RenewalReport
@@ -44,6 +45,7 @@ class DesignEntry(BaseModel):
     dead_ends: list[DeadEnd] = []
     source_meters: list[str] = Field(default=[], description="The sources and tanks inside districts, each metered")
     metering: list[Meter] = []
+    fittings: list[Fitting] = []
 
 
 class ResultFile(BaseModel):

@@ -87,7 +87,9 @@ def cost_of(context: ExportContext, device: Device) -> float | None:
         case "valve":
             return costs.of(replace(nothing, closed=frozenset({link})))
         case "prv":
-            return costs.of(replace(nothing, prvs={link: context.changes.prvs[link]}))
+            return next(
+                (each.cost for each in context.design.fittings if each.pipe == context.network.link_ids[link]), None
+            )
         case "pipe":
             return costs.of(pipe)
 

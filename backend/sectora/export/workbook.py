@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from sectora.export import checklist, design_tables, schedule, study_tables
+from sectora.export import checklist, design_tables, schedule, study_tables, valve_tables
 from sectora.export.context import ExportContext
 from sectora.export.locale import Locale, Quantity
 from sectora.export.provenance import provenance
@@ -33,6 +33,9 @@ def _tables(context: ExportContext) -> list[Table]:
         design_tables.connections,
         checklist.dead_ends,
         design_tables.settings,
+        valve_tables.valves,
+        valve_tables.warnings,
+        valve_tables.curves,
         study_tables.zones,
         study_tables.weights,
     )
@@ -88,13 +91,14 @@ def write_workbook(context: ExportContext) -> bytes:
                 sheet.set_tab_color("#B0301F")
             for column, heading in enumerate(table.headings):
                 cells = [row[column] for row in table.rows]
+                wraps = is_checklist or heading == context.say("Warning")
                 sheet.set_column(column, column, _width(heading, cells, context.locale))
                 sheet.write_string(0, column, heading, head)
                 for row, cell in enumerate(cells, 1):
                     if isinstance(cell, Amount):
                         sheet.write_number(row, column, cell.value / units[cell.quantity].size, numbers[cell.quantity])
                     elif cell:
-                        _write_text(sheet, row, column, cell, prose if is_checklist else text)
+                        _write_text(sheet, row, column, cell, prose if wraps else text)
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(table.rows), len(table.headings) - 1)
             sheet.repeat_rows(0)

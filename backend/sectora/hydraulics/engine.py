@@ -279,6 +279,13 @@ class Engine:
         head = self.read(Node.HEAD) * self._metres
         return State(head, self.read(Node.DEMAND) * self._litres, self.read(Link.FLOW) * self._litres)
 
+    def prv_readings(self, state: State) -> Floats:
+        """A row for each of `positions.prvs` at the step just solved: its flow, and the heads at inlet and outlet."""
+        at, head = self.positions, state.head_m
+        if self.network is not self._model:  # a fitted valve's inlet is no node of the plain network
+            head = self.project.values(Node.HEAD, self._node_count) * self._metres
+        return np.column_stack([np.abs(state.flow_lps[at.prvs]), head[self._model.ends[at.valves[at.prvs]]]])
+
     def requested_lps(self) -> Floats:
         """What consumers ask for, leaks apart; negative at an inflow junction."""
         return np.where(self.network.node_kind == NodeKind.JUNCTION, self.read(Node.FULLDEMAND) * self._litres, 0)

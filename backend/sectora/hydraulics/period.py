@@ -72,6 +72,9 @@ class Run:
     """The power at each hour's first step."""
     night_lps: list[Floats] = field(default_factory=list)
     """Each node's outflow at the first step of each hour from midnight to 6, in the first week."""
+    prvs: list[int] = field(default_factory=list)
+    """The links that are a PRV or have one fitted."""
+    prv_readings: list[Floats] = field(default_factory=list)
     unbalanced_times_s: list[int] = field(default_factory=list)
     iterations: int = 0
     peak_step: int = 0
@@ -160,6 +163,11 @@ class Run:
         hour = time_s // 3600
         return self.lowest_by_hour_m[hour] if hour < len(self.lowest_by_hour_m) else self.lowest_m
 
+    def readings_of(self, prv: int) -> Floats:
+        """Three rows, by step: the flow of the valve at this link, and the heads at its inlet and its outlet."""
+        row = self.prvs.index(prv)
+        return np.array([step[row] for step in self.prv_readings]).T
+
     def instant_near(self, time_s: int) -> Instant:
         return min(self.instants, key=lambda instant: abs(instant.time_s - time_s))
 
@@ -187,6 +195,7 @@ def simulate(
     duration = engine.duration_s if hours is None else round(hours * 3600)
     tanks = engine.tank_min_m, engine.tank_max_m, engine.tank_area_m2
     run = Run(engine.network, duration, engine.elevation_m, *tanks, engine.pressure_demand)
+    run.prvs = engine.positions.prvs.tolist()
     budget = max_steps or step_budget(engine, duration)
     at_nodes = run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_backflow_lps
     means = (*at_nodes, run.mean_flow_lps)
@@ -213,6 +222,8 @@ def simulate(
         run.total_leakage_lps.append(float(leakage.sum()))
         run.instants.append(engine.instant(time, state.head_m))
         _record(run, state, requested, peak_time_s)
+        if run.prvs:
+            run.prv_readings.append(engine.prv_readings(state))
         if not balanced:
             run.unbalanced_times_s.append(time)
         run.iterations += engine.iterations()

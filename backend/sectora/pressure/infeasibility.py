@@ -38,7 +38,8 @@ def explain(baseline: Baseline, parameters: PressureParameters, candidates: Cand
         return joined(Message("pressure.no_new_valve"), Message("pressure.no_existing_prv"))
     if cause := shut_off(run):
         return joined(Message("pressure.not_by_turns"), cause)
-    if run.lowest_m[run.customers].min() < baseline.min_pressure_m + _TIGHT_M:
+    margin = parameters.valve_margin_m
+    if run.lowest_m[run.customers].min() < baseline.min_pressure_m + margin + _TIGHT_M:
         tight = Message("pressure.none_to_spare", share=LEAST_SAVING, minimum=baseline.min_pressure_m)
-        return joined(tight, _worst_junction(run))
+        return joined(tight, *([Message("fitting.margin_kept", margin=margin)] if margin else []), _worst_junction(run))
     return Message("pressure.saves_too_little", share=LEAST_SAVING)

@@ -5,14 +5,17 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 from pydantic.config import JsonDict
 
-from sectora.design.costs import PRV_PRICE
+from sectora.design.costs import MOST_PRICES
 from sectora.design.pressure_report import Optimizer
+from sectora.design.prv_prices import PrvPrice
 from sectora.messages import Message
 from sectora.study.leak_calibration import LeakageParameters
 
 _SITES: JsonDict = {"group": "Sites"}
 _SETTINGS: JsonDict = {"group": "Settings"}
+_PRICES: JsonDict = {"group": "Prices"}
 _PIPES: JsonDict = {**_SITES, "elements": "links"}
+_USUAL_MARGIN_M = 0.5  # about what a well-kept valve with a controller holds; each metre more costs leakage
 
 
 class PressureParameters(LeakageParameters):
@@ -32,6 +35,9 @@ class PressureParameters(LeakageParameters):
     """Pipes that get no valve, and PRVs that keep their setting."""
     influence_threshold: float = Field(default=0.15, ge=0, le=1, json_schema_extra=_SITES)
     """Sites are chosen while the best remaining influence is over this share of the first site's."""
+    pressure_margin: float | None = Field(default=None, ge=0, le=100, json_schema_extra=_SETTINGS)
+    """What the valves leave over the minimum pressure for their own error, in m. By default 0.5 m, or none without
+    safeguards."""
     night_start: int = Field(default=23, ge=0, le=23, title="Night starts", json_schema_extra=_SETTINGS)
     """The hour of the clock at which a day-night schedule turns to its night setting."""
     night_end: int = Field(default=6, ge=0, le=23, title="Night ends", json_schema_extra=_SETTINGS)
@@ -46,10 +52,25 @@ class PressureParameters(LeakageParameters):
     evaluations: int | None = Field(default=None, ge=20, le=1_000_000, json_schema_extra=_SETTINGS)
     """How many whole-period runs a published optimizer gets for one design. By default what suits the effort and the
     network's size."""
-    valve_price: float = Field(
-        default=PRV_PRICE, ge=0, le=1e12, title="Price of a valve", json_schema_extra={"group": "Prices"}
+    valve_price: float | None = Field(default=None, ge=0, le=1e12, title="Price of a valve", json_schema_extra=_PRICES)
+    """One price for every new pressure-reducing valve, fitted. By default each is priced by its size."""
+    valve_prices: tuple[PrvPrice, ...] = Field(
+        default=(),
+        max_length=MOST_PRICES,
+        title="Prices of valves by size",
+        json_schema_extra={**_PRICES, "table": "valve_prices"},
     )
-    """What one new pressure-reducing valve costs, fitted."""
+    """The sizes of pressure-reducing valve that can be bought, each with its price, fitted."""
+    burst_rate: float | None = Field(default=None, ge=0, le=1000, json_schema_extra=_PRICES)
+    """Bursts of mains today, per km and year. The repairs that lower pressures avoid then count in the payback."""
+    repair_cost: float = Field(default=3000, ge=0, le=1e12, title="Cost of a repair", json_schema_extra=_PRICES)
+    """Of one break."""
+
+    @property
+    def valve_margin_m(self) -> float:
+        if self.pressure_margin is not None:
+            return self.pressure_margin
+        return 0.0 if self.no_safeguards else _USUAL_MARGIN_M
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -59,4 +80,6 @@ class PressureParameters(LeakageParameters):
             raise ValueError(Message("pressure.no_night"))
         if both := sorted(set(self.pipes) & set(self.leave_alone)):
             raise ValueError(Message("pressure.picked_and_left_alone", link=both[0]))
+        if len({row.diameter_mm for row in self.valve_prices}) < len(self.valve_prices):
+            raise ValueError(Message("design.price_twice"))
         return self

@@ -1,10 +1,12 @@
 """A pressure study, from a network to proven designs."""
 
 from sectora.design.baseline import Baseline
+from sectora.design.bursts import Bursts
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
 from sectora.design.inheriting import inherited
 from sectora.design.pressure_report import Optimizer, OptimizerRun, PressureReport, Site
+from sectora.design.prv_prices import PrvCatalogue
 from sectora.design.report import Objective
 from sectora.errors import InputError
 from sectora.messages import Message, joined
@@ -57,17 +59,20 @@ class PressureStudy(Study[PressureParameters, Evaluator]):
         built = inherited(baseline)
         return Evaluator(
             baseline,
-            Costs(baseline.network, DEFAULT_PRICES, built=built, prv_price=parameters.valve_price),
+            Costs(baseline.network, DEFAULT_PRICES, built=built),
             water_price=parameters.water_price,
             leakage=calibration.recipe,
             built=built,
             warnings=calibration.warnings,
+            prv_catalogue=PrvCatalogue(parameters.valve_prices, parameters.valve_price),
+            bursts=None if parameters.burst_rate is None else Bursts(parameters.burst_rate, parameters.repair_cost),
         )
 
     def search(self, context: Context[PressureParameters, Evaluator]) -> None:
         """Savings that come of starving a tank are offered only if there are no others, and are marked."""
         context.warn_of_health(("halts", "unsupplied", "low_pressure", "tank_empties"))
         result = context.result
+        result.parameters["pressure_margin"] = context.parameters.valve_margin_m
         warnings = list(result.warnings)
         honest = _Search(context, tanks_refilled=not context.parameters.no_safeguards)
         honest.run()

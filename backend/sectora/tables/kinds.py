@@ -126,6 +126,15 @@ _PIPE_COST = NumberColumn(
     minimum=1e-6,
     maximum=_MAX_COST,
 )
+_PRV_PRICE = NumberColumn(
+    "price",
+    "price",
+    synonyms=(r"prv|vrp|reduc\w+", _COST, _VALVE),
+    never=f"{_NO_PRICE}|{_PER_LENGTH}|{_PIPE}|{_METER}|kvs?|cv|gate|compuerta|air|check|retencion",
+    quantity=Money(),
+    minimum=0,
+    maximum=_MAX_COST,
+)
 _BREAK_RATE = NumberColumn(
     "rate",
     "breaks_per_km_year",
@@ -160,6 +169,7 @@ _JUNCTION = IdColumn("junction", "junction", (_NODE_WORDS,), f"{_NO_ID}|{_LINK_W
 KINDS = {
     "prices": TableKind(numbers=(_DIAMETER, _PIPE_PRICE, _VALVE_PRICE, _METER_PRICE), max_rows=_MAX_SIZES),
     "pipe_costs": TableKind(numbers=(_DIAMETER, _PIPE_COST), max_rows=_MAX_SIZES),
+    "valve_prices": TableKind(numbers=(_DIAMETER, _PRV_PRICE), max_rows=_MAX_SIZES),
     "break_rates": TableKind(
         IdColumn("pipe", "pipe", (_LINK_WORDS,), f"{_NO_ID}|{_NODE_WORDS}", "pipe"), (_BREAK_RATE,)
     ),

@@ -677,6 +677,13 @@ export const PARAMETERS = {
         default: 0.15,
         group: "Sites",
       },
+      pressure_margin: {
+        anyOf: [{ type: "number", maximum: 100, minimum: 0 }, { type: "null" }],
+        title: "Pressure margin",
+        description:
+          "What the valves leave over the minimum pressure for their own error, in m. By default 0.5 m, or none without safeguards.",
+        group: "Settings",
+      },
       night_start: {
         type: "integer",
         maximum: 23,
@@ -721,12 +728,35 @@ export const PARAMETERS = {
         group: "Settings",
       },
       valve_price: {
+        anyOf: [{ type: "number", maximum: 1000000000000, minimum: 0 }, { type: "null" }],
+        title: "Price of a valve",
+        description: "One price for every new pressure-reducing valve, fitted. By default each is priced by its size.",
+        group: "Prices",
+      },
+      valve_prices: {
+        items: { $ref: "#/components/schemas/PrvPrice" },
+        type: "array",
+        maxItems: 500,
+        title: "Prices of valves by size",
+        description: "The sizes of pressure-reducing valve that can be bought, each with its price, fitted.",
+        default: [],
+        group: "Prices",
+        table: "valve_prices",
+      },
+      burst_rate: {
+        anyOf: [{ type: "number", maximum: 1000, minimum: 0 }, { type: "null" }],
+        title: "Burst rate",
+        description:
+          "Bursts of mains today, per km and year. The repairs that lower pressures avoid then count in the payback.",
+        group: "Prices",
+      },
+      repair_cost: {
         type: "number",
         maximum: 1000000000000,
         minimum: 0,
-        title: "Price of a valve",
-        description: "What one new pressure-reducing valve costs, fitted.",
-        default: 3600,
+        title: "Cost of a repair",
+        description: "Of one break.",
+        default: 3000,
         group: "Prices",
       },
     },

@@ -1702,6 +1702,11 @@ export interface components {
        * @default []
        */
       metering?: components["schemas"]["Meter"][];
+      /**
+       * Fittings
+       * @default []
+       */
+      fittings?: components["schemas"]["Fitting"][];
     };
     /**
      * DesignReport
@@ -1737,6 +1742,12 @@ export interface components {
        * @default []
        */
       metering?: components["schemas"]["Meter"][];
+      /**
+       * Fittings
+       * @description What to build at each reducing valve
+       * @default []
+       */
+      fittings?: components["schemas"]["Fitting"][];
       /**
        * Id
        * @description d1, d2 and so on along the front; may shift while the study runs
@@ -2247,7 +2258,7 @@ export interface components {
       residual_m: number | null;
       /**
        * Available Lps
-       * @description The most that would pass, up to 500 L/s
+       * @description The most that would pass, up to 500 L/s or the fire's flow
        */
       available_lps: number;
     };
@@ -2405,15 +2416,14 @@ export interface components {
       sample?: number;
       /**
        * Flow Lps
-       * @default 16
+       * @description By default the study's own at each junction
        */
-      flow_lps?: number;
+      flow_lps?: number | null;
       /**
        * Residual M
-       * @description The pressure that the hydrant must keep
-       * @default 14
+       * @description The pressure that the hydrant must keep. By default the study's own
        */
-      residual_m?: number;
+      residual_m?: number | null;
       /**
        * Seed
        * @default 0
@@ -2440,6 +2450,97 @@ export interface components {
        * @description Junctions left out, to bound the time on a large network
        */
       untested: number;
+    };
+    /**
+     * Fitting
+     * @description What to build at one reducing valve. Flows and pressures are of the steps at which it passes water.
+     */
+    Fitting: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * Pipe
+       * @description As in `prvs`
+       */
+      pipe: string;
+      /**
+       * Size Mm
+       * @description Of a valve that exists, its own
+       */
+      size_mm: number;
+      /**
+       * Bypass Mm
+       * @description Of a small valve in parallel, if the least flow needs one
+       */
+      bypass_mm: number | null;
+      /**
+       * Stages
+       * @description Valves in series, to keep each from cavitating
+       */
+      stages: number;
+      /**
+       * Cost
+       * @description Of all those valves; 0 where one exists
+       */
+      cost: number;
+      /** Least Flow Lps */
+      least_flow_lps: number;
+      /** Greatest Flow Lps */
+      greatest_flow_lps: number;
+      /**
+       * Velocity M Per S
+       * @description At the greatest flow
+       */
+      velocity_m_per_s: number;
+      /**
+       * Kv
+       * @description The least that passes every flow, in m³/h at 1 bar; null if ever wide open
+       */
+      kv: number | null;
+      /**
+       * Pressure Ratio
+       * @description The greatest of inlet over outlet; null if it passes no water
+       */
+      pressure_ratio: number | null;
+      curve: components["schemas"]["FlowCurve"] | null;
+      /**
+       * Warnings
+       * @description What would go wrong with one plain valve, and what to fit instead
+       */
+      warnings: string[];
+    };
+    /**
+     * FlowCurve
+     * @description Outlet pressure against flow, for a flow-modulated controller. It holds only over the valve's range of flow.
+     */
+    FlowCurve: {
+      /**
+       * Coefficients
+       * @description a, b and c of a + b·Q + c·Q², in m with Q in L/s
+       */
+      coefficients: number[];
+      /**
+       * Rms Error M
+       * @description Weighted by time
+       */
+      rms_error_m: number;
+      /**
+       * Most Under M
+       * @description The most by which it gives less pressure than the design
+       */
+      most_under_m: number;
+      /** Most Over M */
+      most_over_m: number;
+      /**
+       * Points
+       * @description Pairs of flow and outlet pressure, sampled from the run, by flow
+       */
+      points: number[][];
     };
     /**
      * Frame
@@ -3364,8 +3465,13 @@ export interface components {
        */
       leakage_cost_per_year?: number | null;
       /**
+       * Bursts Avoided Per Year
+       * @description Null without a burst rate
+       */
+      bursts_avoided_per_year?: number | null;
+      /**
        * Saving Per Year
-       * @description Against the original
+       * @description Against the original, with any bursts avoided
        */
       saving_per_year?: number | null;
       /**
@@ -3717,6 +3823,12 @@ export interface components {
        * @default []
        */
       metering?: components["schemas"]["Meter"][];
+      /**
+       * Fittings
+       * @description What to build at each reducing valve
+       * @default []
+       */
+      fittings?: components["schemas"]["Fitting"][];
     };
     /** Page[NetworkSummary] */
     Page_NetworkSummary_: {
@@ -3959,6 +4071,11 @@ export interface components {
        */
       influence_threshold?: number;
       /**
+       * Pressure margin
+       * @description What the valves leave over the minimum pressure for their own error, in m. By default 0.5 m, or none without safeguards.
+       */
+      pressure_margin?: number | null;
+      /**
        * Night starts
        * @description The hour of the clock at which a day-night schedule turns to its night setting.
        * @default 23
@@ -3990,10 +4107,26 @@ export interface components {
       evaluations?: number | null;
       /**
        * Price of a valve
-       * @description What one new pressure-reducing valve costs, fitted.
-       * @default 3600
+       * @description One price for every new pressure-reducing valve, fitted. By default each is priced by its size.
        */
-      valve_price?: number;
+      valve_price?: number | null;
+      /**
+       * Prices of valves by size
+       * @description The sizes of pressure-reducing valve that can be bought, each with its price, fitted.
+       * @default []
+       */
+      valve_prices?: components["schemas"]["PrvPrice"][];
+      /**
+       * Burst rate
+       * @description Bursts of mains today, per km and year. The repairs that lower pressures avoid then count in the payback.
+       */
+      burst_rate?: number | null;
+      /**
+       * Cost of a repair
+       * @description Of one break.
+       * @default 3000
+       */
+      repair_cost?: number;
     };
     /**
      * PressureReport
@@ -4155,6 +4288,16 @@ export interface components {
        * @description What it breaks of the safeguards that gave way
        */
       breaks?: string | null;
+    };
+    /**
+     * PrvPrice
+     * @description One size of reducing valve and its price, fitted, in any one currency.
+     */
+    PrvPrice: {
+      /** Diameter Mm */
+      diameter_mm: number;
+      /** Price */
+      price: number;
     };
     /**
      * RecordFile
@@ -5099,7 +5242,15 @@ export interface components {
      * TableName
      * @enum {string}
      */
-    TableName: "prices" | "pipe_costs" | "break_rates" | "junction_flow" | "junction_pressure" | "links" | "nodes";
+    TableName:
+      | "prices"
+      | "pipe_costs"
+      | "valve_prices"
+      | "break_rates"
+      | "junction_flow"
+      | "junction_pressure"
+      | "links"
+      | "nodes";
     /**
      * TablePreview
      * @description What was read from a file, or else why it was not.
@@ -5423,6 +5574,8 @@ export type Fire = components["schemas"]["Fire"];
 export type FireMargins = components["schemas"]["FireMargins"];
 export type FireParameters = components["schemas"]["FireParameters"];
 export type FireReport = components["schemas"]["FireReport"];
+export type Fitting = components["schemas"]["Fitting"];
+export type FlowCurve = components["schemas"]["FlowCurve"];
 export type Frame = components["schemas"]["Frame"];
 export type Front = components["schemas"]["Front"];
 export type FrontDesign = components["schemas"]["FrontDesign"];
@@ -5472,6 +5625,7 @@ export type Pressures = components["schemas"]["Pressures"];
 export type Price = components["schemas"]["Price"];
 export type Problem = components["schemas"]["Problem"];
 export type Proof = components["schemas"]["Proof"];
+export type PrvPrice = components["schemas"]["PrvPrice"];
 export type RecordFile = components["schemas"]["RecordFile"];
 export type RecordPreview = components["schemas"]["RecordPreview"];
 export type ReducingValve = components["schemas"]["ReducingValve"];

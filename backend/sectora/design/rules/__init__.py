@@ -10,6 +10,7 @@ from sectora.design.rules.customers import CustomerCriteria
 from sectora.design.rules.delivery import Delivery
 from sectora.design.rules.fire import FireCriteria, FireFlow
 from sectora.design.rules.junction_pressure import JunctionCriteria, JunctionPressure
+from sectora.design.rules.margin import PressureMargin
 from sectora.design.rules.operation import Completion, Pumps, Supply
 from sectora.design.rules.period import PeriodCriteria, WholeDay
 from sectora.design.rules.pressure import MaximumPressure, MinimumPressure, NegativePressure, PressureCriteria
@@ -26,6 +27,7 @@ RULES: list[type[Rule]] = [
     Completion,
     WholeDay,
     MinimumPressure,
+    PressureMargin,
     TankLevels,
     MaximumPressure,
     MaximumVelocity,

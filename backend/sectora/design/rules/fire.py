@@ -56,6 +56,10 @@ class FireCriteria(SafeguardCriteria):
         """The flow of a fire at any hydrant that has none of its own."""
         return FIRE_FLOW_LPS if self.fire_flow is None else self.fire_flow
 
+    @property
+    def residual_m(self) -> float:
+        return RESIDUAL_M if self.fire_pressure is None else self.fire_pressure
+
 
 class FireFlow(Safeguard):
     """A hydrant that passes today still passes, at the instants of maximum and of minimum demand."""
@@ -69,10 +73,6 @@ class FireFlow(Safeguard):
 
     def applies(self, *, throttled: bool) -> bool:
         return not (self.is_default and self.criteria.no_safeguards) and bool(self._flow_lps.any())
-
-    @property
-    def _residual_m(self) -> float:
-        return RESIDUAL_M if self.criteria.fire_pressure is None else self.criteria.fire_pressure
 
     def _junctions(self, ids: tuple[str, ...]) -> list[int]:
         nodes = positions(self.network.node_index, ids, "junction")
@@ -105,7 +105,7 @@ class FireFlow(Safeguard):
                 engine.freeze(self.before.instants[step])
                 calm = engine.solve() or self.before.peak
             watched = self.before.customers & (calm.head_m > self.before.elevation_m)
-            found.append(Fires(self.before.instants[step], self._flow_lps, self._residual_m, watched))
+            found.append(Fires(self.before.instants[step], self._flow_lps, self.criteria.residual_m, watched))
         return found
 
     @cached_property
@@ -129,7 +129,7 @@ class FireFlow(Safeguard):
             passing=len(passing),
             hydrants=np.count_nonzero(self._flow_lps),
             flow=self.criteria.usual_fire_lps,
-            residual=self._residual_m,
+            residual=self.criteria.residual_m,
         )
 
     def unchecked(self) -> Message:

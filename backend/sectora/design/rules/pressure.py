@@ -30,6 +30,11 @@ class PressureCriteria(RuleCriteria):
     )
     """At any junction with demand, in m. One already over it may gain at most 0.5 m."""
 
+    @property
+    def valve_margin_m(self) -> float:
+        """What reducing valves must leave over the minimum. Only a study that sets valves asks for any."""
+        return 0.0
+
     @model_validator(mode="after")
     def _refuse_empty_range(self) -> Self:
         if self.max_pressure is not None and self.max_pressure <= (self.min_pressure or 0):

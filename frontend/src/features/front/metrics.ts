@@ -71,6 +71,7 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   leakage_m3_per_day: [t("Leakage"), 1, "daily_volume", t("From the model’s emitters and leaks")],
   leakage_saved: [t("Leakage saved"), 1, PERCENT, t("As a share of the original’s")],
   leakage_cost_per_year: [t("Yearly cost of leakage"), 0, "money", t("At the study’s price of water")],
+  bursts_avoided_per_year: [t("Bursts avoided a year"), 1, BARE, t("By lower maximum pressures")],
   saving_per_year: [t("Yearly saving"), 0, "money", t("Against the original")],
   payback_years: [t("Payback"), 2, unitOf(t("years"), 1, 0), t("Cost over yearly saving")],
   max_velocity_m_per_s: [t("Maximum velocity"), 2, "velocity", t("In any pipe, at any time")],

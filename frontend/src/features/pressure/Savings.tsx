@@ -23,6 +23,10 @@ export function Savings({ report, front, design, original, minimum }: DesignCont
   const before = original.metrics.leakage_m3_per_day;
   const retuned = design.prvs?.filter(({ existing }) => existing).length ?? 0;
   const price = per("volume");
+  const water = t("Water at {price}", {
+    price: withUnit(number(price.show(Number(front.parameters.water_price)), 2), price.symbol),
+  });
+  const bursts = design.metrics.bursts_avoided_per_year;
   const figures = [
     [
       t("Leakage saved"),
@@ -32,9 +36,7 @@ export function Savings({ report, front, design, original, minimum }: DesignCont
     [
       t("Yearly saving"),
       amount("money", saving_per_year),
-      t("Water at {price}", {
-        price: withUnit(number(price.show(Number(front.parameters.water_price)), 2), price.symbol),
-      }),
+      bursts == null ? water : t("{water}, and {bursts} bursts avoided", { water, bursts: number(bursts, 1) }),
     ],
     [
       t("Cost"),

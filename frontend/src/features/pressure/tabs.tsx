@@ -9,6 +9,7 @@ import { Influences } from "./Influences";
 import { Optimisers } from "./Optimisers";
 import { Savings } from "./Savings";
 import { Schedules } from "./Schedules";
+import { Valves } from "./Valves";
 import { Zones } from "./Zones";
 
 /** Leakage, and the pressure at the worst junction, through the run. */
@@ -31,6 +32,7 @@ export const pressureTabs: DesignTabs = (context) => {
   const props = { ...context, report };
   return tabOf(t("Savings"), [
     view("savings", t("Summary"), <Savings {...props} />),
+    !!design.fittings?.length && view("fittings", t("To build"), <Valves {...props} />),
     !!design.prvs?.length && view("schedules", t("Schedules"), <Schedules {...props} />),
     (design.by_hour?.length ?? 0) > 1 && view("savings-hours", t("By hour"), <ByHour {...props} />),
     !!design.zones?.length && view("zones", t("Zones"), <Zones {...props} />),

@@ -40,6 +40,14 @@ function layoutOf({ name }: Parameter): Layout {
       table: "prices",
     };
   }
+  if (name === "valve_prices") {
+    return {
+      columns: [diameter, ["price", t("Valve")]],
+      note: t("In any one currency."),
+      otherwise: t("Built in"),
+      table: "valve_prices",
+    };
+  }
   return {
     columns: [diameter, ["cost_per_m", ...pipe]],
     note: t("In any one currency."),

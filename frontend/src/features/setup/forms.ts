@@ -34,6 +34,7 @@ export const settingsOf = (kind: StudyKind, values: Record<string, unknown>): Se
 export const valueIn = (settings: Record<string, unknown>, name: string) => settings[name];
 
 export const USUAL_FIRE = { flow_lps: 16, residual_m: 14 };
+const USUAL_MARGIN_M = 0.5;
 const DAY_H = 24;
 
 /** What an empty number of districts comes to. Whatever settles a count, or asks for the published method, gives one. */
@@ -62,6 +63,8 @@ export function placeholders(
     hours: inspection?.assumed && !settings.no_safeguards ? DAY_H : Math.round(network.duration_s / 360) / 10,
     fire_flow: settings.no_safeguards && settings.fire_pressure == null ? undefined : USUAL_FIRE.flow_lps,
     fire_pressure: USUAL_FIRE.residual_m,
+    pressure_margin: settings.no_safeguards ? 0 : USUAL_MARGIN_M,
+    valve_price: t("By size"),
     budget: t("No limit"),
     steps: t("Automatic"),
     max_valves: t("Automatic"),

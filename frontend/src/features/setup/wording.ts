@@ -74,6 +74,7 @@ const QUANTITIES: Partial<Record<string, Quantity>> = {
   fire_flow: "flow",
   fire_flows: "flow",
   junction_pressures: "pressure",
+  pressure_margin: "pressure",
 };
 
 const plain = (symbol: string) => unitOf(symbol, 1, 0);
@@ -92,6 +93,7 @@ export function unitFor(name: string, settings: Settings): Unit | undefined {
     size_range: plain(t("× mean")),
     sizes: plain((valueIn(settings, "size_unit") ?? "mm") as string),
     water_price: per("volume"),
+    burst_rate: plain(t("per {unit} a year", { unit: "km" })),
     horizon: plain(t("years")),
   }[name];
 }

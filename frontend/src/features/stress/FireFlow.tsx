@@ -79,17 +79,20 @@ function Fires({ report: { fires, untested: left }, ...context }: DesignContext 
 
 /** A fire at each of some junctions: sampled, typed, or picked on the map. */
 export function FireFlow(context: DesignContext) {
-  const [flow, setFlow] = useState<number | null>(USUAL_FIRE.flow_lps);
-  const [residual, setResidual] = useState<number | null>(USUAL_FIRE.residual_m);
+  const { fire_flow, fire_pressure } = context.front.parameters;
+  const ownFlow = Number(fire_flow ?? 0) || USUAL_FIRE.flow_lps;
+  const [flow, setFlow] = useState<number | null>(ownFlow);
+  const [residual, setResidual] = useState<number | null>(Number(fire_pressure ?? USUAL_FIRE.residual_m));
   const [places, setPlaces] = useState<{ text: string; ids: string[] }>({ text: "", ids: [] });
   const [isPicking, setPicking] = useState(false);
   const parameters = useMemo(
     () => ({
-      flow_lps: flow ?? USUAL_FIRE.flow_lps,
-      residual_m: residual ?? USUAL_FIRE.residual_m,
+      // Left as it is, the flow is the study's own at each junction.
+      flow_lps: flow === ownFlow ? null : flow,
+      residual_m: residual,
       junctions: places.ids,
     }),
-    [flow, residual, places],
+    [flow, ownFlow, residual, places],
   );
   const [asked, ask] = useState<FireParameters>(parameters);
   const query = useQuery(fireQuery(addressOf(context), asked));
@@ -115,7 +118,7 @@ export function FireFlow(context: DesignContext) {
           required
           unit={unit("flow")}
           min={0.1}
-          max={500}
+          max={2000}
           value={flow}
           onChange={setFlow}
         />
@@ -124,7 +127,7 @@ export function FireFlow(context: DesignContext) {
           required
           unit={unit("pressure")}
           min={0}
-          max={200}
+          max={1000}
           value={residual}
           onChange={setResidual}
         />

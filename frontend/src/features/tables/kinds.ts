@@ -33,6 +33,7 @@ export function headingsOf(table: TableName): Heading[] {
       { title: t("Meter"), key: "meter" },
     ],
     pipe_costs: [diameter, { ...pipe, key: "cost_per_m" }],
+    valve_prices: [diameter, { title: t("Valve"), key: "price" }],
     break_rates: [{ title: t("Pipe") }, { title: t("Breaks|of pipes"), unit: breakRate() }],
     junction_flow: [junction, { title: t("Flow"), unit: unit("flow") }],
     junction_pressure: [junction, { title: t("Pressure"), unit: unit("pressure") }],
