@@ -145,6 +145,14 @@ def test_a_design_without_sizes_or_measurements_still_has_its_pages(built):
     assert json.loads(old.export("geojson"))["features"]
 
 
+@pytest.mark.slow
+def test_a_studys_other_scenarios_are_checked_on_the_way_or_said_not_to_be(built):
+    other = sectora.Network.from_bytes(built.network.source + b"\n", "summer.inp")
+    case = valley(scenarios=[other])[0]
+    assert b"scenarios were not given" in case.export("html")
+    assert b"scenarios were not given" not in case.export("html", scenarios=[other])
+
+
 @pytest.mark.parametrize("given", COLOUR_CASES, ids=lambda given: given["name"])
 def test_districts_have_the_colours_of_the_web_app(given):
     """Its palette.test.ts is held to the same cases."""

@@ -163,6 +163,15 @@ def test_the_command_in_a_hand_over_repeats_the_design_and_export_gives_the_same
     assert json.loads(Path("a.geojson").read_bytes()) == json.loads(case.export("geojson"))
 
 
+def test_the_export_command_words_a_saved_warning_in_the_readers_language(cases, tmp_path, monkeypatch):
+    network, result = cases["velocity"]
+    monkeypatch.chdir(tmp_path)
+    write_result(network, result.model_copy(update={"warnings": [Message("study.no_design")]}), "out")
+    Path("town.inp").write_bytes(network.source)
+    CliRunner().invoke(app, "export town.inp out d1 a.html --language es", catch_exceptions=False)
+    assert catalogue("es")["study.no_design"] in Page(Path("a.html").read_bytes()).texts
+
+
 @pytest.mark.parametrize(
     ("arguments", "complaint"),
     [

@@ -21,6 +21,7 @@ from sectora.design.report import (
     Result,
     Setpoint,
 )
+from sectora.messages import Sentence, Worded
 
 
 class DesignEntry(BaseModel):
@@ -48,7 +49,7 @@ class DesignEntry(BaseModel):
     fittings: list[Fitting] = []
 
 
-class ResultFile(BaseModel):
+class ResultFile(Worded):
     """The content of result.json."""
 
     format: Literal[1] = 1
@@ -60,11 +61,13 @@ class ResultFile(BaseModel):
         default=None, exclude_if=lambda hours: hours is None, description="The period that the figures come from"
     )
     waived: list[str] = Field(default=[], description="The default safeguards that no design could keep")
-    held_back: str | None = Field(default=None, description="How a safeguard stopped the search from going further")
+    held_back: Sentence | None = Field(
+        default=None, description="How a safeguard stopped the search from going further"
+    )
     suggested: str | None = Field(default=None, description="The id of the design to look at first")
-    suggested_because: str | None = None
+    suggested_because: Sentence | None = None
     district_range: DistrictRange | None = Field(default=None, description="If the study explored a range of counts")
-    warnings: list[str]
+    warnings: list[Sentence]
     records: dict[str, Any] = Field(
         default={}, exclude_if=lambda values: not values, description="What the imports hold that parameters name"
     )

@@ -84,7 +84,11 @@ class WorkOrder:
             notes.append("Some stages were not simulated, to bound the time.")
         if self._context.lacks_scenarios:
             notes.append("The study's other scenarios were not given, and are not checked here.")
-        return " ".join(map(self._context.say, notes))
+        said = [self._context.say(note) for note in notes]
+        if (factor := self._context.result.demand_factor) != 1:
+            figure = self._context.locale.number(factor, "index")
+            said.append(self._context.say("Demand is {factor} times the model's.", factor=figure))
+        return " ".join(said)
 
     def by_stage(self) -> Table:
         columns: list[Column[WorkStage]] = [

@@ -4808,6 +4808,13 @@ export interface components {
      */
     ResultFile: {
       /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
        * Format
        * @default 1
        * @constant
