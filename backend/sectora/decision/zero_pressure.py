@@ -11,7 +11,7 @@ from sectora.hydraulics.engine import Engine
 from sectora.network import LinkKind
 
 _DRAINED_M = 1.0  # a tap with less gives no useful water, and a gauge reads it as none
-_SLACK_M = 0.05  # a smaller fall in pressure makes no junction short
+_SLACK_M = 0.5  # a smaller fall in pressure makes no junction short
 _MAX_LINKS_SOLVED = 4_000_000  # links times solves, which bounds the wait: 250 districts of a city of 16,000 links
 
 
@@ -33,7 +33,7 @@ class Outcome:
     dry: dict[int, int]
     """Junctions elsewhere that lose their supply."""
     short: dict[int, int]
-    """Junctions elsewhere that keep a supply, but fall under their least allowed pressure."""
+    """Junctions elsewhere that keep a supply, but fall under the minimum pressure."""
     outside: Fall | None
     """The greatest fall among the other junctions."""
 
@@ -106,7 +106,9 @@ class _Tester:
         served = baseline.run.customers & ~baseline.run.is_source & (before >= _DRAINED_M)
         others = served & ~inside
         dry = others & (during < _DRAINED_M)
-        short = others & ~dry & (during < np.minimum(baseline.limits().min_pressure_m, before) - _SLACK_M)
+        # One that is low at the peak has a lower floor, which says nothing of what it should have at night.
+        minimum = np.maximum(baseline.limits().min_pressure_m, baseline.min_pressure_m)
+        short = others & ~dry & (during < np.minimum(minimum, before - _SLACK_M))
 
         def greatest(amount: Floats, among: Mask) -> Fall | None:
             node = int(np.where(among, amount, -np.inf).argmax())
