@@ -31,16 +31,25 @@ def leak_weights(network: Network, model: str, seed: int) -> Floats:
     return np.where(network.node_kind == NodeKind.JUNCTION, weights, 0)
 
 
+def _scales(network: Network, leakage: Leakage) -> Floats:
+    """By node. A scenario's file may lack some of a district's."""
+    scales = np.full(len(network.node_ids), leakage.scale)
+    for district in leakage.districts:
+        scales[[network.node_index[node] for node in district.nodes if node in network.node_index]] = district.scale
+    return scales
+
+
 def leaking(network: Network, leakage: Leakage) -> Network:
     dry = positions(network.node_index, leakage.dry, "node")
+    scales = _scales(network, leakage)
     if leakage.model == "own":
         nodes, pipes = (np.flatnonzero(where).tolist() for where in (network.leaks.nodes, network.leaks.pipes))
         patch = Patch(
-            emitter_factors=dict.fromkeys(nodes, leakage.scale) | dict.fromkeys(dry, 0.0),
-            pipe_leak_factors=dict.fromkeys(pipes, leakage.scale),
+            emitter_factors={node: float(scales[node]) for node in nodes} | dict.fromkeys(dry, 0.0),
+            pipe_leak_factors={pipe: float(scales[network.ends[pipe]].mean()) for pipe in pipes},
         )
     else:
-        coefficients = leakage.scale * leak_weights(network, leakage.model, leakage.seed)
+        coefficients = scales * leak_weights(network, leakage.model, leakage.seed)
         coefficients[dry] = 0
         patch = Patch(emitters=NewEmitters(coefficients, leakage.exponent))
     return Network.from_bytes(network.patched(replace(patch, keep_going=leakage.keeps_going)), network.name)

@@ -8,6 +8,14 @@ SiteKind = Literal["influence", "source", "inlet", "existing", "picked", "screen
 Optimizer = Literal["direct", "genetic", "swarm", "ants", "ppo"]
 
 
+class DistrictLeaks(BaseModel):
+    """A district whose leaks have a scale of their own."""
+
+    name: str
+    scale: float
+    nodes: list[str]
+
+
 class Leakage(BaseModel):
     """How leakage was put into the model: enough to do it again, to the digit."""
 
@@ -17,6 +25,7 @@ class Leakage(BaseModel):
     seed: int
     dry: list[str] = Field(description="Junctions left without a leak, since it would flow backwards")
     keeps_going: bool = Field(default=False, description="The option Unbalanced Continue 10 was set, or EPANET halts")
+    districts: list[DistrictLeaks] = Field(default=[], description="Those calibrated to their own night flows")
 
 
 class ReducingValve(BaseModel):

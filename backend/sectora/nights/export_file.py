@@ -64,7 +64,9 @@ class Export:
 
     def add(self, meter: str, new: Readings) -> None:
         if old := self.meters.get(meter):
-            new = Readings(np.r_[old.clock_s, new.clock_s], np.r_[old.flow_lps, new.flow_lps], np.r_[old.lines, new.lines])
+            new = Readings(
+                np.r_[old.clock_s, new.clock_s], np.r_[old.flow_lps, new.flow_lps], np.r_[old.lines, new.lines]
+            )
         self.meters[meter] = new
         if len(self.meters) > MAX_METERS:
             raise InputError(Message("nights.too_many_meters", name=self.name, maximum=MAX_METERS))
@@ -163,7 +165,9 @@ class _SheetReader:
         """A column's rows by their meter, and by the unit that the row itself states."""
         layout = self._layout
         cells = layout.column(position)
-        meters = [self._meter_name(position, unnamed)] * len(cells) if self._names is None else layout.column(self._names)
+        meters = (
+            [self._meter_name(position, unnamed)] * len(cells) if self._names is None else layout.column(self._names)
+        )
         units = map(numbers.unit_in, cells) if layout.unit_column is None else layout.column(layout.unit_column)
         groups = defaultdict(list)
         for row, key in enumerate(zip(meters, units, strict=True)):
@@ -205,7 +209,9 @@ class _SheetReader:
         others_have_units = any(split_unit(layout.heading(at))[1] for at in self._flows)
         is_odd = any(map(flow_units.is_strange, titles[1:])) or np.nanmedian(np.abs(values)) > _LARGEST_ASSUMED_LPS
         if text or found or is_strange or others_have_units or is_odd or re.search(r"(?i)volum|m[3³]", heading):
-            message = Message("tables.which_unit", name=layout.name, column=layout.label(position), heading="flow (L/s)")
+            message = Message(
+                "tables.which_unit", name=layout.name, column=layout.label(position), heading="flow (L/s)"
+            )
             raise Question(message, "flow_unit", list(flow_units.BY_NAME))
         self._export.unit_assumed = True
         return flow_units.LITRES_A_SECOND
@@ -223,7 +229,11 @@ def read_export(data: bytes, name: str, choices: Choices, known: Collection[str]
     layouts = [
         (sheet, layout)
         for sheet in open_sheets(data, name, choices)
-        if (layout := find_layout(sheet.rows, Message("tables.sheet", name=name, sheet=sheet.name) if sheet.name else name))
+        if (
+            layout := find_layout(
+                sheet.rows, Message("tables.sheet", name=name, sheet=sheet.name) if sheet.name else name
+            )
+        )
     ]
     if not layouts:
         raise InputError(Message("nights.no_times", name=name))

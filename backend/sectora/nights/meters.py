@@ -34,7 +34,9 @@ def _columns(row: Row) -> list[int] | None:
     found: list[int] = []
     for patterns in reversed(_HEADINGS):  # The sides go first, since "From id" is no meter's id.
         free = [at for at in range(len(row.cells)) if at not in found]
-        matches = next(filter(None, ([at for at in free if has(each, words_of(row.cells[at]))] for each in patterns)), [])
+        matches = next(
+            filter(None, ([at for at in free if has(each, words_of(row.cells[at]))] for each in patterns)), []
+        )
         if len(matches) != 1:
             return None
         found.insert(0, matches[0])

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from sectora.arrays import Floats
+from sectora.design.district_use import NIGHT_HOURS
 from sectora.errors import InputError
 from sectora.graph import components
 from sectora.messages import Message, Sentence, Worded
@@ -14,8 +15,6 @@ from sectora.nights.meters import MeterSides
 from sectora.nights.rises import find_step
 from sectora.nights.series import Series, day_of, listed, typical_day
 
-NIGHT_HOURS = 5
-"""From midnight."""
 _HOURS_OF_A_NIGHT = 4  # that must be read; the night on which the clocks go forward has no more
 _WELL_UNDER = 0.7  # of the night's least: a day's least under it is not just flat demand
 
@@ -59,7 +58,9 @@ class _Balances:
         self.hours = np.array(series.hours, np.intp)
         self.meters = [each for each in meters if each.leaves != each.enters]
         loosely = {_key(name): name for name in series.flows}
-        self.columns = {each.meter: each.meter if each.meter in series.flows else loosely.get(_key(each.meter)) for each in meters}
+        self.columns = {
+            each.meter: each.meter if each.meter in series.flows else loosely.get(_key(each.meter)) for each in meters
+        }
         nothing = np.full(len(self.hours), np.nan)
         self._flows = {meter: series.flows[column] if column else nothing for meter, column in self.columns.items()}
         self.dead = [each for each in self.meters if np.isnan(self._flows[each.meter]).all()]
@@ -135,14 +136,16 @@ def night_flows(series: Series, meters: Sequence[MeterSides] | None = None) -> N
     unused = [name for name in series.flows if name not in used]
     sources = [name for name in balances.names if balances.is_source(name)]
     districts = {name: balances.describe(name) for name in balances.names if name not in sources}
-    warnings = [*series.notes, *(fault for meter, fault in series.faults.items() if meter in used)]
+    warnings = [*series.notes, *(fault.reason for fault in series.faults if fault.meter in used)]
     if absent:
         warnings.append(Message("nights.absent_meters", name=series.name, meters=absent))
     if unused:
         warnings.append(Message("nights.unused_meters", meters=unused))
     if sources:
         warnings.append(Message("nights.sources", names=sources))
-    ranked = sorted(districts.items(), key=lambda item: (item[1].night_flow_lps is None, -(item[1].night_flow_lps or 0)))
+    ranked = sorted(
+        districts.items(), key=lambda item: (item[1].night_flow_lps is None, -(item[1].night_flow_lps or 0))
+    )
     return NightFlows(
         first_day=day_of(series.hours[0]),
         last_day=day_of(series.hours[-1]),

@@ -35,6 +35,8 @@ def find_step(nights_lps: Floats) -> Step | None:
     split = min(splits, key=lambda split: errors(split).sum())
     before = float(np.median(flows[:split]))
     rise = float(np.median(flows[split:])) - before
-    least = max(_SCATTERS * _DEVIATIONS_PER_MAD * float(np.median(errors(split))), _SMALLEST_SHARE * before, _SMALLEST_LPS)
+    least = max(
+        _SCATTERS * _DEVIATIONS_PER_MAD * float(np.median(errors(split))), _SMALLEST_SHARE * before, _SMALLEST_LPS
+    )
     lasts = flows[-_NIGHTS_SINCE:].min() > before + rise / 2
     return Step(int(read[split]), rise) if rise > least and lasts else None

@@ -23,6 +23,13 @@ _QUIET_HOURS = range(6)  # one of them has the least flow, if the clock is the l
 _DECIMALS = 5  # of a flow in L/s
 
 
+class MeterFault(Worded):
+    """Why some or all of a meter's readings are left out."""
+
+    meter: str
+    reason: Sentence
+
+
 class Series(Worded):
     """What loggers recorded."""
 
@@ -31,7 +38,7 @@ class Series(Worded):
     flows_lps: dict[str, list[float | None]] = Field(description="By meter, its mean in each hour")
     units: list[str] = Field(description="Those that the file was read in")
     notes: list[Sentence] = Field(description="What was assumed or left out of the file")
-    faults: dict[str, Sentence] = Field(description="By meter, why some or all of its readings are left out")
+    faults: list[MeterFault]
 
     @cached_property
     def flows(self) -> dict[str, Floats]:
@@ -139,7 +146,11 @@ class _Hours:
 
     @staticmethod
     def _stuck_fault(meter: str, clock_s: Ints, flows: Floats, step_s: float) -> str:
-        when = {"meter": meter, "days": round(len(flows) * step_s / DAY_S), "first": day_of(clock_s[0].item() // HOUR_S)}
+        when = {
+            "meter": meter,
+            "days": round(len(flows) * step_s / DAY_S),
+            "first": day_of(clock_s[0].item() // HOUR_S),
+        }
         if flows.any():
             return Message("nights.stuck_meter", flow=flows[flows != 0][0], **when)
         return Message("nights.zero_meter", **when)
@@ -182,5 +193,5 @@ def read_series(data: bytes, name: str, choices: Choices, known: Collection[str]
         flows_lps={meter: listed(flows, _DECIMALS) for meter, flows in means.items()},
         units=sorted(export.units),
         notes=list(_notes(export, hours.repeated)),
-        faults=hours.faults,
+        faults=[MeterFault(meter=meter, reason=reason) for meter, reason in hours.faults.items()],
     )

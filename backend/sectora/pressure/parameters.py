@@ -9,7 +9,7 @@ from sectora.design.costs import MOST_PRICES
 from sectora.design.pressure_report import Optimizer
 from sectora.design.prv_prices import PrvPrice
 from sectora.messages import Message
-from sectora.study.leak_calibration import LeakageParameters
+from sectora.study.leak_parameters import LeakageParameters
 
 _SITES: JsonDict = {"group": "Sites"}
 _SETTINGS: JsonDict = {"group": "Settings"}

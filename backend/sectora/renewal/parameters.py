@@ -7,7 +7,7 @@ from pydantic.config import JsonDict
 
 from sectora.design.costs import MOST_PRICES
 from sectora.messages import Message
-from sectora.study.leak_calibration import LeakageParameters
+from sectora.study.leak_parameters import LeakageParameters
 
 MAX_STEPS = 200  # each is a design, verified and stored
 MAX_BREAK_RATE = 1e6  # per km and year: only a bound on nonsense

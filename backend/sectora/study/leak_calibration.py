@@ -2,71 +2,32 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field, model_validator
-from pydantic.config import JsonDict
 
-from sectora.design.baseline import Baseline
-from sectora.design.emitters import leak_weights, leaking
+from sectora.design.emitters import leaking
 from sectora.design.pressure_report import Leakage
 from sectora.design.rules.period import run_original
 from sectora.design.rules.rule import named
-from sectora.design.unphysical import find_unphysical
-from sectora.design.zone_pressure import USUAL_LEAK_EXPONENT
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import CUBIC_METRES_A_DAY, Run, simulate
 from sectora.messages import Message, joined
 from sectora.network import Network
 from sectora.network.patching.leaks import STEADY_EXPONENT
-from sectora.study.parameters import StudyParameters
+from sectora.study.district_calibration import DistrictCalibrator
+from sectora.study.leak_parameters import LeakageParameters
+from sectora.study.leak_sites import LeakSites
 from sectora.study.supply_by_turns import shut_off
 
-_GROUP: JsonDict = {"group": "Leakage"}
 _ASSUMED_SHARES = (0.2, 0.1, 0.05)  # of system input: the first that the network can bear
-_WET_M = 0.05  # under this pressure a leak is about to flow backwards
-_STARVED_PRESSURE = 0.1  # a customer with less than this share of its pressure is starved
-_STARVED_CUSTOMERS = 1 / 3  # and a network with more than this share of them starved has collapsed
 _AIM = 1e-4  # the relative error at which calibration stops
 _TOLERANCE = 1e-3  # and that which is accepted, since leakage can jump where a control switches
 _MOST_RUNS = 40  # enough to halve any bracket down to the finest
 _SLOPES = (0.1, 1.5)  # of log leakage over log scale, 1 if pressures held: a secant outside them is noise
 _NEAR = 0.05  # a relative error: only within it is the finest bracket worth its runs
 _FINE_BRACKET, _COARSE_BRACKET = 1e-6, 0.02  # relative widths at which the search gives up, near and not near
-
-
-class LeakageParameters(StudyParameters):
-    """The parameters of studies that put a price on leakage."""
-
-    leak_share: float | None = Field(default=None, ge=1e-6, lt=1)
-    """Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a
-    pressure study assumes 0.2, and a renewal study adds none."""
-    leak_volume: float | None = Field(default=None, ge=1e-6, le=1e9, json_schema_extra=_GROUP)
-    """Calibrate leakage to this volume instead, in m³ a day."""
-    night_flow: float | None = Field(
-        default=None, ge=1e-6, le=1e7, title="Minimum night flow", json_schema_extra=_GROUP
-    )
-    """Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s."""
-    leak_exponent: float | None = Field(default=None, ge=0.3, le=2.5, json_schema_extra=_GROUP)
-    """The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18."""
-    leak_model: Literal["length", "orifice"] = Field(default="length", json_schema_extra=_GROUP)
-    """Spread added leaks by pipe length; or, for trials, give each pipe an orifice of random size."""
-    water_price: float = Field(default=0.5, ge=0, le=1e9, title="Price of water", json_schema_extra={"group": "Prices"})
-    """What a cubic metre of leaked water costs."""
-
-    @model_validator(mode="after")
-    def _one_target(self) -> Self:
-        if sum(each is not None for each in (self.leak_share, self.leak_volume, self.night_flow)) > 1:
-            raise ValueError(Message("leakage.one_target"))
-        if self.leak_model == "orifice" and self.leak_exponent not in (None, 0.5):
-            raise ValueError(Message("leakage.orifice_exponent"))
-        return self
-
-    @property
-    def calibrates(self) -> bool:
-        return bool(self.leak_share or self.leak_volume or self.night_flow)
 
 
 @dataclass(frozen=True)
@@ -98,9 +59,18 @@ def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration
         warnings.append(Message("leakage.own_leaks_used"))
     if not parameters.calibrates:
         return _without_dry_emitters(network, parameters, tuple(warnings))
-    calibrator = _Calibrator(network, parameters)
-    recipe, run = calibrator.calibrate()
-    if own:
+    if parameters.night_flows:
+        by_district = DistrictCalibrator(network, parameters)
+        recipe, use = by_district.calibrate()
+        run, before = use.run, by_district.sites.before
+        warnings += by_district.warnings(use)
+    else:
+        calibrator = _Calibrator(network, parameters)
+        recipe, run = calibrator.calibrate()
+        before = calibrator.before
+    if own and recipe.districts:
+        warnings.append(Message("leakage.own_leaks_by_district"))
+    elif own:
         warnings.append(Message("leakage.own_leaks_scaled", scale=float(f"{recipe.scale:.3g}")))
     elif recipe.exponent > STEADY_EXPONENT:
         warnings.append(Message("leakage.damped"))
@@ -108,7 +78,7 @@ def with_leakage(network: Network, parameters: LeakageParameters) -> Calibration
         warnings.append(Message("leakage.keeps_going"))
     if recipe.dry:
         warnings.append(Message("leakage.dry_junctions", nodes=recipe.dry))
-        if cause := shut_off(calibrator.before):
+        if cause := shut_off(before):
             warnings.append(joined(Message("leakage.partly_by_turns"), cause))
     return Calibration(run.network, recipe, tuple(warnings))
 
@@ -181,21 +151,9 @@ class _Calibrator:
     def __init__(self, network: Network, parameters: LeakageParameters) -> None:
         self._network = network
         self._parameters = parameters
-        self.before = before = Baseline(network, parameters).run
-        self._dry = (before.lowest_m < _WET_M) | ~before.supplied
-        if network.leaks:
-            self._recipe = Leakage(model="own", exponent=network.leaks.exponent, scale=1, seed=0, dry=[])
-            self._leaks = network.leaks.nodes
-            self._unscaled_lps = float(before.mean_leakage_lps.sum())
-        else:
-            exponent = 0.5 if parameters.leak_model == "orifice" else parameters.leak_exponent or USUAL_LEAK_EXPONENT
-            self._recipe = Leakage(
-                model=parameters.leak_model, exponent=exponent, scale=1, seed=parameters.seed, dry=[]
-            )
-            weights = leak_weights(network, parameters.leak_model, parameters.seed)
-            self._leaks = weights > 0
-            pressure = np.where(self._dry, 0, before.mean_head_m - before.elevation_m)
-            self._unscaled_lps = float(weights @ pressure**exponent)
+        self._sites = LeakSites(network, parameters)
+        self.before = self._sites.before
+        self._unscaled_lps = float(self._sites.unscaled_lps.sum())
 
     def calibrate(self) -> _Attempt:
         night_flow = self._parameters.night_flow
@@ -226,11 +184,11 @@ class _Calibrator:
         for _ in range(_MOST_RUNS):
             attempt = self._try(math.exp(search.guess))
             leaked, wanted = self._leaked_and_wanted_lps(attempt.run)
-            backwards = self._leaks & ~self._dry & (attempt.run.lowest_m < 0)
-            if self._collapses(attempt.run) or min(leaked, wanted) <= 0:
+            backwards = self._sites.backwards(attempt.run)
+            if self._sites.collapses(attempt.run) or min(leaked, wanted) <= 0:
                 search.retreat()
             elif backwards.any() and leaked < wanted * (1 + _AIM):  # these would be dry at the right scale too
-                self._dry |= backwards
+                self._sites.dry |= backwards
                 search.reopen()
             else:
                 error = math.log(leaked / wanted)
@@ -257,26 +215,12 @@ class _Calibrator:
         return leaked, consumed * share / (1 - share)
 
     def _try(self, scale: float) -> _Attempt:
-        """A run that halts early tells nothing of the share, so from then on EPANET is told to keep going."""
-        dry = list(named(self._network.node_ids, self._dry & self._leaks))
-        attempt = self._run(self._recipe.model_copy(update={"scale": scale, "dry": dry}))
-        if attempt.run.ending == "halted" and attempt.run.end_s < self.before.end_s and not self._recipe.keeps_going:
-            self._recipe.keeps_going = True
-            return self._try(scale)
-        return attempt
+        attempt = self._run(self._sites.recipe_at(scale))
+        return self._try(scale) if self._sites.must_keep_going(attempt.run) else attempt
 
     def _run(self, recipe: Leakage) -> _Attempt:
         with Engine(leaking(self._network, recipe)) as engine:
             return _Attempt(recipe, simulate(engine, self.before.duration_s / 3600))
-
-    def _collapses(self, run: Run) -> bool:
-        """EPANET cannot solve the run, or too many customers lose nearly all their pressure."""
-        before = self.before
-        served = before.customers & (before.lowest_m > 0)
-        starved = served & (run.lowest_m < _STARVED_PRESSURE * before.lowest_m)
-        unsolved = run.ending == "abandoned" or (run.unbalanced_steps and not before.unbalanced_steps)
-        forced = find_unphysical(run) and not find_unphysical(before)
-        return bool(unsolved or forced or starved.sum() > _STARVED_CUSTOMERS * served.sum())
 
     def _out_of_reach(self, nearest: _Attempt | None) -> str:
         if volume := self._parameters.leak_volume:
