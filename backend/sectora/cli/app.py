@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sectora.cli import communities, export, networks, service, studies
+from sectora.cli import communities, export, networks, night_flows, service, studies
 from sectora.cli.output import say
 from sectora.disk import is_full_disk
 from sectora.errors import InputError, NoValidDesignError, SectoraError
@@ -21,6 +21,7 @@ for _kind, _study in STUDIES.items():
     app.command(_kind)(studies.command_for(_study))
 for _command in (export.export, communities.communities, networks.capacity):
     app.command()(_command)
+app.command("night-flows")(night_flows.command)
 service.register(app)
 
 

@@ -42,7 +42,9 @@ def _arguments(name: str, value: Any, schema: dict[str, Any], files: dict[str, s
         return [flag, value["name"]]
     if name == "scenarios":
         return [word for file in value for word in (flag, file["name"])]
-    if isinstance(value, dict) and (table := kind_of(schema)):
+    if "by_district" in schema:
+        rows = [["district", "night_flow_lps"], *([district, repr(flow)] for district, flow in value.items())]
+    elif isinstance(value, dict) and (table := kind_of(schema)):
         headings = [column.heading for column in table.columns]
         rows = [headings, *([element, f"{number:.10f}"] for element, number in value.items())]
     elif not isinstance(value, list):

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 from pydantic import BaseModel, Field
 
+from sectora.nights.flow_units import split_unit
 from sectora.arrays import Floats
 from sectora.design.district_use import NIGHT_HOURS
 from sectora.errors import InputError
@@ -48,7 +49,7 @@ class NightFlows(Worded):
 
 
 def _key(name: str) -> str:
-    return " ".join(name.split()).casefold()
+    return " ".join(split_unit(name)[0].split()).casefold()
 
 
 class _Balances:

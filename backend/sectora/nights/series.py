@@ -63,7 +63,7 @@ def _in_order(readings: Readings) -> tuple[Readings, Ints]:
 
 
 def _repeated_hours(export: Export) -> Ints:
-    """The hours that came twice. A time with two different readings is refused, unless the clocks can have gone back."""
+    """The hours that came twice. Two readings for one time are refused, unless the clocks can have gone back."""
     found: dict[int, str] = {}
     for meter, unordered in export.meters.items():
         readings, _ = _in_order(unordered)

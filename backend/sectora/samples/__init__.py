@@ -3,6 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
+from sectora.samples.metered import metered_town
 from sectora.errors import InputError
 from sectora.messages import Message, Sentence, Worded
 from sectora.samples.town import generate_town
@@ -20,6 +21,7 @@ class Sample(Worded, frozen=True):
 
 SAMPLES = (
     Sample(id="town", name=Message("service.town_name"), description=Message("service.town")),
+    Sample(id="metered-town", name=Message("nights.town_name"), description=Message("nights.town")),
     Sample(id="Net1", name="Net1", description=Message("service.net1")),
     Sample(id="Net2", name="Net2", description=Message("service.net2")),
     Sample(id="Net3", name="Net3", description=Message("service.net3")),
@@ -36,6 +38,8 @@ def load_sample(sample_id: str) -> bytes:
         raise InputError(f"There is no sample {sample_id!r}. The samples are {', '.join(ids)}.")
     if sample_id == "town":
         return generate_town(pipes=900, seed=4)
+    if sample_id == "metered-town":
+        return metered_town().source
     wntr = find_spec("wntr")  # importing it takes seconds
     if wntr is None or wntr.origin is None:
         raise InputError(f"The sample {sample_id} comes with WNTR, which is not installed.")

@@ -1,6 +1,6 @@
 """An invented town of any size, as an EPANET file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -23,14 +23,14 @@ _PEAK_FACTOR = 1.65
 _TANK_MAIN_LPS = 25.0
 
 
-def generate_town(*, pipes: int, seed: int) -> bytes:
+def generate_town(*, pipes: int, seed: int, patterns: Mapping[str, str] = _PATTERNS) -> bytes:
     """A gravity-fed town with exactly this many pipes, several reservoirs and a tank, over 24 hours."""
     if pipes < _MIN_PIPES:
         raise InputError(f"A town needs at least {_MIN_PIPES} pipes, not {pipes}.")
     random = np.random.default_rng(seed)
     streets = plan_streets(round(pipes * _CORNERS_PER_PIPE), random)
     corners = streets.corners
-    *feeds, tank = _far_apart(corners, max(3, pipes // _PIPES_PER_RESERVOIR) + 1)
+    *feeds, tank = far_apart(corners, max(3, pipes // _PIPES_PER_RESERVOIR) + 1)
     elevation = 67 + 10 * waves(corners, 3200, random) + 3 * waves(corners, 900, random)
     neighbourhoods = streets.neighbourhood.max() + 1
     density = random.uniform(0.6, 1.4, neighbourhoods)[streets.neighbourhood]
@@ -61,7 +61,7 @@ def generate_town(*, pipes: int, seed: int) -> bytes:
         "RESERVOIRS": [(name, _RESERVOIR_HEAD_M) for name, _ in stores[:-1]],
         "TANKS": [("T1", _RESERVOIR_HEAD_M - 10, 6, 0, 10, 20, 0)],
         "PIPES": ((f"P{number}", *row, 0, "Open") for number, row in enumerate(rows, 1)),
-        "PATTERNS": _PATTERNS.items(),
+        "PATTERNS": patterns.items(),
         "TIMES": [("Duration", "24:00"), ("Hydraulic Timestep", "1:00"), ("Pattern Timestep", "1:00")],
         "OPTIONS": [("Units", "LPS"), ("Headloss", "H-W")],
         "COORDINATES": zip([*junctions, *(name for name, _ in stores)], *places.round(1).T, strict=True),
@@ -77,7 +77,7 @@ def _names(corners: Ints) -> list[str]:
     return [f"J{corner + 1}" for corner in corners.tolist()]
 
 
-def _far_apart(corners: Floats, count: int) -> list[int]:
+def far_apart(corners: Floats, count: int) -> list[int]:
     """Each next corner is the farthest from those before it."""
     places = corners @ [1, 1j]
     chosen = [int(corners[:, 0].argmin())]

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from functools import lru_cache
 from itertools import repeat
 from typing import Any
 
@@ -23,6 +24,13 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
+@lru_cache(maxsize=256)
+def _shown_by(number_format: str) -> tuple[int, str]:
+    """The least digits that a format shows, as 0000 shows 123 as 0123, and its words."""
+    digits = len(number_format) if re.fullmatch("0+", number_format) else 0
+    return digits, "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(number_format))
+
+
 def _text(value: object, number_format: str) -> str:
     if value is None:
         return ""
@@ -30,8 +38,7 @@ def _text(value: object, number_format: str) -> str:
         return str(value).strip()
     if "%" in number_format:
         return f"{100 * value:g}%"
-    digits = len(number_format) if re.fullmatch("0+", number_format) else 0  # The format 0000 shows 123 as 0123.
-    label = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(number_format))
+    digits, label = _shown_by(number_format)
     return StoredNumber.of(float(value), f"{value:.15g}".zfill(digits), label)
 
 
