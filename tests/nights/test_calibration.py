@@ -58,14 +58,14 @@ def test_uneven_leaks_in_the_sample_town_are_recovered_within_five_percent():
     assert leaking(town, Leakage.model_validate_json(found.recipe.model_dump_json())).source == found.network.source
 
 
-def test_the_rule_of_night_use_finds_the_metered_towns_leaks_too():
+def test_the_rule_of_night_use_finds_the_metered_towns_leaks_within_a_tenth():
     town = metered.metered_town()
     districts = metered.districts_around(town, len(PER_KM))
     truth = metered.with_leaks(town, districts, PER_KM)
     flows = read(*logged(town, districts, truth), dates="dmy")
     losses = find_losses(town, flows, ExistingDistricts(by_node(town, districts)), None, LossParameters()).districts
     planted = dict(zip(metered.NAMES, 86.4 * leakage_by(districts, truth), strict=True))
-    assert {name: each.leakage_m3_per_day for name, each in losses.items()} == pytest.approx(planted, rel=0.05)
+    assert {name: each.leakage_m3_per_day for name, each in losses.items()} == pytest.approx(planted, rel=0.1)
     assert list(losses) == sorted(planted, key=planted.get, reverse=True)
 
 

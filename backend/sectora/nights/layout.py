@@ -27,6 +27,7 @@ _NOT_FLOW = (
     r"|quality|calidad|status|estado|flags?|valid\w*|comments?|notes?|ids?|^(?:index|row|record|no|n|unnamed \d+)$"
     r"|^(?:year|month|day|weekday|hour|minute|ano|mes|dia)$"
 )
+_EXTREME = rf"(?:min|max)(?:im\w+)?(?:$| (?:{FLOW}))"
 _FOOTER = r"totals?|sum|suma|average|mean|media|promedio|min\w*|max\w*|count|end"
 _SAMPLE = 200  # rows that decide what a column holds
 _REPEATED = 1.3  # rows for each time, over which times repeat for more than clock changes
@@ -195,7 +196,7 @@ def name_column(layout: SeriesLayout, known: Collection[str], choices: Choices) 
 def _may_be_flow(layout: SeriesLayout, position: int) -> bool:
     name, unit = split_unit(layout.heading(position))
     if unit:
-        return not is_other_quantity(unit)
+        return not is_other_quantity(unit) and not has(_EXTREME, words_of(name))
     return not has(_NOT_FLOW, words_of(name))
 
 
@@ -206,7 +207,7 @@ def flow_column(layout: SeriesLayout, names: int, choices: Choices) -> int:
     numeric = [at for at in layout.free if at != names and layout.holds_numbers(at)]
     if not numeric:
         raise InputError(Message("nights.no_flows", name=layout.name))
-    likely = [at for at in numeric if _may_be_flow(layout, at) and not has(_NOT_FLOW, layout.words(at))]
+    likely = [at for at in numeric if _may_be_flow(layout, at)]
     if not likely:
         labels = [layout.label(position) for position in numeric]
         message = Message("nights.which_flow", name=layout.name, columns=labels)

@@ -33,7 +33,7 @@ _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[T_ ]?(\d\d)(\d\d)(\d\d)?(
 _SERIAL = re.compile(r"[3-6]\d{4}(?:[.,]\d+)?")  # a spreadsheet's count of days, from 1982 to 2091
 _SERIAL_OF_EPOCH = 25_569
 _UNIX_TIME = re.compile(r"(1\d{9})(?:\d{3}|\.\d+)?")
-_ORDER_IN_HEADING = {"dmy": r"\b(?:dd|tt|jj|gg) mm\b", "mdy": r"(?<!yy )\bmm dd\b", "ymd": r"\b(?:yy|aa)+ mm dd\b"}
+_ORDER_IN_HEADING = {"dmy": r"(?:dd|tt|jj|gg)\W?mm", "mdy": r"mm\W?dd\W?(?:yy|aa)", "ymd": r"(?:yy|aa)\W?mm\W?dd"}
 _LONGEST_STAMP = 70  # characters; more is prose
 _FILLERS = {"de", "del", "of", "st", "nd", "rd", "th"}
 
@@ -176,7 +176,7 @@ def _dates(days: dict[str, _Day], hint: str, choices: Choices, name: str) -> dic
     if chosen := choices.get("dates"):
         orders = [order for order in orders if order == chosen]
     else:
-        orders = [order for order in orders if re.search(_ORDER_IN_HEADING[order], words_of(hint))] or orders
+        orders = [order for order in orders if re.search(_ORDER_IN_HEADING[order], hint.casefold())] or orders
     if not orders:
         wanted = chosen or max(ORDERS, key=lambda order: sum(order in day.by_order for day in days.values()))
         misfit = next(text for text, day in days.items() if wanted not in day.by_order)

@@ -21,13 +21,13 @@ class Sample(Worded, frozen=True):
 
 SAMPLES = (
     Sample(id="town", name=Message("service.town_name"), description=Message("service.town")),
-    Sample(id="metered-town", name=Message("nights.town_name"), description=Message("nights.town")),
     Sample(id="Net1", name="Net1", description=Message("service.net1")),
     Sample(id="Net2", name="Net2", description=Message("service.net2")),
     Sample(id="Net3", name="Net3", description=Message("service.net3")),
     Sample(id="ky4", name="ky4", description=Message("service.ky4")),
     Sample(id="ky10", name="ky10", description=Message("service.ky10")),
     Sample(id="Net6", name="Net6", description=Message("service.net6")),
+    Sample(id="metered-town", name=Message("nights.town_name"), description=Message("nights.town")),
 )
 
 
