@@ -13,6 +13,7 @@ QUICK_TIER = [
     "tests/design",
     "tests/search",
     "tests/samples",
+    "tests/nights",
     "tests/independent",
     "tests/test_docs.py",
     # Most tests of the higher layers run a study or a server each, so the tier takes a few of each layer.

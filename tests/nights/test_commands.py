@@ -41,7 +41,7 @@ def test_night_flows_go_from_the_loggers_into_a_pressure_study(tmp_path):
     assert "West, 1.50 L/s, is under the model's own night demand" in done.stderr
     emitters = (tmp_path / "out/baseline.inp").read_text().partition("[EMITTERS]")[2].partition("[")[0]
     assert emitters.split()[::2] == ["C", "D"]
-    sectora("export", "town.inp", "out", "d1", "--out", "report.html", cwd=tmp_path)
+    sectora("export", "town.inp", "out", "d1", "report.html", cwd=tmp_path)
     assert "--night-flows night_flows.csv" in (tmp_path / "report.html").read_text()
 
 

@@ -6,6 +6,7 @@ import pytest
 from sectora.api.app import describe_api
 from sectora.samples import load_sample
 from sectora.store import accounts
+from tests.nights.exports import wide
 from tests.service.installation import PASSWORD
 
 SCHEMA = describe_api().openapi()
@@ -19,6 +20,7 @@ BODIES = {
     "preview": {"params": {"table": "links"}, "files": {"file": ("pipes.csv", b"P1")}},
     "scenarios": {"files": {"file": ("summer.inp", load_sample("town"))}},
     "{kind}": {"files": {"file": ("hydrants.csv", b"J1")}},
+    "loggers": {"files": {"file": ("flows.csv", wide(A=2).encode())}},
     "check": {"json": {"edits": []}},
     "edits": {"json": {"edits": []}},
     "series": {"params": {"node": "J1"}},
@@ -44,6 +46,7 @@ def ids(owner, town):
     owner.result(study)
     owner.patch(f"/networks/{network}", json={"crs": "EPSG:3857"}).raise_for_status()
     owner.put(f"/networks/{network}/records/hydrants", **BODIES["{kind}"]).raise_for_status()
+    owner.put(f"/networks/{network}/loggers", **BODIES["loggers"]).raise_for_status()
     yield {
         "kind": "hydrants",
         "network_id": network,

@@ -10,7 +10,18 @@ from starlette.middleware.gzip import GZipMiddleware
 
 from sectora.api.errors import Problem, handle_errors
 from sectora.api.guard import Guard
-from sectora.api.routes import accounts, analyses, decisions, designs, networks, places, records, studies, system
+from sectora.api.routes import (
+    accounts,
+    analyses,
+    decisions,
+    designs,
+    loggers,
+    networks,
+    places,
+    records,
+    studies,
+    system,
+)
 from sectora.api.static import PageFiles
 from sectora.jobs.service import Service
 
@@ -42,7 +53,7 @@ def describe_api() -> FastAPI:
         telemetry={"auto_configure": False},
         lifespan=_lifespan,
     )
-    for routes in (networks, records, studies, designs, decisions, analyses, places, accounts, system):
+    for routes in (networks, loggers, records, studies, designs, decisions, analyses, places, accounts, system):
         app.include_router(routes.router, prefix="/api")
     return app
 

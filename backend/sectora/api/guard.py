@@ -22,7 +22,7 @@ from sectora.store.errors import ForbiddenError, LoginError
 
 COOKIE = "sectora_session"
 PUBLIC = {"/api/health", "/api/session", "/api/openapi.json"}
-_TAKES_A_MODEL = re.compile(r"/api/networks(/[^/]+/(scenarios|records/\w+))?")
+_TAKES_A_MODEL = re.compile(r"/api/networks(/[^/]+/(scenarios|records/\w+|loggers(/preview)?))?")
 _FORM_OVERHEAD_BYTES = 16 * 1024  # Room for the headers that a multipart form puts around its file.
 _PUBLIC_REQUEST_MB = 1  # A stranger has only a name and a password to send.
 _REQUEST_MB = 8  # Room for parameters that list every node of a large network.

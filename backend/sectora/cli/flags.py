@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from sectora.cli.networks import open_network
+from sectora.cli.night_flows import flows_in_file
 from sectora.cli.records import record_file, snapped_ids
 from sectora.cli.tables import ids_in, numbers_by_id, table_in_file
 from sectora.errors import InputError
@@ -58,7 +59,7 @@ def _option(name: str, field: FieldInfo) -> inspect.Parameter:
         kind, default, text, metavar = list[Path], None, text + " The flag may be repeated.", "FILE"
     elif extra(field, "record"):
         kind, default, metavar = str, None, "TABLE_OR_LAYER"
-    elif table and not table.ids:
+    elif extra(field, "by_district") or (table and not table.ids):
         kind, default, metavar = str, None, "TABLE"
     elif table and table.numbers:
         kind, default, text, metavar = list[str], None, text + _NUMBERS_HELP, "TABLE"
@@ -112,6 +113,8 @@ def _value(name: str, field: FieldInfo, given: Any, network: Network, crs: str |
     """A flag's value as its parameter takes it."""
     if extra(field, "files"):
         return [open_network(path) for path in given]
+    if extra(field, "by_district"):
+        return flows_in_file(given, flag(name))
     table = _table_kind(field)
     if table is None:
         return [word.strip() for text in given for word in text.split(",")] if isinstance(given, list) else given

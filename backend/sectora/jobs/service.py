@@ -27,7 +27,7 @@ from sectora.messages import Message, Sentence, Worded
 from sectora.network import Network
 from sectora.network.crs import CoordinateSystem
 from sectora.samples import SAMPLES, load_sample
-from sectora.store import designs, documents, imports, networks, queue, results, scenarios, studies, workers
+from sectora.store import designs, documents, loggers, networks, queue, results, scenarios, studies, workers
 from sectora.store.access import Viewer
 from sectora.store.database import OUTAGES, Database
 from sectora.store.errors import ConflictError, NotFoundError
@@ -159,7 +159,7 @@ class Service:
 
         It takes the network's imports, but for those of the `ignored` kinds.
         """
-        filled = imports.fill(self.database, viewer, network_id, parameters, ignored)
+        filled = loggers.fill(self.database, viewer, network_id, parameters, ignored)
         parameters = filled.parameters
         parameters.check_complete()
         if parameters.scenarios:

@@ -78,7 +78,10 @@ def find_losses(
     else:
         by_node = np.array([customers.get(node, 0) for node in network.node_ids], float)
     connections, demands = sums(district, by_node), use.at_night(use.consumption_lps)
-    pressures, reading = ZonePressures(use.run), NightReading.of(use.run, district)
+    pressures, reading = (
+        ZonePressures(use.run, None if customers is None else by_node),
+        NightReading.of(use.run, district),
+    )
 
     def describe(name: str, number: int) -> DistrictLosses:
         nodes, count = np.flatnonzero(district == number), float(connections[number])

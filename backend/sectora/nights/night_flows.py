@@ -6,12 +6,12 @@ from datetime import date
 import numpy as np
 from pydantic import BaseModel, Field
 
-from sectora.nights.flow_units import split_unit
 from sectora.arrays import Floats
 from sectora.design.district_use import NIGHT_HOURS
 from sectora.errors import InputError
 from sectora.graph import components
 from sectora.messages import Message, Sentence, Worded
+from sectora.nights.flow_units import split_unit
 from sectora.nights.meters import MeterSides
 from sectora.nights.rises import find_step
 from sectora.nights.series import Series, day_of, listed, typical_day

@@ -13,7 +13,7 @@ from sectora.messages import Message, Sentence, Worded
 
 PointKind = Literal["customers", "valves", "shut_valves", "hydrants", "meters"]
 MapKind = Literal["districts", PointKind]
-RecordKind = Literal[MapKind, "flows", "meter_districts", "night_flows"]
+RecordKind = Literal[MapKind, "flows", "meter_districts"]
 
 MOST_MISSES = 500  # listed and drawn; the rest are only counted
 LONGEST_LABEL = 100  # characters

@@ -3,9 +3,9 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from sectora.samples.metered import metered_town
 from sectora.errors import InputError
 from sectora.messages import Message, Sentence, Worded
+from sectora.samples.metered import metered_town
 from sectora.samples.town import generate_town
 
 __all__ = ["SAMPLES", "Sample", "load_sample"]

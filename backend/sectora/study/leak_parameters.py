@@ -6,13 +6,13 @@ from pydantic import Field, model_validator
 from pydantic.config import JsonDict
 
 from sectora.messages import Message
-from sectora.records import RecordFile
+from sectora.records.parameters import DistrictsFrom
 from sectora.study.parameters import StudyParameters
 
 _GROUP: JsonDict = {"group": "Leakage"}
 
 
-class LeakageParameters(StudyParameters):
+class LeakageParameters(DistrictsFrom, StudyParameters):
     """The parameters of studies that put a price on leakage."""
 
     leak_share: float | None = Field(default=None, ge=1e-6, lt=1)
@@ -32,8 +32,6 @@ class LeakageParameters(StudyParameters):
     )
     """Calibrate each district's leakage instead to its measured night flow, in L/s. In the web app, by default those of
     the network's loggers."""
-    districts_from: RecordFile | None = Field(default=None, json_schema_extra={**_GROUP, "record": "districts"})
-    """The districts that the night flows are of. By default the file's tags."""
     leak_exponent: float | None = Field(default=None, ge=0.3, le=2.5, json_schema_extra=_GROUP)
     """The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18."""
     leak_model: Literal["length", "orifice"] = Field(default="length", json_schema_extra=_GROUP)

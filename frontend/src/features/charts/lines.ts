@@ -20,10 +20,11 @@ interface Lines {
   lines: readonly Line[];
   digits: number;
   limit?: { value: number; label: string };
+  fromZero?: boolean;
 }
 
 /** Values along a row of categories, such as the hours of a day. */
-export function lineChart({ x, y, categories, lines, digits, limit }: Lines): Option {
+export function lineChart({ x, y, categories, lines, digits, limit, fromZero }: Lines): Option {
   return {
     ...BASE,
     grid: { ...BASE.grid, right: limit ? 62 : 12, bottom: x ? 0 : 4 },
@@ -32,7 +33,7 @@ export function lineChart({ x, y, categories, lines, digits, limit }: Lines): Op
       rows: lines.map(({ name, values }) => [name, number(values[at], digits)]),
     })),
     xAxis: categoryAxis(x, [...categories]),
-    yAxis: { ...valueAxis(y), scale: true },
+    yAxis: { ...valueAxis(y), scale: !fromZero },
     series: [
       ...lines.map(({ name, colour, values, dashed, stepped }) => ({
         type: "line" as const,

@@ -20,6 +20,7 @@ interface Property {
   group?: string;
   files?: string;
   record?: string;
+  by_district?: boolean;
   elements?: string;
   table?: string;
   by_junction?: string;
@@ -86,7 +87,7 @@ function controlOf(name: string, field: Property): Parameter["control"] {
 
 /** A parameter that names an import has no control: the server fills it in from the network's. */
 export function parametersOf(schema: Schema): Parameter[] {
-  const settable = Object.entries(schema.properties).filter(([, { record }]) => !record);
+  const settable = Object.entries(schema.properties).filter(([, { record, by_district }]) => !record && !by_district);
   return settable.map(([name, property]) => {
     const field = { ...property.anyOf?.find(({ type }) => type !== "null"), ...property };
     const limits = field.prefixItems?.[0] ?? field.additionalProperties ?? field;
