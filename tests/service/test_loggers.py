@@ -44,7 +44,8 @@ def test_a_study_takes_the_measured_night_flows_unless_it_is_given_another_figur
     assert {name: each["night_leakage_lps"] for name, each in losses.items()} == {"West": 2.5, "<b>East": 2}
 
     def taken(**parameters):
-        study = api.start(network, kind="pressure", effort="quick", no_safeguards=True, **parameters)
+        parameters |= {"effort": "quick", "no_safeguards": True}
+        study = api.create(f"{path}/studies", json={"kind": "pressure", "parameters": parameters})
         return api.result(study)["parameters"]
 
     assert taken()["night_flows"] == {"West": 3.5, "<b>East": 3}

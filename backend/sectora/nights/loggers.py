@@ -26,12 +26,12 @@ class LoggerPreview(Worded):
     """What a file of flows or of meters would give, with any of the other kind that is stored; or else why not."""
 
     flows: NightFlows | None = None
-    meters: list[MeterSides] = []
+    meters: list[MeterSides] = Field(default=[], description="The table of meters, if there is one")
     units: list[str] = Field(default=[], description="Those that the flows were read in")
     known_units: list[str] = Field(default=list(BY_NAME), description="The answers to the choice flow_unit")
     problem: Sentence | None = None
     question: str | None = Field(default=None, description="The choice that would settle the problem, if one would")
-    answers: list[str] = []
+    answers: list[str] = Field(default=[], description="Those that it can have, where they are few")
 
 
 class MeasuredLeakage(BaseModel):

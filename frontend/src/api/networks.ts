@@ -80,3 +80,9 @@ export async function deleteNetwork(id: string) {
   await bodyOf(api.DELETE("/api/networks/{network_id}", at(id)));
   await cache.invalidateQueries({ queryKey: ["networks"] });
 }
+
+export const recordsQuery = (id: string) =>
+  queryOptions({
+    queryKey: ["network", id, "records"],
+    queryFn: () => bodyOf(api.GET("/api/networks/{network_id}/records", at(id))),
+  });

@@ -585,6 +585,12 @@ export const PARAMETERS = {
           "The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.",
         group: "Prices",
       },
+      districts_from: {
+        anyOf: [{ $ref: "#/components/schemas/RecordFile" }, { type: "null" }],
+        title: "Districts from",
+        description: "Today's districts: a table of nodes, a layer of outlines, or one of the words tags and traced.",
+        record: "districts",
+      },
       leak_share: {
         anyOf: [{ type: "number", exclusiveMaximum: 1, minimum: 0.000001 }, { type: "null" }],
         title: "Leak share",
@@ -601,6 +607,21 @@ export const PARAMETERS = {
         anyOf: [{ type: "number", maximum: 10000000, minimum: 0.000001 }, { type: "null" }],
         title: "Minimum night flow",
         description: "Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.",
+        group: "Leakage",
+      },
+      night_flows: {
+        anyOf: [
+          {
+            additionalProperties: { type: "number", maximum: 10000000, minimum: 0 },
+            type: "object",
+            maxProperties: 2000,
+          },
+          { type: "null" },
+        ],
+        title: "Night flows by district",
+        description:
+          "Calibrate each district's leakage instead to its measured night flow, in L/s. In the web app, by default those of the network's loggers.",
+        by_district: true,
         group: "Leakage",
       },
       leak_exponent: {
@@ -908,6 +929,12 @@ export const PARAMETERS = {
           "The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.",
         group: "Prices",
       },
+      districts_from: {
+        anyOf: [{ $ref: "#/components/schemas/RecordFile" }, { type: "null" }],
+        title: "Districts from",
+        description: "Today's districts: a table of nodes, a layer of outlines, or one of the words tags and traced.",
+        record: "districts",
+      },
       leak_share: {
         anyOf: [{ type: "number", exclusiveMaximum: 1, minimum: 0.000001 }, { type: "null" }],
         title: "Leak share",
@@ -924,6 +951,21 @@ export const PARAMETERS = {
         anyOf: [{ type: "number", maximum: 10000000, minimum: 0.000001 }, { type: "null" }],
         title: "Minimum night flow",
         description: "Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.",
+        group: "Leakage",
+      },
+      night_flows: {
+        anyOf: [
+          {
+            additionalProperties: { type: "number", maximum: 10000000, minimum: 0 },
+            type: "object",
+            maxProperties: 2000,
+          },
+          { type: "null" },
+        ],
+        title: "Night flows by district",
+        description:
+          "Calibrate each district's leakage instead to its measured night flow, in L/s. In the web app, by default those of the network's loggers.",
+        by_district: true,
         group: "Leakage",
       },
       leak_exponent: {

@@ -173,6 +173,86 @@ export interface paths {
     patch?: never;
     trace?: never;
   };
+  "/api/networks/{network_id}/loggers/preview": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    put?: never;
+    /**
+     * Preview Loggers
+     * @description Read a file, and give the night flows that would follow, or what has to be chosen. Nothing is stored.
+     */
+    post: operations["preview_loggers"];
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/loggers": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    get?: never;
+    /**
+     * Store Loggers
+     * @description Store a file in place of any of its kind. It is listed and removed with the network's other records.
+     */
+    put: operations["store_loggers"];
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/networks/{network_id}/night-flows": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Get Night Flows
+     * @description Each district's nights, and beside the model its leakage, ILI and the value of its lost water.
+     */
+    get: operations["get_night_flows"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
+  "/api/sample-records": {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    /**
+     * Download Sample Records
+     * @description The metered sample town, with its districts, customers, meters and loggers' flows.
+     */
+    get: operations["download_sample_records"];
+    put?: never;
+    post?: never;
+    delete?: never;
+    options?: never;
+    head?: never;
+    patch?: never;
+    trace?: never;
+  };
   "/api/networks/{network_id}/records": {
     parameters: {
       query?: never;
@@ -1197,10 +1277,26 @@ export interface components {
        */
       file: string;
     };
+    /** Body_preview_loggers */
+    Body_preview_loggers: {
+      /**
+       * File
+       * Format: binary
+       */
+      file: string;
+    };
     /** Body_preview_record */
     Body_preview_record: {
       /** File */
       file?: string | null;
+    };
+    /** Body_store_loggers */
+    Body_store_loggers: {
+      /**
+       * File
+       * Format: binary
+       */
+      file: string;
     };
     /** Body_store_record */
     Body_store_record: {
@@ -1840,6 +1936,110 @@ export interface components {
       district: number;
     };
     /**
+     * DistrictLeaks
+     * @description A district whose leaks have a scale of their own.
+     */
+    DistrictLeaks: {
+      /** Name */
+      name: string;
+      /** Scale */
+      scale: number;
+      /** Nodes */
+      nodes: string[];
+    };
+    /**
+     * DistrictLosses
+     * @description One district of the model. The figures of leakage are null where it has no night flow.
+     */
+    DistrictLosses: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * District
+       * @description Its name in the model
+       */
+      district: string;
+      /** Nodes */
+      nodes: string[];
+      /** Connections */
+      connections: number;
+      /**
+       * Model Night Demand Lps
+       * @description What the model's customers take in their quietest hour
+       */
+      model_night_demand_lps: number;
+      /**
+       * Model By Hour Lps
+       * @description What it takes in the model, in each hour of the day
+       */
+      model_by_hour_lps: (number | null)[];
+      /**
+       * Night Leakage Lps
+       * @description Night flow less night use
+       */
+      night_leakage_lps: number | null;
+      /**
+       * Leakage M3 Per Day
+       * @description That of the night hour, times the night-day factor
+       */
+      leakage_m3_per_day: number | null;
+      /**
+       * Ili
+       * @description Leakage over unavoidable losses
+       */
+      ili: number | null;
+      /**
+       * Ili Is Rough
+       * @description The district has under 3,000 connections
+       */
+      ili_is_rough: boolean;
+      /** Value Per Year */
+      value_per_year: number | null;
+      /** Problem */
+      problem: string | null;
+    };
+    /**
+     * DistrictNights
+     * @description What the meters say of one district.
+     */
+    DistrictNights: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * Night Flow Lps
+       * @description Null if no night was read by all its meters
+       */
+      night_flow_lps: number | null;
+      /** Nights Read */
+      nights_read: number;
+      /**
+       * Nights Lps
+       * @description The least hourly inflow of each night, from the first day
+       */
+      nights_lps: (number | null)[];
+      /**
+       * Inflow By Hour Lps
+       * @description The median of each hour of the day
+       */
+      inflow_by_hour_lps: (number | null)[];
+      rise: components["schemas"]["Rise"] | null;
+      /**
+       * Problem
+       * @description Why it has no night flow, or why that is in doubt
+       */
+      problem: string | null;
+    };
+    /**
      * DistrictParameters
      * @description The single source of the study's flags, API schema, form help and reference page.
      */
@@ -2233,15 +2433,7 @@ export interface components {
        * @default []
        */
       ignore_records?: (
-        | "districts"
-        | "customers"
-        | "valves"
-        | "shut_valves"
-        | "hydrants"
-        | "meters"
-        | "flows"
-        | "meter_districts"
-        | "night_flows"
+        "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts"
       )[];
     };
     /**
@@ -3085,6 +3277,12 @@ export interface components {
        * @default false
        */
       keeps_going?: boolean;
+      /**
+       * Districts
+       * @description Those calibrated to their own night flows
+       * @default []
+       */
+      districts?: components["schemas"]["DistrictLeaks"][];
     };
     /**
      * Limits
@@ -3100,6 +3298,69 @@ export interface components {
        * @description Queued or running, for each user
        */
       max_queued_studies: number;
+    };
+    /**
+     * LoggerPreview
+     * @description What a file of flows or of meters would give, with any of the other kind that is stored; or else why not.
+     */
+    LoggerPreview: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      flows?: components["schemas"]["NightFlows"] | null;
+      /**
+       * Meters
+       * @description The table of meters, if there is one
+       * @default []
+       */
+      meters?: components["schemas"]["MeterSides"][];
+      /**
+       * Units
+       * @description Those that the flows were read in
+       * @default []
+       */
+      units?: string[];
+      /**
+       * Known Units
+       * @description The answers to the choice flow_unit
+       * @default [
+       *       "L/s",
+       *       "L/min",
+       *       "m3/h",
+       *       "m3/d",
+       *       "m3/s",
+       *       "ML/d",
+       *       "gpm",
+       *       "cfs",
+       *       "mgd",
+       *       "L/h",
+       *       "L/d",
+       *       "m3/min",
+       *       "gph",
+       *       "gpd",
+       *       "m3",
+       *       "L",
+       *       "gal"
+       *     ]
+       */
+      known_units?: string[];
+      /** Problem */
+      problem?: string | null;
+      /**
+       * Question
+       * @description The choice that would settle the problem, if one would
+       */
+      question?: string | null;
+      /**
+       * Answers
+       * @description Those that it can have, where they are few
+       * @default []
+       */
+      answers?: string[];
     };
     /**
      * Login
@@ -3120,6 +3381,28 @@ export interface components {
       xy: number[];
       /** Vertices */
       vertices: number[];
+    };
+    /**
+     * Losses
+     * @description The measured districts that the model has too.
+     */
+    Losses: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * Districts
+       * @description By measured name, the greatest leakage first
+       */
+      districts: {
+        [key: string]: components["schemas"]["DistrictLosses"];
+      };
+      /** Warnings */
+      warnings: string[];
     };
     /**
      * Match
@@ -3155,6 +3438,15 @@ export interface components {
        * @description The outcome, and then whatever else should be checked
        */
       notes: string[];
+    };
+    /**
+     * MeasuredLeakage
+     * @description What a network's loggers say.
+     */
+    MeasuredLeakage: {
+      flows: components["schemas"]["NightFlows"];
+      /** @description Null until the network's districts are imported */
+      losses: components["schemas"]["Losses"] | null;
     };
     /**
      * Measurement
@@ -3268,6 +3560,21 @@ export interface components {
        * @description It runs under 0.1 m/s at night, and a smaller one could not pass a fire
        */
       too_slow: boolean;
+    };
+    /**
+     * MeterSides
+     * @description A meter whose positive flow leaves one district and enters another.
+     */
+    MeterSides: {
+      /** Meter */
+      meter: string;
+      /**
+       * Leaves
+       * @description Null for a source, a tank or a trunk main
+       */
+      leaves: string | null;
+      /** Enters */
+      enters: string | null;
     };
     /**
      * Metrics
@@ -3731,6 +4038,43 @@ export interface components {
       secret: string;
     };
     /**
+     * NightFlows
+     * @description The nights of every district that a series measures.
+     */
+    NightFlows: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * First Day
+       * Format: date
+       */
+      first_day: string;
+      /**
+       * Last Day
+       * Format: date
+       */
+      last_day: string;
+      /**
+       * Districts
+       * @description The greatest night flow first
+       */
+      districts: {
+        [key: string]: components["schemas"]["DistrictNights"];
+      };
+      /**
+       * Dead Meters
+       * @description Those with no reading that could be used
+       */
+      dead_meters: string[];
+      /** Warnings */
+      warnings: string[];
+    };
+    /**
      * Objective
      * @description A field of `Metrics` that the front trades against the others.
      */
@@ -4001,6 +4345,11 @@ export interface components {
        */
       currency?: string | null;
       /**
+       * Districts from
+       * @description Today's districts: a table of nodes, a layer of outlines, or one of the words tags and traced.
+       */
+      districts_from?: components["schemas"]["RecordFile"] | null;
+      /**
        * Leak share
        * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a pressure study assumes 0.2, and a renewal study adds none.
        */
@@ -4015,6 +4364,13 @@ export interface components {
        * @description Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.
        */
       night_flow?: number | null;
+      /**
+       * Night flows by district
+       * @description Calibrate each district's leakage instead to its measured night flow, in L/s. In the web app, by default those of the network's loggers.
+       */
+      night_flows?: {
+        [key: string]: number;
+      } | null;
       /**
        * Leak exponent
        * @description The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18.
@@ -4194,15 +4550,7 @@ export interface components {
        * @default []
        */
       ignore_records?: (
-        | "districts"
-        | "customers"
-        | "valves"
-        | "shut_valves"
-        | "hydrants"
-        | "meters"
-        | "flows"
-        | "meter_districts"
-        | "night_flows"
+        "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts"
       )[];
     };
     /**
@@ -4326,17 +4674,7 @@ export interface components {
        * @description As asked for, or else as the file suggests; null if it does not say
        */
       kind:
-        | (
-            | "districts"
-            | "customers"
-            | "valves"
-            | "shut_valves"
-            | "hydrants"
-            | "meters"
-            | "flows"
-            | "meter_districts"
-            | "night_flows"
-          )
+        | ("districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts")
         | null;
       /**
        * Value
@@ -4501,6 +4839,11 @@ export interface components {
        */
       currency?: string | null;
       /**
+       * Districts from
+       * @description Today's districts: a table of nodes, a layer of outlines, or one of the words tags and traced.
+       */
+      districts_from?: components["schemas"]["RecordFile"] | null;
+      /**
        * Leak share
        * @description Calibrate leakage to this share of system input, from 0 to 1. By default the model's own leaks. If it has none, a pressure study assumes 0.2, and a renewal study adds none.
        */
@@ -4515,6 +4858,13 @@ export interface components {
        * @description Calibrate leakage instead so that consumption and leakage at their least come to this, in L/s.
        */
       night_flow?: number | null;
+      /**
+       * Night flows by district
+       * @description Calibrate each district's leakage instead to its measured night flow, in L/s. In the web app, by default those of the network's loggers.
+       */
+      night_flows?: {
+        [key: string]: number;
+      } | null;
       /**
        * Leak exponent
        * @description The power of pressure by which added leaks grow: 0.5 for rigid pipes, up to 2.5 for plastic. By default 1.18.
@@ -4706,15 +5056,7 @@ export interface components {
        * @default []
        */
       ignore_records?: (
-        | "districts"
-        | "customers"
-        | "valves"
-        | "shut_valves"
-        | "hydrants"
-        | "meters"
-        | "flows"
-        | "meter_districts"
-        | "night_flows"
+        "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts"
       )[];
     };
     /**
@@ -4880,6 +5222,19 @@ export interface components {
       original_by_hour: components["schemas"]["Hour"][];
       /** Designs */
       designs: components["schemas"]["DesignEntry"][];
+    };
+    /**
+     * Rise
+     * @description A lasting step up in the night flow, as a new leak makes.
+     */
+    Rise: {
+      /**
+       * Since
+       * Format: date
+       */
+      since: string;
+      /** Flow Lps */
+      flow_lps: number;
     };
     /**
      * Sample
@@ -5098,16 +5453,7 @@ export interface components {
        * Kind
        * @enum {string}
        */
-      kind:
-        | "districts"
-        | "customers"
-        | "valves"
-        | "shut_valves"
-        | "hydrants"
-        | "meters"
-        | "flows"
-        | "meter_districts"
-        | "night_flows";
+      kind: "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts";
       /** Name */
       name: string;
       /** Sha256 */
@@ -5394,16 +5740,7 @@ export interface components {
        * Kind
        * @enum {string}
        */
-      kind:
-        | "districts"
-        | "customers"
-        | "valves"
-        | "shut_valves"
-        | "hydrants"
-        | "meters"
-        | "flows"
-        | "meter_districts"
-        | "night_flows";
+      kind: "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts";
       /** Name */
       name: string;
     };
@@ -5543,7 +5880,9 @@ export type BodyParsePipeCosts = components["schemas"]["Body_parse_pipe_costs"];
 export type BodyParsePrices = components["schemas"]["Body_parse_prices"];
 export type BodyParseValves = components["schemas"]["Body_parse_valves"];
 export type BodyPreviewAnyTable = components["schemas"]["Body_preview_any_table"];
+export type BodyPreviewLoggers = components["schemas"]["Body_preview_loggers"];
 export type BodyPreviewRecord = components["schemas"]["Body_preview_record"];
+export type BodyStoreLoggers = components["schemas"]["Body_store_loggers"];
 export type BodyStoreRecord = components["schemas"]["Body_store_record"];
 export type BodyUploadNetwork = components["schemas"]["Body_upload_network"];
 export type BodyUploadScenario = components["schemas"]["Body_upload_scenario"];
@@ -5568,6 +5907,9 @@ export type DesignChange = components["schemas"]["DesignChange"];
 export type DesignEntry = components["schemas"]["DesignEntry"];
 export type DesignReport = components["schemas"]["DesignReport"];
 export type DistrictAge = components["schemas"]["DistrictAge"];
+export type DistrictLeaks = components["schemas"]["DistrictLeaks"];
+export type DistrictLosses = components["schemas"]["DistrictLosses"];
+export type DistrictNights = components["schemas"]["DistrictNights"];
 export type DistrictParameters = components["schemas"]["DistrictParameters"];
 export type DistrictRange = components["schemas"]["DistrictRange"];
 export type DistrictReport = components["schemas"]["DistrictReport"];
@@ -5602,12 +5944,16 @@ export type Inspection = components["schemas"]["Inspection"];
 export type InspectionState = components["schemas"]["InspectionState"];
 export type Leakage = components["schemas"]["Leakage"];
 export type Limits = components["schemas"]["Limits"];
+export type LoggerPreview = components["schemas"]["LoggerPreview"];
 export type Login = components["schemas"]["Login"];
 export type LonLat = components["schemas"]["LonLat"];
+export type Losses = components["schemas"]["Losses"];
 export type Match = components["schemas"]["Match"];
+export type MeasuredLeakage = components["schemas"]["MeasuredLeakage"];
 export type Measurement = components["schemas"]["Measurement"];
 export type MergeDistricts = components["schemas"]["MergeDistricts"];
 export type Meter = components["schemas"]["Meter"];
+export type MeterSides = components["schemas"]["MeterSides"];
 export type Metrics = components["schemas"]["Metrics"];
 export type Miss = components["schemas"]["Miss"];
 export type MoveNodes = components["schemas"]["MoveNodes"];
@@ -5616,6 +5962,7 @@ export type NetworkDetail = components["schemas"]["NetworkDetail"];
 export type NetworkMap = components["schemas"]["NetworkMap"];
 export type NetworkSummary = components["schemas"]["NetworkSummary"];
 export type NewToken = components["schemas"]["NewToken"];
+export type NightFlows = components["schemas"]["NightFlows"];
 export type Objective = components["schemas"]["Objective"];
 export type OptimizerRun = components["schemas"]["OptimizerRun"];
 export type Origin = components["schemas"]["Origin"];
@@ -5643,6 +5990,7 @@ export type RenewalRequest = components["schemas"]["RenewalRequest"];
 export type RenewalStep = components["schemas"]["RenewalStep"];
 export type Resizing = components["schemas"]["Resizing"];
 export type ResultFile = components["schemas"]["ResultFile"];
+export type Rise = components["schemas"]["Rise"];
 export type Sample = components["schemas"]["Sample"];
 export type ScenarioFile = components["schemas"]["ScenarioFile"];
 export type Series = components["schemas"]["Series"];
@@ -6122,6 +6470,187 @@ export interface operations {
       };
     };
   };
+  preview_loggers: {
+    parameters: {
+      query?: {
+        /** @description A logger's export, or a table with the columns meter, from and to */
+        kind?: "flows" | "meter_districts";
+        /** @description Such as dates=dmy, flow_unit=m3/h or timezone=Europe/Madrid */
+        choice?: string[];
+      };
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_preview_loggers"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["LoggerPreview"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  store_loggers: {
+    parameters: {
+      query?: {
+        /** @description A logger's export, or a table with the columns meter, from and to */
+        kind?: "flows" | "meter_districts";
+        /** @description Such as dates=dmy, flow_unit=m3/h or timezone=Europe/Madrid */
+        choice?: string[];
+      };
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        "multipart/form-data": components["schemas"]["Body_store_loggers"];
+      };
+    };
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["StoredRecord"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  get_night_flows: {
+    parameters: {
+      query?: {
+        /** @description What a connection uses at night, in L/h */
+        night_use?: number;
+        /** @description Of a cubic metre */
+        water_price?: number;
+      };
+      header?: never;
+      path: {
+        network_id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["MeasuredLeakage"];
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
+  download_sample_records: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Successful Response */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/zip": unknown;
+        };
+      };
+      /** @description Refused */
+      "4XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+      /** @description Failed */
+      "5XX": {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          "application/json": components["schemas"]["Problem"];
+        };
+      };
+    };
+  };
   list_records: {
     parameters: {
       query?: never;
@@ -6167,17 +6696,7 @@ export interface operations {
       query?: {
         /** @description By default, what the file seems to hold */
         kind?:
-          | (
-              | "districts"
-              | "customers"
-              | "valves"
-              | "shut_valves"
-              | "hydrants"
-              | "meters"
-              | "flows"
-              | "meter_districts"
-              | "night_flows"
-            )
+          | ("districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts")
           | null;
         /** @description In place of a file: districts from tags, or traced from stored meters and shut valves */
         source?: ("tags" | "traced") | null;
@@ -6330,15 +6849,7 @@ export interface operations {
       path: {
         network_id: string;
         kind:
-          | "districts"
-          | "customers"
-          | "valves"
-          | "shut_valves"
-          | "hydrants"
-          | "meters"
-          | "flows"
-          | "meter_districts"
-          | "night_flows";
+          "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts";
       };
       cookie?: never;
     };

@@ -12,7 +12,7 @@ from sectora.jobs.service import file_name
 from sectora.messages import Message
 from sectora.nights.loggers import LoggerKind, LoggerPreview, MeasuredLeakage
 from sectora.nights.losses import LossParameters
-from sectora.records import Record, Upload
+from sectora.records import StoredRecord, Upload
 from sectora.samples.metered import zipped_records
 from sectora.store import imports, loggers, networks
 from sectora.store.errors import NotFoundError
@@ -57,10 +57,10 @@ async def store_loggers(
     file: UploadFile,
     kind: Kind = "flows",
     choice: Choice = (),
-) -> Record:
+) -> StoredRecord:
     """Store a file in place of any of its kind. It is listed and removed with the network's other records."""
 
-    def store(attend: Send) -> Record:
+    def store(attend: Send) -> StoredRecord:
         networks.confirm(service.database, viewer, network_id, to_change=True)
         upload = _upload(file, choice)
         stored = loggers.stored(service.database, viewer, network_id)

@@ -3,7 +3,7 @@ import { useId, useState } from "react";
 
 import { cache, COSTLY } from "@/api/cache";
 import { type LoggerKind, previewLoggers, storeLoggers } from "@/api/loggers";
-import { recordsQuery } from "@/api/records";
+import { recordsQuery } from "@/api/networks";
 import type { LoggerPreview, MeterSides, NetworkDetail } from "@/api/types";
 import { t } from "@/lib/i18n";
 import { told } from "@/lib/messages";

@@ -71,7 +71,8 @@ function Assumptions({ typed, type, apply }: Measuring) {
 function Measured({ view, measured, measuring }: { view: NightView; measured: MeasuredLeakage; measuring: Measuring }) {
   const route = useRoute();
   const districts = useMemo(() => ranked(measured), [measured]);
-  const chosen = districts.find(({ name }) => name === route.district) ?? (view === "charts" ? districts[0] : undefined);
+  const chosen =
+    districts.find(({ name }) => name === route.district) ?? (view === "charts" ? districts[0] : undefined);
   useOverlay(useMemo(() => overlayOf(districts, chosen), [districts, chosen]));
 
   if (view === "remarks") {

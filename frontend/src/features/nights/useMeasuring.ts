@@ -2,7 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 
 import { nightFlowsQuery } from "@/api/loggers";
-import { recordsQuery } from "@/api/records";
+import { recordsQuery } from "@/api/networks";
 import { useRoute } from "@/lib/route";
 
 /** The first view's name in the address; the others' start with it. */
