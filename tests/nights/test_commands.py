@@ -42,7 +42,7 @@ def test_night_flows_go_from_the_loggers_into_a_pressure_study(tmp_path):
     emitters = (tmp_path / "out/baseline.inp").read_text().partition("[EMITTERS]")[2].partition("[")[0]
     assert emitters.split()[::2] == ["C", "D"]
     sectora("export", "town.inp", "out", "d1", "report.html", cwd=tmp_path)
-    assert "--night-flows night_flows.csv" in (tmp_path / "report.html").read_text()
+    assert "district,night_flow_lps\n=East,3.0\nWest,1.5" in (tmp_path / "report.html").read_text()
 
 
 def test_bristols_night_flows_and_its_dead_meter(shared):
