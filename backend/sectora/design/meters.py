@@ -11,6 +11,7 @@ from sectora.hydraulics.period import Run
 SLOWEST_M_PER_S = 0.1
 """Under this, a meter no longer reads to a hundredth."""
 _FASTEST_M_PER_S = 3.0  # above this, it takes too much head
+_SAME_SIZE = 0.03  # a pipe this near to a size of the table is of that size, as 8 in is 200 mm
 _STILL_LPS = 0.01  # less is the solver's noise, or a pump that is off
 _BACKFLOW_SHARE = 0.01  # of a meter's greatest flow: less of it the other way is lost in its error
 
@@ -24,7 +25,9 @@ def meter_sizes_mm(sizes_mm: Floats, pipe_mm: Floats, night_lps: Floats, with_fi
     litres = 1000 * _section_m2(sizes_mm)
     fast_enough = np.searchsorted(SLOWEST_M_PER_S * litres, night_lps, side="right") - 1
     wide_enough = np.searchsorted(_FASTEST_M_PER_S * litres, with_fire_lps, side="right")
-    return np.minimum(sizes_mm[np.maximum(fast_enough, wide_enough).clip(0, len(sizes_mm) - 1)], pipe_mm)
+    nearest = sizes_mm[np.abs(sizes_mm - pipe_mm[:, None]).argmin(axis=1)]
+    widest = np.where(np.abs(nearest - pipe_mm) <= _SAME_SIZE * pipe_mm, nearest, pipe_mm)
+    return np.minimum(sizes_mm[np.maximum(fast_enough, wide_enough).clip(0, len(sizes_mm) - 1)], widest)
 
 
 def metered_sources(run: Run, changes: Changes) -> list[int]:

@@ -9,7 +9,8 @@ from sectora.districts.search import Search
 # The resilience loss that one closure may add: in a design that spares service, and in one that spares money.
 _GENTLE_LOSS, _BOLD_LOSS = 0.001, 0.03
 _WORTH_A_PROOF = 0.012  # the loss by which the gentle design must be better, or else it is the bold one's twin
-_MOST_PROOFS = 4  # for one design
+_MOST_PROOFS = 6  # for one design
+_LEARNING_PROOFS = 3  # after so many failures the limits are learning too slowly, and half the closures are undone
 _REPAIR_SHARE = 0.5  # of the search, for keeping limits on inlets
 
 
@@ -36,7 +37,7 @@ def search_drawing(search: Search, layout: Layout, *, with_gentle: bool) -> None
 def _prove(search: Search, layout: Layout, order: list[int]) -> Layout | None:
     """The layout, or the nearest to it that EPANET passes. Each failure tightens the limits, and so reopens links."""
     scorer, verifier = search.scorer, search.verifier
-    for _ in range(_MOST_PROOFS):
+    for failures in range(1, _MOST_PROOFS + 1):
         layout = swept(scorer, layout, order)
         candidate = _without_feeding(search, layout) if scorer.parameters.trunk_fed else layout
         if verifier.verdict(candidate) is not None or not scorer.keeps_strict_limits(candidate):
@@ -45,8 +46,8 @@ def _prove(search: Search, layout: Layout, order: list[int]) -> Layout | None:
         if verifier.verdict(candidate):
             return candidate
         fewer = reopened(scorer, layout, order)
-        if fewer.closed == layout.closed:  # nothing explains the failure, so the closures of most flow are undone
-            kept = [link for link in order if link in layout.closed]
+        if fewer.closed == layout.closed or failures >= _LEARNING_PROOFS:
+            kept = [link for link in order if link in fewer.closed]  # those of most flow come last
             fewer = layout.closing(frozenset(kept[: len(kept) // 2]))
         layout = fewer
     return None

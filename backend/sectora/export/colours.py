@@ -20,6 +20,8 @@ def district_colours(numbers: Iterable[int], touching: Iterable[Iterable[int]]) 
         waiting = [places[other] for other in around if other > number]
         if places[number] in settled:
             used = list(places.values())
-            costs = [(settled.count(each), waiting.count(each), used.count(each)) for each in range(len(PALETTE))]
+            # Two districts that share a neighbour often lie side by side on the map, with no link between them.
+            near = [places[far] for other in around for far in neighbours[other] if far != number]
+            costs = [[among.count(each) for among in (settled, waiting, near, used)] for each in range(len(PALETTE))]
             places[number] = costs.index(min(costs))
     return {0: NO_DISTRICT} | {number: PALETTE[place] for number, place in places.items()}

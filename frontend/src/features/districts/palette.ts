@@ -41,10 +41,13 @@ export function assignColours(neighbours: Neighbours): Assignment {
     const waiting = around.filter((other) => other > district);
     if (holding(settled, places.get(district)) === 0) continue;
 
+    // Two districts that share a neighbour often lie side by side on the map, with no link between them.
+    const near = around.flatMap((other) => [...(neighbours.get(other) ?? [])]).filter((far) => far !== district);
     const [best = 0] = [...PALETTE.keys()].sort(
       (a, b) =>
         holding(settled, a) - holding(settled, b) ||
         holding(waiting, a) - holding(waiting, b) ||
+        holding(near, a) - holding(near, b) ||
         holding(districts, a) - holding(districts, b),
     );
     places.set(district, best);
