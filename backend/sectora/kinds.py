@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from sectora import districts, pressure, renewal
+from sectora import audit, districts, pressure, renewal
 from sectora.study import Study
 
-STUDIES: dict[str, Study[Any, Any]] = {study.kind: study for study in (districts.STUDY, pressure.STUDY, renewal.STUDY)}
+STUDIES: dict[str, Study[Any, Any]] = {
+    study.kind: study for study in (districts.STUDY, pressure.STUDY, renewal.STUDY, audit.STUDY)
+}

@@ -1,5 +1,6 @@
 """The library's public names, which `sectora` hands out."""
 
+from sectora.audit import AuditParameters, audit_districts
 from sectora.decision import Workbench
 from sectora.design.capacity import find_capacity
 from sectora.design.changes import Design
@@ -17,6 +18,7 @@ from sectora.renewal import RenewalParameters, plan_renewal
 from sectora.study import Progress
 
 __all__ = [
+    "AuditParameters",
     "ComparisonParameters",
     "Design",
     "DesignReport",
@@ -31,6 +33,7 @@ __all__ = [
     "Result",
     "SectoraError",
     "Workbench",
+    "audit_districts",
     "compare_communities",
     "design_districts",
     "export_design",

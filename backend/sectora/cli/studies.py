@@ -44,7 +44,8 @@ def _earlier(folder: Path, name: str, number: int) -> tuple[tuple[str, ...], tup
     nodes = tuple(node for node, found in zip(result.nodes, design.districts, strict=True) if found == number)
     if not (nodes and number):
         raise InputError(f"Design {name} has no district {number}; it has 1 to {max(design.districts)}.")
-    return nodes, (*result.parameters.get("already_closed", ()), *design.closed)
+    shut = (link for link in result.parameters.get("already_closed", ()) if link not in design.opened)
+    return nodes, (*shut, *design.closed)
 
 
 def _files_named(values: Iterable[object]) -> Iterator[Path]:

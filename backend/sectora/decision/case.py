@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 from sectora.arrays import Floats
 from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes, open_design
+from sectora.design.evaluator import Evaluator
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
 from sectora.network import Network
@@ -37,6 +38,12 @@ class DesignCase:
 
     baseline: Baseline
     changes: Changes
+    fitted_meters: frozenset[int] = frozenset()
+    """The links that have a meter already."""
+
+    @classmethod
+    def of(cls, evaluator: Evaluator, changes: Changes) -> "DesignCase":
+        return cls(evaluator.baseline, changes, frozenset(np.flatnonzero(evaluator.costs.has_meter).tolist()))
 
     @property
     def network(self) -> Network:

@@ -10,12 +10,11 @@ from sectora.decision.case import DesignCase
 from sectora.decision.trial import TrialFault
 from sectora.design.changes import Changes
 from sectora.design.checklist import waived_findings
-from sectora.design.inheriting import inherited
 from sectora.design.rules import Fault
 from sectora.hydraulics.toolkit import EpanetError
 from sectora.messages import Sentence, Worded
 
-TaskKind = Literal["pipe", "meter", "valve", "prv", "sources"]
+TaskKind = Literal["pipe", "meter", "valve", "reopen", "prv", "sources"]
 
 _EACH_STEP_LINK_STEPS = 60_000_000  # if a run for each step takes more work, only the ends of stages are run
 _MAX_LINK_STEPS = 150_000_000  # the work of all runs, which bounds the wait
@@ -34,7 +33,7 @@ class Proof(Worded):
 
 
 class Step(BaseModel):
-    """One piece of work: replace a pipe, fit a meter, close a valve, set a reducing valve, or lower the sources."""
+    """One piece of work: on a pipe, a meter, a valve to close or reopen, a reducing valve, or the sources."""
 
     work: TaskKind
     link: str | None
@@ -50,7 +49,7 @@ class Stage(BaseModel):
 
 
 class Commissioning(BaseModel):
-    """Pipes first, then district by district, then pressure."""
+    """Pipes and reopened valves first, then district by district, then pressure."""
 
     stages: list[Stage]
     each_step: bool = Field(description="Whether every step was run; on a large network, only the end of each stage")
@@ -72,7 +71,7 @@ class _CommissioningPlanner:
         checked = len(case.baseline.safeguards()) + len(case.baseline.criteria.waived)
         run_cost = case.run_cost + (_OPENING_STEPS + checked * _SAFEGUARD_STEPS) * len(case.network.link_ids)
         self._max_runs = _MAX_LINK_STEPS // run_cost
-        steps = len(case.to_close) + len(case.changes.prvs) + len(case.changes.diameters_mm)
+        steps = sum(map(len, (case.to_close, case.changes.opened, case.changes.prvs, case.changes.diameters_mm)))
         self.each_step = steps * run_cost <= _EACH_STEP_LINK_STEPS
 
     def stages(self, groups: dict[int | None, list[_Task]]) -> Iterator[Stage]:
@@ -124,6 +123,7 @@ def _proof_of(case: DesignCase, done: frozenset[_Task]) -> Proof:
     built = Changes(
         districts=np.zeros_like(whole.districts),  # boundaries are open until the last valve
         closed=frozenset(link for link in whole.closed if _Task("valve", link) in done),
+        opened=frozenset(link for link in whole.opened if _Task("reopen", link) in done),
         diameters_mm={link: size for link, size in whole.diameters_mm.items() if _Task("pipe", link) in done},
         roughness={link: value for link, value in whole.roughness.items() if _Task("pipe", link) in done},
         prvs={link: valve for link, valve in whole.prvs.items() if _Task("prv", link) in done},
@@ -149,7 +149,7 @@ def _proof_of(case: DesignCase, done: frozenset[_Task]) -> Proof:
 
 def _devices_by_district(case: DesignCase) -> dict[int | None, list[_Task]]:
     """Each district's new meters, then its valves with the least missed first. A device belongs to both its sides."""
-    meters = sorted(case.changes.meters - inherited(case.baseline).meters)
+    meters = sorted(case.changes.meters - case.fitted_meters)
     valves = sorted(case.to_close, key=lambda link: (case.baseline.run.max_flow.value[link], link))
     tasks: dict[int | None, list[_Task]] = {}
     for task in [*(_Task("meter", link) for link in meters), *(_Task("valve", link) for link in valves)]:
@@ -161,11 +161,16 @@ def _devices_by_district(case: DesignCase) -> dict[int | None, list[_Task]]:
 
 def plan_commissioning(case: DesignCase) -> Commissioning:
     pipes = [_Task("pipe", link) for link in sorted(case.changes.diameters_mm)]
+    reopened = [_Task("reopen", link) for link in sorted(case.changes.opened)]
     pressure = [_Task("prv", link) for link in sorted(case.changes.prvs)]
     if case.changes.source_drop_m:
         pressure.append(_Task("sources"))
     planner = _CommissioningPlanner(case)
-    phases: list[dict[int | None, list[_Task]]] = [{None: pipes}, _devices_by_district(case), {None: pressure}]
+    phases: list[dict[int | None, list[_Task]]] = [
+        {None: [*pipes, *reopened]},
+        _devices_by_district(case),
+        {None: pressure},
+    ]
     stages = [stage for groups in phases if any(groups.values()) for stage in planner.stages(groups)]
     steps_hold = all(step.proof.valid for stage in stages for step in stage.steps if step.proof)
     stages_hold = all(stage.proof and stage.proof.valid for stage in stages)

@@ -64,7 +64,14 @@ def _redrawn(before: Run, changes: Changes, districts: Ints) -> Changes:
     was, now = (np.diff(numbers[before.network.ends]).ravel() != 0 for numbers in (changes.districts, districts))
     inside = frozenset(np.flatnonzero(was & ~now).tolist())
     new = frozenset(link for link in np.flatnonzero(now & ~was).tolist() if not _is_shut(before, link))
-    return replace(changes, districts=districts, closed=changes.closed - inside, meters=(changes.meters - inside) | new)
+    shut_again = frozenset(link for link in changes.opened if now[link])
+    return replace(
+        changes,
+        districts=districts,
+        closed=(changes.closed - inside) | shut_again,
+        meters=(changes.meters - inside) | new,
+        opened=changes.opened - shut_again,
+    )
 
 
 class MoveNodes(StrictInput):

@@ -95,6 +95,8 @@ class EditChecker:
 
     def _needs_export(self, changes: Changes) -> bool:
         """Whether the open model cannot stand in for the exported file."""
+        if changes.opened:
+            return True
         if changes.prvs and (changes.roughness or changes.source_drop_m or changes.prvs.keys() & changes.diameters_mm):
             return True  # these reach into the valves' own rows
         # A fire is drawn from the export at an instant of the run, so the two must have the same controlled links.

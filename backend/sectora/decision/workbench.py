@@ -60,7 +60,7 @@ class Workbench:
         return checker
 
     def _case(self, design: DesignReport) -> DesignCase:
-        return DesignCase(self._evaluator.baseline, changes_of(self._network, design))
+        return DesignCase.of(self._evaluator, changes_of(self._network, design))
 
     def _open(self, design: DesignReport | None) -> Engine:
         if design is None:

@@ -41,6 +41,8 @@ class Changes:
     source_drop_m: float = 0.0
     drops_base_head: bool = False
     """As in release 0.1, the drop comes off the base head, which a head pattern then multiplies."""
+    opened: frozenset[int] = frozenset()
+    """Links that are shut today, and that the design opens again."""
 
     @classmethod
     def of(cls, network: Network, design: Design) -> "Changes":
@@ -58,6 +60,8 @@ class Changes:
         if self.roughness or self.prvs or self.source_drop_m:
             others = repr((sorted(self.roughness.items()), sorted(self.prvs.items()), self.source_drop_m))
             devices += others.replace(f"{Prv.__name__}(", "Reducer(")  # stored keys were made with this word
+        if self.opened:
+            devices += f"opened {sorted(self.opened)}"
         return hashlib.sha256(self.districts.astype("<i4").tobytes() + devices.encode()).hexdigest()[:12]
 
     @property
@@ -75,6 +79,7 @@ class Changes:
         """What bears on the hydraulics."""
         return Patch(
             close=self.closed,
+            reopen=self.opened,
             diameters_mm=dict(self.diameters_mm),
             roughness=dict(self.roughness),
             prvs=dict(self.prvs),

@@ -21,7 +21,8 @@ from sectora.design.meters import describe_meters
 from sectora.design.pressure_report import Leakage
 from sectora.design.prv_prices import PrvCatalogue
 from sectora.design.readability import readable_share
-from sectora.design.report import Hour, Metrics, Original, Performance, Pressures
+from sectora.design.report import DesignReport, Hour, Metrics, Original, Performance, Pressures
+from sectora.design.rules import Fault
 from sectora.design.zone_pressure import DEMAND_PER_CONNECTION_LPS, ZonePressures
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
@@ -78,6 +79,13 @@ class Evaluator:
         changes = self.built or Changes(np.zeros(len(baseline.network.node_ids), np.intp))
         with Engine(baseline.network) as engine:
             return Original(**dict(self.measure(changes, baseline.run, engine)))
+
+    def excuses(self, changes: Changes, fault: Fault) -> bool:
+        """Whether a design is shown, marked, in spite of this fault."""
+        return False
+
+    def annotate(self, report: DesignReport, changes: Changes, run: Run) -> None:
+        """Add to a design's report what only this kind of study says."""
 
     def amounts(self, pressure_m: Floats) -> Floats:
         """What each node adds to its district in the Gini coefficient and the standard deviation."""

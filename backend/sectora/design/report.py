@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field
 from pydantic.json_schema import SkipJsonSchema
 
+from sectora.design.audit_report import AuditReport
 from sectora.design.checklist import Check
 from sectora.design.fitting_report import Fitting
 from sectora.design.measuring_report import DistrictRange, Measurement, Meter
@@ -69,6 +70,10 @@ class Metrics(BaseModel):
         default=None, description="Of the demand, in districts whose night flow can be read; null without districts"
     )
     undivided_share: float | None = Field(default=None, description="Of the demand, in no district; null without any")
+    sound_share: float | None = Field(
+        default=None, description="In an audit: of the demand, in districts that are whole, tight, readable and in size"
+    )
+    findings: int | None = Field(default=None, description="In an audit: how many findings are left")
     source_meters: int = Field(default=0, description="Meters at sources and tanks inside districts")
     average_zone_pressure_m: float | None = Field(default=None, description="Over the period, weighted by length")
     prvs: int = Field(default=0, description="Pressure-reducing valves to buy; retuned ones do not count")
@@ -123,6 +128,7 @@ class DistrictReport(BaseModel):
     """One district of a design."""
 
     number: int
+    name: str | None = Field(default=None, description="The utility's own, in an audit")
     junctions: int
     length_m: float
     demand_lps: float = Field(description="Mean over the period")
@@ -210,6 +216,7 @@ class DesignReport(Performance, Worded):
     source_meters: list[str] = Field(default=[], description="The sources and tanks inside districts, each metered")
     resized: list[Resizing] = []
     already_closed: list[str] = Field(default=[], description="Closed before this study, though open in the file")
+    opened: list[str] = Field(default=[], description="Shut today, and opened again by this design")
     prvs: list[ReducingValve] = []
     source_drop_m: float = Field(default=0.0, description="How far the reservoirs are lowered")
     source_drop_of: DropOf = "base_head"
@@ -219,6 +226,7 @@ class DesignReport(Performance, Worded):
     checks: list[Check] = Field(default=[], description="The checklist; empty for a design stored by release 0.1")
     breaks: Sentence | None = Field(default=None, description="What it breaks of the safeguards that had to give way")
     dead_ends: list[DeadEnd] = Field(default=[])
+    audit: AuditReport | None = None
     sketch: SkipJsonSchema[Sketch | None] = Field(default=None, repr=False)
 
 

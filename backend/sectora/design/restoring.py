@@ -36,6 +36,7 @@ def changes_of(network: Network, design: DesignReport) -> Changes:
             link: Prv(outlet, tuple(valve.settings_m))
             for link, outlet, valve in zip(links, outlets, design.prvs, strict=True)
         },
+        opened=frozenset(positions(network.link_index, design.opened, "link")),
         source_drop_m=design.source_drop_m,
         drops_base_head=bool(design.source_drop_m) and design.source_drop_of == "base_head",
     )

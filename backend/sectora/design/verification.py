@@ -51,12 +51,14 @@ def judge(evaluator: Evaluator, changes: Changes, *, draft: bool = False) -> tup
 
 def verdict_on(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | None) -> Verdict:
     """The verdict on a design's run. Without the engine that made the run, it is a draft."""
-    faults, checks = evaluator.baseline.review(changes, run)
+    found, checks = evaluator.baseline.review(changes, run)
+    faults = tuple(fault for fault in found if not evaluator.excuses(changes, fault))
     if faults and engine:
         return Verdict(faults)
     report = _report(evaluator, changes, run, engine)
     report.checks = checks
     report.breaks = waived_findings(checks, evaluator.baseline.criteria.waived)
+    evaluator.annotate(report, changes, run)
     return Verdict(faults, report)
 
 
@@ -70,6 +72,7 @@ def _report(evaluator: Evaluator, changes: Changes, run: Run, engine: Engine | N
         districts=changes.districts.tolist() if changes.districts.any() else [],
         closed=[ids[link] for link in sorted(changes.closed)],
         meters=[ids[link] for link in sorted(changes.meters)],
+        opened=[ids[link] for link in sorted(changes.opened)],
         source_meters=[meter.id for meter in figures.metering if meter.at_source],
         resized=[
             Resizing(pipe=ids[link], diameter_mm=size, roughness=changes.roughness.get(link))

@@ -10,8 +10,8 @@ from sectora.hydraulics.period import Run
 from sectora.messages import Message, joined
 
 # The usual size of a district.
-_FEWEST_CONNECTIONS, _MOST_CONNECTIONS = 500, 3000
-_MOST_MAIN_M = 25_000
+FEWEST_CONNECTIONS, MOST_CONNECTIONS = 500, 3000
+MOST_MAIN_M = 25_000
 # What a model can show. A district of fewer nodes lacks the streets in which its valves would stand.
 _NODES_A_DISTRICT = 40
 _NODES_A_DISTRICT_AT_LEAST = 4  # in a small model, which would otherwise have nothing to compare
@@ -24,8 +24,8 @@ def count_range(run: Run, territory: Territory, parameters: DistrictParameters) 
     free = territory.free
     connections = parameters.connections(run, parameters.demand_per_connection)[free].sum()
     main_m = node_lengths_m(run.network)[free].sum()
-    usual_low = max(math.ceil(connections / _MOST_CONNECTIONS), math.ceil(main_m / _MOST_MAIN_M), 2)
-    usual_high = max(int(connections / _FEWEST_CONNECTIONS), math.ceil(1.5 * usual_low))
+    usual_low = max(math.ceil(connections / MOST_CONNECTIONS), math.ceil(main_m / MOST_MAIN_M), 2)
+    usual_high = max(int(connections / FEWEST_CONNECTIONS), math.ceil(1.5 * usual_low))
     rounded = float(f"{connections:.2g}")
     usual = Message("districts.usual_counts", connections=rounded, main=main_m / 1000, low=usual_low, high=usual_high)
     if parameters.asks_for_counts:

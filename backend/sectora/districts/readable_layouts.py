@@ -122,7 +122,8 @@ class Drafter:
         flow, cut = self.run.max_flow.value, sorted(blocks.layout(labels).cut)
         much = max(float(np.quantile(flow[cut], _METERED_QUANTILE)), 1e-6) if cut else 1.0
         self.needs_meter = np.where(self.territory.closable, np.minimum(flow / much, 1), 1)
-        usual = float(np.median(self.meter_price[cut] if cut else self.meter_price)) or 1.0
+        to_buy = [link for link in cut if self.meter_price[link]]  # a meter that exists says nothing of prices
+        usual = float(np.median(self.meter_price[to_buy] if to_buy else self.meter_price)) or 1.0
         # The root keeps one dear main from ruling a boundary: prices rise a hundredfold with size.
         valve, meter = np.sqrt(self._costs.valve / usual) / 3 + _VALVE_BURDEN, np.sqrt(self.meter_price / usual)
         self.burden = valve + self.needs_meter * (meter - valve)

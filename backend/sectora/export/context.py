@@ -23,7 +23,7 @@ from sectora.study import StudyParameters
 if TYPE_CHECKING:
     from shapely import MultiPolygon
 
-DeviceKind = Literal["meter", "source_meter", "valve", "prv", "pipe"]
+DeviceKind = Literal["meter", "source_meter", "valve", "reopen", "prv", "pipe"]
 
 _BESIDE_VALVE = 0.25  # of a link's length from one end: between that end and the valve, which is drawn halfway
 
@@ -102,7 +102,15 @@ class ExportContext:
 
     @property
     def case(self) -> DesignCase:
-        return DesignCase(self.evaluator.baseline, self.changes)
+        return DesignCase.of(self.evaluator, self.changes)
+
+    @cached_property
+    def names(self) -> dict[int, str]:
+        """By number, the districts that go by the utility's own names."""
+        return {each.number: each.name for each in self.design.by_district if each.name}
+
+    def called(self, district: int) -> str | int:
+        return self.names.get(district, district)
 
     @cached_property
     def colours(self) -> dict[int, str]:
@@ -199,6 +207,8 @@ class ExportContext:
         for link in self.changes.closed:
             existing = link in shut_before or bool(network.starts_closed[link])
             yield Device("valve", link, existing, ends[link, 0], ends[link, 1], self.point_along(link))
+        for link in self.changes.opened:
+            yield Device("reopen", link, False, ends[link, 0], ends[link, 1], self.point_along(link))
         for valve in self.design.prvs:
             link = network.link_index[valve.pipe]
             outlet = network.node_index[valve.node]

@@ -18,6 +18,8 @@ INDICATORS: dict[str, tuple[str, Quantity]] = {
     "resized_length_m": ("Length replaced", "length"),
     "cost": ("Cost", "money"),
     "readable_share": ("Readable share", "share"),
+    "sound_share": ("Sound share", "share"),
+    "findings": ("Findings", "count"),
     "undivided_share": ("Demand in no district", "share"),
     "min_pressure_m": ("Lowest pressure", "pressure"),
     "mean_pressure_m": ("Mean pressure at the peak", "pressure"),
@@ -60,10 +62,10 @@ def indicators(context: ExportContext) -> Table:
 
 
 def district_cell(context: ExportContext, number: int) -> Cell | float:
-    """A district's number in a table; empty in a design that has no districts."""
+    """A district's number or name in a table; empty in a design that has no districts."""
     if not context.districts.any():
         return None
-    return number or context.say("Outside")
+    return context.called(number) or context.say("Outside")
 
 
 def settings(context: ExportContext) -> Table:
@@ -83,7 +85,8 @@ def settings(context: ExportContext) -> Table:
 
 def districts(context: ExportContext) -> Table:
     columns: list[Column[DistrictReport]] = [
-        ("District", "count", lambda row: row.number),
+        ("District", "count", lambda row: context.called(row.number)),
+        ("No.", "count", lambda row: row.number if row.name else None),
         ("Junctions", "count", lambda row: row.junctions),
         ("Length", "length", lambda row: row.length_m),
         ("Mean demand", "flow", lambda row: row.demand_lps),
@@ -102,7 +105,7 @@ def districts(context: ExportContext) -> Table:
 
 def measurements(context: ExportContext) -> Table:
     columns: list[Column[tuple[int, Measurement]]] = [
-        ("District", "count", lambda row: row[0]),
+        ("District", "count", lambda row: context.called(row[0])),
         ("Night flow error", "share", lambda row: row[1].error),
         ("Readable", None, lambda row: context.say("Yes" if row[1].readable else "No")),
         ("Estimated connections", "count", lambda row: row[1].estimated_connections),
@@ -127,7 +130,7 @@ def _residue(flows: Balance) -> float:
 
 def balances(context: ExportContext) -> Table:
     columns: list[Column[DistrictReport]] = [
-        ("District", "count", lambda row: row.number),
+        ("District", "count", lambda row: context.called(row.number)),
         ("Inflow", "flow", lambda row: row.balance.inflow_lps),
         ("Supply", "flow", lambda row: row.balance.supply_lps),
         ("Outflow", "flow", lambda row: row.balance.outflow_lps),
@@ -142,7 +145,7 @@ def balances(context: ExportContext) -> Table:
 
 def connections(context: ExportContext) -> Table:
     columns: list[Column[tuple[int, Connection]]] = [
-        ("District", "count", lambda row: row[0]),
+        ("District", "count", lambda row: context.called(row[0])),
         ("Role", None, lambda row: context.say("Inlet" if row[1].flow_lps >= 0 else "Outlet")),
         ("Link", None, lambda row: row[1].link),
         ("Neighbour", "count", lambda row: district_cell(context, row[1].neighbour)),

@@ -84,7 +84,7 @@ def district_map(ground: Ground, number: int, devices: list[Device], hydrant: in
     around = _around(context, frame, inside)
     links = np.append(around, own)
     colours = [context.link_colours[link] + _PALE for link in around] + [context.link_colours[link] for link in own]
-    title = context.say("District {number}", number=number)
+    title = context.say("District {number}", number=context.called(number))
     sheet = frame.sheet(title, colours, [frame.path(context.paths[link]) for link in links])
     sheet.stroke *= 1.5
     if outline := context.outlines.get(number):

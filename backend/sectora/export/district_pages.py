@@ -70,7 +70,7 @@ class DistrictPages:
         tables = [
             self._meters(number, [each for each in devices if each.kind in ("meter", "source_meter")]),
             self._valves(number, [each for each in devices if each.kind == "valve"]),
-            self._other_work([each for each in devices if each.kind in ("pipe", "prv")]),
+            self._other_work([each for each in devices if each.kind in ("pipe", "prv", "reopen")]),
             self._loggers(number),
             self._standby(district),
         ]

@@ -55,6 +55,7 @@ _DISTRICT_FIELDS: dict[str, type] = {
     **dict.fromkeys(_BALANCE_FIELDS, float),
     **_MEASUREMENT_FIELDS,
     "colour": str,
+    "name": str,
 }
 _DEAD_END_FIELDS: dict[str, type] = {"id": str, "node": str, "district": int, "length_m": float}
 _BROKEN_FIELDS: dict[str, type] = dict.fromkeys(("id", "element", "rule"), str)
@@ -67,7 +68,8 @@ def _pipes(context: ExportContext) -> Iterator[Feature]:
     lowest = context.design.pressures.lowest_m
     shut = changes.closed | {network.link_index[name] for name in context.design.already_closed}
     for link, (start, end) in enumerate(network.ends.tolist()):
-        closed = link in shut or (network.starts_closed[link] and not network.controlled[link])
+        is_shut = link in shut or (network.starts_closed[link] and not network.controlled[link])
+        closed = is_shut and link not in changes.opened
         passing = "metered" if link in changes.meters else "open"
         districts = context.districts[[start, end]].tolist()
         values = (
@@ -132,6 +134,7 @@ def _district(context: ExportContext, district: DistrictReport) -> tuple[Value, 
         *(getattr(district.balance, name) for name in _BALANCE_FIELDS),
         *(getattr(district.measurement, name, None) for name in _MEASUREMENT_FIELDS),
         context.colours[district.number],
+        district.name,
     )
 
 

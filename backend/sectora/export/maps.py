@@ -27,6 +27,7 @@ SYMBOLS = {
     "meter": "Meter",
     "source_meter": "Meter at a source or tank",
     "valve": "Closed valve",
+    "reopen": "Valve to reopen",
     "prv": "Reducing valve",
     "flush": "Flushing point",
     "average": "Logger of average pressure",

@@ -3,6 +3,7 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sectora.export import charts, checklist, design_tables, schedule, study_tables, valve_tables
+from sectora.export.audit_tables import audit_tables
 from sectora.export.context import ExportContext
 from sectora.export.design_charts import charts_of
 from sectora.export.district_pages import DistrictPages
@@ -16,6 +17,14 @@ from sectora.kinds import STUDIES
 _TEMPLATES = Environment(
     loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
 )
+
+
+def _css_text(text: str) -> str:
+    """For a string in a style sheet, where HTML's escapes do not hold. A district's name is the user's text."""
+    return "".join(each if each.isalnum() or each == " " else f"\\{ord(each):06x} " for each in text)
+
+
+_TEMPLATES.filters["css_text"] = _css_text
 
 
 def write_report(context: ExportContext) -> bytes:
@@ -43,6 +52,7 @@ def write_report(context: ExportContext) -> bytes:
         context=context,
         title=context.title or f"{context.network.name}: {context.say('Design')} {context.design.id}",
         kind=context.locale.word(STUDIES[context.result.kind].title),
+        audit=list(audit_tables(context)),
         checks=checklist.checks_of(context),
         status_labels=checklist.STATUS_LABELS,
         assumptions=[*checklist.assumptions(context), context.locale.word(str(compatibility))],

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from sectora.design.audit_report import AuditReport
 from sectora.design.checklist import Check
 from sectora.design.fitting_report import Fitting
 from sectora.design.measuring_report import DistrictRange, Meter
@@ -47,6 +48,8 @@ class DesignEntry(BaseModel):
     source_meters: list[str] = Field(default=[], description="The sources and tanks inside districts, each metered")
     metering: list[Meter] = []
     fittings: list[Fitting] = []
+    opened: list[str] = Field(default=[], description="Shut today, and opened again by this design")
+    audit: AuditReport | None = None
 
 
 class ResultFile(Worded):

@@ -17,6 +17,7 @@ _ACTIONS = {
     ("source_meter", True): "Existing meter",
     ("valve", False): "Close a valve",
     ("valve", True): "Keep closed",
+    ("reopen", False): "Reopen the valve",
     ("prv", False): "Fit a reducing valve",
     ("prv", True): "Retune the reducing valve",
     ("pipe", False): "Replace the pipe",
@@ -86,6 +87,8 @@ def cost_of(context: ExportContext, device: Device) -> float | None:
             return costs.of(replace(pipe, meters=frozenset({link}))) - costs.of(pipe)
         case "valve":
             return costs.of(replace(nothing, closed=frozenset({link})))
+        case "reopen":
+            return 0.0
         case "prv":
             return next(
                 (each.cost for each in context.design.fittings if each.pipe == context.network.link_ids[link]), None

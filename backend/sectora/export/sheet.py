@@ -37,6 +37,8 @@ class Map:
     leaders: str = ""
     symbols: list[tuple[str, Point]] = field(default_factory=list)
     numbers: list[tuple[int, Point]] = field(default_factory=list)
+    labels: dict[int, str] = field(default_factory=dict)
+    """What to write in place of a district's number."""
     names: list[tuple[int, str, Point]] = field(default_factory=list)
     key: dict[str, str] = field(default_factory=dict)
     legend: dict[str, str] = field(default_factory=dict)
@@ -97,7 +99,7 @@ class Frame:
             lines[colour].append(path)
         stroke = round(float(np.clip(_STROKE_OF_ONE_LINK / math.sqrt(len(paths) or 1), *_STROKE_RANGE)), 1)
         joined = {colour: "".join(each) for colour, each in lines.items()}
-        return Map(title, self.height, stroke, lines=joined, scale=self._scale_bar())
+        return Map(title, self.height, stroke, lines=joined, scale=self._scale_bar(), labels=self._ground.context.names)
 
     def _scale_bar(self) -> tuple[int, str] | None:
         if self._ground.units_per_m is None:

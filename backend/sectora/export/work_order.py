@@ -35,7 +35,7 @@ class WorkOrder:
         self._at_sources.sort(key=lambda each: schedule.is_at_tank(context, each))
         self.stages: list[WorkStage] = []
         self._each_step = True
-        if not context.result.sequence:  # a programme is an order already
+        if context.design.audit or not context.result.sequence:  # a programme of renewal is an order already
             plan = plan_commissioning(context.case)
             self._each_step = plan.each_step
             planned = {stage.district for stage in plan.stages}
@@ -51,6 +51,9 @@ class WorkOrder:
             if not (device and device.kind == "meter" and device.existing):
                 jobs.append(Job(device, step.proof))
         return jobs
+
+    def _district(self, stage: WorkStage) -> str | int | None:
+        return stage.district and self._context.called(stage.district)
 
     def _action(self, job: Job) -> str:
         return schedule.action(self._context, job.device) if job.device else self._context.say("Lower the sources")
@@ -93,7 +96,7 @@ class WorkOrder:
     def by_stage(self) -> Table:
         columns: list[Column[WorkStage]] = [
             ("Stage", "count", lambda stage: stage.number),
-            ("District", "count", lambda stage: stage.district),
+            ("District", "count", self._district),
             ("Work", None, self._work),
             ("Lowest pressure", "pressure", lambda stage: stage.proof.min_pressure_m if stage.proof else None),
             ("Result", None, self._stage_verdict),
@@ -110,7 +113,7 @@ class WorkOrder:
 
         columns: list[Column[tuple[WorkStage, Job]]] = [
             ("Stage", "count", lambda row: row[0].number),
-            ("District", "count", lambda row: row[0].district),
+            ("District", "count", lambda row: self._district(row[0])),
             ("No.", "count", lambda row: row[1].device.number if row[1].device else None),
             ("Action", None, lambda row: self._action(row[1])),
             ("Link", None, lambda row: schedule.link_names(context, row[1].device) if row[1].device else None),

@@ -8,6 +8,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from sectora.export import checklist, design_tables, schedule, study_tables, valve_tables
+from sectora.export.audit_tables import audit_tables
 from sectora.export.context import ExportContext
 from sectora.export.locale import Locale, Quantity
 from sectora.export.provenance import provenance
@@ -51,6 +52,7 @@ def _tables(context: ExportContext) -> list[Table]:
     facts += [(name, line) for name, text in inputs.files.items() for line in text.splitlines()]
     return [
         *study_tables.programme(context),
+        *audit_tables(context),
         *(make(context) for make in fixed),
         *(table for make in others if (table := make(context)).rows),
         tabulate(context.locale, "Inputs", [("Name", None, itemgetter(0)), ("Value", None, itemgetter(1))], facts),

@@ -22,7 +22,9 @@ def clock(context: ExportContext, time_s: int) -> str:
 
 def _places(context: ExportContext, junctions: dict[int, int]) -> str:
     names = [
-        context.say("district {number}", number=number) if number else context.say("outside the districts")
+        context.say("district {number}", number=context.called(number))
+        if number
+        else context.say("outside the districts")
         for number in junctions
     ]
     return ", ".join(f"{name} ({count})" for name, count in zip(names, junctions.values(), strict=True))

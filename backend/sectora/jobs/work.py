@@ -76,6 +76,7 @@ def read_upload(source: Source) -> Upload:
         schematic=network.geometry.schematic,
         geographic=network.geometry.geographic,
         suggested_districts=default_count(network),
+        tagged_districts=network.tagged_districts.any(),
     )
     findings = documents.pack(ImportReport(findings=list(network.findings)))
     return Upload(len(network.link_ids), facts, findings=findings, map=documents.pack(_map(network)))

@@ -49,6 +49,7 @@ class NetworkFacts(BaseModel):
     schematic: bool = Field(description="The file lacks coordinates, so Sectora laid the map out")
     geographic: bool = Field(description="The coordinates are longitude and latitude")
     suggested_districts: int
+    tagged_districts: bool = Field(default=False, description="Its tags give districts, as an exported design's do")
 
 
 class ImportReport(BaseModel):

@@ -71,7 +71,9 @@ class Pieces:
             "nodes": [],
             "records": {},
             "original": _brief(result.original),
-            "designs": [_brief(design).model_copy(update={"leakage": None}) for design in result.designs],
+            "designs": [
+                _brief(design).model_copy(update={"leakage": None, "audit": None}) for design in result.designs
+            ],
         }
         reports = {key: known.get(key) or documents.pack(model) for key, model in whole.items()}
         return cls(result.model_copy(update=outline), reports)

@@ -9,6 +9,7 @@ from sectora.design.report import DesignReport, Objective, Result
 from sectora.messages import Message
 
 _WORTH_DOUBLING = 0.04  # the readable share for which it is worth paying twice as much for each district
+_NEARLY_AS_SOUND = 0.97  # of the best sound share: the rest is no reason to dig
 
 _NAMES = {
     "meters": Message("suggestion.meters"),
@@ -33,11 +34,23 @@ def with_suggestion(result: Result) -> Result:
         design, reason = designs[0], Message("suggestion.only")
     elif len(designs) == 1:
         design, reason = designs[0], Message("suggestion.only_safe")
+    elif result.objectives[-1].metric == "sound_share":
+        design, reason = _least_work(designs, result.designs[0])
     elif result.district_range and any(each.metric == "readable_share" for each in result.objectives):
         design, reason = _best_value(designs, result.district_range, result.objectives[-1])
     else:
         design, reason = _compromise(designs, result.objectives)
     return result.model_copy(update={"suggested": design.id, "suggested_because": reason})
+
+
+def _least_work(designs: list[DesignReport], today: DesignReport) -> tuple[DesignReport, Message]:
+    """Of an audit's designs, the first that is about as sound as any."""
+    best = max(design.metrics.sound_share or 0 for design in designs)
+    design = next(each for each in designs if (each.metrics.sound_share or 0) >= _NEARLY_AS_SOUND * best)
+    share, before = design.metrics.sound_share, today.metrics.sound_share
+    if design is today:
+        return design, Message("suggestion.as_today", share=share)
+    return design, Message("suggestion.sounder", share=share, before=before, cost=design.metrics.cost)
 
 
 def _best_value(designs: list[DesignReport], explored: DistrictRange, harm: Objective) -> tuple[DesignReport, Message]:

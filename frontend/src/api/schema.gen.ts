@@ -1198,6 +1198,299 @@ export interface components {
       change_h: (number | null)[];
     };
     /**
+     * AuditFinding
+     * @description Something wrong with a district or a boundary.
+     */
+    AuditFinding: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /** Message */
+      message: string;
+      /**
+       * Districts
+       * @description The numbers of those that it concerns
+       * @default []
+       */
+      districts?: number[];
+      /**
+       * Nodes
+       * @default []
+       */
+      nodes?: string[];
+      /**
+       * Links
+       * @default []
+       */
+      links?: string[];
+      /**
+       * Kind
+       * @enum {string}
+       */
+      kind: "unmetered" | "in_pieces" | "unreadable" | "too_large" | "shut_inside";
+    };
+    /**
+     * AuditParameters
+     * @description The single source of the audit's flags, API schema, form help and reference page.
+     */
+    AuditParameters: {
+      /**
+       * Minimum pressure
+       * @description Pressure that every junction with demand must keep, in m. By default the highest of 20, 15, 10 and 5 m that nine in ten of them have today.
+       */
+      min_pressure?: number | null;
+      /**
+       * Maximum pressure
+       * @description At any junction with demand, in m. One already over it may gain at most 0.5 m.
+       */
+      max_pressure?: number | null;
+      /**
+       * Maximum velocity
+       * @description In any pipe, in m/s. One already over it may gain at most 5%.
+       */
+      max_velocity?: number | null;
+      /**
+       * No safeguards
+       * @description Keep only the published rules and objectives, to compare with the literature. Designs may then fail later in the day, take fire flow from hydrants, or gain by starving a tank.
+       * @default false
+       */
+      no_safeguards?: boolean;
+      /**
+       * Hours
+       * @description Judge designs on this many hours. By default the model's own period, or 24 h if that is shorter and its demands or controls vary through a day. Without safeguards, a period is never lengthened.
+       */
+      hours?: number | null;
+      /**
+       * Fire flow
+       * @description A hydrant that gives this flow today, in L/s, must still give it. By default 16 L/s; 0 turns it off.
+       */
+      fire_flow?: number | null;
+      /**
+       * Residual pressure
+       * @description The pressure that a hydrant must keep in a fire, in m. By default 14 m.
+       */
+      fire_pressure?: number | null;
+      /**
+       * Hydrants
+       * @description The junctions that have a hydrant. By default those with demand on a pipe of 100 mm or more.
+       * @default []
+       */
+      hydrants?: string[];
+      /**
+       * Other fire flows
+       * @description Junctions that need a fire flow of their own, such as at a factory, each with its flow in L/s.
+       */
+      fire_flows?: {
+        [key: string]: number;
+      } | null;
+      /**
+       * Pressures of chosen junctions
+       * @description Junctions that must keep a pressure of their own, such as a hospital, each with it in m.
+       */
+      junction_pressures?: {
+        [key: string]: number;
+      } | null;
+      /**
+       * Maximum rise of water age
+       * @description How much older the water may get at any junction with demand, in hours. A study then takes longer.
+       */
+      max_age_rise?: number | null;
+      /**
+       * Other demands
+       * @description Designs must also hold at these multiples of the model's demand, such as 1.3 for a summer's day.
+       * @default []
+       */
+      demand_scenarios?: number[];
+      /**
+       * Other scenarios
+       * @description Designs must also hold in these .inp files of the same network, such as the year 2040 or a source out.
+       * @default []
+       */
+      scenarios?: components["schemas"]["ScenarioFile"][];
+      /**
+       * Customers
+       * @description Customers as points, or as counts by junction. They give districts' connections, the weights of average pressure and unavoidable losses. By default connections are estimated from demand.
+       */
+      customers?: components["schemas"]["RecordFile"] | null;
+      /**
+       * Resilience pressure
+       * @description Pressure above which head counts as surplus in the resilience index, in m. By default the minimum pressure.
+       */
+      resilience_pressure?: number | null;
+      /**
+       * Seed
+       * @description The same seed repeats a run exactly.
+       * @default 0
+       */
+      seed?: number;
+      /**
+       * Effort
+       * @description How long to search.
+       * @default standard
+       * @enum {string}
+       */
+      effort?: "quick" | "standard" | "thorough";
+      /**
+       * Currency
+       * @description The name or sign of the prices' currency, such as EUR. It is shown beside all money, and converts nothing.
+       */
+      currency?: string | null;
+      /**
+       * Districts from
+       * @description Today's districts: a table of nodes, a layer of outlines, or one of the words tags and traced.
+       */
+      districts_from?: components["schemas"]["RecordFile"] | null;
+      /**
+       * Existing meters
+       * @description Links that have a flow meter. Without any, every open link on a boundary is taken as metered.
+       * @default []
+       */
+      meters?: string[];
+      /**
+       * Already closed
+       * @description Links closed in the field though open in the file. They are closed in the original that designs are judged against and in every export, and cost nothing.
+       * @default []
+       */
+      already_closed?: string[];
+      /**
+       * Most connections
+       * @description A district with more is too large.
+       * @default 3000
+       */
+      max_connections?: number;
+      /**
+       * Most main
+       * @description A district with a greater length of main is too large, in m.
+       * @default 25000
+       */
+      max_main_length?: number;
+      /**
+       * Demand per connection
+       * @description Turns demand into an estimate of connections, in L/s.
+       * @default 0.006
+       */
+      demand_per_connection?: number;
+      /**
+       * Keep open
+       * @description Links that must not be closed.
+       * @default []
+       */
+      keep_open?: string[];
+      /**
+       * Isolation valves
+       * @description Pipes that have an isolation valve, or the valve links themselves: free to close.
+       * @default []
+       */
+      valves?: string[];
+      /**
+       * Use the model's valves
+       * @description Treat the model's throttle valves (TCV) that no control touches as isolation valves.
+       * @default false
+       */
+      model_valves?: boolean;
+      /**
+       * Cut only at valves
+       * @description Put boundaries only where there is an isolation valve.
+       * @default false
+       */
+      only_at_valves?: boolean;
+      /**
+       * Prices
+       * @description The cost of a metre of pipe, a valve and a meter, by diameter. By default the built-in table.
+       */
+      prices?: components["schemas"]["Price"][] | null;
+    };
+    /**
+     * AuditReport
+     * @description A design, as an audit sees it.
+     */
+    AuditReport: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /**
+       * Summary
+       * @description Its districts, meters and shut valves, counted
+       */
+      summary: string;
+      /**
+       * Findings
+       * @description What is still wrong in this design, the gravest kind first
+       */
+      findings: components["schemas"]["AuditFinding"][];
+      /**
+       * Work
+       * @description All that it changes against today; empty for today's own design
+       */
+      work: components["schemas"]["AuditWork"][];
+    };
+    /**
+     * AuditRequest
+     * @description Show the districts that exist as a design, say what is wrong with them, and find the least work that mends it.
+     */
+    AuditRequest: {
+      /** Name */
+      name?: string | null;
+      /**
+       * @description discriminator enum property added by openapi-typescript
+       * @enum {string}
+       */
+      kind: "audit";
+      parameters?: components["schemas"]["AuditParameters"];
+      /**
+       * Ignore Records
+       * @description A parameter that is left out takes the network's import, unless its kind is listed here
+       * @default []
+       */
+      ignore_records?: (
+        "districts" | "customers" | "valves" | "shut_valves" | "hydrants" | "meters" | "flows" | "meter_districts"
+      )[];
+    };
+    /**
+     * AuditWork
+     * @description Something to do.
+     */
+    AuditWork: {
+      /**
+       * Messages
+       * @description The code and values of this object's sentences, by their English text. Some may have none
+       */
+      messages?: {
+        [key: string]: components["schemas"]["Wording"];
+      };
+      /** Message */
+      message: string;
+      /**
+       * Districts
+       * @description The numbers of those that it concerns
+       * @default []
+       */
+      districts?: number[];
+      /**
+       * Nodes
+       * @default []
+       */
+      nodes?: string[];
+      /**
+       * Links
+       * @default []
+       */
+      links?: string[];
+      /**
+       * Kind
+       * @enum {string}
+       */
+      kind: "split" | "take_out" | "move" | "meter" | "close" | "reopen" | "other";
+    };
+    /**
      * Balance
      * @description Means over the period: inflow + supply - outflow = consumption + leakage + storage.
      */
@@ -1451,7 +1744,7 @@ export interface components {
     };
     /**
      * Commissioning
-     * @description Pipes first, then district by district, then pressure.
+     * @description Pipes and reopened valves first, then district by district, then pressure.
      */
     Commissioning: {
       /** Stages */
@@ -1803,6 +2096,13 @@ export interface components {
        * @default []
        */
       fittings?: components["schemas"]["Fitting"][];
+      /**
+       * Opened
+       * @description Shut today, and opened again by this design
+       * @default []
+       */
+      opened?: string[];
+      audit?: components["schemas"]["AuditReport"] | null;
     };
     /**
      * DesignReport
@@ -1884,6 +2184,12 @@ export interface components {
        */
       already_closed?: string[];
       /**
+       * Opened
+       * @description Shut today, and opened again by this design
+       * @default []
+       */
+      opened?: string[];
+      /**
        * Prvs
        * @default []
        */
@@ -1924,6 +2230,7 @@ export interface components {
        * @default []
        */
       dead_ends?: components["schemas"]["DeadEnd"][];
+      audit?: components["schemas"]["AuditReport"] | null;
     };
     /**
      * DistrictAge
@@ -2371,6 +2678,11 @@ export interface components {
     DistrictReport: {
       /** Number */
       number: number;
+      /**
+       * Name
+       * @description The utility's own, in an audit
+       */
+      name?: string | null;
       /** Junctions */
       junctions: number;
       /** Length M */
@@ -3722,6 +4034,16 @@ export interface components {
        */
       undivided_share?: number | null;
       /**
+       * Sound Share
+       * @description In an audit: of the demand, in districts that are whole, tight, readable and in size
+       */
+      sound_share?: number | null;
+      /**
+       * Findings
+       * @description In an audit: how many findings are left
+       */
+      findings?: number | null;
+      /**
        * Source Meters
        * @description Meters at sources and tanks inside districts
        * @default 0
@@ -3866,6 +4188,12 @@ export interface components {
       geographic: boolean;
       /** Suggested Districts */
       suggested_districts: number;
+      /**
+       * Tagged Districts
+       * @description Its tags give districts, as an exported design's do
+       * @default false
+       */
+      tagged_districts?: boolean;
       /** Id */
       id: string;
       /** Name */
@@ -3982,6 +4310,12 @@ export interface components {
       geographic: boolean;
       /** Suggested Districts */
       suggested_districts: number;
+      /**
+       * Tagged Districts
+       * @description Its tags give districts, as an exported design's do
+       * @default false
+       */
+      tagged_districts?: boolean;
       /** Id */
       id: string;
       /** Name */
@@ -5431,14 +5765,14 @@ export interface components {
     };
     /**
      * Step
-     * @description One piece of work: replace a pipe, fit a meter, close a valve, set a reducing valve, or lower the sources.
+     * @description One piece of work: on a pipe, a meter, a valve to close or reopen, a reducing valve, or the sources.
      */
     Step: {
       /**
        * Work
        * @enum {string}
        */
-      work: "pipe" | "meter" | "valve" | "prv" | "sources";
+      work: "pipe" | "meter" | "valve" | "reopen" | "prv" | "sources";
       /** Link */
       link: string | null;
       /** @description Null for a meter, which changes no flow, and where a later step is proven */
@@ -5873,6 +6207,11 @@ export interface components {
 export type Age = components["schemas"]["Age"];
 export type AgeParameters = components["schemas"]["AgeParameters"];
 export type AgeReport = components["schemas"]["AgeReport"];
+export type AuditFinding = components["schemas"]["AuditFinding"];
+export type AuditParameters = components["schemas"]["AuditParameters"];
+export type AuditReport = components["schemas"]["AuditReport"];
+export type AuditRequest = components["schemas"]["AuditRequest"];
+export type AuditWork = components["schemas"]["AuditWork"];
 export type Balance = components["schemas"]["Balance"];
 export type Basemap = components["schemas"]["Basemap"];
 export type BodyParseBreakRates = components["schemas"]["Body_parse_break_rates"];
@@ -6941,7 +7280,8 @@ export interface operations {
         "application/json":
           | components["schemas"]["DistrictsRequest"]
           | components["schemas"]["PressureRequest"]
-          | components["schemas"]["RenewalRequest"];
+          | components["schemas"]["RenewalRequest"]
+          | components["schemas"]["AuditRequest"];
       };
     };
     responses: {

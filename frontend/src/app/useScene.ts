@@ -7,6 +7,7 @@ import { useAdjusting } from "@/features/adjust/useAdjusting";
 import { useComparison } from "@/features/communities/useComparison";
 import { useRival } from "@/features/compare/useRival";
 import type { DesignContext } from "@/features/design/tabs";
+import { showDistrictNames } from "@/features/districts/names";
 import { useDistrictColours } from "@/features/districts/useDistrictColours";
 import { isLink, type MapElement } from "@/features/map/geometry";
 import { baselineOf, districtsOf, type Subject } from "@/features/map/scene";
@@ -50,6 +51,9 @@ export function useScene(network: NetworkDetail) {
   const currency = onStudy ? currencyOf(study) : "";
   // Side by side, two studies in different currencies can only show bare amounts.
   showCurrency(currencyOf(rival?.open.study ?? study) === currency ? currency : "");
+  // Nor do the names of one study's districts hold for another's.
+  const isOneStudy = (rival?.open.study ?? study)?.id === study?.id;
+  showDistrictNames(isOneStudy ? (design?.by_district ?? []) : []);
 
   const districts = useMemo(() => partition?.districts ?? districtsOf(design), [partition, design]);
   const districtColours = useDistrictColours(geometry?.links, districts);

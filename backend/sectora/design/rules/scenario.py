@@ -68,6 +68,7 @@ class Scenario:
         return Changes(
             np.zeros(len(self.baseline.network.node_ids), np.intp),
             closed=frozenset(self._carried(dict.fromkeys(changes.closed))),
+            opened=frozenset(self._carried(dict.fromkeys(changes.opened))),
             diameters_mm=self._carried(changes.diameters_mm),
             roughness=self._carried(changes.roughness),
             prvs={link: replace(valve, outlet=int(self.nodes[valve.outlet])) for link, valve in valves.items()},

@@ -122,7 +122,7 @@ class Scenarios(Safeguard):
                 yield Message("rules.scenario_lacks_links", name=scenario.name, links=names)
 
     def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
-        touched = {*changes.closed, *changes.diameters_mm, *changes.prvs}
+        touched = {*changes.closed, *changes.opened, *changes.diameters_mm, *changes.prvs}
         for number, scenario in enumerate(self._scenarios):
             if names := tuple(self.network.link_ids[link] for link in sorted(touched & scenario.moved_links)):
                 message = Message("rules.scenario_moves_links", name=scenario.name, links=names)

@@ -25,6 +25,8 @@ class Patch:
     """Changes to write into a network's text. Elements are named by position, and a tag is one word."""
 
     close: frozenset[int] = frozenset()
+    reopen: frozenset[int] = frozenset()
+    """Pipes and throttle valves that start closed, and that no control touches."""
     diameters_mm: Mapping[int, float] = field(default_factory=dict)
     node_tags: Mapping[int, str] = field(default_factory=dict)
     link_tags: Mapping[int, str] = field(default_factory=dict)
@@ -48,7 +50,7 @@ class Patch:
 
 def patched(indexed: IndexedText, patch: Patch, findings: Sequence[Finding]) -> bytes:
     edits = TextEdits(indexed.text, indexed.blocks)
-    _close(edits, indexed, patch.close)
+    _set_statuses(edits, indexed, patch)
     _resize(edits, indexed, patch.diameters_mm)
     for link, roughness in patch.roughness.items():
         edits.set_words(int(indexed.link_starts[link]), {5: number(roughness / indexed.units.roughness)})
@@ -69,11 +71,13 @@ def patched(indexed: IndexedText, patch: Patch, findings: Sequence[Finding]) -> 
     return edits.result()
 
 
-def _close(edits: TextEdits, indexed: IndexedText, links: frozenset[int]) -> None:
-    if links:
+def _set_statuses(edits: TextEdits, indexed: IndexedText, patch: Patch) -> None:
+    if patch.close or patch.reopen:
         writer = StatusWriter(edits, indexed)
-        for link in sorted(links):
+        for link in sorted(patch.close):
             writer.close(link)
+        for link in sorted(patch.reopen):
+            writer.reopen(link)
 
 
 def _resize(edits: TextEdits, indexed: IndexedText, diameters_mm: Mapping[int, float]) -> None:

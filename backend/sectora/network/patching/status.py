@@ -10,6 +10,7 @@ from sectora.network.versions import desktop_status_id
 
 _ROUGHNESS_COLUMN = 5  # the last that every pipe has
 _STATUS_COLUMN = 7
+_SETTING_COLUMN = 5  # of a valve
 
 
 class StatusWriter:
@@ -59,6 +60,20 @@ class StatusWriter:
         else:
             is_last = len(words) <= _STATUS_COLUMN + 1  # the desktop program drops a status that other words follow
             self._edits.set_words(start, {min(len(words) - 1, _STATUS_COLUMN): b"Closed" if is_last else b"Closed ;"})
+
+    def reopen(self, link: int) -> None:
+        """Take back whatever closes a link, so that a valve has its setting again."""
+        start = int(self._indexed.link_starts[link])
+        words = words_of(self._edits.line(start))
+        for row, value in self._rows[words[0]]:
+            if value.upper().startswith(b"CLOSED"):
+                self._comment_out(row)
+        is_pipe = self._indexed.link_kind[link] == LinkKind.PIPE
+        column = min(len(words) - 1, _STATUS_COLUMN)
+        if is_pipe and words[column].upper().startswith(b"CLOSED"):
+            self._edits.set_words(start, {column: b"Open"})
+        if self._has_ranges:
+            self._edits.add_rows("STATUS", [row_of([words[0], b"Open" if is_pipe else words[_SETTING_COLUMN]])])
 
     def keep_setting(self, name: bytes, setting: bytes) -> None:
         """Keep [STATUS] from overriding the setting in a valve's own row.

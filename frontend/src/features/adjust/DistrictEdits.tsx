@@ -1,6 +1,7 @@
 import { Lasso } from "lucide-react";
 import { useMemo, useState } from "react";
 
+import { districtLabel } from "@/features/districts/names";
 import { districtName, findNeighbours } from "@/features/districts/palette";
 import type { DistrictColours } from "@/features/districts/useDistrictColours";
 import { type Geometry, lookUp, type MapNode } from "@/features/map/geometry";
@@ -29,7 +30,7 @@ function Targets(props: { label: string; numbers: number[]; colours: DistrictCol
         .toSorted((a, b) => a - b)
         .map((number) => (
           <Button key={number} aria-label={districtName(number)} onClick={() => props.onChoose(number)}>
-            <Swatch colour={props.colours(number)}>{number || t("No district")}</Swatch>
+            <Swatch colour={props.colours(number)}>{number ? districtLabel(number) : t("No district")}</Swatch>
           </Button>
         ))}
     </div>

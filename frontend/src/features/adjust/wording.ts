@@ -1,4 +1,5 @@
 import type { Edit } from "@/api/designs";
+import { districtLabel } from "@/features/districts/names";
 import { settingsText } from "@/features/map/describe";
 import { millimetres } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
@@ -14,11 +15,14 @@ export function inWords(edit: Edit): string {
       if (district === 0)
         return plural(nodes.length, "Leave {n} node in no district", "Leave {n} nodes in no district");
       return plural(nodes.length, "Hand {n} node to district {district}", "Hand {n} nodes to district {district}", {
-        district,
+        district: districtLabel(district),
       });
     }
     case "merge":
-      return t("Merge district {district} into {into}", { district: edit.district, into: edit.into });
+      return t("Merge district {district} into {into}", {
+        district: districtLabel(edit.district),
+        into: districtLabel(edit.into),
+      });
     case "diameter":
       return edit.diameter_mm == null
         ? t("Leave pipe {pipe} as it is", { pipe: edit.pipe })

@@ -5,6 +5,7 @@ import { useMemo, useState } from "react";
 import { commissioningQuery } from "@/api/stress";
 import type { Commissioning } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
+import { districtLabel } from "@/features/districts/names";
 import { breaksOf } from "@/features/front/designs";
 import { useOverlay } from "@/features/map/overlay";
 import { addressOf, districtColumn, pressureColumn } from "@/features/stress/columns";
@@ -63,7 +64,7 @@ function Order({ plan, ...context }: DesignContext & { plan: Commissioning }) {
     },
   ];
   if (jobs.some(({ completes }) => completes.length > 0)) {
-    columns.push({ title: t("Completes district"), value: ({ completes }) => completes.join(", ") });
+    columns.push({ title: t("Completes district"), value: ({ completes }) => completes.map(districtLabel).join(", ") });
   }
   const download = () => {
     const name = `${network.name} ${design.name ?? design.id}`;

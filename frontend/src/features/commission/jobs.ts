@@ -1,4 +1,5 @@
 import type { Commissioning, Proof, Step } from "@/api/types";
+import { districtLabel } from "@/features/districts/names";
 import { pressure } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { told } from "@/lib/messages";
@@ -31,6 +32,8 @@ export function inWords({ work, link: id }: Step): string {
       return t("Fit a meter on {link}", { link });
     case "valve":
       return t("Close the valve on {link}", { link });
+    case "reopen":
+      return t("Reopen the valve on {link}", { link });
     case "prv":
       return t("Set the reducing valve on {link}", { link });
     case "sources":
@@ -58,7 +61,9 @@ export function asText(title: string, jobs: readonly Job[]): string {
         pressure: pressure(proof.min_pressure_m),
         junction: proof.junction,
       });
-    const ready = completes.map((district) => t("District {district} is complete", { district }));
+    const ready = completes.map((district) =>
+      t("District {district} is complete", { district: districtLabel(district) }),
+    );
     return `${number}. ${[inWords(job), checkOf(job), least, ...ready].filter(Boolean).join(" · ")}`;
   });
   return [title, "", ...lines, ""].join("\r\n");

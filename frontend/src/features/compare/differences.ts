@@ -1,10 +1,11 @@
 import type { DesignReport } from "@/api/types";
 import { settingsText } from "@/features/map/describe";
+import { stillClosed } from "@/features/map/scene";
 import { SYMBOLS } from "@/features/map/symbols";
 import { millimetres } from "@/lib/format";
 import { t } from "@/lib/i18n";
 
-type Devices = Pick<DesignReport, "closed" | "meters" | "prvs" | "resized" | "already_closed">;
+type Devices = Pick<DesignReport, "closed" | "meters" | "prvs" | "resized" | "already_closed" | "opened">;
 
 export interface Difference {
   link: string;
@@ -21,7 +22,8 @@ function worksOf(design: Devices | undefined) {
     works.set(link, { words: [...known.words, words], exact: known.exact + words + figures.join() });
   };
   for (const link of design?.meters ?? []) add(link, SYMBOLS.meter.label);
-  for (const link of [...(design?.closed ?? []), ...(design?.already_closed ?? [])]) add(link, t("Closed"));
+  for (const link of [...(design?.closed ?? []), ...stillClosed(design ?? {})]) add(link, t("Closed"));
+  for (const link of design?.opened ?? []) add(link, t("Reopened"));
   for (const { pipe, settings_m } of design?.prvs ?? []) {
     add(pipe, `${SYMBOLS.prv.label}, ${settingsText(settings_m)}`, ...settings_m);
   }

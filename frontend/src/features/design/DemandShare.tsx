@@ -3,6 +3,7 @@ import { useMemo } from "react";
 import type { DesignReport } from "@/api/types";
 import { Figure } from "@/features/charts/Figure";
 import { BASE, categoryAxis, type Option, TEXT, tooltip, valueAxis } from "@/features/charts/parts";
+import { districtLabel } from "@/features/districts/names";
 import { districtName } from "@/features/districts/palette";
 import { css } from "@/lib/colour";
 import { flow, number, percent } from "@/lib/format";
@@ -41,7 +42,7 @@ export function DemandShare({ design, colours, chosen, onChoose }: DistrictChoic
       tooltip: tooltip("axis", describe),
       xAxis: categoryAxis(
         t("District"),
-        districts.map(({ number }) => String(number)),
+        districts.map(({ number }) => districtLabel(number)),
       ),
       yAxis: valueAxis(`${t("Share|noun")} (%)`),
       series: [{ type: "bar", data: bars, barMaxWidth: 44, itemStyle: { borderRadius: [2, 2, 0, 0] } }],

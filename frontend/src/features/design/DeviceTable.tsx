@@ -1,5 +1,6 @@
 import { CircleSlash } from "lucide-react";
 
+import { districtLabel } from "@/features/districts/names";
 import { linkDistricts, meterRemarks, settingsText } from "@/features/map/describe";
 import { isLink, type MapLink } from "@/features/map/geometry";
 import { type Device, devicesOf, districtsOf, meterOn, nodesUnder } from "@/features/map/scene";
@@ -64,7 +65,8 @@ export function DeviceTable(context: DesignContext) {
     districts && {
       title: t("Districts"),
       text: true,
-      value: ({ element }) => (isLink(element) ? linkDistricts(element, districts) : String(districts[element.index])),
+      value: ({ element }) =>
+        isLink(element) ? linkDistricts(element, districts) : districtLabel(districts[element.index] ?? 0),
     },
     amountColumn("diameter", {
       title: t("Diameter"),

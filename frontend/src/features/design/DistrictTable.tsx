@@ -1,4 +1,5 @@
 import type { DesignReport, DistrictReport } from "@/api/types";
+import { districtLabel } from "@/features/districts/names";
 import type { DistrictColours } from "@/features/districts/useDistrictColours";
 import { t } from "@/lib/i18n";
 import { Swatch } from "@/ui/Swatch";
@@ -87,7 +88,9 @@ export const districtColumn = (colours: DistrictColours): Column<{ number: numbe
   title: t("District"),
   text: true,
   value: (row) => row.number,
-  show: (row) => <Swatch colour={colours(row.number)}>{row.number || t("No district")}</Swatch>,
+  show: (row) => (
+    <Swatch colour={colours(row.number)}>{row.number ? districtLabel(row.number) : t("No district")}</Swatch>
+  ),
 });
 
 type Props = DistrictChoice & { design: DesignReport };

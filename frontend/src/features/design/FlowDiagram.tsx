@@ -1,6 +1,7 @@
 import { useId, useMemo } from "react";
 
 import type { DesignReport } from "@/api/types";
+import { districtLabel, shortened } from "@/features/districts/names";
 import { districtName } from "@/features/districts/palette";
 import { figures } from "@/features/map/describe";
 import { css, mix, MUTED, WHITE } from "@/lib/colour";
@@ -11,6 +12,8 @@ import { unit } from "@/lib/units";
 import styles from "./Design.module.css";
 import { type DistrictChoice, toggle } from "./DistrictTable";
 import { BOX, flowsOf, layOut } from "./flows";
+
+const LETTERS_IN_A_BOX = 8;
 
 /** Below this scale the numbers cannot be read, so the diagram scrolls instead. */
 const LEAST_SCALE = 0.8;
@@ -116,7 +119,7 @@ export default function FlowDiagram({ design, colours, ...choice }: DistrictChoi
                   strokeWidth={number === chosen ? 3 : 1.5}
                 />
                 <text y={supplied ? -6 : 0} fontWeight={700}>
-                  {number || t("Outside")}
+                  {number ? shortened(districtLabel(number), LETTERS_IN_A_BOX) : t("Outside")}
                 </text>
                 {supplied && <text y={7}>+{figures(show(supply))}</text>}
               </g>

@@ -3,6 +3,7 @@ import { useMemo, useState } from "react";
 import type { Box, DesignReport } from "@/api/types";
 import { boxplot } from "@/features/charts/boxplot";
 import { Figure } from "@/features/charts/Figure";
+import { districtLabel } from "@/features/districts/names";
 import { districtName } from "@/features/districts/palette";
 import { designName, designsOf, markedId } from "@/features/front/designs";
 import type { FrontProps } from "@/features/front/FrontTable";
@@ -51,7 +52,7 @@ export function PressureByDistrict(props: DistrictChoice & { design: DesignRepor
     const faint = (number: number) => chosen !== undefined && number !== chosen;
     return boxplot({
       axis: t("District"),
-      categories: districts.map(({ number }) => ({ label: String(number), title: districtName(number) })),
+      categories: districts.map(({ number }) => ({ label: districtLabel(number), title: districtName(number) })),
       series: [
         {
           name: t("Before"),

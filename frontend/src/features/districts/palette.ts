@@ -1,6 +1,8 @@
 import { NEUTRAL, type Rgb, rgb } from "@/lib/colour";
 import { t } from "@/lib/i18n";
 
+import { districtLabel } from "./names";
+
 /** Okabe and Ito's colours that show on a light ground, and two dark ones of Tol's. */
 export const PALETTE = [0x0072b2, 0xe69f00, 0x009e73, 0x882255, 0x56b4e9, 0xd55e00, 0x332288, 0xcc79a7].map(rgb);
 
@@ -58,4 +60,4 @@ export function assignColours(neighbours: Neighbours): Assignment {
 export const colourOf = (places: Assignment, district: number): Rgb => PALETTE[places[district] ?? -1] ?? NEUTRAL;
 
 export const districtName = (district: number) =>
-  district === 0 ? t("No district") : t("District {n}", { n: district });
+  district === 0 ? t("No district") : t("District {n}", { n: districtLabel(district) });

@@ -36,6 +36,13 @@ const KNOWN: Record<keyof Metrics, Entry> = {
   resized_length_m: [t("Length replaced"), 0, "length", t("Of those pipes")],
   cost: [t("Cost"), 0, "money", t("Of new meters, valves and pipes, in the currency of the prices")],
   readable_share: [t("Readable share"), 0, PERCENT, t("Of the demand, in districts whose night flow can be read")],
+  sound_share: [
+    t("Sound share"),
+    0,
+    PERCENT,
+    t("Of the demand, in districts that are one piece, tight, readable and not too large"),
+  ],
+  findings: [t("Findings"), 0, BARE, t("What the audit still finds wrong")],
   undivided_share: [t("Demand in no district"), 0, PERCENT, t("On trunk mains, or in an area that is left alone")],
   resilience: [t("Resilience"), 4, BARE, t("Todini’s index at the peak of demand; higher is better")],
   resilience_loss: [t("Resilience loss"), 4, BARE, t("One minus Todini’s index; lower is better")],
@@ -119,6 +126,7 @@ export const titleOf = ({ title, unit }: Metric) => (unit ? `${title} (${unit})`
 const BRIEF: Partial<Record<string, string>> = {
   guarded_resilience_loss: t("Guarded loss"),
   readable_share: t("Readable|share"),
+  sound_share: t("Sound|share"),
   undivided_share: t("No district"),
 };
 

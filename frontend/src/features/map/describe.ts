@@ -1,5 +1,6 @@
 /** The details of what is pointed at or chosen on the map. */
 import type { Inspection, Measurement, Meter } from "@/api/types";
+import { districtLabel } from "@/features/districts/names";
 import { districtName } from "@/features/districts/palette";
 import { flow, length, metres, millimetres, number, percent, pressure, signed, withUnit } from "@/lib/format";
 import { t } from "@/lib/i18n";
@@ -56,7 +57,7 @@ function ofNode({ index, elevation, symbol }: MapNode, subject: Subject, inspect
   const [lowest, highest] = [design ? after : before, inspection?.highest_m[index]];
   const { show, symbol: pressureUnit } = unit("pressure");
   return [
-    ...when(districts?.[index], t("District"), number(districts?.[index])),
+    ...when(districts?.[index], t("District"), districtLabel(districts?.[index] ?? 0)),
     [symbol === "reservoir" ? t("Head") : t("Elevation"), metres(elevation)],
     ...when(inspection && !symbol, t("Mean demand"), flow(inspection?.node_demand_lps[index] ?? 0)),
     ...when(original && !symbol, t("Lowest pressure"), lowest == null ? t("Unsupplied") : pressure(lowest)),
@@ -68,7 +69,7 @@ function ofNode({ index, elevation, symbol }: MapNode, subject: Subject, inspect
 /** "3" for a link inside district 3, and "3 – 5" for one that joins it to district 5. */
 export function linkDistricts({ from, to }: MapLink, districts: readonly number[]): string {
   const ends = [...new Set([districts[from] ?? 0, districts[to] ?? 0])].sort((a, b) => a - b);
-  return ends.map((district) => district || t("none|district")).join(" – ");
+  return ends.map((district) => (district ? districtLabel(district) : t("none|district"))).join(" – ");
 }
 
 function ofLink(link: MapLink, { geometry: { nodes }, design, districts }: Subject): Fact[] {
@@ -77,6 +78,7 @@ function ofLink(link: MapLink, { geometry: { nodes }, design, districts }: Subje
   return [
     ...when(design?.closed.includes(link.id), t("In this design"), t("Closed")),
     ...when(design?.meters.includes(link.id), t("In this design"), t("Metered|link")),
+    ...when(design?.opened?.includes(link.id), t("In this design"), t("Reopened")),
     ...when(prv, t("Reducing valve"), settingsText(prv?.settings_m ?? [])),
     ...when(design?.already_closed?.includes(link.id), t("In the field"), t("Already closed")),
     ...when(link.closed, t("In the model"), t("Closed at the start")),

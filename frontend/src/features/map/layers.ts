@@ -5,6 +5,7 @@
 import type { Color, Layer } from "@deck.gl/core";
 import { BitmapLayer, IconLayer, type IconLayerProps, PathLayer, ScatterplotLayer, TextLayer } from "@deck.gl/layers";
 
+import { shortened } from "@/features/districts/names";
 import { FONT, INK, WHITE } from "@/lib/colour";
 
 import { ATLAS_MAPPING } from "./atlas";
@@ -12,7 +13,7 @@ import type { Content } from "./content";
 import type { Geometry, MapLink, MapNode } from "./geometry";
 import { EXTENT, type Point } from "./plane";
 import { DIFFERING, type Paint } from "./paint";
-import type { Label, Mark, Marker } from "./scene";
+import { type Label, LETTERS_IN_A_LABEL, type Mark, type Marker } from "./scene";
 import { SYMBOLS } from "./symbols";
 import type { TileImage } from "./useTiles";
 
@@ -151,9 +152,10 @@ function markerLayer(
 
 function labelLayers({ geometry, labels, district, atlas }: Drawing): Layer[] {
   const small = geometry.links.length > MOST_LINKS_WITH_AREAS;
+  const numbered = labels.filter(({ name }) => !name);
   const discs = new ScatterplotLayer<Label>({
     id: "label-discs",
-    data: labels,
+    data: numbered,
     pickable: true,
     stroked: true,
     getPosition: positionOf,
@@ -167,7 +169,7 @@ function labelLayers({ geometry, labels, district, atlas }: Drawing): Layer[] {
   });
   const numbers = new TextLayer<Label>({
     id: "label-numbers",
-    data: labels,
+    data: numbered,
     getPosition: positionOf,
     getText: (label) => String(label.district),
     getColor: (label) => (label.district === district ? WHITE : INK),
@@ -178,16 +180,37 @@ function labelLayers({ geometry, labels, district, atlas }: Drawing): Layer[] {
     fontSettings: { fontSize: 24 },
     updateTriggers: { getColor: district },
   });
+  const names = new TextLayer<Label>({
+    id: "label-names",
+    data: labels.filter(({ name }) => name),
+    visible: numbered.length < labels.length,
+    pickable: true,
+    background: true,
+    backgroundPadding: [5, 3],
+    backgroundBorderRadius: 6,
+    getPosition: positionOf,
+    getText: ({ name = "" }) => shortened(name, LETTERS_IN_A_LABEL),
+    getColor: (label) => (label.district === district ? WHITE : INK),
+    getBackgroundColor: (label) => (label.district === district ? INK : WHITE),
+    getBorderColor: (label) => label.colour,
+    getBorderWidth: 2,
+    getSize: small ? 10 : 12,
+    characterSet: "auto",
+    fontFamily: FONT,
+    fontWeight: 700,
+    fontSettings: { fontSize: 24 },
+    updateTriggers: { getColor: district, getBackgroundColor: district },
+  });
   const warnings = new IconLayer<Label>({
     id: "label-warnings",
     data: labels.filter(({ unreadable }) => unreadable),
     ...iconsFrom(atlas),
     getIcon: () => "unreadable",
     getPosition: positionOf,
-    getPixelOffset: small ? [10, -9] : [12, -10],
+    getPixelOffset: ({ name }) => (name ? [0, -16] : small ? [10, -9] : [12, -10]),
     getSize: SYMBOLS.unreadable.pixels,
   });
-  return [discs, numbers, warnings];
+  return [discs, numbers, names, warnings];
 }
 
 export function layersOf(drawing: Drawing): Layer[] {

@@ -45,6 +45,8 @@ export interface Label {
   position: Point;
   colour: Rgb;
   unreadable: boolean;
+  /** The utility's own, which is written in place of the number. */
+  name?: string;
 }
 
 export const baselineOf = ({ pressures, leakage_lps }: Original, minimum: number): Subject["original"] => ({
@@ -79,6 +81,10 @@ export interface Device {
   element: MapElement;
 }
 
+/** The links that were closed before the study, less those that the design opens again. */
+export const stillClosed = ({ already_closed = [], opened = [] }: Pick<DesignReport, "already_closed" | "opened">) =>
+  already_closed.filter((id) => !opened.includes(id));
+
 /** What a design does to which element. */
 export function devicesOf(geometry: Geometry, design: DesignReport): Device[] {
   const on = (symbol: SymbolName, links: readonly string[] = []) =>
@@ -89,12 +95,16 @@ export function devicesOf(geometry: Geometry, design: DesignReport): Device[] {
     const symbol = isLink(element) ? "meter" : "source_meter";
     return { symbol: meterOn(element, design)?.exists ? "existing_meter" : symbol, element };
   });
+  // An audit lists the valves that are shut today among those of its boundaries.
+  const shutInModel = design.audit ? design.closed.filter((id) => geometry.linkById.get(id)?.closed) : [];
+  const shut = new Set([...stillClosed(design), ...shutInModel]);
+  const toClose = design.closed.filter((id) => !shut.has(id));
   return [
     ...on("prv", pipes(design.prvs)),
     ...meters,
-    ...on("valve", design.closed),
+    ...on("valve", toClose),
     ...on("resized", pipes(design.resized)),
-    ...on("shut", design.already_closed),
+    ...on("shut", [...shut]),
   ];
 }
 
@@ -172,18 +182,30 @@ export function districtLabels(subject: Subject): Label[] {
       position: heartOf([clearer, clear].find(({ length }) => length > points.length / 3) ?? points),
       colour: districtColours(district),
       unreadable: unreadable.has(district),
+      name: design?.by_district.find(({ number }) => number === district)?.name ?? undefined,
     };
   });
 }
 
 const LABEL_ROOM_PIXELS = 30;
+const [LETTER_PIXELS, NAME_HEIGHT_PIXELS] = [8, 22];
+export const LETTERS_IN_A_LABEL = 16;
+
+const widthOf = ({ name = "" }: Label) => LETTER_PIXELS * (Math.min(name.length, LETTERS_IN_A_LABEL) + 1);
+
+/** A number stands in a disc, and a name in a box. */
+function areApart(a: Label, b: Label, scale: number): boolean {
+  if (!a.name && !b.name) return distance(a.position, b.position) * scale >= LABEL_ROOM_PIXELS;
+  const gap = (axis: 0 | 1) => Math.abs(a.position[axis] - b.position[axis]) * scale;
+  return gap(0) >= (widthOf(a) + widthOf(b)) / 2 || gap(1) >= NAME_HEIGHT_PIXELS;
+}
 
 /** The labels that have room at this scale. The chosen district's comes first, then the lowest numbers. */
 export function uncrowded(labels: readonly Label[], scale: number, chosen: number | undefined): Label[] {
   const rank = ({ district }: Label) => (district === chosen ? 0 : district);
   const kept: Label[] = [];
   for (const label of labels.toSorted((a, b) => rank(a) - rank(b))) {
-    if (kept.every(({ position }) => distance(position, label.position) * scale >= LABEL_ROOM_PIXELS)) kept.push(label);
+    if (kept.every((other) => areApart(label, other, scale))) kept.push(label);
   }
   return kept;
 }

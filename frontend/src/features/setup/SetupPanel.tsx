@@ -2,6 +2,7 @@ import { RotateCcw, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
 import type { Inspection, NetworkDetail } from "@/api/types";
+import { useKinds } from "@/features/audit/useKinds";
 import { useStartStudy } from "@/features/study/useStartStudy";
 import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
@@ -10,7 +11,7 @@ import { Form } from "@/ui/Form";
 import { Badge, Notice } from "@/ui/Notice";
 import { Segmented } from "@/ui/Segmented";
 
-import { FORMS, KINDS, placeholders } from "./forms";
+import { FORMS, placeholders } from "./forms";
 import type { Parameter } from "./parameters";
 import { finished } from "./places";
 import { type PlaceProps, PlaceSetting } from "./PlaceSetting";
@@ -48,6 +49,7 @@ interface Props extends Omit<PlaceProps, "networkId"> {
 export function SetupPanel({ network, inspection, ...places }: Props) {
   const { draft, onPick } = places;
   const start = useStartStudy(network.id);
+  const kinds = useKinds(network);
   // Counted, so that the fields forget what was typed in them too.
   const [resets, setResets] = useState(0);
   const hints = placeholders(network, inspection, draft.settings);
@@ -83,7 +85,7 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
         <h2>{t("New study")}</h2>
         <Segmented
           label={t("Kind of study")}
-          options={KINDS.map((value) => ({ value, label: FORMS[value].label }))}
+          options={kinds.map((value) => ({ value, label: FORMS[value].label }))}
           value={draft.kind}
           onChange={(setup) => {
             start.reset();

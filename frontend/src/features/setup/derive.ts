@@ -1,8 +1,9 @@
 /** The settings of a study that goes on from one district of an earlier design. */
 import type { DesignReport, Settings } from "@/api/types";
 import type { Geometry } from "@/features/map/geometry";
+import { stillClosed } from "@/features/map/scene";
 
-type Design = Pick<DesignReport, "districts" | "closed" | "already_closed">;
+type Design = Pick<DesignReport, "districts" | "closed" | "already_closed" | "opened">;
 
 const nodesOf = ({ nodes }: Geometry, { districts }: Design, district: number) =>
   nodes.filter(({ index }) => districts[index] === district).map(({ id }) => id);
@@ -34,7 +35,7 @@ export function subdivide(settings: Settings, geometry: Geometry, design: Design
   return {
     ...settings,
     area: nodesOf(geometry, design, district),
-    already_closed: [...new Set([...(design.already_closed ?? []), ...design.closed])],
+    already_closed: [...new Set([...stillClosed(design), ...design.closed])],
     mode: "metered",
     districts: 2,
     districts_range: undefined,

@@ -64,6 +64,7 @@ export const choiceName = (choice: string) => CHOICES[choice] ?? choice;
 const QUANTITIES: Partial<Record<string, Quantity>> = {
   demand_per_connection: "flow",
   max_elevation_range: "length",
+  max_main_length: "length",
   trunk_diameter: "diameter",
   max_diameter: "diameter",
   max_velocity: "velocity",

@@ -4,6 +4,7 @@ import { useMemo, useState } from "react";
 import { ageQuery } from "@/api/stress";
 import type { AgeReport } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
+import { districtLabel } from "@/features/districts/names";
 import { useOverlay } from "@/features/map/overlay";
 import { number, signed } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
@@ -25,7 +26,12 @@ const LIMITS = {
 const change = ({ before, after }: Row) => after.mean_h - before.mean_h;
 
 const COLUMNS: Column<Row>[] = [
-  { title: t("District"), text: true, value: (row) => row.district, show: (row) => row.district ?? t("Whole network") },
+  {
+    title: t("District"),
+    text: true,
+    value: (row) => row.district,
+    show: (row) => (row.district == null ? t("Whole network") : districtLabel(row.district)),
+  },
   numberColumn({ title: t("Mean before"), unit: "h", value: ({ before }) => before.mean_h }, 1),
   numberColumn({ title: t("Mean after"), unit: "h", value: ({ after }) => after.mean_h }, 1),
   { title: t("Change"), unit: "h", value: change, show: (row) => signed(change(row), 1) },

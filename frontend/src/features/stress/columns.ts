@@ -1,5 +1,6 @@
 import type { DesignAddress } from "@/api/designs";
 import type { DesignContext } from "@/features/design/tabs";
+import { districtLabel } from "@/features/districts/names";
 import { number } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
 import { unit } from "@/lib/units";
@@ -14,9 +15,11 @@ export const untested = (count: number) =>
   count > 0 &&
   plural(count, "{n} more was left out, as the network is large.", "{n} more were left out, as the network is large.");
 
+const labelOrDash = (district: number | null) => (district ? districtLabel(district) : number(null));
+
 /** Only where the design has districts. */
 export const districtColumn = <T>({ design }: DesignContext, of: (row: T) => number | null): Column<T>[] =>
-  design.districts.length > 0 ? [{ title: t("District"), value: of, show: (row) => number(of(row) || null) }] : [];
+  design.districts.length > 0 ? [{ title: t("District"), value: of, show: (row) => labelOrDash(of(row)) }] : [];
 
 /** EPANET draws all demand whatever the pressure, so a value under zero says only that it cannot be met. */
 export function pressureColumn<T>(title: string, of: (row: T) => number | null | undefined): Column<T> {

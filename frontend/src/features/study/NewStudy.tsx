@@ -1,5 +1,5 @@
 import type { Inspection, NetworkDetail } from "@/api/types";
-import { KINDS } from "@/features/setup/forms";
+import { useKinds } from "@/features/audit/useKinds";
 import { pressure } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { navigate, useRoute } from "@/lib/route";
@@ -14,6 +14,7 @@ import { useStartStudy } from "./useStartStudy";
 export function NewStudy({ network, inspection }: { network: NetworkDetail; inspection: Inspection | undefined }) {
   const route = useRoute();
   const start = useStartStudy(network.id);
+  const kinds = useKinds(network);
   if (route.setup) return <Notice tone="info">{t("You are setting up a new study.")}</Notice>;
   return (
     <div className={styles.start}>
@@ -27,7 +28,7 @@ export function NewStudy({ network, inspection }: { network: NetworkDetail; insp
           : t("A range of counts")}
       </small>
       <div>
-        {KINDS.map((kind) => {
+        {kinds.map((kind) => {
           const shortcut = PRESENTATIONS[kind]?.shortcut;
           return (
             shortcut && (

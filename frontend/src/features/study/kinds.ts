@@ -12,6 +12,8 @@ interface Presentation {
   colouring?: Colouring;
   /** Whether its designs replace the districts that the network came with. */
   drawsDistricts?: boolean;
+  /** Whether it is offered only for a network that has districts, and opens on the first design, which is today's. */
+  startsFromToday?: boolean;
   /** A button that starts it with the defaults. */
   shortcut?: { label: string; help: string };
 }
@@ -20,6 +22,15 @@ export const PRESENTATIONS: Partial<Record<string, Presentation>> = {
   districts: {
     main: ["mode", "districts", "objective", "min_pressure", "hours", "effort"],
     drawsDistricts: true,
+  },
+  audit: {
+    main: ["meters", "already_closed", "min_pressure", "hours", "effort"],
+    metrics: ["districts", "findings", "sound_share", "cost", "min_pressure_m"],
+    startsFromToday: true,
+    shortcut: {
+      label: t("Audit districts"),
+      help: t("What is wrong with the districts that exist, and the least work that mends it"),
+    },
   },
   pressure: {
     main: ["leak_share", "sites", "schedule", "max_valves", "min_pressure", "hours"],

@@ -2,16 +2,22 @@ import { useQuery } from "@tanstack/react-query";
 
 import { hasStatus } from "@/api/client";
 import { designQuery, isActive, originalQuery, studyQuery } from "@/api/studies";
+import type { Front } from "@/api/types";
 import { designsOf, suggestedOf } from "@/features/front/designs";
 
+import { PRESENTATIONS } from "./kinds";
+
 export type OpenStudy = ReturnType<typeof useOpenStudy>;
+
+const firstShown = (front: Front) =>
+  PRESENTATIONS[front.kind]?.startsFromToday ? front.designs[0] : suggestedOf(front);
 
 /** The study in the address, its front, and the chosen design: the one asked for while it is on the front. */
 export function useOpenStudy(id: string | undefined, designKey: string | undefined) {
   const query = useQuery(studyQuery(id));
   const gone = hasStatus(query.error, 404);
   const { study, front } = (gone ? undefined : query.data) ?? {};
-  const chosen = front ? (designsOf(front).find(({ key }) => key === designKey) ?? suggestedOf(front)) : undefined;
+  const chosen = front ? (designsOf(front).find(({ key }) => key === designKey) ?? firstShown(front)) : undefined;
 
   const original = useQuery(originalQuery(front ? id : undefined));
   const design = useQuery(designQuery(id, chosen?.key, front?.revision));
