@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from sectora.errors import InputError
-from sectora.tables import Question
+from sectora.tables import Question, long_workbook
+from sectora.tables.workbook import workbook_sheets
 from tests.nights.exports import START, figures, flow_at, read, text, times, wide
 from tests.tables.files import workbook
 
@@ -117,6 +118,42 @@ def test_sheets_are_read_together():
         for name, night in (("A", 1), ("B", 3))
     }
     assert figures(workbook(**sheets)) == {"A": 1, "B": 3}
+
+
+def test_meters_may_have_columns_of_time_of_their_own():
+    later = timedelta(hours=8)
+    rows = ([time, flow_at(time), time + later, flow_at(time + later, 1)] for time in times())
+    assert figures(text([["time", "A", "time", "B"], *rows])) == {"A": 2, "B": 1}
+
+
+def test_rows_of_pressure_are_passed_over():
+    rows = (
+        [time, site, what, flow_at(time, size)]
+        for time in times()
+        for site in "AB"
+        for what, size in (("Flow", 2), ("Pressure", 40))
+    )
+    assert figures(text([["time", "site", "parameter", "value"], *rows])) == {"A": 2, "B": 2}
+
+
+def test_a_name_may_hold_a_word_for_something_other_than_flow():
+    headings = ["Max Street", "High Pressure Zone", "Inlet pressure", "Max flow"]
+    content = text([["time", *headings], *([time, *[flow_at(time)] * 4] for time in times())])
+    assert list(figures(content)) == headings[:2]
+
+
+def test_a_long_workbook_gives_the_cells_that_the_full_reader_would(monkeypatch):
+    def dated(time):
+        return lambda book, sheet, *place: sheet.write_datetime(*place, time, book.add_format({"num_format": 22}))
+
+    data = workbook(
+        Flows=[[], ["", "time", "A"], *(["", dated(time), flow_at(time)] for time in times(1, 15))], Hidden=[["x"]]
+    )
+    expected = [(sheet.hidden, [(row.line, row.cells) for row in sheet.rows]) for sheet in workbook_sheets(data, "")]
+    monkeypatch.setattr(long_workbook, "_LONG_BYTES", 0)
+    monkeypatch.delattr(long_workbook, "workbook_sheets")
+    sheets = long_workbook.long_workbook_sheets(data, "")
+    assert [(sheet.hidden, [(row.line, row.cells) for row in sheet.rows]) for sheet in sheets] == expected
 
 
 def test_what_is_assumed_or_left_out_is_said():

@@ -12,16 +12,18 @@ from sectora.arrays import Floats, Ints
 from sectora.errors import InputError
 from sectora.messages import Message
 from sectora.nights import flow_units
+from sectora.nights.columns import flow_column, flow_columns, name_column
 from sectora.nights.flow_units import VOLUMES, flows_mentioned, split_unit, unit_named
-from sectora.nights.layout import FLOW, MEAN, VALUE, SeriesLayout, find_layout, flow_column, flow_columns, name_column
+from sectora.nights.layout import FLOW, MEAN, VALUE, SeriesLayout, find_layouts
 from sectora.nights.numbers import Numbers
 from sectora.nights.timestamps import ORDERS, is_clock, is_stamp, read_times
 from sectora.tables.cells import DECIMAL_MARKS, words_of
 from sectora.tables.layout import is_number, letter
+from sectora.tables.long_workbook import long_workbook_sheets
 from sectora.tables.quantities import Unit
 from sectora.tables.questions import Choices, Question
 from sectora.tables.sheets import MAX_BYTES, Sheet, text_sheet
-from sectora.tables.workbook import is_workbook, workbook_sheets
+from sectora.tables.workbook import is_workbook
 
 MAX_METERS = 1000
 _ANSWERS: dict[str, Collection[str]] = {
@@ -77,7 +79,7 @@ def open_sheets(data: bytes, name: str, choices: Choices) -> list[Sheet]:
     if len(data) > MAX_BYTES:
         raise InputError(Message("tables.too_large", name=name, megabytes=MAX_BYTES / 1e6))
     if is_workbook(data):
-        sheets = workbook_sheets(data, name)
+        sheets = long_workbook_sheets(data, name)
     else:
         sheets = [text_sheet(data, name, (), lambda cell: is_number(cell) or is_stamp(cell) or is_clock(cell))]
     sheets = [sheet for sheet in sheets if sheet.rows]
@@ -222,6 +224,10 @@ def _usual_mark(data: bytes, sheet: Sheet) -> str:
     return "" if sheet.name else "," if data.count(b";") >= len(sheet.rows) / 2 else "."
 
 
+def _place(name: str, sheet: Sheet) -> str:
+    return Message("tables.sheet", name=name, sheet=sheet.name) if sheet.name else name
+
+
 def read_export(data: bytes, name: str, choices: Choices, known: Collection[str] = ()) -> Export:
     """Read every sheet that has dates. `known` are the names of meters, where a table gives them."""
     _check_choices(choices)
@@ -229,16 +235,14 @@ def read_export(data: bytes, name: str, choices: Choices, known: Collection[str]
     layouts = [
         (sheet, layout)
         for sheet in open_sheets(data, name, choices)
-        if (
-            layout := find_layout(
-                sheet.rows, Message("tables.sheet", name=name, sheet=sheet.name) if sheet.name else name
-            )
-        )
+        for layout in find_layouts(sheet.rows, _place(name, sheet))
     ]
     if not layouts:
         raise InputError(Message("nights.no_times", name=name))
     for sheet, layout in layouts:
-        unnamed = sheet.name if layouts[1:] else PurePath(name).stem
+        unnamed = (sheet.name if layouts[1:] else "") or PurePath(name).stem
+        if sum(each is sheet for each, _ in layouts) > 1:
+            unnamed += f" {letter(layout.time_columns[0] + 1)}"
         _SheetReader(export, layout, known, choices).read(unnamed, _usual_mark(data, sheet))
     if not export.units:
         raise InputError(Message("nights.no_flows", name=name))

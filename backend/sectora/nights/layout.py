@@ -1,36 +1,29 @@
-"""Where a sheet has its times, its meters' names and its flows."""
+"""Where a sheet has its titles, its heading, its times and its readings."""
 
 import re
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from sectora.errors import InputError
 from sectora.messages import Message
-from sectora.nights.flow_units import flows_mentioned, is_other_quantity, split_unit, unit_named
+from sectora.nights.flow_units import flows_mentioned, unit_named
 from sectora.nights.timestamps import is_clock, is_stamp, with_clock
 from sectora.tables.cells import amount_in, has, words_of
-from sectora.tables.layout import Layout, letter
-from sectora.tables.questions import Choices, Question
+from sectora.tables.layout import Layout
 from sectora.tables.sheets import Row
 
 FLOW = r"\w*flow\w*|caudal\w*|gasto|vazao|debit|portata|durchfluss|q"
 MEAN = r"mean|avg|average|media|medio|promedio|moyenne?|mittel\w*"
 VALUE = r"values?|valor|valore|valeur|wert|readings?|lectura|volumen?"
 METER = r"meters?|medidor\w*|contador\w*|caudalimetro|loggers?|sensor|tag|site|station|channel|compteur|misuratore"
-_NAME = rf"{METER}|dma|districts?|distrito|sector|zon[ea]|names?|nombre|ids?|point|punto|variable|series"
+NAME = rf"{METER}|dma|districts?|distrito|sector|zon[ea]|names?|nombre|ids?|point|punto|variable|series"
 _TIME = r"\w*date\w*|\w*time\w*|fecha\w*|hora|data|datum|zeit\w*|epoch|unix|ts"
-_HOUR = r"^(?:time|hour|hr|hora|ora|heure|uhrzeit)$"
-_NOT_FLOW = (
-    r"min|max|minim\w+|maxim\w+|std\w*|press\w*|presion|level|nivel|batt?er\w+|volt\w*|temp|temperatur\w|rain\w*"
-    r"|quality|calidad|status|estado|flags?|valid\w*|comments?|notes?|ids?|^(?:index|row|record|no|n|unnamed \d+)$"
-    r"|^(?:year|month|day|weekday|hour|minute|ano|mes|dia)$"
-)
-_EXTREME = rf"(?:min|max)(?:im\w+)?(?:$| (?:{FLOW}))"
+_HOUR = r"^(?:time|hour|hr|hora|ora|heure|(?:uhr)?zeit|tijd)$"
+OTHER_QUANTITY = r"press(?:ure|ione?)?|presion|level|nivel|batt?er\w+|volt\w*|temp|temperatur\w|rain\w*"
 _FOOTER = r"totals?|sum|suma|average|mean|media|promedio|min\w*|max\w*|count|end"
 _SAMPLE = 200  # rows that decide what a column holds
-_REPEATED = 1.3  # rows for each time, over which times repeat for more than clock changes
 
 
 @dataclass(frozen=True)
@@ -74,7 +67,7 @@ class SeriesLayout(Layout):
             headed = has(r"units?|uom|unidad\w*|unita|unite|einheit", self.words(position))
             return bool(cells) and not self.holds_numbers(position) and (headed or any(map(flows_mentioned, cells)))
 
-        return next((at for at in self.free if holds_units(at) and not has(_NAME, self.words(at))), None)
+        return next((at for at in self.free if holds_units(at) and not has(NAME, self.words(at))), None)
 
     def holds_numbers(self, position: int) -> bool:
         with_digits = [cell for cell in self.sample(position) if re.search(r"\d", cell)]
@@ -119,7 +112,17 @@ def _clock_column(layout: Layout, date_column: int) -> int | None:
     return None
 
 
-def find_layout(rows: list[Row], name: str) -> SeriesLayout | None:
+def _rows_of_flow(layout: Layout) -> list[Row]:
+    """Where a column says what each row measures, those that say flow."""
+    for position in range(len(layout.rows[0].cells)):
+        if has(r"param\w*|variable|quantity|type|tipo|magnitud|measure\w*|channel", layout.words(position)):
+            kinds = {words_of(cell) for cell in set(layout.cells(position))}
+            if any(has(FLOW, kind) for kind in kinds) and any(has(OTHER_QUANTITY, kind) for kind in kinds):
+                return [row for row in layout.rows if has(FLOW, words_of(row.cell(position)))]
+    return layout.rows
+
+
+def _layout(rows: list[Row], name: str) -> SeriesLayout | None:
     """None if the sheet has no dates. A row of data with a faulty date is kept, to be refused by its line."""
     column = _date_column(rows)
     if column is None:
@@ -144,91 +147,28 @@ def find_layout(rows: list[Row], name: str) -> SeriesLayout | None:
     for row in data if headings else ():
         if any(map(amount_in, row.cells[len(headings) :])):
             raise InputError(Message("tables.long_row", name=name, line=row.line))
+    data = _rows_of_flow(Layout(headings, data, titles))
     clock = _clock_column(Layout(headings, data, titles), column)
     return SeriesLayout(headings, data, titles, name, (column,) if clock is None else (column, clock))
 
 
-def _chosen(layout: SeriesLayout, answer: str) -> int:
-    by_letter = [at for at in layout.free if letter(at) == answer]
-    found = by_letter or [at for at in layout.free if layout.heading(at).casefold() == answer.casefold()]
-    if len(found) != 1:
-        labels = [layout.label(position) for position in layout.free]
-        raise InputError(Message("tables.no_such_column", name=layout.name, column=answer, columns=labels))
-    return found[0]
+def _block_starts(layout: SeriesLayout) -> list[int]:
+    """The further columns of dates that have flows on both sides, as where each meter has times of its own."""
+    flows = [at for at in layout.free if layout.holds_numbers(at)]
+    dated = [at for at in layout.positions if at not in layout.free and _is_spelled_date(layout.cells(at)[0])]
+    follows_flows = {after for before, after in pairwise(layout.positions) if before in flows}
+    return [at for at in dated if at in follows_flows and at < flows[-1] and at not in layout.time_columns]
 
 
-def _only(layout: SeriesLayout, positions: list[int], choice: str, *preferred: str) -> int:
-    """The one column that is left after each preferred pattern of heading, or else a question."""
-    for pattern in preferred:
-        positions = [at for at in positions if has(pattern, layout.words(at))] or positions
-    if len(positions) > 1:
-        labels = [layout.label(position) for position in positions]
-        message = Message("tables.which_column", name=layout.name, columns=labels, heading=choice)
-        raise Question(message, choice, [letter(position) for position in positions])
-    return positions[0]
-
-
-def name_column(layout: SeriesLayout, known: Collection[str], choices: Choices) -> int | None:
-    """The column that names each row's meter. A wide table has none."""
-    if "meter" in choices:
-        return _chosen(layout, choices["meter"])
-    repeats = Counter(layout.stamps)
-    times_repeat = len(layout.rows) > _REPEATED * len(repeats)
-    told_apart = {}
-    for position in layout.free:
-        cells, words = layout.column(position), layout.words(position)
-        if position == layout.unit_column or not all(cells):
-            continue
-        if layout.holds_numbers(position):
-            is_id = has(rf"^(?:{_NAME})$|ids?$", words) and len(layout.free) > 1 and len(set(cells)) < len(cells) / 24
-            names = len(set(cells)) <= 2 * max(repeats.values()) if times_repeat else is_id
-        else:
-            names = times_repeat or (has(_NAME, words) and not has("status|quality|estado|nan", words_of(cells[0])))
-        if names:
-            told_apart[position] = len(set(zip(layout.stamps, cells, strict=True)))
-    best = [at for at, count in told_apart.items() if count == max(told_apart.values())]
-    if not best or (times_repeat and told_apart[best[0]] == len(repeats) and not has(_NAME, layout.words(best[0]))):
-        return None
-    best = [at for at in best if not set(layout.column(at)).isdisjoint(known)] or best
-    return _only(layout, best, "meter", f"^(?:{METER})$", _NAME)
-
-
-def _may_be_flow(layout: SeriesLayout, position: int) -> bool:
-    name, unit = split_unit(layout.heading(position))
-    if unit:
-        return not is_other_quantity(unit) and not has(_EXTREME, words_of(name))
-    return not has(_NOT_FLOW, words_of(name))
-
-
-def flow_column(layout: SeriesLayout, names: int, choices: Choices) -> int:
-    """Of a long table."""
-    if "flow" in choices:
-        return _chosen(layout, choices["flow"])
-    numeric = [at for at in layout.free if at != names and layout.holds_numbers(at)]
-    if not numeric:
-        raise InputError(Message("nights.no_flows", name=layout.name))
-    likely = [at for at in numeric if _may_be_flow(layout, at)]
-    if not likely:
-        labels = [layout.label(position) for position in numeric]
-        message = Message("nights.which_flow", name=layout.name, columns=labels)
-        raise Question(message, "flow", [letter(position) for position in numeric])
-    with_unit = [at for at in likely if flows_mentioned(layout.heading(at))]
-    return _only(layout, with_unit or likely, "flow", FLOW, MEAN, VALUE)
-
-
-def flow_columns(layout: SeriesLayout, known: Collection[str], choices: Choices) -> list[int]:
-    """Of a wide table. A column with a heading and no numbers is a dead meter."""
-    if "flow" in choices:
-        return [_chosen(layout, choices["flow"])]
-
-    def is_meter(position: int) -> bool:
-        if layout.heading(position) in known:
-            return True
-        is_index = position == 0 and bool(layout.headings) and not layout.heading(0)
-        is_dead = all(len(cell) < len("no reading.") and not re.search(r"\d", cell) for cell in layout.sample(position))
-        return not is_index and _may_be_flow(layout, position) and (layout.holds_numbers(position) or is_dead)
-
-    found = [position for position in layout.free if position != layout.unit_column and is_meter(position)]
-    if not any(map(layout.holds_numbers, found)):
-        raise InputError(Message("nights.no_flows", name=layout.name))
-    return found
+def find_layouts(rows: list[Row], name: str) -> list[SeriesLayout]:
+    """A sheet's table, or its tables that stand side by side. Their columns keep their places."""
+    whole = _layout(rows, name)
+    starts = _block_starts(whole) if whole else []
+    if not starts:
+        return [whole] if whole else []
+    first_line = whole.remarks[-1].line + 1 if whole and whole.remarks else 0
+    blocks = []
+    for start, end in zip([0, *starts], [*starts, None], strict=True):
+        cut = (Row(row.line, [""] * start + row.cells[start:end]) if row.line >= first_line else row for row in rows)
+        blocks.append(_layout([row for row in cut if row.filled], name))
+    return [block for block in blocks if block]

@@ -15,9 +15,9 @@ from sectora.messages import Message
 from sectora.tables.cells import StoredNumber
 from sectora.tables.sheets import MAX_BYTES, Row, Sheet
 
-_MAX_CELLS = 3_000_000  # empty ones too: a tiny file can put a cell at the far end of each of a million rows
+MAX_CELLS = 3_000_000  # empty ones too: a tiny file can put a cell at the far end of each of a million rows
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # in a number format
-_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -62,7 +62,7 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
         # No part unpacks to more than its stated size.
         if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
             raise InputError(Message("tables.too_large", name=name, megabytes=MAX_BYTES / 1e6))
-        has_formulas = any(_FORMULA.search(archive.read(part)) for part in archive.namelist() if "sheets/" in part)
+        has_formulas = any(FORMULA.search(archive.read(part)) for part in archive.namelist() if "sheets/" in part)
         never_computed = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
     cells_seen = 0
     with (
@@ -74,8 +74,8 @@ def _sheets(data: bytes, name: str) -> Iterator[Sheet]:
             written_rows = _rows(formulas[sheet.title]) if has_formulas else repeat(repeat(None))
             for line, (cells, written) in enumerate(zip(_rows(sheet), written_rows, strict=False), 1):
                 cells_seen += len(cells) + 1
-                if cells_seen > _MAX_CELLS:
-                    raise InputError(Message("tables.too_many_cells", name=name, maximum=_MAX_CELLS))
+                if cells_seen > MAX_CELLS:
+                    raise InputError(Message("tables.too_many_cells", name=name, maximum=MAX_CELLS))
                 texts = [_cell(cell, formula, never_computed) for cell, formula in zip(cells, written, strict=False)]
                 if any(texts):
                     rows.append(Row(line, texts))
