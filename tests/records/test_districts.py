@@ -6,7 +6,8 @@ from sectora.errors import InputError
 from sectora.network import Network
 from sectora.records import Upload, existing_districts
 from sectora.tables import Question
-from tests.records.files import CRS, FORMATS, box, geojson, layer, street, table
+from tests.builder import build
+from tests.records.files import CRS, EAST, FORMATS, NORTH, box, geojson, layer, street, table
 
 STREET = street().done()
 
@@ -50,6 +51,14 @@ def test_the_smallest_of_overlapping_outlines_wins():
     found = existing_districts(STREET, file)
     assert [node for node, name in found.by_node.items() if name == "dma"] == ["C"]
     assert "more than one outline" in found.match.notes[1]
+
+
+def test_the_ends_of_a_valve_at_one_point_each_go_with_their_own_pipe():
+    places = [f"{name} {EAST + east} {NORTH}" for name, east in (("R", 0), ("A", 100), ("B", 100), ("C", 200))]
+    builder = build().reservoir("R").chain("R", "A").chain("B", "C").section("VALVES", "V A B 150 TCV 0")
+    file = Upload("zones", geojson([box(-50, 101), box(101, 250)]))
+    found = existing_districts(builder.section("COORDINATES", *places).done(), file)
+    assert found.by_node == {"R": "1", "A": "1", "B": "2", "C": "2"}
 
 
 def test_a_node_without_coordinates_follows_its_neighbours():

@@ -24,7 +24,7 @@ class Miss(BaseModel):
 
     label: str = Field(description="Its id, or else its number in the file")
     distance_m: float | None = Field(default=None, description="To the nearest thing that it could have been joined to")
-    xy: tuple[float, float] | None = Field(default=None, description="On the model's map")
+    xy: list[float] | None = Field(default=None, description="x and y on the model's map")
 
 
 class Match(Worded):

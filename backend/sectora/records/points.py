@@ -154,7 +154,7 @@ def _by_place(
     matched = len(xy) - len(missed)
     notes: list[str] = [Message("records.snapped", matched=matched, total=len(xy), within=within_m)]
     if len(too_far):
-        notes.append(Message("records.too_far", count=len(too_far), nearest=too_far[0], farthest=too_far[-1]))
+        notes.append(Message("records.too_far", count=len(too_far), farthest=too_far[-1]))
     if len(missed) > len(too_far):
         notes.append(Message("records.no_place", count=len(missed) - len(too_far)))
     return elements, Match(total=len(xy), matched=matched, within_m=within_m, misses=misses, notes=notes + plane.notes)

@@ -50,7 +50,7 @@ function remember(network: NetworkDetail) {
 export const megabytes = (bytes: number) => `${number(bytes / 2 ** 20)} MB`;
 
 /** A server that refuses mid-upload closes the connection, and browsers then hide its reason. */
-async function checkSize(file: File) {
+export async function checkSize(file: File) {
   const { max_upload_bytes } = await cache.query(limitsQuery);
   if (file.size > max_upload_bytes) {
     const sizes = { size: megabytes(file.size), limit: megabytes(max_upload_bytes) };

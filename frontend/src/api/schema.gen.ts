@@ -4126,9 +4126,9 @@ export interface components {
       distance_m?: number | null;
       /**
        * Xy
-       * @description On the model's map
+       * @description x and y on the model's map
        */
-      xy?: [number, number] | null;
+      xy?: number[] | null;
     };
     /**
      * MoveNodes

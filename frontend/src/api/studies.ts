@@ -2,6 +2,7 @@ import { keepPreviousData, queryOptions, skipToken } from "@tanstack/react-query
 
 import { cache, FIXED } from "./cache";
 import { api, bodyOf, hasStatus } from "./client";
+import type { RecordKind } from "./records";
 import type { Front, Settings, StudyKind, StudyRequest, StudyState } from "./types";
 
 const POLL_MS = 700;
@@ -70,11 +71,17 @@ async function refresh(id: string) {
   ]);
 }
 
-export async function startStudy(network_id: string, kind: StudyKind, parameters: Settings, name?: string) {
+export async function startStudy(
+  network_id: string,
+  kind: StudyKind,
+  parameters: Settings,
+  name?: string,
+  ignore_records: readonly RecordKind[] = [],
+) {
   const study = await bodyOf(
     api.POST("/api/networks/{network_id}/studies", {
       params: { path: { network_id } },
-      body: { kind, parameters, name } as StudyRequest,
+      body: { kind, parameters, name, ignore_records } as StudyRequest,
     }),
   );
   cache.setQueryData(studyQuery(study.id).queryKey, { study, front: null });

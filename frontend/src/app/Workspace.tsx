@@ -13,6 +13,8 @@ import { generalTabs } from "@/features/design/generalTabs";
 import { ModelPanel } from "@/features/network/ModelPanel";
 import { NetworkCard } from "@/features/network/NetworkCard";
 import { NetworkDock } from "@/features/network/NetworkDock";
+import { RecordList } from "@/features/records/RecordList";
+import { RecordsPanel } from "@/features/records/RecordsPanel";
 import { SetupPanel } from "@/features/setup/SetupPanel";
 import { stressTabs } from "@/features/stress/tabs";
 import { NewStudy } from "@/features/study/NewStudy";
@@ -49,15 +51,28 @@ function Panels({ network }: { network: NetworkDetail }) {
   const { inspected, inspection, open, draft, places, geometry, adjusting, context } = scene;
   const Control = context && STUDY_VIEWS[context.study.kind]?.Control;
   const tools = { network, inspection, draft };
-  const title = route.setup ? t("Settings") : adjusting ? t("Adjust") : route.study ? t("Study") : t("Model");
+  const title = route.setup
+    ? t("Settings")
+    : adjusting
+      ? t("Adjust")
+      : route.study
+        ? t("Study")
+        : route.records
+          ? t("Records")
+          : t("Model");
 
   return (
     <main className={styles.workspace} data-comparing={!!scene.rival}>
       <aside className={styles.left} aria-label={t("Network and studies")}>
-        <NetworkCard network={network} inspected={inspected.data} current={!route.study && !route.setup} />
+        <NetworkCard
+          network={network}
+          inspected={inspected.data}
+          current={!route.study && !route.setup && !route.records}
+        />
         <StudyList networkId={network.id} open={open.study}>
           <NewStudy network={network} inspection={inspection} />
         </StudyList>
+        <RecordList network={network} />
       </aside>
       <div className={styles.centre}>
         <Loaded query={{ ...scene.map, data: scene.subject }} what={t("the map")}>
@@ -78,6 +93,8 @@ function Panels({ network }: { network: NetworkDetail }) {
           <StudyPanel key={route.study} open={open} draft={draft}>
             {Control && <Control {...context} />}
           </StudyPanel>
+        ) : route.records ? (
+          <RecordsPanel network={network} geometry={geometry} />
         ) : (
           <ModelPanel network={network} query={inspected} shown={scene.ringed} onShow={scene.showIssue} />
         )}

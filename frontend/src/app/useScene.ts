@@ -92,6 +92,6 @@ export function useScene(network: NetworkDetail) {
       adjust({ node: undefined, link: undefined });
     },
     /** The fault of the model whose nodes are ringed. */
-    ringed: route.study || route.setup || partition || element || !issue ? undefined : issue,
+    ringed: route.study || route.setup || route.records || partition || element || !issue ? undefined : issue,
   };
 }

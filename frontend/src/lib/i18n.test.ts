@@ -47,8 +47,9 @@ for (const [path, source] of Object.entries(SOURCES)) {
 }
 for (const [name, { properties }] of Object.entries(PARAMETERS)) {
   asked.set(name.charAt(0).toUpperCase() + name.slice(1), name);
-  for (const { title, description, group } of Object.values<Record<string, unknown>>(properties)) {
-    for (const text of [title, description, group]) if (typeof text === "string") asked.set(text, name);
+  for (const { title, description, group, record } of Object.values<Record<string, unknown>>(properties)) {
+    // The form has no control for an import.
+    for (const text of record ? [] : [title, description, group]) if (typeof text === "string") asked.set(text, name);
   }
 }
 

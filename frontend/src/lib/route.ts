@@ -9,6 +9,7 @@ const KEYS = [
   "tab",
   "colour",
   "setup",
+  "records",
   "with",
   "adjust",
   "hour",

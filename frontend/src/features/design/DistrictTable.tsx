@@ -24,7 +24,13 @@ const connectionsOf = ({ measurement }: DistrictReport) => measurement?.estimate
 const sizes = ({ by_district }: DesignReport): Columns => [
   numberColumn({ title: t("Junctions"), value: (row) => row.junctions }),
   ...(by_district.some(connectionsOf)
-    ? [numberColumn({ title: t("Connections|customers"), help: t("Estimated from demand"), value: connectionsOf })]
+    ? [
+        numberColumn({
+          title: t("Connections|customers"),
+          help: t("Counted if customers were imported, and otherwise estimated from demand"),
+          value: connectionsOf,
+        }),
+      ]
     : []),
   amountColumn("distance", { title: t("Pipes"), value: (row) => row.length_m }),
   amountColumn("flow", { title: t("Demand"), help: t("Mean over the period"), value: (row) => row.demand_lps }),

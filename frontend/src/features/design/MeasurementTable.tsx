@@ -31,7 +31,7 @@ const columns = (): Column<DistrictReport>[] => [
   },
   amountColumn("pressure", {
     title: t("AZP"),
-    help: t("Average zone pressure over the period, weighted by length of main"),
+    help: t("Average zone pressure over the period, weighted by imported customers or else by length of main"),
     value: read("average_zone_pressure_m"),
   }),
   numberColumn(

@@ -63,7 +63,7 @@ const KNOWN: Record<keyof Metrics, Entry> = {
     t("Average zone pressure"),
     1,
     "pressure",
-    t("Over the period, weighted by length of main"),
+    t("Over the period, weighted by imported customers or else by length of main"),
   ],
   pressure_range_m: [t("Range of pressure"), 1, "pressure", t("Maximum minus minimum junction pressure")],
   pressure_uniformity: [t("Pressure uniformity"), 3, BARE, t("Mean over maximum junction pressure")],

@@ -5,8 +5,9 @@ import { type ReactNode, useRef } from "react";
 import { ApiError } from "@/api/client";
 import { openSample, uploadNetwork } from "@/api/networks";
 import { Findings } from "@/features/network/Findings";
+import { isRecordFile, startImport } from "@/features/records/importing";
 import { t } from "@/lib/i18n";
-import { navigate } from "@/lib/route";
+import { navigate, useRoute } from "@/lib/route";
 import { Button } from "@/ui/Button";
 import { Dialog } from "@/ui/Dialog";
 import { FileInput } from "@/ui/FileButton";
@@ -39,7 +40,10 @@ export function Opener({ children }: { children: ReactNode }) {
       source instanceof File ? uploadNetwork(source) : openSample(source.id),
     onSuccess: ({ id }) => navigate({ network: id }),
   });
-  const hovering = useFileDrop(opening.mutate);
+  const { network } = useRoute();
+  const hovering = useFileDrop((file) =>
+    network && isRecordFile(file) ? startImport(network, file) : opening.mutate(file),
+  );
   const chooseFile = () => input.current?.click();
 
   return (

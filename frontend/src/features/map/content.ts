@@ -44,7 +44,10 @@ export function contentOf(
     marks: marks
       .map(({ label, colour, pixels = 6, ...ids }) => ({ label, colour, pixels, ...lookUp(geometry, ids) }))
       .filter(({ nodes, links }) => nodes.length + links.length > 0),
-    rings: overlays.flatMap(({ rings = {} }) => pointsOf(geometry, rings)),
+    rings: overlays.flatMap(({ rings = {} }) => [
+      ...pointsOf(geometry, rings),
+      ...(rings.points ?? []).map(geometry.locate),
+    ]),
     differing: pointsOf(geometry, { links: differing }),
   };
 }

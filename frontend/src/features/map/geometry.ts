@@ -3,7 +3,7 @@ import type { NetworkMap } from "@/api/types";
 import { t } from "@/lib/i18n";
 
 import type { Elements } from "./overlay";
-import { distance, EXTENT, halfway, type Point, projection } from "./plane";
+import { distance, EXTENT, halfway, type Point, projection, similarity } from "./plane";
 import type { SymbolName } from "./symbols";
 import { mercator, type World } from "./tiles";
 
@@ -44,6 +44,8 @@ export interface Geometry {
   spacing: number;
   /** The median diameter, in mm. */
   bore: number;
+  /** Where a point in the model's own coordinates lies on the map. */
+  locate: (point: Point) => Point;
   /** Where the whole street map would lie, if this geometry was made for one. */
   world?: World;
 }
@@ -117,6 +119,7 @@ export function buildGeometry(
     points: positions.concat(bends),
     spacing: Math.max(median(spans), EXTENT / 1000),
     bore: median(map.diameter_mm) || 100,
+    locate: !lonlat ? project : geographic ? (point) => project(mercator(point)) : similarity(pairs(map.xy), positions),
     world: lonlat && { corner: project([0, 1]), size: distance(project([0, 1]), project([1, 1])) },
   };
 }

@@ -5,6 +5,7 @@ import type { Rgb } from "@/lib/colour";
 import { createStore } from "@/lib/store";
 
 import type { Picking } from "./picking";
+import type { Point } from "./plane";
 
 export interface Elements {
   nodes?: readonly string[];
@@ -16,8 +17,8 @@ export interface Overlay {
   marks?: readonly (Elements & { label: string; colour: Rgb; pixels?: number })[];
   /** Colours these elements by value, and all others grey. `title` names the unit that the values are in. */
   values?: { title: string; nodes?: ReadonlyMap<string, number>; links?: ReadonlyMap<string, number> };
-  /** Ringed and brought into view. */
-  rings?: Elements & { label?: string };
+  /** Ringed and brought into view. `points` are in the model's own coordinates. */
+  rings?: Elements & { label?: string; points?: readonly Point[] };
   /** Of the design's devices, only those on these links are drawn. */
   devicesOn?: readonly string[];
   /** Has the user choose links or nodes. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 
-import { boundsOf, distance, halfway, heartOf, type Point, projection } from "./plane";
+import { boundsOf, distance, halfway, heartOf, type Point, projection, similarity } from "./plane";
 
 test("projected coordinates in the millions keep a centimetre in single precision", () => {
   const [a, b, far]: [Point, Point, Point] = [
@@ -60,4 +60,20 @@ test("the heart of a horseshoe lies on the horseshoe", () => {
       [4, 4],
     ]),
   ).toEqual([2, 0]);
+});
+
+test("a point follows the points around it into a turned and scaled drawing", () => {
+  const locate = similarity(
+    [
+      [10, 10],
+      [11, 10],
+      [14, 10],
+    ],
+    [
+      [0, 0],
+      [0, 2],
+      [0, 8],
+    ],
+  );
+  expect(locate([12, 11])).toEqual([-2, 4]);
 });

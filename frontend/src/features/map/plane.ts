@@ -30,6 +30,21 @@ export function projection(points: readonly Point[], geographic: boolean): (poin
 
 export const distance = (a: Point, b: Point) => Math.hypot(b[0] - a[0], b[1] - a[1]);
 
+/** The shift, turn and scale that take one drawing of some points to another, as between two projections of a town. */
+export function similarity(from: readonly Point[], to: readonly Point[]): (point: Point) => Point {
+  const [start = [0, 0], image = [0, 0]] = [from[0], to[0]];
+  const spans = from.map((point) => distance(start, point));
+  const far = spans.indexOf(spans.reduce((a, b) => Math.max(a, b), 0));
+  const offset = ([x, y]: Point, origin: Point): Point => [x - origin[0], y - origin[1]];
+  const [[ax, ay], [bx, by]] = [offset(from[far] ?? start, start), offset(to[far] ?? image, image)];
+  const square = ax * ax + ay * ay || 1;
+  const [along, across] = [(ax * bx + ay * by) / square, (ax * by - ay * bx) / square];
+  return (point) => {
+    const [x, y] = offset(point, start);
+    return [image[0] + along * x - across * y, image[1] + across * x + along * y];
+  };
+}
+
 /** The point halfway along a path, and the path's direction there in degrees. */
 export function halfway(path: readonly Point[]): { position: Point; angle: number } {
   const legs = path.slice(1).map((to, at) => ({ from: path[at] ?? to, to }));

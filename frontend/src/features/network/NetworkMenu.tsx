@@ -1,9 +1,10 @@
 import { useMutation } from "@tanstack/react-query";
-import { Globe, Lock, Pencil, Trash, Users } from "lucide-react";
+import { FileUp, Globe, Lock, Pencil, Trash, Users } from "lucide-react";
 import { useState } from "react";
 
 import { changeNetwork, deleteNetwork } from "@/api/networks";
 import type { NetworkSummary } from "@/api/types";
+import { startImport } from "@/features/records/importing";
 import { t } from "@/lib/i18n";
 import { navigate, useRoute } from "@/lib/route";
 import { FormDialog } from "@/ui/Dialog";
@@ -62,6 +63,7 @@ export function NetworkMenu({ network }: { network: NetworkSummary }) {
         actions={[
           { label: t("Rename"), icon: Pencil, run: () => setDialog("rename") },
           { label: t("Coordinate system"), icon: Globe, run: () => setDialog("coordinates") },
+          { label: t("Import records"), icon: FileUp, run: () => startImport(id) },
           ...(network.owner === null ? [] : [share]),
           { label: t("Delete"), icon: Trash, run: () => setDialog("delete") },
         ]}

@@ -1,8 +1,10 @@
 import { RotateCcw, X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 
+import type { RecordKind } from "@/api/records";
 import type { Inspection, NetworkDetail } from "@/api/types";
 import { useKinds } from "@/features/audit/useKinds";
+import { RecordsSetting } from "@/features/records/InStudies";
 import { useStartStudy } from "@/features/study/useStartStudy";
 import { t } from "@/lib/i18n";
 import { adjust } from "@/lib/route";
@@ -52,6 +54,7 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
   const kinds = useKinds(network);
   // Counted, so that the fields forget what was typed in them too.
   const [resets, setResets] = useState(0);
+  const [ignored, setIgnored] = useState<RecordKind[]>([]);
   const hints = placeholders(network, inspection, draft.settings);
   const { parameters } = FORMS[draft.kind];
   const groups = [...new Set(parameters.flatMap(({ group }) => group ?? []))];
@@ -79,7 +82,7 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
     <Form
       className={styles.form}
       aria-label={t("New study")}
-      onSubmit={() => start.mutate({ kind: draft.kind, settings: finished(draft.settings) })}
+      onSubmit={() => start.mutate({ kind: draft.kind, settings: finished(draft.settings), ignored })}
     >
       <header>
         <h2>{t("New study")}</h2>
@@ -96,6 +99,7 @@ export function SetupPanel({ network, inspection, ...places }: Props) {
       </header>
       <div key={`${draft.kind} ${resets}`} className={styles.rows}>
         {within(undefined).map(row)}
+        <RecordsSetting networkId={network.id} ignored={ignored} onChange={setIgnored} />
         {groups.map((title) => (
           <Group key={title} title={title} changed={within(title).filter(({ name }) => name in draft.settings).length}>
             {within(title).map(row)}

@@ -3,6 +3,7 @@ import { SlidersHorizontal } from "lucide-react";
 
 import { cancelStudy, isActive } from "@/api/studies";
 import type { DistrictRange, Front, StudyState } from "@/api/types";
+import { UsedRecords } from "@/features/records/InStudies";
 import { FORMS, kindOf, settingsOf } from "@/features/setup/forms";
 import { inBrief } from "@/features/setup/wording";
 import { number, percent } from "@/lib/format";
@@ -83,6 +84,7 @@ export function StudyHeader({ study, front, onRevise }: { study: StudyState; fro
         <summary>{t("Settings")}</summary>
         <Facts facts={factsOf(study, front)} />
       </details>
+      <UsedRecords study={study} />
       {front?.district_range && (
         <details>
           <summary title={t("The range that the study explores, and why")}>

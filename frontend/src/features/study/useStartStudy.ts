@@ -1,5 +1,6 @@
 import { useMutation } from "@tanstack/react-query";
 
+import type { RecordKind } from "@/api/records";
 import { startStudy } from "@/api/studies";
 import type { Settings, StudyKind } from "@/api/types";
 import { navigate } from "@/lib/route";
@@ -7,7 +8,7 @@ import { navigate } from "@/lib/route";
 /** Starts a study and opens it. */
 export const useStartStudy = (network: string) =>
   useMutation({
-    mutationFn: ({ kind, settings = {} }: { kind: StudyKind; settings?: Settings }) =>
-      startStudy(network, kind, settings),
+    mutationFn: ({ kind, settings = {}, ignored }: { kind: StudyKind; settings?: Settings; ignored?: RecordKind[] }) =>
+      startStudy(network, kind, settings, undefined, ignored),
     onSuccess: ({ id }) => navigate({ network, study: id }),
   });
