@@ -78,7 +78,7 @@ export function LoggerImport({ network, file, kind, onClose }: Props) {
     mutationFn: () => storeLoggers(network.id, { kind, file, choices }),
     onSuccess: async () => {
       await cache.invalidateQueries(recordsQuery(network.id));
-      if (preview?.flows) navigate({ network: network.id, tab: NIGHTS_VIEW });
+      navigate({ network: network.id, tab: preview?.flows ? NIGHTS_VIEW : undefined });
       onClose();
     },
   });

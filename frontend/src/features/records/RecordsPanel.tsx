@@ -84,7 +84,9 @@ export function RecordsPanel({ network, geometry }: Props) {
         <OnMap key={kind + sha256} {...{ network, geometry, kind, record }} />
       ) : (
         <div className={styles.body}>
-          <Button onClick={() => navigate({ network: network.id, tab: NIGHTS_VIEW })}>{t("Show the night flows")}</Button>
+          <Button onClick={() => navigate({ network: network.id, tab: NIGHTS_VIEW })}>
+            {t("Show the night flows")}
+          </Button>
         </div>
       )}
     </Panel>
