@@ -72,6 +72,12 @@ def test_a_pressure_study_shows_its_savings_schedules_zones_and_optimisers(scree
     screen.sees("calibrated to your figure: 20.0 %")
     saving = screen.page.locator("dt:text-is('Yearly saving') + dd").inner_text()
     assert float(saving.replace(",", "")) == pytest.approx(best["metrics"]["saving_per_year"], abs=0.51)
+    screen.show("Savings", "To build")
+    assert [float(row[1]) for row in screen.cells("Valves to build")] == [
+        each["size_mm"] for each in design["fittings"]
+    ]
+    screen.show("Savings", "By flow")
+    expect(screen.page.get_by_role("img", name="Outlet pressure (m)")).to_contain_text("Flow (L/s)")
     screen.show("Savings", "Schedules")
     shown = {row[0].strip(): tuple(map(float, row[2:])) for row in screen.cells("Reducing valves")}
     assert MARKUP in shown

@@ -130,6 +130,16 @@ def test_the_search_leaves_the_margin_and_a_lone_feed_follows_its_curve(paramete
     assert design.zones[0].floor_m == least_m and design.fittings[0].curve.rms_error_m < 0.05
 
 
+def test_the_hours_in_which_a_valve_is_shut_are_no_part_of_its_duty():
+    builder = build().reservoir("R", 80).reservoir("Low", 40).junction("In", 0, 0).junction("A", 0, 10)
+    network = daily(builder.chain("R", "In", "A").pipe("Low", "A", status="CV")).done()
+    result = study(network, sites="picked", pipes=["In-A"])
+    by_day = {"kind": "setting", "link": "In-A", "settings_m": [25] * 6 + [45] * 18}
+    (valve,) = Workbench(network, result).edit(result.designs[0], [by_day]).fittings
+    assert valve.least_flow_lps > 5 and not valve.warnings
+    assert [outlet for _, outlet in valve.curve.points] == [45] * 18
+
+
 def test_an_edit_must_keep_the_margin():
     result = street_study(pressure_margin=2)
     bench, (design,) = Workbench(flat_street(), result), result.designs

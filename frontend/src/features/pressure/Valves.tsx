@@ -1,33 +1,13 @@
-import type { Fitting, FlowCurve } from "@/api/types";
-import { Figure } from "@/features/charts/Figure";
-import { BASE, type Option, pathThrough, valueAxis } from "@/features/charts/parts";
+import type { Fitting } from "@/api/types";
 import type { DesignContext } from "@/features/design/tabs";
 import { Pair } from "@/features/study/charts";
-import { ACCENT, css, MUTED } from "@/lib/colour";
-import { amount, number, titled } from "@/lib/format";
+import { amount, number } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
 import { told } from "@/lib/messages";
-import { unit } from "@/lib/units";
 import { Badge } from "@/ui/Notice";
 import { amountColumn, type Column, numberColumn, Table } from "@/ui/Table";
 
-import { along, formulaOf } from "./curve";
 import styles from "./Pressure.module.css";
-
-function curveChart(curve: FlowCurve): Option {
-  const shown = (points: readonly (readonly number[])[]) =>
-    points.map(([flow = 0, pressure = 0]) => [unit("flow").show(flow), unit("pressure").show(pressure)]);
-  return {
-    ...BASE,
-    grid: { ...BASE.grid, right: 16 },
-    xAxis: { ...valueAxis(titled(t("Flow"), "flow")), scale: true },
-    yAxis: { ...valueAxis(""), scale: true, minInterval: 0.1 },
-    series: [
-      pathThrough(shown(along(curve)), ACCENT),
-      { type: "scatter", data: shown(curve.points), symbolSize: 6, silent: true, itemStyle: { color: css(MUTED) } },
-    ],
-  };
-}
 
 function Advice({ valve }: { valve: Fitting }) {
   const { curve, kv, warnings } = valve;
@@ -51,20 +31,13 @@ function Advice({ valve }: { valve: Fitting }) {
             })}{" "}
             {kv == null ? t("At times it is wide open.") : t("Kv of at least {kv}.", { kv: number(kv, 1) })}
           </p>
-          <p>{formulaOf(curve)}</p>
-          <p>
-            {t("The curve gives up to {under} too little, and {over} too much.", {
-              under: amount("pressure", curve.most_under_m, 2),
-              over: amount("pressure", curve.most_over_m, 2),
-            })}
-          </p>
         </details>
       )}
     </div>
   );
 }
 
-/** What to build at each valve. The chosen one shows its warnings, and its curve for a flow-modulated controller. */
+/** What to build at each valve. The chosen one shows its warnings. */
 export function Valves({ design, link, onLink }: DesignContext) {
   const valves = design.fittings ?? [];
   const valve = valves.find(({ pipe }) => pipe === link) ?? valves[0];
@@ -103,7 +76,6 @@ export function Valves({ design, link, onLink }: DesignContext) {
         onChoose={onLink}
       />
       <Advice valve={valve} />
-      {valve.curve && <Figure label={titled(t("Outlet pressure"), "pressure")} option={curveChart(valve.curve)} />}
     </Pair>
   );
 }

@@ -25,5 +25,5 @@ test("the curve is drawn over the valve's own flows", () => {
 });
 
 test("the formula leaves out a term that is only rounding", () => {
-  expect(formulaOf(curve)).toBe("p = 20 − 0.01·Q², in m with Q in L/s.");
+  expect(formulaOf(curve)).toBe("p = 20 − 0.01·Q²");
 });

@@ -1,6 +1,6 @@
 /** A valve's curve of outlet pressure against flow. */
 import type { FlowCurve } from "@/api/types";
-import { language, t } from "@/lib/i18n";
+import { language } from "@/lib/i18n";
 import { unit } from "@/lib/units";
 
 const SEGMENTS = 24;
@@ -27,9 +27,5 @@ export function formulaOf({ coefficients, points }: FlowCurve): string {
     if (Math.abs(value) * most ** power < NEGLIGIBLE_M) return "";
     return ` ${shown < 0 ? "−" : "+"} ${coefficient.format(Math.abs(shown))}·${power === 1 ? "Q" : "Q²"}`;
   });
-  return t("p = {formula}, in {pressure} with Q in {flow}.", {
-    formula: terms.join(""),
-    pressure: pressure.symbol,
-    flow: flow.symbol,
-  });
+  return `p = ${terms.join("")}`;
 }

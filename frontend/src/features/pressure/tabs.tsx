@@ -5,6 +5,7 @@ import { t } from "@/lib/i18n";
 import { unit } from "@/lib/units";
 import { tabOf, view } from "@/ui/Dock";
 
+import { Curves } from "./Curves";
 import { Influences } from "./Influences";
 import { Optimisers } from "./Optimisers";
 import { Savings } from "./Savings";
@@ -34,6 +35,7 @@ export const pressureTabs: DesignTabs = (context) => {
     view("savings", t("Summary"), <Savings {...props} />),
     !!design.fittings?.length && view("fittings", t("To build"), <Valves {...props} />),
     !!design.prvs?.length && view("schedules", t("Schedules"), <Schedules {...props} />),
+    !!design.fittings?.some(({ curve }) => curve) && view("curves", t("By flow"), <Curves {...props} />),
     (design.by_hour?.length ?? 0) > 1 && view("savings-hours", t("By hour"), <ByHour {...props} />),
     !!design.zones?.length && view("zones", t("Zones"), <Zones {...props} />),
     !!report.influence?.length && view("influence", t("Influence"), <Influences {...props} />),
