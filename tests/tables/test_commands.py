@@ -32,14 +32,15 @@ def study(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("command", "metric", "value"),
     [
-        (f"{DISTRICTS} net.inp --prices prices_inches.csv", "cost", 3600),
-        (f"{DISTRICTS} net.inp --prices prices_title.csv", "cost", 3600),
+        (f"{DISTRICTS} net.inp --no-safeguards --prices prices_inches.csv", "cost", 3600),
+        (f"{DISTRICTS} net.inp --no-safeguards --prices prices_title.csv", "cost", 3600),
         (f"{RENEWAL} net.inp --pipe-costs costs_repair.csv", "cost", 36_000),
         (f"{RENEWAL} net.inp --pipe-costs costs_lf.csv", "cost", 243_480),
         (f"{RENEWAL} net.inp --break-rates breaks_count_first.csv", "payback_years", 16.2),
     ],
 )
 def test_a_table_gives_the_design_its_right_figure(study, command, metric, value):
+    """Districts have the published cost, in which a meter is of its pipe's size."""
     _, result = study(command)
     assert result["designs"][0]["metrics"][metric] == pytest.approx(value, rel=2e-3)
 
