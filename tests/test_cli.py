@@ -90,7 +90,8 @@ def test_prices_and_valves_come_from_files(sectora, tmp_path):
         "J2_0-J3_0,J2_1-J3_1",
     )
     sectora("districts", "grid.inp", "--out", "out", "--objective", "cost", *files, *QUICK)
-    assert [design["metrics"]["cost"] for design in result(tmp_path / "out")["designs"]] == [2000]
+    (design,) = result(tmp_path / "out")["designs"]
+    assert (len(design["meters"]), design["source_meters"], design["metrics"]["cost"]) == (2, ["R"], 3000)
 
 
 def test_communities_and_capacity(sectora):
