@@ -80,3 +80,18 @@ def test_a_study_can_go_without_an_import_and_cannot_name_one_that_is_not_stored
     assert start(["valves"]).json()["used_records"] == []
     assert start(["valves"], only_at_valves=True).status_code == 422
     assert start([], customers={"name": "a.csv", "sha256": "0" * 64}).status_code == 404
+
+
+def test_an_audit_starts_from_the_stored_districts_customers_and_shut_valves(api):
+    network = api.upload(street().pipe("A", "F").text().encode())
+    records = f"/networks/{network}/records"
+    send(api, "PUT", f"{records}/districts", geojson([box(50, 350), box(350, 650)], [{"dma": "W"}, {"dma": "E"}]))
+    send(api, "PUT", f"{records}/customers", counts(10))
+    send(api, "PUT", f"{records}/shut_valves", b"link\nA-F")
+    study = api.create(f"/networks/{network}/studies", json={"kind": "audit", "parameters": {"effort": "quick"}})
+    api.result(study)
+    assert api.delete(f"{records}/districts").status_code == 204
+    today = api.read(f"/studies/{study}/designs/d1")
+    assert ([each["name"] for each in today["by_district"]], connections(today)) == (["E", "W"], 60)
+    assert "A-F" in today["closed"] + today["already_closed"]
+    assert api.get(f"/studies/{study}/designs/d1/export?format=xlsx").status_code == 200
