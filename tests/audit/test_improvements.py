@@ -119,3 +119,15 @@ def test_a_faulty_today_can_be_stress_tested_and_mended_by_hand_but_not_made_wor
     assert work(half)["meter"].links == [BOUNDARY[4]]
     with pytest.raises(InputError, match="piece"):
         bench.edit(today, [{"kind": "move", "nodes": ["J5_0"], "district": 1}])
+
+
+def test_a_district_is_split_into_nearly_as_many_parts_as_it_has_nodes():
+    builder = build().reservoir("R")
+    for arm in "ABC":
+        builder.junction(f"{arm}1", demand=0.1).junction(f"{arm}2", demand=0.1)
+    builder.junction("Hub", demand=1).chain("R", "Hub")
+    for arm in "ABC":
+        builder.chain("Hub", f"{arm}1", f"{arm}2")
+    network = builder.done()
+    result = audit(network, dict.fromkeys(network.node_ids[:-1], "Star"), max_connections=50)
+    assert "audit.left_as_it_is" in [warning.code for warning in result.warnings]  # the hub alone is too large

@@ -168,7 +168,8 @@ class CommunityGraph:
         while found.max() + 1 < min(count, len(found)):
             resolution *= 2
             finer = self._quick_leiden(resolution, self._strength + self._strength.mean() / 100)
-            for heavy in np.argsort(-np.bincount(found, self._strength), kind="stable")[: count - found.max() - 1]:
+            weight = np.where(np.bincount(found) > 1, np.bincount(found, self._strength), -1)  # one block cannot split
+            for heavy in np.argsort(-weight, kind="stable")[: count - found.max() - 1]:
                 found = np.where(found == heavy, len(found) * (heavy + 1) + finer, found)
             found = self._connected(found)
         return found
