@@ -20,8 +20,8 @@ from sectora.network import Network, NewEmitters, NodeKind, Patch
 from sectora.samples.town import far_apart, generate_town
 
 NAMES = ("Abbey", "Brook", "Castle", "Docks", "Elms", "Ferry")
-_LEAKS_PER_KM = (0.0006, 0.0040, 0.0010, 0.0022, 0.0004, 0.0014)  # by district, in L/s at a pressure of 1 m
-_BURST_DISTRICT, _BURST_DAY, _BURST_FACTOR = "Castle", 16, 2.5
+_LEAKS_PER_KM = (0.0024, 0.0120, 0.0035, 0.0066, 0.0020, 0.0045)  # by district, in L/s at a pressure of 1 m
+_BURST_DISTRICT, _BURST_DAY, _BURST_FACTOR = "Castle", 16, 1.8
 _DAYS, _FIRST_DAY = 21, datetime(2026, 3, 2)
 _READINGS_AN_HOUR = 4
 _NOISE = 0.002  # of each reading
