@@ -19,7 +19,7 @@ def test_the_metered_towns_records_lead_to_a_pressure_study_of_its_measured_leak
     expect(page.get_by_role("tab", name="Night flows")).to_have_count(0)
     screen.act("Metered town", "Import records")
     with page.expect_download() as download:
-        page.get_by_role("link", name="Download its records").click()
+        page.get_by_role("link", name="Download the records of the metered sample town").click()
     with zipfile.ZipFile(download.value.path()) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
 
