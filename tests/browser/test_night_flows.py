@@ -36,7 +36,7 @@ def test_the_metered_towns_records_lead_to_a_pressure_study_of_its_measured_leak
         screen.drop(name, files[name])
         screen.button("Import", screen.dialog).click()
         expect(records).to_contain_text(name)
-    expect(screen.legend).to_contain_text("District’s leakage")
+    expect(screen.legend).to_contain_text("leakage (m³/day)")
     ranked = [row[0] for row in screen.cells(RANKING)]
     assert (ranked[0], sorted(ranked)) == ("Brook", list(NAMES))
     rising = screen.rows(RANKING).filter(has_text="New leak")
@@ -48,6 +48,8 @@ def test_the_metered_towns_records_lead_to_a_pressure_study_of_its_measured_leak
 
     screen.go(network=screen.route("network"), setup="pressure")
     screen.form.get_by_label("Most valves").fill("1")
+    for summary in screen.form.locator("summary").all():
+        summary.click()
     screen.form.get_by_label("Effort").select_option("quick")
     result = site.api.result(screen.start_study())
     assert sorted(result["parameters"]["night_flows"]) == list(NAMES)
@@ -65,5 +67,5 @@ def test_the_page_asks_for_the_order_of_dates_and_names_a_dead_meter(screen, sit
     expect(screen.dialog).to_contain_text("From Mar 11, 2026 to Mar 12, 2026")
     expect(screen.dialog).to_contain_text("The meter South recorded nothing.")
     screen.button("Import", screen.dialog).click()
-    screen.sees("Import the network’s districts")
+    screen.sees("districts to see their leakage")
     assert screen.cells(RANKING)[0][:3] == ["<b>North", "2.50", "2"]

@@ -17,7 +17,7 @@ from sectora.samples import load_sample, metered
 from sectora.study.leak_calibration import with_leakage
 from sectora.study.leak_parameters import LeakageParameters
 from tests.builder import build
-from tests.nights.exports import figures, read
+from tests.nights.exports import figures, read, wide
 
 PER_KM = (0.0004, 0.006, 0.001, 0.003, 0.0008, 0.0015)
 SIDES = {"A": "West", "B": "West", "C": "East", "D": "East"}
@@ -76,6 +76,12 @@ def test_ili_and_value_follow_the_fields_formulas():
     west = found.districts["West"]
     assert (west.night_leakage_lps, west.leakage_m3_per_day, west.value_per_year) == (1, 86.4, 15_768)
     assert west.ili == pytest.approx(86_400 / ((18 * 1 + 0.8 * 3600) * 50), abs=0.01)
+
+
+def test_it_is_said_when_a_study_would_find_less_leakage_than_the_rule():
+    flows = read(wide(West=5))
+    found = find_losses(street().done(), flows, ExistingDistricts(SIDES), {"A": 1800}, LossParameters(night_use=1))
+    assert "take 2.0 L/s at night, against a night use of 0.5 L/s" in found.warnings[-1]
 
 
 def test_a_night_flow_under_the_models_demand_is_said_and_leaks_nothing():

@@ -17,6 +17,7 @@ from sectora.records import ExistingDistricts
 from sectora.records.district_names import district_numbers
 
 _DAYS_A_YEAR = 365
+_FAR_ABOVE = 2  # times the night use: the rule is itself good only to about that
 _ROUGH_UNDER = 3000  # connections; the formula of unavoidable losses was fitted to larger systems
 
 
@@ -78,6 +79,10 @@ def find_losses(
     else:
         by_node = np.array([customers.get(node, 0) for node in network.node_ids], float)
     connections, demands = sums(district, by_node), use.at_night(use.consumption_lps)
+    measured = list(numbers.values())
+    modelled, assumed = demands[measured].sum(), connections[measured].sum() * parameters.night_use / 3600
+    if modelled > _FAR_ABOVE * assumed:
+        warnings.append(Message("nights.model_uses_more", demand=modelled, use=assumed))
     pressures, reading = (
         ZonePressures(use.run, None if customers is None else by_node),
         NightReading.of(use.run, district),

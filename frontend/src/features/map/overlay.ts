@@ -16,7 +16,13 @@ export interface Overlay {
   /** Drawn over the network in one colour each, and named in the legend. Later ones lie on top. */
   marks?: readonly (Elements & { label: string; colour: Rgb; pixels?: number })[];
   /** Colours these elements by value, and all others grey. `title` names the unit that the values are in. */
-  values?: { title: string; nodes?: ReadonlyMap<string, number>; links?: ReadonlyMap<string, number> };
+  values?: {
+    title: string;
+    nodes?: ReadonlyMap<string, number>;
+    links?: ReadonlyMap<string, number>;
+    /** Colours the links too, each by the values at its two ends. */
+    ends?: (...values: number[]) => number;
+  };
   /** Ringed and brought into view. `points` are in the model's own coordinates. */
   rings?: Elements & { label?: string; points?: readonly Point[] };
   /** Of the design's devices, only those on these links are drawn. */

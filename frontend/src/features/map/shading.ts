@@ -138,11 +138,15 @@ export function shade(colouring: Colouring, shown: readonly Shown[]): Shading[] 
   return by[colouring](shown);
 }
 
-export function shadeOverlay(geometry: Geometry, { title, nodes, links }: NonNullable<Overlay["values"]>): Shading {
+export function shadeOverlay(
+  geometry: Geometry,
+  { title, nodes, links, ends }: NonNullable<Overlay["values"]>,
+): Shading {
   const given = Float64Array.from([...(nodes?.values() ?? []), ...(links?.values() ?? [])]).sort();
   const [low = 0, high = 0] = [given[0], given.at(-1)];
   return {
     title,
+    ends,
     scale: evenScale(low, high, Math.max(-low, high) / 100 || 1),
     nodes: nodes && geometry.nodes.map(({ id }) => nodes.get(id) ?? null),
     links: links && geometry.links.map(({ id }) => links.get(id) ?? null),

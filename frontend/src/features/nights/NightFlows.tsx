@@ -33,7 +33,7 @@ function overlayOf(districts: readonly District[], chosen: District | undefined)
   }
   if (nodes.size === 0) return undefined;
   return {
-    values: { title: titled(t("District’s leakage"), "daily_volume"), nodes },
+    values: { title: titled(t("District’s leakage"), "daily_volume"), nodes, ends: Math.max },
     marks: chosen?.losses && [{ label: chosen.name, nodes: chosen.losses.nodes, colour: INK, pixels: 2 }],
   };
 }

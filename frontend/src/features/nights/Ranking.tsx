@@ -9,10 +9,10 @@ import styles from "./Nights.module.css";
 const [WIDTH, HEIGHT] = [84, 18];
 const NIGHTS_DRAWN = 60;
 
-/** The latest nights, from zero up, so that a step shows and a wobble does not. */
+/** The latest nights, from zero up and with the median at mid height, so that a step shows and a wobble does not. */
 function Sparkline({ nights }: District) {
   const latest = nights.nights_lps.slice(-NIGHTS_DRAWN);
-  const top = Math.max(...latest.map((value) => value ?? 0)) || 1;
+  const top = Math.max(...latest.map((value) => value ?? 0), 2 * (nights.night_flow_lps ?? 0)) || 1;
   const points = latest.flatMap((value, at) =>
     value === null ? [] : [(at * WIDTH) / Math.max(latest.length - 1, 1), HEIGHT * (1 - Math.max(value, 0) / top)],
   );
