@@ -27,7 +27,8 @@ def meter_sizes_mm(sizes_mm: Floats, pipe_mm: Floats, night_lps: Floats, with_fi
     wide_enough = np.searchsorted(_FASTEST_M_PER_S * litres, with_fire_lps, side="right")
     nearest = sizes_mm[np.abs(sizes_mm - pipe_mm[:, None]).argmin(axis=1)]
     widest = np.where(np.abs(nearest - pipe_mm) <= _SAME_SIZE * pipe_mm, nearest, pipe_mm)
-    return np.minimum(sizes_mm[np.maximum(fast_enough, wide_enough).clip(0, len(sizes_mm) - 1)], widest)
+    chosen = sizes_mm[np.maximum(fast_enough, wide_enough).clip(0, len(sizes_mm) - 1)]
+    return np.asarray(np.minimum(chosen, widest))
 
 
 def metered_sources(run: Run, changes: Changes) -> list[int]:
