@@ -5,15 +5,15 @@
 import type { Color, Layer } from "@deck.gl/core";
 import { BitmapLayer, IconLayer, type IconLayerProps, PathLayer, ScatterplotLayer, TextLayer } from "@deck.gl/layers";
 
-import { shortened } from "@/features/districts/names";
 import { FONT, INK, WHITE } from "@/lib/colour";
 
 import { ATLAS_MAPPING } from "./atlas";
 import type { Content } from "./content";
 import type { Geometry, MapLink, MapNode } from "./geometry";
+import { nameLayer } from "./nameLayer";
 import { EXTENT, type Point } from "./plane";
 import { DIFFERING, type Paint } from "./paint";
-import { type Label, LETTERS_IN_A_LABEL, type Mark, type Marker } from "./scene";
+import type { Label, Mark, Marker } from "./scene";
 import { SYMBOLS } from "./symbols";
 import type { TileImage } from "./useTiles";
 
@@ -180,27 +180,7 @@ function labelLayers({ geometry, labels, district, atlas }: Drawing): Layer[] {
     fontSettings: { fontSize: 24 },
     updateTriggers: { getColor: district },
   });
-  const names = new TextLayer<Label>({
-    id: "label-names",
-    data: labels.filter(({ name }) => name),
-    visible: numbered.length < labels.length,
-    pickable: true,
-    background: true,
-    backgroundPadding: [5, 3],
-    backgroundBorderRadius: 6,
-    getPosition: positionOf,
-    getText: ({ name = "" }) => shortened(name, LETTERS_IN_A_LABEL),
-    getColor: (label) => (label.district === district ? WHITE : INK),
-    getBackgroundColor: (label) => (label.district === district ? INK : WHITE),
-    getBorderColor: (label) => label.colour,
-    getBorderWidth: 2,
-    getSize: small ? 10 : 12,
-    characterSet: "auto",
-    fontFamily: FONT,
-    fontWeight: 700,
-    fontSettings: { fontSize: 24 },
-    updateTriggers: { getColor: district, getBackgroundColor: district },
-  });
+  const names = nameLayer(labels, district, small ? 10 : 12);
   const warnings = new IconLayer<Label>({
     id: "label-warnings",
     data: labels.filter(({ unreadable }) => unreadable),
