@@ -6,6 +6,7 @@ import { Figure } from "@/features/charts/Figure";
 import type { Option } from "@/features/charts/parts";
 import { rampColour, RampKey } from "@/features/charts/ramp";
 import { scatter } from "@/features/charts/scatter";
+import { PRESENTATIONS } from "@/features/study/kinds";
 import { DANGER } from "@/lib/colour";
 import { number, withUnit } from "@/lib/format";
 import { t } from "@/lib/i18n";
@@ -44,7 +45,9 @@ function pareto(front: Front, drawn: FrontDesign[], { x, y }: Axes, chosenKey: s
   const shade = shadeOf(front, { x, y });
   // Of isolated districts, the number is written in each point, and joins those that share it.
   const grouped = !shade && front.objectives.some(({ metric }) => metric === "districts");
-  const joined = front.sequence || (!shade && x.name === price && y.name === prize);
+  // A later step of an audit may cost less, so a line through its designs would zigzag.
+  const joined =
+    !PRESENTATIONS[front.kind]?.startsFromToday && (front.sequence || (!shade && x.name === price && y.name === prize));
   const devices = shade ? ["meters", "source_meters", "valves"].map(metric) : [];
   const shown = [...new Set([...metricsShown(front), ...devices, x, y].map(({ name }) => name))].map(metric);
   const points = drawn.map((design) => {
