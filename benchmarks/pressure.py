@@ -1,18 +1,79 @@
 """The pressure study against its peers: `python -m benchmarks.pressure NETWORKS [--referee SCRIPT]`.
 
+Modena, net25, Pescara and the sample town: sets of valves against the best known and against trying every set.
 MLN with raised sources: savings at the sources, and the direct method against the published optimisers. BWSN-2: the
 whole command against single-instant runs of WNTR's EpanetSimulator.
 """
 
+import math
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.command import run_command
+from benchmarks.command import Outcome, run_command
 from benchmarks.peers import wntr_instant_seconds
 from benchmarks.targets import Row, report
+from benchmarks.valve_sets import Enumeration
 from sectora import Network, PressureParameters, plan_pressure
+from sectora.samples import load_sample
 
 _EVALUATIONS = 2000
+_PESCARA_IN_0_1 = (38.62, 29.40, 24.96, 19.00, 18.17)  # m with 1 to 5 valves, by release 0.1
+
+
+def _zone_pressure(file: Path, minimum: int, valves: int, referee: Path | None) -> tuple[float, str, Outcome]:
+    """The least with so many valves, of which a closed pipe counts as one."""
+    flags = f"--no-safeguards --objective zone-pressure --min-pressure {minimum} --max-valves {valves}"
+    outcome = run_command("pressure", file, flags, referee)
+    least = min((design.average_zone_pressure_m or math.inf for design in outcome.designs), default=math.inf)
+    return least, f"{least:.2f} m in {outcome.seconds:.0f} s", outcome
+
+
+def _enumeration(file: Path, minimum: int) -> Enumeration:
+    parameters = PressureParameters(no_safeguards=True, objective="zone-pressure", min_pressure=minimum)
+    return Enumeration(Network.read(file), parameters)
+
+
+def _modena(folder: Path, referee: Path | None) -> Iterator[Row]:
+    for valves, best in ((3, 20.94), (4, 17.66)):
+        least, measured, outcome = _zone_pressure(folder / "modena-24h.inp", 15, valves, referee)
+        met = outcome.valid and least <= 1.01 * best and outcome.seconds < 60
+        yield f"Modena, {valves} valves", f"Within 1% of {best} m, in under a minute", measured, met
+
+
+def _net25(folder: Path, referee: Path | None) -> Iterator[Row]:
+    every_set = _enumeration(folder / "net25.inp", 30)
+    for valves in (1, 2, 3):
+        best = every_set.least_score(valves)
+        least, measured, outcome = _zone_pressure(folder / "net25.inp", 30, valves, referee)
+        target = f"Within 0.1% of {best:.2f} m, the best of {len(every_set.sets(valves)):,} sets"
+        yield f"net25, {valves} valves", target, measured, outcome.valid and least <= 1.001 * best
+
+
+def _pescara(folder: Path, referee: Path | None) -> Iterator[Row]:
+    every_set = _enumeration(folder / "pescara-24h.inp", 15)
+    for valves, released in enumerate(_PESCARA_IN_0_1, 1):
+        least, measured, outcome = _zone_pressure(folder / "pescara-24h.inp", 15, valves, referee)
+        target, met = f"{released:.2f} m", outcome.valid and round(least, 2) <= released
+        if valves <= 2:
+            best = every_set.least_score(valves)
+            target += f", and within 0.5% of {best:.2f} m, the best of {len(every_set.sets(valves)):,} sets"
+            met &= least <= 1.005 * best
+        yield f"Pescara, {valves} valves", target, measured, met
+
+
+def _town(_: Path, referee: Path | None) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "town.inp")
+        file.write_bytes(load_sample("town"))
+        outcome = run_command("pressure", file, "--no-safeguards --max-valves 8", referee)
+    saved = max((design.leakage_saved or 0 for design in outcome.designs), default=0)
+    yield (
+        "Sample town, 8 valves",
+        "22% saved",
+        f"{saved:.1%} in {outcome.seconds:.0f} s",
+        outcome.valid and saved >= 0.22,
+    )
 
 
 def _sources(folder: Path, referee: Path | None) -> Iterator[Row]:
@@ -60,4 +121,4 @@ def _bwsn(folder: Path, referee: Path | None) -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    raise SystemExit(report(__doc__, _sources, _optimizers, _bwsn))
+    raise SystemExit(report(__doc__, _modena, _net25, _pescara, _town, _sources, _optimizers, _bwsn))

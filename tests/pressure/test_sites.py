@@ -73,11 +73,11 @@ def test_inlets_are_those_of_the_districts_in_an_export():
         study(network, sites="inlets")
 
 
-def test_no_valve_goes_where_the_flow_reverses():
+def test_no_valve_keeps_a_tank_from_filling_or_draining():
     network = with_tank().pipe("B", "Far").junction("Far", 10, 0).pipe("Far", "T").done()
-    assert {"B-T", "B-Far", "Far-T"}.isdisjoint(site.pipe for site in study(network).pressure.sites)
-    with pytest.raises(InputError, match="B-Far cannot take a valve: its flow reverses"):
-        study(network, sites="picked", pipes=["B-Far"])
+    result = study(network, pipes=["B-Far"])
+    assert any("The flow in B-Far reverses today" in warning for warning in result.warnings)
+    assert not any({"B-T", "B-Far"} <= pipes(design) | set(design.closed) for design in result.designs)
     with pytest.raises(InputError, match="no link named Nowhere"):
         study(network, pipes=["Nowhere"])
 

@@ -4,6 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from sectora.messages import Message
+
 SiteKind = Literal["influence", "source", "inlet", "existing", "picked", "screened"]
 Optimizer = Literal["direct", "genetic", "swarm", "ants", "ppo"]
 
@@ -77,13 +79,30 @@ class OptimizerRun(BaseModel):
     curve: list[tuple[int, float]] = Field(description="Evaluations so far, and the least valid leakage by then")
 
 
+class Yardstick(BaseModel):
+    """An estimate of what a valve on every candidate would do. It is no design, and is not verified."""
+
+    candidates: int
+    saved: float = Field(description="Share of the original's leakage or average zone pressure, whichever was lowered")
+    best_saved: float = Field(description="The same for the design that saves most")
+    of: Literal["leakage", "zone-pressure"]
+
+    @property
+    def sentence(self) -> Message:
+        figures = {"count": self.candidates, "saved": self.saved, "best": self.best_saved}
+        if self.of == "leakage":
+            return Message("pressure.yardstick_leakage", **figures)
+        return Message("pressure.yardstick_pressure", **figures)
+
+
 class PressureReport(BaseModel):
     """Its size does not grow with the network."""
 
-    leakage_source: Literal["model", "calibrated", "assumed"]
+    leakage_source: Literal["model", "calibrated", "assumed", "none"]
     leak_share: float = Field(description="Of the baseline: leakage over leakage and consumption")
     start_hour: float = Field(description="The time of day at which the run starts")
     sites: list[Site] = []
+    yardstick: Yardstick | None = None
     trial_settings_m: list[float] = []
     influence: list[Influence] = []
     compared_valves: list[str] = Field(default=[], description="The valves that `optimizers` set")

@@ -40,6 +40,11 @@ class ZonePressures:
             return self._counted[junctions]
         return self._length_m[junctions] + 1e-9  # a zone may have only pumps and valves, which have no length
 
+    def shares(self) -> Floats:
+        """Each node's weight in the average of the whole network."""
+        weights = self._weights(np.arange(len(self._counts))) * self._counts
+        return np.asarray(weights / weights.sum())
+
     def average_m(self, nodes: Ints | None = None) -> float:
         """Over the period, and by default over the whole network."""
         junctions = np.flatnonzero(self._counts) if nodes is None else nodes[self._counts[nodes]]

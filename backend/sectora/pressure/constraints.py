@@ -21,8 +21,12 @@ class PrvConstraints:
     The floors come first, one for every node. Then come any ceilings, and any limits on flow forwards and backwards.
     """
 
-    def __init__(self, baseline: Baseline, *, tanks_refilled: bool = False) -> None:
+    def __init__(
+        self, baseline: Baseline, *, tanks_refilled: bool = False, pressure_weights: Floats | None = None
+    ) -> None:
         self.baseline = baseline
+        self.pressure_weights = pressure_weights
+        """By node, if the search lowers their weighted pressure and not the leakage."""
         self.tanks = TankAllowances(baseline, refilled=tanks_refilled)
         self.fire_duty: FireDuty | None = None
         self.fire_hours: list[FireHour] = []

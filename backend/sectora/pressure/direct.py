@@ -14,9 +14,9 @@ _FIRST_REACH_M = 100.0  # how far a setting may move in one round: at first, as 
 _LEAST_REACH_M = 0.1  # so that a setting which has swung to and fro can still mend a limit
 _SETTLED_RISE_M = 0.015  # smaller moves than these two are lost when settings are rounded up to the centimetre
 _SETTLED_FALL_M = 0.01
-_LEAST_GAIN = 2e-5  # of the leakage: a round that saves less is not worth another run
+_LEAST_GAIN = 2e-5  # of the score: a round that saves less is not worth another run
 _STALL_ROUNDS = 5  # the descent has stalled if so many rounds in a row
-_STALL_SPREAD = 2e-4  # differ by less than this share of the leakage
+_STALL_SPREAD = 2e-4  # differ by less than this share of the score
 _MENDING_ROUNDS = 4  # further rounds that only raise settings, until they are valid
 _AT_WORK_M = 1.0  # a valve that takes less head has hardly begun, and would be useless if it were held there
 _BISECTIONS = 2  # of the way from valid settings to some that fail; each costs one more run
@@ -34,7 +34,7 @@ class TrialLog:
 
     def run(self, settings_m: Floats) -> PrvTrial:
         trial = self.simulator.run(settings_m)
-        if not trial.violation and (not self.best or trial.leakage_m3_per_day < self.best.leakage_m3_per_day):
+        if not trial.violation and (not self.best or trial.score < self.best.score):
             self.best = trial
             self.curve.append((self.simulator.evaluations, trial.leakage_m3_per_day))
         self._tick()
@@ -47,10 +47,10 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
     finder = SlopeFinder(log.simulator)
     reach = np.full(start_m.shape, _FIRST_REACH_M)
     last_move = np.zeros(start_m.shape)
-    leakages: list[float] = []
+    scores: list[float] = []
     for done in range(rounds + _MENDING_ROUNDS):
-        leakages.append(trial.leakage_m3_per_day)
-        if done >= _STALL_ROUNDS and np.ptp(leakages[-_STALL_ROUNDS:]) < _STALL_SPREAD * leakages[-1]:
+        scores.append(trial.score)
+        if done >= _STALL_ROUNDS and np.ptp(scores[-_STALL_ROUNDS:]) < _STALL_SPREAD * scores[-1]:
             rounds = min(rounds, done)
         valid = not trial.violation
         if trial.is_beyond_mending or done >= rounds + (0 if valid else _MENDING_ROUNDS):
@@ -73,7 +73,7 @@ def descend(log: TrialLog, start_m: Floats, rounds: int) -> None:
                 _bisect(log, following.settings_m)
                 return
             following = spared
-        gains_little = trial.leakage_m3_per_day - following.leakage_m3_per_day < _LEAST_GAIN * trial.leakage_m3_per_day
+        gains_little = trial.score - following.score < _LEAST_GAIN * trial.score
         if np.array_equal(following.settings_m, trial.settings_m) or (
             valid and not following.violation and gains_little
         ):
@@ -110,7 +110,7 @@ def _bisect(log: TrialLog, failing_m: Floats) -> None:
 
 
 def best_settings(simulator: PrvSimulator, start_m: Floats, rounds: int, tick: Callable[[], None]) -> PrvTrial | None:
-    """The valid trial that leaks least, if a descent finds any."""
+    """The valid trial with the least score, if a descent finds any."""
     log = TrialLog(simulator, tick)
     descend(log, start_m, rounds)
     return log.best

@@ -9,6 +9,10 @@ _TRIES = {"quick": (1, 1), "standard": (1, 3), "thorough": (2, 6)}  # the least 
 _SOLVE_S, _SOLVE_S_A_LINK = 1.5e-4, 8e-7  # one step of EPANET
 _SLOPES_S, _SLOPES_S_A_LINK = 1.5e-3, 1.2e-6  # linearising one hour
 _PROGRAMME_S = 0.01  # one linear programme
+_SKETCH_S, _SKETCH_S_A_LINK = 3e-3, 5e-6  # one round on the sketch of the network
+_LEAST_SKETCH_ROUNDS = 200  # fewer would not get beyond what single additions find
+_MOST_SKETCH_LINKS = 5000  # beyond it a band is no way to solve a network
+_SMALL_LINKS = 400  # under it a round's time goes on the linear programme, so more hours cost little
 _FIRE_ROUND = 5  # how much dearer it is to refine a design with fires, counting its last descent
 _FIRE_HOUR_SOLVES = 12  # what one hour's bound and its critical fires take
 
@@ -36,6 +40,15 @@ class PressureEffort:
         self.shortlist = max(min(int(scale * 40), 80), 15)  # bridges whose savings are estimated
         self.instants = _affordable(scale * 0.004, solve_s, least=1 if level == "quick" else 2, most=6)  # of influence
         self.influence_sites = _affordable(scale * 0.1, solve_s, least=12, most=40)
+        self.sketch_hours = 6 if links < _SMALL_LINKS else 4
+        sketch_rounds = _affordable(scale * 10, _SKETCH_S + _SKETCH_S_A_LINK * links, least=0, most=scale * 1500)
+        self.sketch_rounds = (
+            sketch_rounds if sketch_rounds >= _LEAST_SKETCH_ROUNDS and links <= _MOST_SKETCH_LINKS else 0
+        )
+        """Of linear programming in the search among whole sets; none where it could not get far."""
+        self.finalists = _affordable(scale * 0.2, round_s, least=2, most=4)  # sets of each size that are run
+        self.closures = 3 if self.sketch_rounds else 0  # tried for each design, at a descent and a verification each
+        self.finalist_rounds = min(self.rounds, 10)
         self._fire_hour_s = _FIRE_HOUR_SOLVES * solve_s
         self.rough_fires = FireEffort(hours=2, fires=_affordable(scale * 0.03, solve_s, least=4, most=20))
         self.last_fires = FireEffort(

@@ -1,14 +1,17 @@
 """Whether a safeguard is what stops the valves from saving more, and what relaxing it would buy."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from sectora.arrays import Floats
 from sectora.design.changes import Changes
 from sectora.design.evaluator import Evaluator
 from sectora.design.verification import judge
 from sectora.messages import Message
 from sectora.pressure.constraints import PrvConstraints
 from sectora.pressure.direct import best_settings
+from sectora.pressure.objective import share_saved
+from sectora.pressure.parameters import PressureParameters
 from sectora.pressure.proving import changes_of
 from sectora.pressure.simulator import PrvSimulator
 from sectora.pressure.trial import PrvTrial, SiteGroup
@@ -19,9 +22,10 @@ _ROUNDS = 6  # of linear programming: the figure need not be the very best
 
 def held_back(
     evaluator: Evaluator,
+    parameters: PressureParameters,
     built: Changes,
     untouched: PrvTrial,
-    groups: Iterable[SiteGroup],
+    starts: Mapping[SiteGroup, Floats],
     saved: float,
     tick: Callable[[], None],
 ) -> Message | None:
@@ -30,15 +34,15 @@ def held_back(
     if not (baseline.safeguards() or simulator.constraints.tanks.refilled.any()):
         return None
     relaxed = replace(evaluator, baseline=baseline.without_safeguards())
-    constraints = PrvConstraints(relaxed.baseline)
-    for sites in groups:
+    constraints = PrvConstraints(relaxed.baseline, pressure_weights=simulator.constraints.pressure_weights)
+    for sites, start_m in starts.items():
         with PrvSimulator(constraints, simulator.timetable, sites) as free:
-            trial = best_settings(free, untouched.neutral_settings_m(sites), _ROUNDS, tick)
+            trial = best_settings(free, start_m, _ROUNDS, tick)
         if trial is None:
             continue
         changes = changes_of(trial, built)
         verdict, run = judge(relaxed, changes, draft=True)
-        then = (verdict.valid and verdict.report and verdict.report.metrics.leakage_saved) or 0
+        then = share_saved(parameters, baseline.run, verdict.report.metrics) if verdict.valid and verdict.report else 0
         if run is None or then < saved + _WORTH_SAYING:
             continue
         faults = baseline.faults(changes, run)
@@ -46,7 +50,8 @@ def held_back(
             cost = faults[0].message if faults else _cost_to_search(guarded.run(trial.settings_m))
         if cost:
             links = [baseline.network.link_ids[link] for link in sorted(changes.prvs)]
-            return Message("pressure.held_back", now=saved, then=then, links=links, cost=cost)
+            code = "pressure.held_back" if parameters.objective == "leakage" else "pressure.held_back_pressure"
+            return Message(code, now=saved, then=then, links=links, cost=cost)
     return None
 
 

@@ -38,6 +38,9 @@ def explain(baseline: Baseline, parameters: PressureParameters, candidates: Cand
         return joined(Message("pressure.no_new_valve"), Message("pressure.no_existing_prv"))
     if cause := shut_off(run):
         return joined(Message("pressure.not_by_turns"), cause)
+    if parameters.objective != "leakage":
+        too_little = Message("pressure.lowers_too_little", share=LEAST_SAVING, minimum=baseline.min_pressure_m)
+        return joined(too_little, _worst_junction(run))
     margin = parameters.valve_margin_m
     if run.lowest_m[run.customers].min() < baseline.min_pressure_m + margin + _TIGHT_M:
         tight = Message("pressure.none_to_spare", share=LEAST_SAVING, minimum=baseline.min_pressure_m)

@@ -80,7 +80,7 @@ def rank_by_influence(
     links = estimator.shortlist(effort.influence_sites)
     if not links:
         return InfluenceRanking()
-    likeliest = np.argsort(-estimator.savings_lps(links), kind="stable")[: effort.influence_sites]
+    likeliest = np.argsort(-estimator.savings(links), kind="stable")[: effort.influence_sites]
     sites = finder.on([links[each] for each in likeliest], "influence")
     baseline = untouched.simulator.baseline
     highest = baseline.run.highest_m[[site.outlet for site in sites]].max()

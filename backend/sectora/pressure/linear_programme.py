@@ -17,7 +17,6 @@ _REOPENING_M = 0.1  # over its outlet's pressure: enough for a shut valve to pas
 _WIDE_OPEN_WORTH = 0.1  # of its slope: lowering a wide-open valve's setting saves nothing until it acts
 _CLOSING = 0.54  # flow goes as this power of head loss, so a valve is shut when its tangent has fallen by this share
 _LEAST_HOUR_SHARE = 1e-3  # of the period, so that an hour which the run only touches is still set
-_LEAK_COST = 8640  # for 1 L/s over the leakage in m³ a day, which makes the costs percentages of the leakage
 _PENALTY = 1000.0  # per cent for each metre beyond a limit: more than any saving
 _TANK_AIM = 0.5  # of a tank's allowance: a level that falls steadily ends twice as low as its mean
 _TANK_ALARM = 0.9  # of its allowance: a tank beyond it is brought back to the aim, and one short of it only held
@@ -27,6 +26,7 @@ _FIRE_MARGIN_M = 0.01  # kept inside a fire's limit, since its slopes are borrow
 _FIRE_MENDING_M = 0.06  # the same for a fire that fails, whose margin gains less than its tangent says
 _LEAST_SLOPE = 0.2  # assumed of a fire's margin when settings are let rise to mend it
 _SHUT_COST = 1e-4  # per cent for a metre at a valve that only a fire opens, so that it rises no further than needed
+_OVERSHOOT = 0.5  # of what a limit lacks, up to a metre: tangents fall short, and mending has few rounds
 _ROWS_A_PASS = 6  # broken constraints added for each hour: more rows slow each pass, and fewer need more passes
 _MOST_PASSES = 8  # the next trial finds whatever is still broken
 
@@ -37,7 +37,7 @@ def _tank_room(strain: float) -> float:
 
 
 class SettingsProgramme:
-    """Minimises leakage over the changes of all settings, by slot and valve, which are the first unknowns.
+    """Minimises the score over the changes of all settings, by slot and valve, which are the first unknowns.
 
     Every limit may be exceeded at a penalty, so that there is a solution even when the trial is not valid. A network
     has far more constraints than bind, so only those that a solution breaks are added as rows.
@@ -82,15 +82,14 @@ class SettingsProgramme:
         loss = simulator.valve_loss_m(state.head_m)
         under_setting = trial.settings_m[slot] - simulator.outlet_pressure_m(state)
         share = max(trial.seconds[hour] / trial.seconds.sum(), _LEAST_HOUR_SHARE)
-        cost_of_lps = share / max(trial.leakage_m3_per_day, 1e-9) * _LEAK_COST
-        if (self._cap_room_m[hour] < 0).any():  # a shut valve may be to blame, and has no slopes until it is opened
-            reopening = np.where(slopes.flowing, -np.inf, _REOPENING_M - under_setting)
-            self._least_move_m[slot] = np.maximum(self._least_move_m[slot], reopening)
+        per_cent = 100 * share / max(trial.score, 1e-11)
+        if (self._cap_room_m[hour] < 0).any():
+            self._reopen(hour)
         flowing = np.flatnonzero(slopes.flowing).tolist()
         for valve in flowing:
             setting = int(outlets[valve])
             wide_open = under_setting[valve] >= _ACTING_M
-            self._costs[setting] += cost_of_lps * slopes.leakage[valve] * (_WIDE_OPEN_WORTH if wide_open else 1)
+            self._costs[setting] += per_cent * slopes.score[valve] * (_WIDE_OPEN_WORTH if wide_open else 1)
             if wide_open or loss[valve] < _ACTING_M:
                 # The outlet can fall with the setting but not rise with it, so it has an unknown of its own.
                 outlets[valve] = self._add_unknown(0, low=-np.inf)
@@ -100,6 +99,15 @@ class SettingsProgramme:
             if simulator.timetable.slots == len(self._slopes):  # with a setting for each hour, none need shut
                 self._at_most(outlets, -slopes.flow[valve], _CLOSING * max(state.flow_lps[simulator.valves[valve]], 0))
         return outlets
+
+    def _reopen(self, hour: int) -> None:
+        """A shut valve may be to blame for a broken limit, and has no slopes until it is opened."""
+        simulator, state = self._trial.simulator, self._trial.hardest[hour].state
+        slot = simulator.timetable.slot_of[hour]
+        rise = simulator.outlet_pressure_m(state) + _REOPENING_M - self._trial.settings_m[slot]
+        self._least_move_m[slot] = np.maximum(
+            self._least_move_m[slot], np.where(self._slopes[hour].flowing, -np.inf, rise)
+        )
 
     def _add_tanks(self) -> None:
         """Each tank's mean level stays within its allowance."""
@@ -179,6 +187,8 @@ class SettingsProgramme:
     def solve(self, *, mend_only: bool = False) -> Floats | None:
         """The change of each setting. One that does nothing stays, and mending raises them as little as it can."""
         settings = self._trial.settings_m
+        if mend_only:
+            self._room_m += _OVERSHOOT * self._room_m.clip(-1, 0)
         for setting in range(settings.size):
             if not self._costs[setting]:
                 self._lows[setting] = self._highs[setting] = 0
@@ -191,7 +201,12 @@ class SettingsProgramme:
             solution = self._optimum()
             if solution is None or not self._add_broken(solution):
                 break
-        return None if solution is None else solution[: settings.size].reshape(settings.shape).clip(self._least_move_m)
+        if solution is None:
+            return None
+        for hour, excess in self._excess.items():
+            if solution[excess] > _MARGIN_M:
+                self._reopen(hour)
+        return solution[: settings.size].reshape(settings.shape).clip(self._least_move_m)
 
     def _optimum(self) -> Floats | None:
         unknowns, factors, limits = zip(*self._rows, strict=True)

@@ -34,7 +34,7 @@ def optimise(
 
         def value(point: Floats) -> tuple[float, float]:
             trial = log.run(point.reshape(high.shape))
-            return np.inf if trial.broken else trial.leakage_m3_per_day, trial.violation
+            return np.inf if trial.broken else trial.score, trial.violation
 
         if optimizer == "direct":
             descend(log, high, _DIRECT_ROUNDS)

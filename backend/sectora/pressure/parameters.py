@@ -26,6 +26,8 @@ class PressureParameters(LeakageParameters):
     districts' inlets; at the model's own PRVs, retuned for free; or on picked pipes only."""
     schedule: Literal["fixed", "hourly", "day-night"] = "hourly"
     """One setting for each valve, one for each hour of the clock, or one by day and one by night."""
+    objective: Literal["leakage", "zone-pressure"] = "leakage"
+    """What the valves lower: the leakage, or the average zone pressure, for which no leakage is assumed."""
     max_valves: int | None = Field(default=None, ge=0, le=200, title="Most valves")
     """How many new valves a design may have. By default 8, or as many as the chosen sources, inlets or picked pipes
     need."""
@@ -76,6 +78,8 @@ class PressureParameters(LeakageParameters):
     def _consistent(self) -> Self:
         if self.sites == "picked" and not self.pipes:
             raise ValueError(Message("pressure.nothing_picked"))
+        if self.objective != "leakage" and (self.compare or self.optimizer != "direct"):
+            raise ValueError(Message("pressure.optimizers_need_leakage"))
         if self.schedule == "day-night" and self.night_start == self.night_end:
             raise ValueError(Message("pressure.no_night"))
         if both := sorted(set(self.pipes) & set(self.leave_alone)):

@@ -1,24 +1,26 @@
 """Choosing valves: the best set found for each number of them."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from sectora.arrays import Floats
 from sectora.graph import components
-from sectora.hydraulics.period import CUBIC_METRES_A_DAY
 from sectora.pressure.candidates import CandidateSites
 from sectora.pressure.direct import best_settings
 from sectora.pressure.effort import PressureEffort
+from sectora.pressure.exchanges import Proposal
 from sectora.pressure.screening import SavingEstimator
 from sectora.pressure.sites import SiteFinder
-from sectora.pressure.trial import IDLE_M, PrvTrial, SiteGroup, ValveSite
+from sectora.pressure.trial import IDLE_M, PrvTrial, SiteGroup, ValveSite, new_valves
 
 LEAST_SAVING = 0.001  # of the leakage: a valve that saves less is not worth showing
 
 _ROUGH_ROUNDS = 3  # of linear programming: enough to rank candidates, of which only the best is refined
 _CONTENDERS = 3  # sets of valves kept for each number of them, in case the best cannot be proven
+_NEARLY_AS_GOOD = 0.96  # of the best estimate: the sketch is too rough to rank sets that are nearer
+_AS_ESTIMATED = 0.9  # a set that saves this share of its estimate bears the sketch out
 _MOST_SPARE_M = 100  # counted at an outlet, which may have no floor
 _LEAST_TRUST = 0.01  # of its estimate, so that a pipe which once saved nothing can still be tried
 _FAIR_TRUST = 0.5  # a valve that saves this share of its estimate uses up a whole try
@@ -27,10 +29,6 @@ _MISS_BEFORE_SAVING = 0.3  # and until then, so that the search goes on longer w
 _EARLIER_SAVING = 0.5  # the share of what a valve saved in an earlier design that is still expected of it
 _SAME_MAIN = 0.5  # the share of its promise that a pipe keeps once another on its main has been tried
 _SAME_ESTIMATE = 0.01  # pipes whose estimates differ by less than this share are taken to be in series
-
-
-def new_valves(sites: Iterable[ValveSite]) -> int:
-    return sum(site.kind != "existing" for site in sites)
 
 
 def _weakest_first(trial: PrvTrial) -> list[ValveSite]:
@@ -47,11 +45,13 @@ def _promise(trial: PrvTrial, group: SiteGroup) -> float:
 
 
 def _saving(before: PrvTrial, after: PrvTrial | None) -> float:
-    return before.leakage_m3_per_day - after.leakage_m3_per_day if after else 0
+    return before.score - after.score if after else 0
 
 
 class ValvePlanner:
-    """Sets whole groups and thins them, adds valves to the best design of each size, and thins the largest again.
+    """Sets whole groups and thins them, and runs the sets that are proposed for each size.
+
+    Where none is proposed, or none saves what it promised, it adds valves to the best design of the size before.
 
     It gives `accept` each design that saves more than any before it with no more new valves. That returns the trial to
     build on, which may have gentler settings, or None if the design cannot be proven.
@@ -70,14 +70,15 @@ class ValvePlanner:
         self._effort = effort
         self._tick = tick
         self._accept = accept
-        self._least_saving = LEAST_SAVING * untouched.leakage_m3_per_day
+        self._least_saving = LEAST_SAVING * untouched.score
         self._best = {0: [untouched]}  # by number of new valves, the best first
         self._misses: Counter[SiteGroup] = Counter()  # how often each addition saved too little
         self._last_saving: dict[ValveSite, float] = {}
         self._trust: dict[ValveSite, float] = {}  # that saving, as a share of its estimate
+        self.boldest = untouched  # the trial with the least score, of any size
         self.tried: dict[SiteGroup, None] = {}  # every set of valves, in order
 
-    def plan(self, candidates: CandidateSites, max_valves: int) -> None:
+    def plan(self, candidates: CandidateSites, max_valves: int, proposals: Mapping[int, list[Proposal]]) -> None:
         self._try(self._untouched, add=candidates.existing)
         retuned = self._best[0][0]
         for group in candidates.groups:
@@ -91,11 +92,29 @@ class ValvePlanner:
             accepted = next(filter(None, (self._accept(self._refined(trial)) for trial in better)), None)
             if accepted and _saving(front[-1], accepted) > self._least_saving:
                 front.append(accepted)
+            else:
+                accepted = contenders[0] if contenders and (count == 0 or candidates.in_order) else None
+            borne_out = self._try_proposals(proposals.get(count + 1, []), front[-1])
+            if accepted and not borne_out:
                 self._extend(accepted, candidates, max_valves)
-            elif contenders and (count == 0 or candidates.in_order):
-                self._extend(contenders[0], candidates, max_valves)
-        if not candidates.in_order:
+        if not (candidates.in_order or proposals):
             self._thin_largest(front)
+
+    def _try_proposals(self, proposals: list[Proposal], smaller: PrvTrial) -> bool:
+        """Run those that may beat the best so far. Says whether one beats `smaller` about as estimated."""
+        whole, best, borne_out = self._untouched.score, 0.0, False
+        for sites, start_m, estimate in proposals[: self._effort.finalists]:
+            if estimate < _NEARLY_AS_GOOD * proposals[0].saving and best > _AS_ESTIMATED * estimate:
+                break
+            if set(smaller.sites) < set(sites) and _saving(self._untouched, smaller) > _AS_ESTIMATED * estimate * whole:
+                trial = self._try(smaller, add=sites)  # a slight addition settles sooner from that design's settings
+            else:
+                self.tried[sites] = None
+                trial = self._kept(self._best_settings(sites, start_m, self._effort.finalist_rounds))
+            saved = _saving(self._untouched, trial) / whole
+            borne_out |= saved > _AS_ESTIMATED * estimate and _saving(smaller, trial) > self._least_saving
+            best = max(best, saved)
+        return borne_out
 
     def _extend(self, trial: PrvTrial, candidates: CandidateSites, max_valves: int) -> None:
         """Try the likeliest additions to a design."""
@@ -109,7 +128,7 @@ class ValvePlanner:
         estimator = SavingEstimator(trial, self._finder)
         self._try_singles(trial, estimator, singles)
         if candidates.anywhere:
-            zones = [self._finder.on(links, "screened") for links in estimator.zone_inlets() if len(links) <= room]
+            zones = [zone for zone in estimator.zone_inlets() if len(zone) <= room]
             self._try_groups(trial, zones)
             screened = self._finder.on(estimator.shortlist(self._effort.shortlist), "screened")
             self._try_singles(
@@ -131,7 +150,7 @@ class ValvePlanner:
         if not sites:
             return
         links = [site.link for site in sites]
-        estimates = estimator.savings_lps(links).clip(1e-9) * CUBIC_METRES_A_DAY
+        estimates = estimator.savings(links).clip(1e-9)
         expected = estimates * [self._trust.get(site, 1) for site in sites]
         expected = np.maximum(expected, [_EARLIER_SAVING * self._last_saving.get(site, 0) for site in sites])
         ends = self._finder.network.ends[links]
@@ -164,7 +183,7 @@ class ValvePlanner:
             thinner = [self._try(trial, remove=[site]) for site in _weakest_first(trial)[: self._effort.tries]]
             if not any(thinner):
                 return
-            trial = min(filter(None, thinner), key=lambda each: each.leakage_m3_per_day)
+            trial = min(filter(None, thinner), key=lambda each: each.score)
             rivals = [rival for rival in front if new_valves(rival.sites) <= new_valves(trial.sites)]
             if _saving(rivals[-1], trial) < self._least_saving:
                 return
@@ -186,13 +205,17 @@ class ValvePlanner:
         if not sites or sites in self.tried:
             return None
         self.tried[sites] = None
-        trial = self._best_settings(sites, np.column_stack([start_m[site] for site in sites]), _ROUGH_ROUNDS)
+        return self._kept(self._best_settings(sites, np.column_stack([start_m[site] for site in sites]), _ROUGH_ROUNDS))
+
+    def _kept(self, trial: PrvTrial | None) -> PrvTrial | None:
         if trial is None:
             return None
+        sites = trial.sites
         if idle := [site for site, taken in zip(sites, trial.throttling_m, strict=True) if taken < IDLE_M]:
             return self._try(trial, remove=idle)
         count = new_valves(sites)
-        contenders = sorted([*self._best.get(count, ()), trial], key=lambda each: each.leakage_m3_per_day)
+        self.boldest = min(self.boldest, trial, key=lambda each: each.score)
+        contenders = sorted([*self._best.get(count, ()), trial], key=lambda each: each.score)
         self._best[count] = contenders[:_CONTENDERS]
         return trial
 

@@ -40,9 +40,9 @@ def changes_of(trial: PrvTrial, built: Changes) -> Changes:
     prvs = {
         site.link: Prv(site.outlet, trial.simulator.timetable.settings_m(settings))
         for site, settings, taken in zip(trial.sites, trial.settings_m.T, trial.throttling_m, strict=True)
-        if taken >= IDLE_M
+        if taken >= IDLE_M and not site.closed
     }
-    return replace(built, prvs=prvs)
+    return replace(built, prvs=prvs, closed=built.closed | {site.link for site in trial.sites if site.closed})
 
 
 class Prover:
@@ -58,7 +58,7 @@ class Prover:
     ) -> None:
         self._evaluator = evaluator
         self._built = built
-        self._untouched = untouched
+        self.untouched = untouched
         self._effort = effort
         self._tick = tick
         baseline = evaluator.baseline
@@ -78,7 +78,7 @@ class Prover:
             if found is None:
                 return self._backed_off(trial, thorough)
             trial = found
-            verdict = self._verdict(trial)
+            verdict = self.verdict(trial)
             lost = [fault for fault in verdict.faults if fault.rule == FireFlow.name]
             if not lost:
                 break
@@ -88,7 +88,7 @@ class Prover:
 
     def prove(self, trial: PrvTrial) -> Proof:
         """Verify a trial's settings as they are, and failing that, gentler ones."""
-        return self._settled(trial, self._verdict(trial))
+        return self._settled(trial, self.verdict(trial))
 
     def _settled(self, trial: PrvTrial, verdict: Verdict) -> Proof:
         if not verdict.faults:
@@ -96,7 +96,7 @@ class Prover:
         proof = self._backed_off(trial, trial.simulator.constraints) if self.backs_off else Proof(trial, None)
         return replace(proof, fault=verdict.faults[0])
 
-    def _verdict(self, trial: PrvTrial) -> Verdict:
+    def verdict(self, trial: PrvTrial) -> Verdict:
         """It has neither faults nor a report if no valve acts."""
         self._tick()
         changes = changes_of(trial, self._built)
@@ -112,14 +112,14 @@ class Prover:
 
         It knows nothing of the rule that was broken. Later designs keep to the settings that it ends on.
         """
-        way_m = (self._untouched.neutral_settings_m(bold.sites) - bold.settings_m).clip(0)
+        way_m = (self.untouched.neutral_settings_m(bold.sites) - bold.settings_m).clip(0)
         best = Proof(bold, None)
         with PrvSimulator(constraints, bold.simulator.timetable, bold.sites) as simulator:
 
             def passes(shares: Floats) -> bool:
                 nonlocal best
                 trial = best_settings(simulator, bold.settings_m + shares * way_m, _ONLY_MENDING, self._tick)
-                report = self._verdict(trial).report if trial else None
+                report = self.verdict(trial).report if trial else None
                 if trial and report:
                     best = Proof(trial, report)
                 return bool(report)

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from sectora.arrays import Floats
+from sectora.arrays import Floats, sums
 from sectora.hydraulics.engine import Engine, State
 from sectora.hydraulics.export_positions import ExportPositions
 from sectora.hydraulics.linear import Linearised
@@ -41,6 +41,11 @@ class PrvSimulator:
         self._inlets, self._outlets = self.network.ends[self.valves].T
         self.tanks = self.positions.nodes[constraints.tanks.nodes]
         self._customers = self.positions.nodes[before.customers]
+        self._pressure_weights = None
+        if constraints.pressure_weights is not None:
+            self._pressure_weights = sums(
+                self.positions.nodes, constraints.pressure_weights, len(self.network.node_ids)
+            )
         at_tank = self.network.ends[None] == self.tanks[:, None, None]
         self.into_tanks = csr_array(at_tank[..., 1].astype(np.int8) - at_tank[..., 0])  # turns flows into inflows
         self.may_stall = np.zeros(len(self.network.link_ids), bool)
@@ -89,19 +94,33 @@ class PrvSimulator:
 
     def run(self, settings_m: Floats) -> PrvTrial:
         """Run the whole period, with the settings rounded up to the centimetre."""
-        trial = self.begin(np.ceil(settings_m.clip(self.least_settings_m) * 100 - 1e-6) / 100)
-        while not trial.ended:
-            trial.step()
+        settings_m = np.ceil(settings_m.clip(self.least_settings_m) * 100 - 1e-6) / 100
+        trial = self._whole_period(np.where([site.closed for site in self.sites], 0, settings_m))
+        if trial.stuck.any():
+            at_stuck = (trial.settings_m[:, None] == trial.settings_m) & trial.stuck  # other slots would stick next
+            trial = self._whole_period((trial.settings_m + 0.01 * at_stuck.any(axis=1)).round(2))
         if self.constraints.tanks.refilled.any() and not trial.broken:
             trial.measure_refills()
         if self._fires and not trial.broken:
             trial.fires, trial.fire_rooms_m = self._fires.test(trial.settings_m, trial.instants)
         return trial
 
+    def _whole_period(self, settings_m: Floats) -> PrvTrial:
+        trial = self.begin(settings_m)
+        while not trial.ended:
+            trial.step()
+        return trial
+
     def read_step(self) -> SolvedStep:
         state = self.engine.state()
         demand = float(state.outflow_lps[self._customers].sum())
-        return SolvedStep(state, self.engine.open_links(), self.engine.leakage_lps(), demand)
+        leakage, weights = self.engine.leakage_lps(), self._pressure_weights
+        score = leakage.sum() if weights is None else weights @ (state.head_m - self.engine.elevation_m)
+        return SolvedStep(state, self.engine.open_links(), leakage, float(score), demand)
+
+    def score_slope(self, linear: Linearised) -> Floats:
+        """What a metre more at each node adds to a step's score."""
+        return linear.leak_slope if self._pressure_weights is None else self._pressure_weights
 
     def measure(self, state: State) -> Floats:
         pressure = state.head_m - self.engine.elevation_m

@@ -40,19 +40,29 @@ class SiteFinder:
         self.network = network = run.network
         self.single_feeds = SingleFeedAreas(run)
         self.direction = directions(untouched)
-        self.outlet: Ints = np.where(self.direction < 0, network.ends[:, 0], network.ends[:, 1])
+        self.outlet: Ints = np.where(
+            untouched.most_flow_lps < -untouched.least_flow_lps, network.ends[:, 0], network.ends[:, 1]
+        )
         self._reverses: Mask = (self.direction == 0) & (untouched.most_flow_lps > _FLOWING_LPS)
         self._serves = self._has_anything_beyond()
         free = np.ones(len(network.link_ids), bool)
         free[positions(network.link_index, parameters.leave_alone, "link")] = False
         pipes = (network.link_kind <= LinkKind.PIPE) & (network.node_kind[self.outlet] == NodeKind.JUNCTION)
         self.usable: Mask = free & pipes & (self.direction != 0) & run.supplied[self.outlet] & self._serves
+        self.fits: Mask = (network.node_kind == NodeKind.JUNCTION)[network.ends] & run.supplied[network.ends]
+        """By link and end: a valve may let water out there, even against its flow today."""
+        self.fits &= (free & (network.link_kind <= LinkKind.PIPE) & run.ever_open & (self._serves | self._reverses))[
+            :, None
+        ]
+        self.fits[network.link_kind == LinkKind.CHECK_VALVE_PIPE, 0] = False
         self._prvs: Mask = free & (network.link_kind == LinkKind.PRV) & (self.direction > 0)
         self._tunable: Mask = self._prvs & ~network.controlled & ~network.starts_closed
         self.warnings: list[str] = []
         picked = sorted(set(positions(network.link_index, parameters.pipes, "link")))
-        if unfit := [self._why_unfit(link, untouched) for link in picked if not (self.usable | self._tunable)[link]]:
+        one_way = self._reverses & (self.fits & (network.ends == self.outlet[:, None])).any(axis=1)
+        if unfit := [self._why_unfit(link) for link in picked if not (self.usable | self._tunable | one_way)[link]]:
             raise InputError(joined(*unfit, lines=True))
+        self.warnings += [self._made_one_way(link, untouched) for link in picked if one_way[link]]
         self.picked = self.on(picked, "picked")
 
     def _has_anything_beyond(self) -> Mask:
@@ -78,19 +88,23 @@ class SiteFinder:
             self.warnings.append(Message("pressure.controlled_prvs", links=names))
         return self.on(np.flatnonzero(self._tunable).tolist(), "existing")
 
-    def _why_unfit(self, link: int, untouched: PrvTrial) -> Message:
+    def _made_one_way(self, link: int, untouched: PrvTrial) -> Message:
+        backwards, forwards = sorted([untouched.most_flow_lps[link], -untouched.least_flow_lps[link]])
+        name, node = self.network.link_ids[link], self.network.node_ids[self.outlet[link]]
+        return Message("pressure.made_one_way", link=name, node=node, forwards=forwards, backwards=backwards)
+
+    def _why_unfit(self, link: int) -> Message:
         network = self.network
         name = network.link_ids[link]
         if self._prvs[link]:
             return Message("pressure.unfit_controlled", link=name)
         if network.link_kind[link] > LinkKind.PIPE and network.link_kind[link] != LinkKind.PRV:
             return Message("pressure.unfit_not_pipe", link=name)
-        if self._reverses[link]:
-            flows = {"forwards": untouched.most_flow_lps[link], "backwards": -untouched.least_flow_lps[link]}
-            return Message("pressure.unfit_reverses", link=name, **flows)
         if self.direction[link] != 0 and not self._serves[link]:
             return Message("pressure.unfit_dead_end", link=name, node=network.node_ids[self.outlet[link]])
-        if self.direction[link] == 0 or network.node_kind[self.outlet[link]] == NodeKind.JUNCTION:
+        if network.node_kind[self.outlet[link]] == NodeKind.JUNCTION or not (
+            self.direction[link] or self._reverses[link]
+        ):
             return Message("pressure.unfit_no_flow", link=name)
         return Message("pressure.unfit_into_storage", link=name, node=network.node_ids[self.outlet[link]])
 

@@ -27,7 +27,7 @@ class Slopes:
     flowing: Mask  # the others' columns are 0
     margins: Floats  # by constraint
     within_reach: Mask  # the constraints that the valves can help
-    leakage: Floats
+    score: Floats
     loss: Floats  # the head that each valve takes
     flow: Floats  # through each valve
     tanks: Floats  # their inflows
@@ -64,10 +64,10 @@ class SlopeFinder:
         if not (alike and valves_alike):
             return None
         easier = scale**_CONDUCTANCE_POWER
-        leakage = slopes.leakage * step.leakage_lps.sum() / max(known.leakage_lps.sum(), 1e-12)
+        score = slopes.score * step.score / max(known.score, 1e-12)
         margins = slopes.margins * np.where(self._simulator.constraints.on_flow, easier, 1)[:, None]
         flows = {"flow": slopes.flow * easier, "tanks": slopes.tanks * easier, "settling": slopes.settling * easier}
-        return replace(slopes, leakage=leakage, margins=margins, **flows)
+        return replace(slopes, score=score, margins=margins, **flows)
 
     def _computed(self, step: SolvedStep, flowing: Mask, others_acting: Mask) -> Slopes:
         simulator = self._simulator
@@ -81,7 +81,7 @@ class SlopeFinder:
             flowing=flowing,
             margins=margins,
             within_reach=np.abs(margins).sum(axis=1) > FELT,
-            leakage=linear.leak_slope @ head,
+            score=simulator.score_slope(linear) @ head,
             loss=simulator.valve_loss_m(head),
             flow=flow[simulator.valves],
             tanks=simulator.into_tanks @ flow,

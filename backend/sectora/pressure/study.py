@@ -5,7 +5,7 @@ from sectora.design.bursts import Bursts
 from sectora.design.costs import DEFAULT_PRICES, Costs
 from sectora.design.evaluator import Evaluator
 from sectora.design.inheriting import inherited
-from sectora.design.pressure_report import Optimizer, OptimizerRun, PressureReport, Site
+from sectora.design.pressure_report import Optimizer, OptimizerRun, PressureReport, Site, Yardstick
 from sectora.design.prv_prices import PrvCatalogue
 from sectora.design.report import Objective
 from sectora.errors import InputError
@@ -13,21 +13,25 @@ from sectora.messages import Message, joined
 from sectora.network import Network
 from sectora.pressure.candidates import CandidateSites, candidate_sites
 from sectora.pressure.cautions import Cautions
+from sectora.pressure.closures import with_closures
 from sectora.pressure.constraints import PrvConstraints
 from sectora.pressure.effort import FireEffort, PressureEffort
+from sectora.pressure.exchanges import propose
 from sectora.pressure.fire_duty import FireDuty
 from sectora.pressure.held_back import held_back
 from sectora.pressure.infeasibility import explain, no_spare_pressure
 from sectora.pressure.influence import rank_by_influence
+from sectora.pressure.objective import metric_of, pressure_weights, share_saved
 from sectora.pressure.optimizers import check_installed, optimise
 from sectora.pressure.parameters import PressureParameters
-from sectora.pressure.planner import LEAST_SAVING, ValvePlanner, new_valves
+from sectora.pressure.planner import LEAST_SAVING, ValvePlanner
 from sectora.pressure.proving import Proof, Prover
 from sectora.pressure.simulator import PrvSimulator
 from sectora.pressure.sites import SiteFinder
 from sectora.pressure.summary import summary
 from sectora.pressure.timetable import Timetable
-from sectora.pressure.trial import PrvTrial, SiteGroup
+from sectora.pressure.trial import PrvTrial, SiteGroup, new_valves
+from sectora.pressure.yardstick import score_with_every_valve
 from sectora.study import Context, Study
 from sectora.study.leak_calibration import leak_share, with_assumed_leakage, with_leakage
 from sectora.study.supply_by_turns import shut_off
@@ -48,13 +52,16 @@ class PressureStudy(Study[PressureParameters, Evaluator]):
     summary = staticmethod(summary)
 
     def objectives(self, parameters: PressureParameters) -> list[Objective]:
-        return [Objective(metric="prvs"), Objective(metric="leakage_m3_per_day")]
+        return [Objective(metric="prvs"), Objective(metric=metric_of(parameters))]
 
     def evaluator(self, network: Network, parameters: PressureParameters) -> Evaluator:
-        calibrate = with_leakage if parameters.calibrates or network.leaks else with_assumed_leakage
+        needs_leaks = parameters.objective == "leakage"
+        calibrate = (
+            with_assumed_leakage if needs_leaks and not (parameters.calibrates or network.leaks) else with_leakage
+        )
         calibration = calibrate(network, parameters)
         baseline = Baseline(calibration.network, parameters, prepare=calibration.applied_to)
-        if baseline.run.leakage_m3_per_day <= 0:
+        if needs_leaks and baseline.run.leakage_m3_per_day <= 0:
             raise InputError(shut_off(baseline.run) or Message("leakage.own_leaks_dry"))
         built = inherited(baseline)
         return Evaluator(
@@ -100,7 +107,8 @@ class _Search:
         self._timetable = Timetable.of(run, parameters)
         self._duty = FireDuty.of(context.baseline, self._timetable)
         self._effort = PressureEffort(len(self._link_ids), len(run.instants), parameters.effort, fires=bool(self._duty))
-        self._constraints = PrvConstraints(context.baseline, tanks_refilled=tanks_refilled)
+        weights = pressure_weights(parameters, run)
+        self._constraints = PrvConstraints(context.baseline, tanks_refilled=tanks_refilled, pressure_weights=weights)
         self.refills_tanks = bool(self._constraints.tanks.refilled.any())
         self._untouched = self._without_valves(self._effort.rough_fires)
         self._built = inherited(context.baseline)
@@ -109,6 +117,7 @@ class _Search:
         self._cautions = Cautions(self._untouched)
         self._plans: dict[int, SiteGroup] = {}  # the best sites for each number of new valves
         self._tried: list[SiteGroup] = []
+        self._boldest = self._untouched  # of all trials, however many valves they had
         self._offered: list[PrvTrial] = []
         self._rejections: dict[int, str] = {}  # likewise, the first fault of a design that failed verification
         self._runs_others = parameters.optimizer != "direct" or bool(parameters.compare)
@@ -119,6 +128,8 @@ class _Search:
         )
         if parameters.calibrates:
             self._details.leakage_source = "calibrated"
+        elif not run.network.leaks:
+            self._details.leakage_source = "none"
 
     def _without_valves(self, fires: FireEffort) -> PrvTrial:
         with PrvSimulator(self._constraints.with_fires(self._duty, fires), self._timetable) as simulator:
@@ -143,6 +154,7 @@ class _Search:
             self._run_optimizers([self._plans[count] for count in sorted(self._plans)])
         if context.result.designs:
             context.warn(self._cautions)
+            self._details.yardstick = self._yardstick(candidates)
             context.result.held_back = self._held_back()
         if faults := list(self._rejections.values()):
             context.warn([Message("pressure.rejected", count=len(faults), fault=faults[-1])])
@@ -155,10 +167,24 @@ class _Search:
     def _held_back(self) -> Message | None:
         """For the valves that save most; or with no design, for the first that were tried."""
         context = self._context
-        boldest = min(self._offered, key=lambda trial: trial.leakage_m3_per_day, default=None)
-        groups = [boldest.sites] if boldest else self._tried[:_BLAMED_SETS]
-        saved = max((design.metrics.leakage_saved or 0 for design in context.result.designs), default=0.0)
-        return held_back(context.evaluator, self._built, self._untouched, groups, saved, context.progress)
+        boldest = min(self._offered, key=lambda trial: trial.score, default=None)
+        neutral = {sites: self._untouched.neutral_settings_m(sites) for sites in self._tried[:_BLAMED_SETS]}
+        starts = {boldest.sites: boldest.settings_m} if boldest else neutral
+        terms = context.evaluator, self._parameters, self._built, self._untouched
+        return held_back(*terms, starts, self._most_saved(), context.progress)
+
+    def _most_saved(self) -> float:
+        before, designs = self._context.baseline.run, self._context.result.designs
+        return max((share_saved(self._parameters, before, design.metrics) for design in designs), default=0.0)
+
+    def _yardstick(self, candidates: CandidateSites) -> Yardstick:
+        """From the flows of today, of the best design and of the boldest trial, whichever allow most."""
+        fits = self._finder.fits & candidates.anywhere
+        fits[[site.link for site in candidates.all]] = True
+        trials = {self._untouched, self._boldest, min(self._offered, key=lambda trial: trial.score)}
+        saved = 1 - min(score_with_every_valve(trial, fits) for trial in trials) / self._untouched.score
+        count, best = int(fits.any(axis=1).sum()), self._most_saved()
+        return Yardstick(candidates=count, saved=max(saved, best), best_saved=best, of=self._parameters.objective)
 
     def _influential(self) -> SiteGroup:
         if self._parameters.sites not in ("auto", "influence"):
@@ -179,28 +205,34 @@ class _Search:
         context.result.parameters["max_valves"] = max_valves
         context.progress(_PLANNER_AT, Message("pressure.choosing_valves"), publish=True)
         span = (_OPTIMIZERS_AT if self._runs_others else 1) - _PLANNER_AT
+        closes = candidates.anywhere and not self._built.districts.any()  # a district has no closed pipes inside
 
         def accept(trial: PrvTrial) -> PrvTrial | None:
-            accepted = self._proven(trial) if self._parameters.optimizer == "direct" else trial
+            accepted = self._proven(trial, closes=closes) if self._parameters.optimizer == "direct" else trial
             if accepted:
                 self._plans[new_valves(trial.sites)] = trial.sites
                 self._cautions.see(accepted)
             context.progress(_PLANNER_AT + span * (new_valves(trial.sites) + 1) / (max_valves + 2))
             return accepted
 
+        proposals = propose(self._untouched, self._finder, candidates, max_valves, self._effort, context.progress)
         planner = ValvePlanner(self._untouched, self._finder, self._effort, context.progress, accept)
-        planner.plan(candidates, max_valves)
+        planner.plan(candidates, max_valves, proposals)
+        self._boldest = planner.boldest
         self._tried = [sites for sites in planner.tried if new_valves(sites) <= max_valves]
         weighed = dict.fromkeys(site for group in (candidates.all, *planner.tried) for site in group)
         self._details.sites = [Site(pipe=self._link_ids[site.link], kind=site.kind) for site in weighed]
 
-    def _proven(self, trial: PrvTrial) -> PrvTrial | None:
+    def _proven(self, trial: PrvTrial, *, closes: bool) -> PrvTrial | None:
         """Offer a trial's design. Returns what the planner should go on from: the gentler of it and what was proven."""
         proof = self._prover.finish(trial)
+        gentle = proof.trial
+        if closes and proof.report:
+            proof = with_closures(proof, self._prover, self._effort, self._context.progress)
         self._offer(proof)
         if not self._prover.backs_off:
             return trial
-        return max(trial, proof.trial, key=lambda each: each.leakage_m3_per_day) if proof.report else None
+        return max(trial, gentle, key=lambda each: each.score) if proof.report else None
 
     def _offer(self, proof: Proof) -> None:
         trial, report, count = proof.trial, proof.report, new_valves(proof.trial.sites)
@@ -210,8 +242,8 @@ class _Search:
             return
         self._rejections.pop(count, None)
         rivals = (self._untouched, *(each for each in self._offered if new_valves(each.sites) <= count))
-        gain = min(each.leakage_m3_per_day for each in rivals) - trial.leakage_m3_per_day
-        if self._prover.backs_off and gain < LEAST_SAVING * self._untouched.leakage_m3_per_day:
+        gain = min(each.score for each in rivals) - trial.score
+        if self._prover.backs_off and gain < LEAST_SAVING * self._untouched.score:
             return
         if self._marked_by and (tanks := self._marked_by.starved_by(trial)):
             starved = Message("pressure.tanks_starved", nodes=tanks)

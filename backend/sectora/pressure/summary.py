@@ -6,18 +6,38 @@ from sectora.design.report import DesignReport, Metrics, Result
 from sectora.messages import Message
 from sectora.study import TextTable, figure, money_heading
 
+_CLOSED, _ZONE_PRESSURE = "Closed\npipes", "Average zone\npressure (m)"
+_WATER = "Leakage\n(m³/day)", "Saved"
+_SAVING, _PAYBACK = "Saving\na year", "Payback\n(years)"
 
-def _row(name: str, valves: int, metrics: Metrics) -> list[str]:
-    return [
-        name,
-        str(metrics.prvs),
-        str(valves - metrics.prvs),
-        f"{metrics.leakage_m3_per_day:,.1f}",
-        figure(metrics.leakage_saved, ".1%"),
-        f"{metrics.min_pressure_m:.2f}",
-        figure(metrics.saving_per_year, ",.0f"),
-        figure(metrics.payback_years, ".2f"),
-    ]
+
+def _row(name: str, valves: int, metrics: Metrics) -> dict[str, str]:
+    return {
+        "Design": name,
+        "New\nvalves": str(metrics.prvs),
+        "Retuned": str(valves - metrics.prvs),
+        _CLOSED: str(metrics.valves),
+        _ZONE_PRESSURE: figure(metrics.average_zone_pressure_m, ".2f"),
+        _WATER[0]: f"{metrics.leakage_m3_per_day:,.1f}",
+        _WATER[1]: figure(metrics.leakage_saved, ".1%"),
+        "Least\npressure (m)": f"{metrics.min_pressure_m:.2f}",
+        _SAVING: figure(metrics.saving_per_year, ",.0f"),
+        _PAYBACK: figure(metrics.payback_years, ".2f"),
+    }
+
+
+def _designs(result: Result) -> TextTable:
+    """Without the columns that would say nothing of this study."""
+    original = result.original.metrics
+    rows = [_row("original", 0, original), *(_row(each.id, len(each.prvs), each.metrics) for each in result.designs)]
+    idle = {_ZONE_PRESSURE} if result.objectives[-1].metric == "leakage_m3_per_day" else set()
+    if not original.leakage_m3_per_day:
+        idle |= {*_WATER, _SAVING, _PAYBACK}
+    if not any(each.closed and not each.districts for each in result.designs):
+        idle.add(_CLOSED)
+    shown = [name for name in rows[0] if name not in idle]
+    headings = tuple(money_heading(name, result) if name == _SAVING else name for name in shown)
+    return TextTable(headings, [[row[name] for name in shown] for row in rows])
 
 
 def _valves(design: DesignReport, result: Result) -> Iterator[TextTable | str]:
@@ -44,11 +64,9 @@ def _valves(design: DesignReport, result: Result) -> Iterator[TextTable | str]:
 
 
 def summary(result: Result) -> Iterator[TextTable | str]:
-    water = "Leakage\n(m³/day)", "Saved"
-    money = money_heading("Saving\na year", result), "Payback\n(years)"
-    rows = [_row(design.id, len(design.prvs), design.metrics) for design in result.designs]
-    headings = "Design", "New\nvalves", "Retuned", *water, "Least\npressure (m)", *money
-    yield TextTable(headings, [_row("original", 0, result.original.metrics), *rows])
+    yield _designs(result)
+    if result.pressure and result.pressure.yardstick:
+        yield result.pressure.yardstick.sentence
     for design in result.designs:
         if design.id == result.suggested and design.fittings:
             yield from _valves(design, result)
@@ -62,4 +80,4 @@ def summary(result: Result) -> Iterator[TextTable | str]:
             )
             for run in result.pressure.optimizers
         ]
-        yield TextTable(("Optimizer", "Evaluations", *water), runs)
+        yield TextTable(("Optimizer", "Evaluations", *_WATER), runs)

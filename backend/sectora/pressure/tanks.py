@@ -9,6 +9,7 @@ from sectora.hydraulics.toolkit import Node
 from sectora.network import NodeKind
 
 _TANK_SETTLES_S = 12 * 3600  # after about this long, a lower level draws the lost inflow back
+_NOT_DRAWN_BACK = 0.8  # of the inflow that a tank loses: its lower level wins back the rest
 _FILLING_KEPT = 0.02  # of a tank's inflow in a single instant, so that it clearly still fills
 _REFILLED = 0.01  # of a tank's range, or of its flow in a single instant: what the slopes can be trusted to
 _LEAST_END_FALL_M = 0.01  # settings go by the centimetre
@@ -26,6 +27,7 @@ class TankAllowances:
     def __init__(self, baseline: Baseline, *, refilled: bool) -> None:
         run = baseline.run
         limits = baseline.limits(throttled=True)
+        self._duration_s = min(run.duration_s, 2 * _TANK_SETTLES_S)
         is_tank = run.network.node_kind == NodeKind.TANK
         self.must_fill: Ints = np.flatnonzero(limits.must_fill)
         self.nodes: Ints = np.flatnonzero(is_tank) if run.duration_s or refilled else self.must_fill
@@ -50,6 +52,13 @@ class TankAllowances:
             honest = (_REFILLED * np.abs(self.before)).clip(_LEAST_LOSS_LPS)
             self.allowance = honest if refilled else (1 - _FILLING_KEPT) * self.before
             self._fall_per_lps = np.ones(len(self.nodes))
+
+    @property
+    def strain_per_lps(self) -> Floats:
+        """The share of all that each tank can spare which 1 L/s less of mean inflow takes."""
+        if not self._duration_s:
+            return 1 / self.allowance
+        return np.asarray(self._duration_s * self.m_per_litre * _NOT_DRAWN_BACK / self.end_allowance_m)
 
     def strain_of(self, lost_lps: Floats) -> Floats:
         """The shares of their allowances that losses of mean inflow would use. Each tank has a row."""

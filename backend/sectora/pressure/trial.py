@@ -1,6 +1,6 @@
 """One trial run of PRV settings, reduced as it goes to what a search needs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -24,6 +24,8 @@ IDLE_M = 0.05  # a valve that never takes this much head does not act
 _BROKEN_M = 1000.0  # the violation of a broken run, so that it ranks below those that merely break a limit
 _LEAST_MARGIN_M = 2e-4  # the exported text is solved in another order, so it may differ by less than this
 _MOST_TANK_STRAIN = 0.99  # of a tank's allowance, for the same reason
+_LEAST_FIRE_ROOM_M = 0.5  # a valve opens up in a fire, so a hydrant loses less than the valve takes in ordinary use
+_DEAD_BAND_M = 0.005  # about its inlet's pressure: wider than EPANET's own, and narrower than a step of the settings
 _NOTABLY_SHORT = 0.5  # of a tank's allowance at the end: from there on it is worth solves to find the cause
 
 
@@ -34,9 +36,14 @@ class ValveSite:
     link: int
     outlet: int
     kind: SiteKind = field(compare=False)
+    closed: bool = False  # the pipe is closed instead, which trials take as a valve set to 0
 
 
 SiteGroup = tuple[ValveSite, ...]
+
+
+def new_valves(sites: Iterable[ValveSite]) -> int:
+    return sum(site.kind != "existing" for site in sites)
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,7 @@ class SolvedStep:
     state: State
     is_open: Mask
     leakage_lps: Floats
+    score: float
     demand_lps: float  # all that leaves at the customers' junctions
 
 
@@ -68,7 +76,9 @@ class PrvTrial:
         self.instants: list[Instant] = []  # kept only where fires are tried or tanks must be refilled
         self.fires: list[FireLimit] = []  # those that limit the settings, or nearly do
         self.fire_rooms_m: dict[FireHour, Floats] = {}  # what each hydrant is expected to have to spare
-        self.throttling_m: Floats = np.zeros(len(self.sites))  # the most head that each valve ever takes
+        self.throttling_m: Floats = np.zeros(len(self.sites))  # the most head that each takes, or a new one holds back
+        self.stuck: Mask = np.zeros(settings_m.shape, bool)
+        """EPANET never reopens a shut valve that is set to exactly the pressure at its inlet."""
         self.least_flow_lps: Floats = np.full(len(simulator.positions.links), np.inf)
         self.most_flow_lps: Floats = -self.least_flow_lps
         self.last_tank_head_m: Floats = np.zeros(len(simulator.tanks))
@@ -79,8 +89,10 @@ class PrvTrial:
         self._tank_integral: Floats = np.zeros(len(simulator.tanks))
         self._outflow_litres: Floats = np.zeros(len(simulator.positions.nodes))
         self._leaked_litres = 0.0
+        self._score_integral = 0.0
         self._steps = 0
         self._iterations = 0
+        self._is_new: Mask = np.array([site.kind != "existing" for site in self.sites], bool)
         self._ever_open: Mask = np.zeros(len(self.sites), bool)
         self._never_filled: Mask = np.ones(len(simulator.constraints.tanks.must_fill), bool)
 
@@ -130,8 +142,14 @@ class PrvTrial:
         flow = state.flow_lps[simulator.positions.links]
         np.minimum(self.least_flow_lps, flow, out=self.least_flow_lps)
         np.maximum(self.most_flow_lps, flow, out=self.most_flow_lps)
-        np.maximum(self.throttling_m, simulator.valve_loss_m(state.head_m), out=self.throttling_m)
-        hardness = -round(float(simulator.outlet_pressure_m(state).sum()), 2), step.demand_lps
+        loss, outlet = simulator.valve_loss_m(state.head_m), simulator.outlet_pressure_m(state)
+        np.maximum(self.throttling_m, np.where(self._is_new, np.abs(loss), loss), out=self.throttling_m)
+        slot, is_open = simulator.timetable.slot_of[hour], step.is_open[simulator.valves]
+        if not is_open.all():
+            self.stuck[slot] |= (
+                ~is_open & (loss > IDLE_M) & (np.abs(outlet + loss - self.settings_m[slot]) < _DEAD_BAND_M)
+            )
+        hardness = -round(float(outlet.sum()), 2), step.demand_lps
         if hour not in self.hardest or hardness > self._hardness[hour]:
             self.hardest[hour] = step
             self._hardness[hour] = hardness
@@ -140,17 +158,30 @@ class PrvTrial:
         tank_figure = state.head_m if simulator.baseline.run.duration_s else state.outflow_lps
         self.seconds[hour] += seconds
         self._leaked_litres += seconds * float(step.leakage_lps.sum())
+        self._score_integral += seconds * step.score
         self._outflow_litres += seconds * outflow
         self._tank_integral += seconds * tank_figure[simulator.tanks]
         self.last_tank_head_m = state.head_m[simulator.tanks]
         self.last_full_s[self.last_tank_head_m >= simulator.constraints.tanks.full_head_m] = self.time_s
         self._never_filled &= outflow[simulator.constraints.tanks.must_fill] <= 0
-        self._ever_open |= step.is_open[simulator.valves]
+        self._ever_open |= is_open
 
     def neutral_settings_m(self, sites: Sequence[ValveSite]) -> Floats:
         """Settings for more valves, by slot, that leave their outlets' pressures about as they are."""
         outlets = [site.outlet for site in sites]
         return self.simulator.timetable.by_slot(self.lowest_m[:, outlets], np.maximum).clip(0)
+
+    def rooms_m(self) -> Floats:
+        """The margins by hour, less what the hydrants need for their fires."""
+        timetable = self.simulator.timetable
+        rooms = self.margins_m.clip(0)
+        lowest = timetable.by_slot(self.lowest_m, np.minimum)
+        for fire_hour, fire_rooms in self.fire_rooms_m.items():
+            for hour in timetable.hours[np.isin(timetable.slot_of[timetable.hours], fire_hour.slots)].tolist():
+                over_hardest = self.lowest_m[hour] - lowest[timetable.slot_of[hour]]
+                floors = rooms[hour, : len(fire_rooms)]
+                np.minimum(floors, fire_rooms.clip(_LEAST_FIRE_ROOM_M) + over_hardest, out=floors)
+        return rooms
 
     @property
     def _duration_s(self) -> float:
@@ -159,6 +190,11 @@ class PrvTrial:
     @property
     def leakage_m3_per_day(self) -> float:
         return self._leaked_litres / self._duration_s * CUBIC_METRES_A_DAY
+
+    @property
+    def score(self) -> float:
+        """What the search lowers: the mean leakage in L/s, or the average zone pressure in m."""
+        return self._score_integral / self._duration_s
 
     @property
     def mean_outflow_lps(self) -> Floats:

@@ -21,6 +21,7 @@ _NAMES = {
     "guarded_resilience_loss": Message("suggestion.resilience"),
     "gini": Message("suggestion.balance"),
     "std": Message("suggestion.balance"),
+    "average_zone_pressure_m": Message("suggestion.zone_pressure"),
     "leakage_m3_per_day": Message("suggestion.leakage"),
 }
 

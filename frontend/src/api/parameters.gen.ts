@@ -905,6 +905,14 @@ export const PARAMETERS = {
         description: "One setting for each valve, one for each hour of the clock, or one by day and one by night.",
         default: "hourly",
       },
+      objective: {
+        type: "string",
+        enum: ["leakage", "zone-pressure"],
+        title: "Objective",
+        description:
+          "What the valves lower: the leakage, or the average zone pressure, for which no leakage is assumed.",
+        default: "leakage",
+      },
       max_valves: {
         anyOf: [{ type: "integer", maximum: 200, minimum: 0 }, { type: "null" }],
         title: "Most valves",

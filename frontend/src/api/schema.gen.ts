@@ -4738,6 +4738,13 @@ export interface components {
        */
       schedule?: "fixed" | "hourly" | "day-night";
       /**
+       * Objective
+       * @description What the valves lower: the leakage, or the average zone pressure, for which no leakage is assumed.
+       * @default leakage
+       * @enum {string}
+       */
+      objective?: "leakage" | "zone-pressure";
+      /**
        * Most valves
        * @description How many new valves a design may have. By default 8, or as many as the chosen sources, inlets or picked pipes need.
        */
@@ -4827,7 +4834,7 @@ export interface components {
        * Leakage Source
        * @enum {string}
        */
-      leakage_source: "model" | "calibrated" | "assumed";
+      leakage_source: "model" | "calibrated" | "assumed" | "none";
       /**
        * Leak Share
        * @description Of the baseline: leakage over leakage and consumption
@@ -4843,6 +4850,7 @@ export interface components {
        * @default []
        */
       sites?: components["schemas"]["Site"][];
+      yardstick?: components["schemas"]["Yardstick"] | null;
       /**
        * Trial Settings M
        * @default []
@@ -6164,6 +6172,29 @@ export interface components {
       };
     };
     /**
+     * Yardstick
+     * @description An estimate of what a valve on every candidate would do. It is no design, and is not verified.
+     */
+    Yardstick: {
+      /** Candidates */
+      candidates: number;
+      /**
+       * Saved
+       * @description Share of the original's leakage or average zone pressure, whichever was lowered
+       */
+      saved: number;
+      /**
+       * Best Saved
+       * @description The same for the design that saves most
+       */
+      best_saved: number;
+      /**
+       * Of
+       * @enum {string}
+       */
+      of: "leakage" | "zone-pressure";
+    };
+    /**
      * Zone
      * @description The part of the network that some valves feed, up to the next pumps and PRVs.
      */
@@ -6358,6 +6389,7 @@ export type VelocityComparison = components["schemas"]["VelocityComparison"];
 export type VelocityThreshold = components["schemas"]["VelocityThreshold"];
 export type WeightProgramme = components["schemas"]["WeightProgramme"];
 export type Wording = components["schemas"]["Wording"];
+export type Yardstick = components["schemas"]["Yardstick"];
 export type Zone = components["schemas"]["Zone"];
 export type $defs = Record<string, never>;
 export interface operations {

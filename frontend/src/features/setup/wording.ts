@@ -48,6 +48,8 @@ export const CHOICES: Partial<Record<string, string>> = {
   existing: t("Existing PRVs"),
   picked: t("Picked pipes"),
   fixed: t("Fixed|setting"),
+  leakage: t("Leakage"),
+  "zone-pressure": t("Average zone pressure"),
   hourly: t("Hourly"),
   "day-night": t("Day and night"),
   direct: t("Direct"),
