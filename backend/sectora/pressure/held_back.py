@@ -1,9 +1,8 @@
 """Whether a safeguard is what stops the valves from saving more, and what relaxing it would buy."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from sectora.arrays import Floats
 from sectora.design.changes import Changes
 from sectora.design.evaluator import Evaluator
 from sectora.design.verification import judge
@@ -25,7 +24,7 @@ def held_back(
     parameters: PressureParameters,
     built: Changes,
     untouched: PrvTrial,
-    starts: Mapping[SiteGroup, Floats],
+    groups: Iterable[SiteGroup],
     saved: float,
     tick: Callable[[], None],
 ) -> Message | None:
@@ -35,9 +34,9 @@ def held_back(
         return None
     relaxed = replace(evaluator, baseline=baseline.without_safeguards())
     constraints = PrvConstraints(relaxed.baseline, pressure_weights=simulator.constraints.pressure_weights)
-    for sites, start_m in starts.items():
+    for sites in groups:
         with PrvSimulator(constraints, simulator.timetable, sites) as free:
-            trial = best_settings(free, start_m, _ROUNDS, tick)
+            trial = best_settings(free, untouched.neutral_settings_m(sites), _ROUNDS, tick)
         if trial is None:
             continue
         changes = changes_of(trial, built)

@@ -75,6 +75,7 @@ class ValvePlanner:
         self._misses: Counter[SiteGroup] = Counter()  # how often each addition saved too little
         self._last_saving: dict[ValveSite, float] = {}
         self._trust: dict[ValveSite, float] = {}  # that saving, as a share of its estimate
+        self._vain_estimate = 0.0  # of the last proposals that added nothing: larger ones must promise clearly more
         self.boldest = untouched  # the trial with the least score, of any size
         self.tried: dict[SiteGroup, None] = {}  # every set of valves, in order
 
@@ -102,6 +103,8 @@ class ValvePlanner:
 
     def _try_proposals(self, proposals: list[Proposal], smaller: PrvTrial) -> bool:
         """Run those that may beat the best so far. Says whether one beats `smaller` about as estimated."""
+        if not proposals or _AS_ESTIMATED * proposals[0].saving < self._vain_estimate:
+            return False
         whole, best, borne_out = self._untouched.score, 0.0, False
         for sites, start_m, estimate in proposals[: self._effort.finalists]:
             if estimate < _NEARLY_AS_GOOD * proposals[0].saving and best > _AS_ESTIMATED * estimate:
@@ -114,6 +117,8 @@ class ValvePlanner:
             saved = _saving(self._untouched, trial) / whole
             borne_out |= saved > _AS_ESTIMATED * estimate and _saving(smaller, trial) > self._least_saving
             best = max(best, saved)
+        if best * whole < _saving(self._untouched, smaller) + self._least_saving:
+            self._vain_estimate = proposals[0].saving
         return borne_out
 
     def _extend(self, trial: PrvTrial, candidates: CandidateSites, max_valves: int) -> None:

@@ -168,10 +168,9 @@ class _Search:
         """For the valves that save most; or with no design, for the first that were tried."""
         context = self._context
         boldest = min(self._offered, key=lambda trial: trial.score, default=None)
-        neutral = {sites: self._untouched.neutral_settings_m(sites) for sites in self._tried[:_BLAMED_SETS]}
-        starts = {boldest.sites: boldest.settings_m} if boldest else neutral
+        groups = [boldest.sites] if boldest else self._tried[:_BLAMED_SETS]
         terms = context.evaluator, self._parameters, self._built, self._untouched
-        return held_back(*terms, starts, self._most_saved(), context.progress)
+        return held_back(*terms, groups, self._most_saved(), context.progress)
 
     def _most_saved(self) -> float:
         before, designs = self._context.baseline.run, self._context.result.designs
