@@ -40,7 +40,8 @@ class PressureEffort:
         self.shortlist = max(min(int(scale * 40), 80), 15)  # bridges whose savings are estimated
         self.instants = _affordable(scale * 0.004, solve_s, least=1 if level == "quick" else 2, most=6)  # of influence
         self.influence_sites = _affordable(scale * 0.1, solve_s, least=12, most=40)
-        self.sketch_hours = 6 if links < _SMALL_LINKS else 4
+        self.is_small = links < _SMALL_LINKS
+        self.sketch_hours = 6 if self.is_small else 4
         sketch_rounds = _affordable(scale * 10, _SKETCH_S + _SKETCH_S_A_LINK * links, least=0, most=scale * 1500)
         self.sketch_rounds = (
             sketch_rounds if sketch_rounds >= _LEAST_SKETCH_ROUNDS and links <= _MOST_SKETCH_LINKS else 0
@@ -49,6 +50,8 @@ class PressureEffort:
         self.finalists = _affordable(scale * 0.2, round_s, least=2, most=4)  # sets of each size that are run
         self.closures = 3 if self.sketch_rounds else 0  # tried for each design, at a descent and a verification each
         self.finalist_rounds = min(self.rounds, 10)
+        if fires and not self.is_small and level != "thorough":  # such trials are dear, and the sketch sees no fire
+            self.finalists, self.finalist_rounds, self.closures = 1, 4, min(self.closures, 1)
         self._fire_hour_s = _FIRE_HOUR_SOLVES * solve_s
         self.rough_fires = FireEffort(hours=2, fires=_affordable(scale * 0.03, solve_s, least=4, most=20))
         self.last_fires = FireEffort(

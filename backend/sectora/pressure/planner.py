@@ -109,7 +109,8 @@ class ValvePlanner:
         for sites, start_m, estimate in proposals[: self._effort.finalists]:
             if estimate < _NEARLY_AS_GOOD * proposals[0].saving and best > _AS_ESTIMATED * estimate:
                 break
-            if set(smaller.sites) < set(sites) and _saving(self._untouched, smaller) > _AS_ESTIMATED * estimate * whole:
+            adds_little = _saving(self._untouched, smaller) > _AS_ESTIMATED * estimate * whole
+            if adds_little and set(smaller.sites) < set(sites) and not self._effort.is_small:
                 trial = self._try(smaller, add=sites)  # a slight addition settles sooner from that design's settings
             else:
                 self.tried[sites] = None
