@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sectora.districts import DistrictParameters
+from sectora.records.parameters import record_fields
 from tests.browser.screen import ROWS, grid
 
 
@@ -19,10 +20,12 @@ def nodes_of(columns):
 def test_what_is_picked_typed_and_uploaded_reaches_the_study(drawn, site, network):
     drawn.go(network=network, setup="new")
     drawn.ask_for_little()
-    for group in ("Method", "Size", "Inlets", "Pipes and areas", "Hydraulic limits", "Safeguards"):
+    for group in ("Method", "Size", "Inlets", "Pipes and areas", "Hydraulic limits", "Safeguards", "Prices"):
         drawn.form.locator("summary", has_text=group).click()
-    for field in DistrictParameters.model_fields.values():
-        expect(drawn.form).to_contain_text(field.description)
+    imported = record_fields(DistrictParameters)  # these come with the network, and have no field
+    for name, field in DistrictParameters.model_fields.items():
+        if name not in imported:
+            expect(drawn.form).to_contain_text(field.description)
 
     def place(title):
         return drawn.form.get_by_role("group", name=title, exact=True)

@@ -105,7 +105,8 @@ def test_closures_that_exist_are_simulated_exported_and_not_charged(free):
 def test_existing_valves_are_free_to_close():
     with_valves, without = (limited(objective="cost", valves=each).designs[0] for each in (NETWORK.link_ids, ()))
     assert with_valves.closed
-    assert with_valves.metrics.cost == 2 * 4740 < without.metrics.cost
+    assert len(with_valves.meters) == 2
+    assert with_valves.metrics.cost == sum(meter.cost for meter in with_valves.metering) < without.metrics.cost
 
 
 def test_cutting_only_at_listed_valves(free):

@@ -152,7 +152,8 @@ def test_cost_follows_the_users_prices(optimizer):
     def cheapest(valve, meter):
         prices = [Price(diameter_mm=150, pipe_per_m=1, valve=valve, meter=meter)]
         designs = study(grid().done(), districts=3, objective="cost", optimizer=optimizer, prices=prices).designs
-        assert all(each.metrics.cost == valve * len(each.closed) + meter * len(each.meters) for each in designs)
+        for each in designs:
+            assert each.metrics.cost == valve * len(each.closed) + meter * len([*each.meters, *each.source_meters])
         return designs[-1]
 
     assert len(cheapest(valve=1, meter=100).meters) == 2

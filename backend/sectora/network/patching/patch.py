@@ -25,8 +25,6 @@ class Patch:
     """Changes to write into a network's text. Elements are named by position, and a tag is one word."""
 
     close: frozenset[int] = frozenset()
-    reopen: frozenset[int] = frozenset()
-    """Pipes and throttle valves that start closed, and that no control touches."""
     diameters_mm: Mapping[int, float] = field(default_factory=dict)
     node_tags: Mapping[int, str] = field(default_factory=dict)
     link_tags: Mapping[int, str] = field(default_factory=dict)
@@ -43,6 +41,8 @@ class Patch:
     pipe_leak_factors: Mapping[int, float] = field(default_factory=dict)
     keep_going: bool = False
     """Where links keep switching within a step, have EPANET freeze them and go on, rather than halt."""
+    reopen: frozenset[int] = frozenset()
+    """Pipes and throttle valves that start closed, and that no control touches."""
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
