@@ -109,7 +109,7 @@ def _is_register(clock_s: Ints, values: Floats) -> bool:
 
 def _flow_from_volumes(clock_s: Ints, litres: Floats) -> Floats:
     """A register gives the flow until its next reading. Across a gap or a change of the clock it gives none."""
-    gaps = np.diff(np.unique(clock_s))
+    gaps: Floats = np.diff(np.unique(clock_s)).astype(float)
     step = float(np.median(gaps)) if len(gaps) else np.nan
     if not _is_register(clock_s, litres):
         return litres / step

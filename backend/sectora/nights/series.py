@@ -81,7 +81,7 @@ def _repeated_hours(export: Export) -> Ints:
 
 
 def _step_s(clock_s: Ints) -> float:
-    gaps = np.diff(np.unique(clock_s))
+    gaps: Floats = np.diff(np.unique(clock_s)).astype(float)
     return float(np.median(gaps)) if len(gaps) else HOUR_S
 
 
@@ -102,7 +102,7 @@ def _hourly_means(clock_s: Ints, flows: Floats, step_s: float, first_hour: int, 
         hours, weights = clock_s // HOUR_S - first_hour + later, (spans - later * HOUR_S).clip(0)
         volumes += sums(hours, weights * flows, count)[:count]
         covered += sums(hours, weights, count)[:count]
-    return np.where(covered >= HOUR_S / 2, volumes, np.nan) / covered.clip(1)
+    return np.asarray(np.where(covered >= HOUR_S / 2, volumes, np.nan) / covered.clip(1))
 
 
 class _Hours:

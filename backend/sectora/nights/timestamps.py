@@ -38,11 +38,11 @@ _LONGEST_STAMP = 70  # characters; more is prose
 _FILLERS = {"de", "del", "of", "st", "nd", "rd", "th"}
 
 
-class _MonthNames(parser.parserinfo):
+class _MonthNames(parser.parserinfo):  # type: ignore[misc]
     """In English, Spanish, Portuguese, French, Italian, German and Dutch, without accents."""
 
     MONTHS = [  # noqa: RUF012
-        tuple(names.split())  # type: ignore[misc]
+        tuple(names.split())
         for names in (
             "jan january ene enero janeiro janv janvier gen gennaio januar januari",
             "feb february febrero fev fevereiro fevr fevrier febbraio februar februari",

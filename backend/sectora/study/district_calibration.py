@@ -96,7 +96,7 @@ class DistrictCalibrator:
     def _wanted_over_leaked(self, use: DistrictUse) -> Floats:
         leaked = use.at_night(use.leakage_lps)
         wanted = leaked + self._target_lps - use.at_night(use.total_lps)
-        return (wanted / leaked.clip(1e-12))[self._leaks].clip(1 / _LARGEST_STEP, _LARGEST_STEP)
+        return np.asarray(wanted / leaked.clip(1e-12))[self._leaks].clip(1 / _LARGEST_STEP, _LARGEST_STEP)
 
     def _by_district(self, scales: Floats) -> Floats:
         """With a scale for what is not measured."""

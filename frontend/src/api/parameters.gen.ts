@@ -83,7 +83,7 @@ export const PARAMETERS = {
         group: "Safeguards",
       },
       max_age_rise: {
-        anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+        anyOf: [{ type: "number", maximum: 10000, minimum: 0.01 }, { type: "null" }],
         title: "Maximum rise of water age",
         description:
           "How much older the water may get at any junction with demand, in hours. A study then takes longer.",
@@ -325,7 +325,7 @@ export const PARAMETERS = {
         group: "Safeguards",
       },
       max_age_rise: {
-        anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+        anyOf: [{ type: "number", maximum: 10000, minimum: 0.01 }, { type: "null" }],
         title: "Maximum rise of water age",
         description:
           "How much older the water may get at any junction with demand, in hours. A study then takes longer.",
@@ -766,7 +766,7 @@ export const PARAMETERS = {
         group: "Safeguards",
       },
       max_age_rise: {
-        anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+        anyOf: [{ type: "number", maximum: 10000, minimum: 0.01 }, { type: "null" }],
         title: "Maximum rise of water age",
         description:
           "How much older the water may get at any junction with demand, in hours. A study then takes longer.",
@@ -1118,7 +1118,7 @@ export const PARAMETERS = {
         group: "Safeguards",
       },
       max_age_rise: {
-        anyOf: [{ type: "number", maximum: 10000, exclusiveMinimum: 0 }, { type: "null" }],
+        anyOf: [{ type: "number", maximum: 10000, minimum: 0.01 }, { type: "null" }],
         title: "Maximum rise of water age",
         description:
           "How much older the water may get at any junction with demand, in hours. A study then takes longer.",

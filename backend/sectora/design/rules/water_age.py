@@ -29,7 +29,7 @@ class AgeCriteria(RuleCriteria):
     """How stale the water may become."""
 
     max_age_rise: float | None = Field(
-        default=None, gt=0, le=10_000, title="Maximum rise of water age", json_schema_extra=SAFEGUARDS_GROUP
+        default=None, ge=0.01, le=10_000, title="Maximum rise of water age", json_schema_extra=SAFEGUARDS_GROUP
     )
     """How much older the water may get at any junction with demand, in hours. A study then takes longer."""
 

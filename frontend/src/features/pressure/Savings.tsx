@@ -36,7 +36,7 @@ export function Savings({ report, front, design, original, minimum }: DesignCont
   });
   const bursts = design.metrics.bursts_avoided_per_year;
   const leaks = report.leakage_source !== "none";
-  const closed = design.districts?.length ? 0 : design.metrics.valves;
+  const closed = design.districts.length ? 0 : design.metrics.valves;
   const figures = [
     report.yardstick?.of === "zone-pressure" && [
       t("Average zone pressure"),
