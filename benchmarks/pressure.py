@@ -19,11 +19,14 @@ from sectora.samples import load_sample
 
 _EVALUATIONS = 2000
 _PESCARA_IN_0_1 = (38.62, 29.40, 24.96, 19.00, 18.17)  # m with 1 to 5 valves, by release 0.1
+_AS_IN_0_1 = "--leak-exponent 1 --leak-share 0.001"  # how those were measured: the leaks lower them by a few mm
 
 
-def _zone_pressure(file: Path, minimum: int, valves: int, referee: Path | None) -> tuple[float, str, Outcome]:
+def _zone_pressure(
+    file: Path, minimum: int, valves: int, referee: Path | None, aim: str = "--objective zone-pressure"
+) -> tuple[float, str, Outcome]:
     """The least with so many valves, of which a closed pipe counts as one."""
-    flags = f"--no-safeguards --objective zone-pressure --min-pressure {minimum} --max-valves {valves}"
+    flags = f"--no-safeguards {aim} --min-pressure {minimum} --max-valves {valves}"
     outcome = run_command("pressure", file, flags, referee)
     least = min((design.average_zone_pressure_m or math.inf for design in outcome.designs), default=math.inf)
     return least, f"{least:.2f} m in {outcome.seconds:.0f} s", outcome
@@ -53,7 +56,7 @@ def _net25(folder: Path, referee: Path | None) -> Iterator[Row]:
 def _pescara(folder: Path, referee: Path | None) -> Iterator[Row]:
     every_set = _enumeration(folder / "pescara-24h.inp", 15)
     for valves, released in enumerate(_PESCARA_IN_0_1, 1):
-        least, measured, outcome = _zone_pressure(folder / "pescara-24h.inp", 15, valves, referee)
+        least, measured, outcome = _zone_pressure(folder / "pescara-24h.inp", 15, valves, referee, _AS_IN_0_1)
         target, met = f"{released:.2f} m", outcome.valid and round(least, 2) <= released
         if valves <= 2:
             best = every_set.least_score(valves)
