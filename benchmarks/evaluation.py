@@ -16,7 +16,7 @@ from sectora import Network
 from sectora.design.baseline import Baseline
 from sectora.design.indicators import todini_index
 from sectora.design.rules import Criteria
-from sectora.districts.critical_instants import LARGE_LINKS
+from sectora.districts.instant_solver import LARGE_LINKS
 from sectora.graph import to_igraph
 from sectora.hydraulics.engine import Engine
 from sectora.network import LinkKind

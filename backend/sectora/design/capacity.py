@@ -1,5 +1,7 @@
 """The setpoint curve and the maximum theoretical flow, of a network or of a design."""
 
+from contextlib import closing
+
 import numpy as np
 from pydantic import BaseModel, Field
 
@@ -33,31 +35,30 @@ def find_limit(
 
     The setpoint curve is sampled at these shares of the capacity.
     """
-    found: list[tuple[float, int, Capacity]] = []
-    for step in dict.fromkeys((run.lowest_step, run.peak_step)):
+    limit = None
+    for step in dict.fromkeys((run.peak_step, run.lowest_step)):
         engine.freeze(run.instants[step])
-        capacity = Capacity.of(engine, run.customers, min_pressure_m)
-        if capacity and found and capacity.pressure_margin_m(found[0][0]) > 0:
-            break
-        if capacity and (factor := capacity.max_demand_factor()):
-            found.append((factor, step, capacity))
-    if not found:
-        return None
-    factor, step, capacity = min(found, key=lambda entry: entry[0])
-    engine.freeze(run.instants[step])
-    engine.set_demand_factor(1.0)
-    state = engine.solve() or run.peak
-    demand = float(engine.requested_lps().clip(0).sum())
+        with closing(Capacity(engine, run.customers, min_pressure_m)) as capacity:
+            if limit and capacity.carries(limit.factor):
+                break
+            if factor := capacity.max_demand_factor():
+                setpoint = _setpoint(capacity, run, factor, shares)
+                flow = factor * capacity.demand_lps
+                limit = CapacityReport(min_pressure_m=min_pressure_m, factor=factor, flow_lps=flow, setpoint=setpoint)
+    return limit
+
+
+def _setpoint(capacity: Capacity, run: Run, factor: float, shares: tuple[float, ...]) -> Setpoint:
+    """The head that the main source needs at these shares of the capacity."""
+    state = capacity.state or run.peak
     source = int(np.where(run.network.node_kind == NodeKind.JUNCTION, np.inf, state.outflow_lps).argmin())
     head = float(state.head_m[source])
-    lifts = {share: 0.0 if share == 1 else capacity.lift_needed_m(share * factor) for share in shares}
-    curve = [
-        SetpointSample(demand_lps=share * factor * demand, head_m=head + lift)
-        for share, lift in lifts.items()
-        if lift is not None
-    ]
-    setpoint = Setpoint(source=run.network.node_ids[source], head_m=head, demand_lps=demand, curve=curve)
-    return CapacityReport(min_pressure_m=min_pressure_m, factor=factor, flow_lps=factor * demand, setpoint=setpoint)
+    curve: list[SetpointSample] = []
+    for share in reversed(shares):  # from the capacity down, so that each solve starts near its answer
+        lift = 0.0 if share == 1 else capacity.lift_needed_m(factor, share)
+        if lift is not None:
+            curve.insert(0, SetpointSample(demand_lps=share * factor * capacity.demand_lps, head_m=head + lift))
+    return Setpoint(source=run.network.node_ids[source], head_m=head, demand_lps=capacity.demand_lps, curve=curve)
 
 
 def capacity_of(baseline: Baseline, shares: tuple[float, ...] = ()) -> CapacityReport:

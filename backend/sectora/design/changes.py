@@ -11,6 +11,7 @@ from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.messages import Message
 from sectora.network import LinkKind, Network, Patch, Prv
+from sectora.network.rereading import read_back
 
 METER_TAG = "DMA-METER"
 VALVE_TAG = "DMA-VALVE"
@@ -71,9 +72,12 @@ class Changes:
 
     def export(self, network: Network) -> bytes:
         """The user's own text with the changes patched in, and districts and devices recorded as tags."""
+        return network.patched(self.tagged_patch(network))
+
+    def tagged_patch(self, network: Network) -> Patch:
         node_tags = {node: f"DMA-{number}" for node, number in enumerate(self.districts.tolist()) if number}
         link_tags = dict.fromkeys(sorted(self.meters), METER_TAG) | dict.fromkeys(sorted(self.closed), VALVE_TAG)
-        return network.patched(replace(self.patch(network), node_tags=node_tags, link_tags=link_tags))
+        return replace(self.patch(network), node_tags=node_tags, link_tags=link_tags)
 
     def patch(self, network: Network) -> Patch:
         """What bears on the hydraulics."""
@@ -123,7 +127,7 @@ def positions(index: Mapping[str, int], ids: Iterable[str], what: str) -> list[i
 
 def open_design(network: Network, changes: Changes, demand_factor: float = 1.0) -> Engine:
     """An engine on the design's exported text, which speaks in the positions of `network`."""
-    return Engine(Network.from_bytes(changes.export(network), network.name), demand_factor, plain=network)
+    return Engine(read_back(network, changes.tagged_patch(network)), demand_factor, plain=network)
 
 
 def with_closures(network: Network, links: Collection[str]) -> Network:

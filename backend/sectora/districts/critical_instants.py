@@ -14,6 +14,7 @@ from sectora.design.rules import Fault
 from sectora.design.rules.pressure import PRESSURE_ALLOWANCE_M
 from sectora.districts.blocks import Layout, Physical
 from sectora.districts.effort import Budget
+from sectora.districts.instant_solver import InstantSolver
 from sectora.districts.probing import Probing
 from sectora.districts.tank_inflows import TankInflows
 from sectora.hydraulics.engine import Engine, Instant, State
@@ -22,8 +23,6 @@ from sectora.network import NodeKind
 
 UNSOLVABLE = 30.0
 """The shortfall of a layout that EPANET cannot solve. Shortfalls are logarithms, so no other comes near."""
-LARGE_LINKS = 5000
-"""Above this, each solve starts from the last. Below, the time saved is not worth the last digits."""
 _MOST_INSTANTS = 8  # each costs a solve for every layout that enters the archive
 _SELDOM = 0.1  # an instant that refuses under this share of layouts is skipped while annealing
 _MEMORY = 20  # layouts over which that share is averaged
@@ -56,17 +55,15 @@ class CriticalInstants:
         self, baseline: Baseline, engine: Engine, effort: Budget, probing: Probing, *, lenient_on_tanks: bool
     ) -> None:
         self._baseline = baseline
-        self._engine = engine
+        self._solver = InstantSolver(engine)
         self._effort = effort
         self.probing = probing
         self._probes_refusing = 2 * _SELDOM
         self._guarded = None if baseline.criteria.no_safeguards else GuardedResilience(baseline)
         self._limits = baseline.limits()
         self._limits_flow = bool(np.isfinite(self._limits.max_velocity_m_per_s).any())
-        self._is_large = len(baseline.network.link_ids) > LARGE_LINKS
         self._tanks = TankInflows(baseline, lenient=lenient_on_tanks)
         self._peak_demand_lps = max(baseline.run.total_demand_lps)
-        self._frozen: Instant | None = None
         self._peak_states: OrderedDict[Physical, State | None] = OrderedDict()
         self._losses: dict[Physical, float] = {}
         self._watched: list[_Watched] = []
@@ -78,7 +75,8 @@ class CriticalInstants:
         nearest = min(self._watched, key=lambda each: abs(each.instant.time_s - instant.time_s), default=None)
         if nearest and (nearest.instant.time_s == instant.time_s or len(self._watched) >= _MOST_INSTANTS):
             return nearest
-        original = self._solve(instant, (frozenset(), ()))
+        self._effort.searched += self._effort.solve
+        original = self._solver.solve_original(instant)
         if original is None and nearest:
             return nearest
         original = original or self._baseline.run.peak
@@ -92,21 +90,15 @@ class CriticalInstants:
         no_suction = np.where(run.has_demand, -np.inf, np.minimum(0, run.lowest_m - PRESSURE_ALLOWANCE_M))
         floor = np.maximum(limits.min_pressure_m, no_suction) + ground
         floor -= (run.lowest_m + ground - head_m).clip(0)  # where the frozen instant is lower than the run ever was
-        raised = floor + (_WARM_MARGIN_M if self._is_large else _MARGIN_M)
+        raised = floor + (_WARM_MARGIN_M if self._solver.is_large else _MARGIN_M)
         floor = np.where(floor <= head_m, np.minimum(raised, head_m - 1e-6), raised)
         ceiling = np.minimum(limits.max_pressure_m - _MARGIN_M, run.highest_m + _SURGE_M) + ground
         judged = run.supplied & (run.network.node_kind == NodeKind.JUNCTION)
         return np.where(judged, floor, -np.inf), np.where(judged, np.maximum(ceiling, head_m + 1e-6), np.inf)
 
     def _solve(self, instant: Instant, physical: Physical) -> State | None:
-        if instant is not self._frozen:
-            self._engine.freeze(instant)
-            self._frozen = instant
-        closed, diameters = physical
-        self._engine.set_closed(closed)
-        self._engine.set_diameters(dict(diameters))
         self._effort.searched += self._effort.solve
-        return self._engine.solve_from_last() if self._is_large else self._engine.solve()
+        return self._solver.solve(instant, physical)
 
     def state(self, layout: Layout) -> State | None:
         """The layout's state at the peak; None if EPANET finds none."""

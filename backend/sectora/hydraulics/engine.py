@@ -96,6 +96,7 @@ class Engine:
         self.pressure_demand = PressureDemand(zero / per_metre, required / per_metre, exponent) if by_pressure else None
         self._tanks: Ints = np.flatnonzero(self.network.node_kind == NodeKind.TANK)
         self._pumps: Ints = np.flatnonzero(self.network.link_kind == LinkKind.PUMP)
+        self._is_junction: Mask = self.network.node_kind == NodeKind.JUNCTION
         self._switches = Switches(project, model)
         self.reservoirs = Reservoirs(project, model)
         self._closed: frozenset[int] = frozenset()
@@ -208,8 +209,8 @@ class Engine:
         self._settled = None
         project = self.project
         for index in range(project.integer("getcount", Count.CONTROLCOUNT), 0, -1):
-            node = project.control(index).node
-            if not (keep_pressure_controls and node and self._model.node_kind[node - 1] == NodeKind.JUNCTION):
+            node = project.control(index).node if keep_pressure_controls else 0
+            if not (node and self._model.node_kind[node - 1] == NodeKind.JUNCTION):
                 project.call("deletecontrol", index)
         for index in range(project.integer("getcount", Count.RULECOUNT), 0, -1):
             project.call("deleterule", index)
@@ -288,30 +289,35 @@ class Engine:
 
     def requested_lps(self) -> Floats:
         """What consumers ask for, leaks apart; negative at an inflow junction."""
-        return np.where(self.network.node_kind == NodeKind.JUNCTION, self.read(Node.FULLDEMAND) * self._litres, 0)
+        return np.where(self._is_junction, self.read(Node.FULLDEMAND) * self._litres, 0)
 
     def delivered_lps(self) -> Floats:
-        return np.where(self.network.node_kind == NodeKind.JUNCTION, self.read(Node.DEMANDFLOW) * self._litres, 0)
+        return np.where(self._is_junction, self.read(Node.DEMANDFLOW) * self._litres, 0)
+
+    def may_leak(self) -> bool:
+        """Whether any node has an emitter, or any pipe leaks, as the project stands."""
+        return any(self.read(code).any() for code in (Node.EMITTER, Link.LEAK_AREA, Link.LEAK_EXPANSION))
 
     def leakage_lps(self) -> Floats:
         """What leaks out. Water that an emitter draws in is no leakage, and is not taken off it."""
         leaks = (self.read(Node.EMITTERFLOW).clip(0) + self.read(Node.LEAKAGEFLOW)) * self._litres
-        return np.where(self.network.node_kind == NodeKind.JUNCTION, leaks, 0)
+        return np.where(self._is_junction, leaks, 0)
 
     def backflow_lps(self) -> Floats:
         """What emitters draw in at negative pressure."""
         drawn = (-self.read(Node.EMITTERFLOW)).clip(0) * self._litres
-        return np.where(self.network.node_kind == NodeKind.JUNCTION, drawn, 0)
+        return np.where(self._is_junction, drawn, 0)
 
     def open_links(self) -> Mask:
         is_open = self.project.values(Link.STATUS, self._link_count) > 0
+        if self.network is self._model:
+            return is_open[: len(self.positions.links)]
         return is_open[self.positions.links] & is_open[self.positions.valves]
 
     def stalled_pumps(self) -> Ints:
         """The pumps that are switched on, and cannot lift against the head that they meet."""
-        if not len(self._pumps):
-            return self._pumps
-        return np.asarray(self._pumps[self.read(Link.PUMP_STATE)[self._pumps] == _SHORT_OF_HEAD])
+        states = self.project.values_at(Link.PUMP_STATE, self.positions.links[self._pumps])
+        return np.asarray(self._pumps[states == _SHORT_OF_HEAD])
 
     def read(self, code: Node | Link) -> Floats:
         """One property of every node or every link, in the file's units."""

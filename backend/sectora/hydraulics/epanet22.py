@@ -93,5 +93,4 @@ class PlainRun:
 
     def heads_m(self, nodes: Ints) -> Floats:
         """EPANET 2.2 gives them only one at a time."""
-        heads = (self._project.number("getnodevalue", node + 1, Node.HEAD) for node in nodes.tolist())
-        return np.array([head * self._metres for head in heads])
+        return self._project.values_at(Node.HEAD, nodes) * self._metres

@@ -15,13 +15,11 @@ from scipy.sparse.csgraph import dijkstra
 from sectora.arrays import Floats, Mask
 from sectora.graph import components
 from sectora.hydraulics.engine import Engine, State
-from sectora.hydraulics.toolkit import Link
+from sectora.hydraulics.head_loss import HeadLosses
 from sectora.network import LinkKind, NodeKind
 
-_GRAVITY = 9.81
 _VISCOSITY = 1.3e-6  # m²/s, of water at 10 °C: colder, and so lossier, than most models assume
-_TURBULENT = 2000  # the Reynolds number under which friction is taken as at it
-_SAFETY = 1.05  # for EPANET's slightly different constants, and for its tolerance
+_SAFETY = 1.05  # for EPANET's tolerance, and for flows too slow to be turbulent
 _NEARLY_EMPTY_M = 0.01
 _PASSES_EITHER_WAY = (LinkKind.PIPE, LinkKind.TCV)
 _PASSES_FORWARD = (LinkKind.CHECK_VALVE_PIPE, LinkKind.PRV, *_PASSES_EITHER_WAY)
@@ -38,7 +36,7 @@ class FireBound:
         self._elevation_m = engine.elevation_m
         self._residual_m = residual_m
         self._watched = watched
-        self._losses = _HeadLosses(engine)
+        self._losses = HeadLosses.of(engine, _VISCOSITY)
 
         # A pipe with a PRV fitted counts as one link, which passes water only the way that it flows now.
         fitted = engine.positions.valves != engine.positions.links
@@ -85,37 +83,6 @@ class FireBound:
         beyond = np.zeros(self._zone.max() + 1)
         np.maximum.at(beyond, self._zone[self._held], fall_m[self._yielding])
         return np.maximum(fall_m, beyond[self._zone])
-
-
-class _HeadLosses:
-    """What each link loses at any flow, if it is a pipe or an open valve."""
-
-    def __init__(self, engine: Engine) -> None:
-        network, units = engine.network, engine.network.units
-        is_pipe = network.link_kind <= LinkKind.PIPE
-        length = np.where(is_pipe, network.length_m, 0)
-        diameter = (engine.read(Link.DIAMETER) * units.millimetres).clip(1) / 1000
-        roughness = np.where(is_pipe, engine.read(Link.ROUGHNESS) * units.roughness, 1)
-        velocity_head = 8 / (_GRAVITY * np.pi**2 * diameter**4)  # at 1 m³/s, as are the resistances
-        throttle = np.where(network.link_kind == LinkKind.TCV, engine.read(Link.SETTING), 0)
-        self._minor = (engine.read(Link.MINORLOSS) + throttle) * velocity_head
-        self._formula = units.headloss
-        self._diameter_m = diameter
-        self._roughness = roughness
-        if self._formula == "H-W":
-            self._resistance = 10.67 * length / roughness**1.852 / diameter**4.871
-        elif self._formula == "C-M":
-            self._resistance = 10.33 * length * roughness**2 / diameter**5.33
-        else:
-            self._resistance = length / diameter * velocity_head
-
-    def at(self, flow_lps: Floats) -> Floats:
-        flow = np.abs(flow_lps) / 1000
-        friction = self._resistance * flow ** (1.852 if self._formula == "H-W" else 2)
-        if self._formula == "D-W":  # Swamee and Jain's friction factor
-            reynolds = (4 * flow / (np.pi * self._diameter_m * _VISCOSITY)).clip(_TURBULENT)
-            friction *= 0.25 / np.log10(self._roughness / 3700 / self._diameter_m + 5.74 / reynolds**0.9) ** 2
-        return np.asarray(np.sign(flow_lps) * (friction + self._minor * flow**2))
 
 
 def _least_pressure_m(pressure_m: Floats, own_fall_m: Floats, largest_fall_m: Floats) -> Floats:

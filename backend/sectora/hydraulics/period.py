@@ -45,7 +45,7 @@ class Extreme:
 
     def see(self, values: Floats, step: int) -> None:
         beaten = self._beats(values, self.value)
-        self.step[beaten] = step
+        np.copyto(self.step, step, where=beaten)
         np.copyto(self.value, values, where=beaten)
 
 
@@ -200,6 +200,7 @@ def simulate(
     at_nodes = run.mean_head_m, run.mean_demand_lps, run.mean_outflow_lps, run.mean_leakage_lps, run.mean_backflow_lps
     means = (*at_nodes, run.mean_flow_lps)
     pumps = np.flatnonzero(engine.network.link_kind == LinkKind.PUMP)
+    may_leak, nothing = engine.may_leak(), np.zeros(len(engine.network.node_ids))
     was_open = None
     weight = 0
     engine.start(duration)
@@ -217,8 +218,8 @@ def simulate(
             break
         requested = engine.requested_lps()
         is_open = engine.open_links()
-        leakage = engine.leakage_lps()
-        values = (state.head_m, requested.clip(0), state.outflow_lps, leakage, engine.backflow_lps(), state.flow_lps)
+        leakage, backflow = (engine.leakage_lps(), engine.backflow_lps()) if may_leak else (nothing, nothing)
+        values = (state.head_m, requested.clip(0), state.outflow_lps, leakage, backflow, state.flow_lps)
         run.total_leakage_lps.append(float(leakage.sum()))
         run.instants.append(engine.instant(time, state.head_m))
         _record(run, state, requested, peak_time_s)

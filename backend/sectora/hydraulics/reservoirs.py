@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sectora.arrays import Floats
 from sectora.hydraulics.toolkit import Node, Project
 from sectora.network import Network, NodeKind
 
@@ -21,28 +22,27 @@ class Reservoirs:
         lift = metres / self._metres
         for index, (base, pattern, factors) in self._own.items():
             if pattern:
-                for period, factor in enumerate(factors, 1):
-                    self._project.call("setpatternvalue", pattern, period, factor + lift / base)
+                self._project.call("setpattern", pattern, (factors + lift / base).ctypes, len(factors))
             else:
                 self._project.call("setnodevalue", index, Node.ELEVATION, base + lift)
 
     @cached_property
-    def _own(self) -> dict[int, tuple[float, int, list[float]]]:
+    def _own(self) -> dict[int, tuple[float, int, Floats]]:
         return {index: self._detach(index) for index in self._indices}
 
-    def _detach(self, index: int) -> tuple[float, int, list[float]]:
+    def _detach(self, index: int) -> tuple[float, int, Floats]:
         """Give a reservoir its own copy of its pattern. Returns its base head, the copy and its factors."""
         project = self._project
         base = project.number("getnodevalue", index, Node.ELEVATION)
         shared = int(project.number("getnodevalue", index, Node.PATTERN))
         if not (shared and base):
             project.call("setnodevalue", index, Node.PATTERN, 0.0)
-            return base, 0, []
+            return base, 0, np.zeros(0)
         periods = range(1, project.integer("getpatternlen", shared) + 1)
-        factors = [project.number("getpatternvalue", shared, period) for period in periods]
+        factors = np.array([project.number("getpatternvalue", shared, period) for period in periods])
         name = b"~sectora-head-%d" % index
         project.call("addpattern", name)
         copy = project.integer("getpatternindex", name)
-        project.call("setpattern", copy, np.array(factors).ctypes, len(factors))
+        project.call("setpattern", copy, factors.ctypes, len(factors))
         project.call("setnodevalue", index, Node.PATTERN, float(copy))
         return base, copy, factors

@@ -32,7 +32,6 @@ class Switches:
     def __init__(self, project: Project, model: Network) -> None:
         self._project = project
         self._kind = model.link_kind
-        self._link_count = project.integer("getcount", Count.LINKCOUNT)
         self._has_setting = (self._kind > LinkKind.PUMP) & (self._kind != LinkKind.GPV)  # a GPV's is its curve
         controlled = model.controlled & (self._kind != LinkKind.CHECK_VALVE_PIPE)
         self._controlled: list[int] = np.flatnonzero(controlled).tolist()
@@ -62,7 +61,7 @@ class Switches:
         if not self._controlled:
             return ()
         codes = Link.PUMP_STATE, Link.SETTING
-        states, settings = (self._project.values(code, self._link_count)[self._controlled].tolist() for code in codes)
+        states, settings = (self._project.values_at(code, np.array(self._controlled)).tolist() for code in codes)
         return tuple(map(self._switch_of, self._controlled, states, settings))
 
     def restore(self, switches: tuple[Switch, ...]) -> None:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sectora.arrays import Floats
+from sectora.arrays import Floats, Ints
 from sectora.errors import InputError
 from sectora.messages import Message
 
@@ -65,8 +65,10 @@ class Time(IntEnum):
 
 
 class Option(IntEnum):
+    ACCURACY = 1
     TOLERANCE = 2
     DEMANDMULT = 4
+    SP_VISCOS = 13
     UNBALANCED = 14
     EMITBACKFLOW = 24
     PRESS_UNITS = 25
@@ -206,6 +208,19 @@ class Project:
         time = ctypes.c_long()
         warning = self.call("runH", ctypes.byref(time))
         return time.value, warning
+
+    def values_at(self, code: Node | Link, positions: Ints) -> Floats:
+        """One property of a few nodes or links. It is also the only way in EPANET 2.2, so the loop is kept bare."""
+        if not self._handle:
+            raise ValueError("The EPANET project is closed.")
+        get = self._library.EN_getnodevalue if isinstance(code, Node) else self._library.EN_getlinkvalue
+        handle, number, value = self._handle, int(code), ctypes.c_double()
+        reference, values = ctypes.byref(value), []
+        for index in (positions + 1).tolist():
+            if (error := get(handle, index, number, reference)) > FIRST_ERROR:
+                raise EpanetError(Message("service.epanet_error", reason=describe(error)))
+            values.append(value.value)
+        return np.array(values)
 
     def values(self, code: Node | Link, count: int) -> Floats:
         """One property of every node or every link; `count` must be how many there are."""
