@@ -135,6 +135,24 @@ def test_a_design_is_adjusted_saved_and_continued(screen, site, odd):
     expect(verdict).to_contain_text("minimum pressure is broken")
 
 
+def test_a_design_that_arrives_late_leaves_the_keyboard_where_it_is(screen, site, odd):
+    base = design_of(site, odd["study"], "d1")
+    held = []
+    screen.page.route(f"**/designs/{base['key']}", lambda request: held.append(request))
+    screen.go(**odd, design=base["key"])
+    screen.button("Adjust").press("Enter")
+    finder = screen.page.get_by_role("combobox", name="Find by id")
+    finder.fill(base["meters"][0])
+    until(lambda: finder.is_visible() and held, "the request for the design").pop().continue_()
+    heading = screen.page.get_by_role("heading", name="Adjust d1")
+    expect(heading).to_be_visible()
+    assert finder.evaluate("field => field === document.activeElement")
+
+    screen.button("Stop adjusting").click()
+    screen.button("Adjust").press("Enter")
+    expect(heading).to_be_focused()
+
+
 def test_the_map_keeps_its_geometry_moves_its_twin_and_lies_on_streets(visit, site, odd, tiles):
     site.api.patch(f"/networks/{odd['network']}", json={"crs": "EPSG:3857"}).raise_for_status()
     drawn = visit(site, webgl=True, also=[tiles.url])

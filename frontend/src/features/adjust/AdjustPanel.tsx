@@ -65,8 +65,13 @@ function Save({ adjusting: { address, edits, query, forget } }: { adjusting: Adj
   );
 }
 
-/** The button that opened the panel is gone, and the keyboard goes on from here. */
-const focus = (heading: HTMLElement | null) => heading?.focus();
+/**
+ * The button that opened the panel is gone, and the keyboard goes on from here. The panel waits for its design,
+ * though, and by then the user may be typing elsewhere.
+ */
+function focus(heading: HTMLElement | null) {
+  if (document.activeElement === document.body) heading?.focus();
+}
 
 interface Props {
   adjusting: Adjusting;
