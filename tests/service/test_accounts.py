@@ -70,7 +70,7 @@ def test_a_new_password_ends_sessions_and_tokens(database, users):
     viewer, session = log_in(database, "first")
     token = credentials.add_token(database, viewer, "script").secret
     users("password", "first", password="something else")
-    assert [credentials.identify(database, secret) for secret in (session, token)] == [None, None]
+    assert credentials.identify_all(database, (session, token)) == {}
     with pytest.raises(LoginError):
         log_in(database, "first")
     assert log_in(database, "first", "something else")[0] == viewer
@@ -79,10 +79,10 @@ def test_a_new_password_ends_sessions_and_tokens(database, users):
 def test_a_session_expires(database, users):
     users("add", "first")
     viewer, secret = log_in(database, "first")
-    assert credentials.identify(database, secret) == viewer
+    assert credentials.identify_all(database, [secret]) == {secret: viewer}
     with database.write() as session:
         session.execute(update(CredentialRow).values(expires_at=CredentialRow.expires_at - credentials.SESSION_S - 1))
-    assert credentials.identify(database, secret) is None
+    assert credentials.identify_all(database, [secret]) == {}
 
 
 def test_the_throttle_holds_one_address_back_for_a_while(database, users):
@@ -107,7 +107,7 @@ def test_a_removed_users_networks_are_never_lost(database, users):
     with pytest.raises(InputError, match="--give-to"):
         users("remove", "leaver")
     users("remove", "leaver", "--give-to", "stayer")
-    assert credentials.identify(database, session) is None
+    assert credentials.identify_all(database, [session]) == {}
     assert networks.get(database, log_in(database, "stayer")[0], network).editable
     users("remove", "stayer")
     assert not accounts.exist(database)

@@ -8,6 +8,7 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from starlette.middleware.gzip import GZipMiddleware
 
+from sectora.api.body_cache import BodyCache
 from sectora.api.errors import Problem, handle_errors
 from sectora.api.guard import Guard
 from sectora.api.routes import (
@@ -22,6 +23,7 @@ from sectora.api.routes import (
     studies,
     system,
 )
+from sectora.api.shared_call import SharedCall
 from sectora.api.static import PageFiles
 from sectora.jobs.service import Service
 
@@ -62,6 +64,8 @@ def create_app(service: Service, *, exposed: bool) -> FastAPI:
     """The whole app. One that is `exposed` beyond loopback asks for a login even if its last account is removed."""
     app = describe_api()
     app.state.service = service
+    app.state.bodies = BodyCache()
+    app.state.health = SharedCall(lambda _: service.health())
     app.router.default = PageFiles()
     handle_errors(app)
     app.add_middleware(GZipMiddleware, minimum_size=1024, compresslevel=3)

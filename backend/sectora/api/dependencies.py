@@ -20,8 +20,8 @@ async def _service(request: Request) -> Service:
     return service
 
 
-async def _database(service: Annotated[Service, Depends(_service)]) -> Database:
-    return service.database
+async def _database(request: Request) -> Database:
+    return (await _service(request)).database
 
 
 async def _caller(request: Request) -> Caller:
@@ -30,11 +30,12 @@ async def _caller(request: Request) -> Caller:
 
 
 async def _viewer(
-    caller: Annotated[Caller, Depends(_caller)],
+    request: Request,
     # The guard has already read these two; they are here for the schema.
     _token: Annotated[object, Depends(HTTPBearer(auto_error=False, scheme_name="token"))],
     _session: Annotated[object, Depends(APIKeyCookie(name=COOKIE, auto_error=False, scheme_name="session"))],
 ) -> Viewer:
+    caller = await _caller(request)
     if caller.viewer is None:
         raise LoginError(Message("service.log_in"))
     return caller.viewer

@@ -4,7 +4,6 @@ import ipaddress
 import re
 from dataclasses import dataclass
 
-from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
@@ -12,6 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as AsgiMessage
 
 from sectora.api.errors import problem_response
+from sectora.api.shared_call import SharedCall
 from sectora.jobs.service import Service
 from sectora.jobs.settings import MEGABYTE
 from sectora.messages import Message
@@ -76,6 +76,7 @@ class Guard:
         self._app, self._service, self._exposed = app, service, exposed
         pictures = " ".join(filter(None, ["'self'", service.settings.tile_origin]))
         self._headers = _HEADERS | {"Content-Security-Policy": _POLICY.format(pictures=pictures)}
+        self._callers = SharedCall(self._identify)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -91,24 +92,24 @@ class Guard:
 
         request = Request(scope)
         try:
-            request.state.caller = await run_in_threadpool(self._admit, request)
+            request.state.caller = await self._admit(request)
             receive = self._bounded(request, receive)
         except (ForbiddenError, LoginError, HTTPException, *OUTAGES) as error:
             await problem_response(error)(scope, receive, send_with_headers)
         else:
             await self._app(scope, receive, send_with_headers)
 
-    def _identify(self, request: Request) -> Caller:
-        secret = _secret(request)
-        viewer = credentials.identify(self._service.database, secret) if secret else None
-        if viewer or self._exposed or accounts.exist(self._service.database):
-            return Caller(login_required=True, viewer=viewer)
-        return Caller(login_required=False, viewer=SOLE_USER)
+    def _identify(self, secrets: set[str | None]) -> dict[str | None, Caller]:
+        viewers = credentials.identify_all(self._service.database, filter(None, secrets))
+        if viewers or self._exposed or accounts.exist(self._service.database):
+            return {secret: Caller(login_required=True, viewer=viewers.get(secret or "")) for secret in secrets}
+        return dict.fromkeys(secrets, Caller(login_required=False, viewer=SOLE_USER))
 
-    def _admit(self, request: Request) -> Caller:
+    async def _admit(self, request: Request) -> Caller:
+        secret = _secret(request)
         path: str = request.scope["path"]
         try:
-            caller = self._identify(request)
+            caller = (await self._callers.answer(secret))[secret]
         except OUTAGES:
             # The page and the health report must load in order to say what is wrong.
             if path.startswith("/api/") and path != "/api/health":

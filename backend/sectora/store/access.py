@@ -1,6 +1,7 @@
 """Who may see and change what. Every query on a user's behalf starts here."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sqlalchemy import ColumnElement, or_, select, true
 from sqlalchemy.orm import Session
@@ -25,13 +26,24 @@ class Viewer:
         """Whether they may rename, share and delete it."""
         return self.id is None or network.owner_id == self.id
 
+    def owning(self) -> ColumnElement[bool]:
+        """`owns`, as a condition on networks."""
+        return true() if self.id is None else NetworkRow.owner_id == self.id
+
     def manages(self, study: StudyRow) -> bool:
         """Whether they may cancel, rename and delete it: they started it, or its network is theirs."""
         return study.owner_id == self.id or self.owns(study.network)
 
+    def managing(self) -> ColumnElement[bool]:
+        """`manages`, as a condition on a study joined to its network."""
+        return true() if self.id is None else or_(StudyRow.owner_id == self.id, self.owning())
+
 
 # Whoever sits at an installation that has no accounts.
 SOLE_USER = Viewer(id=None, name=None)
+
+# Building a query takes longer than running it, so those that browsers poll are kept, for more users than a team has.
+for_each_viewer = lru_cache(maxsize=256)
 
 
 def lock_network(session: Session, network_id: str) -> None:

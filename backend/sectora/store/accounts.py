@@ -14,6 +14,7 @@ from sectora.store.tables import CredentialRow, LoginAttemptRow, NetworkRow, Stu
 MIN_PASSWORD_LENGTH = 8
 MAX_PASSWORD_LENGTH = 1024
 HASHER = PasswordHasher()
+_ANY_USER = select(UserRow.id).limit(1)
 
 
 def canonical(name: str) -> str:
@@ -36,8 +37,7 @@ def _user(session: Session, name: str) -> UserRow:
 
 def exist(database: Database) -> bool:
     """Whether there is any account."""
-    with database.read() as session:
-        return session.scalar(select(UserRow.id).limit(1)) is not None
+    return bool(database.glance(_ANY_USER))
 
 
 def listed(database: Database) -> list[tuple[UserRow, int]]:

@@ -2,17 +2,18 @@
 
 import hashlib
 import secrets
+from collections.abc import Iterable
 from datetime import UTC, datetime
 from functools import cache
 
 from argon2.exceptions import VerificationError
-from sqlalchemy import delete, or_, select
+from sqlalchemy import bindparam, delete, or_, select
 from sqlalchemy.orm import Session
 
 from sectora.messages import Message
 from sectora.store.access import Viewer
 from sectora.store.accounts import HASHER, canonical
-from sectora.store.database import Database, now
+from sectora.store.database import Clock, Database, now
 from sectora.store.errors import ConflictError, LimitError, LoginError, NotFoundError
 from sectora.store.records import NewToken, Token
 from sectora.store.tables import CredentialKind, CredentialRow, LoginAttemptRow, UserRow, new_id
@@ -24,6 +25,13 @@ MAX_PER_PAIR = 5
 MAX_PER_ADDRESS = 30
 MAX_PER_NAME = 50
 MAX_TOKENS = 100  # For each user.
+
+_IS_CURRENT = or_(CredentialRow.expires_at.is_(None), CredentialRow.expires_at > Clock())
+_HOLDERS = (
+    select(CredentialRow.digest, UserRow.id, UserRow.name)
+    .join_from(CredentialRow, UserRow)
+    .where(CredentialRow.digest.in_(bindparam("digests")), _IS_CURRENT)
+)
 
 
 def _digest(secret: str) -> str:
@@ -93,14 +101,11 @@ def log_out(database: Database, secret: str) -> None:
         session.execute(delete(CredentialRow).filter_by(digest=_digest(secret), kind="session"))
 
 
-def identify(database: Database, secret: str) -> Viewer | None:
-    """The user that a session or a token stands for."""
-    with database.read() as session:
-        current = or_(CredentialRow.expires_at.is_(None), CredentialRow.expires_at > now(session))
-        user = session.scalar(
-            select(UserRow).join(CredentialRow).where(CredentialRow.digest == _digest(secret), current)
-        )
-        return Viewer(user.id, user.name) if user else None
+def identify_all(database: Database, presented: Iterable[str]) -> dict[str, Viewer]:
+    """The user that each session or token stands for. Those that stand for nobody are left out."""
+    by_digest = {_digest(secret): secret for secret in presented}
+    rows = database.glance(_HOLDERS, digests=list(by_digest)) if by_digest else []
+    return {by_digest[row["digest"]]: Viewer(row["id"], row["name"]) for row in rows}
 
 
 def tokens(database: Database, viewer: Viewer) -> list[Token]:

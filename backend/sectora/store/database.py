@@ -5,13 +5,29 @@ import math
 import re
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select, text
+from sqlalchemy import (
+    URL,
+    Connection,
+    Double,
+    Engine,
+    Executable,
+    RowMapping,
+    create_engine,
+    event,
+    exc,
+    func,
+    make_url,
+    select,
+    text,
+)
 from sqlalchemy.engine import ExceptionContext
+from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.orm import Session
+from sqlalchemy.sql.functions import FunctionElement
 
 from sectora.disk import PROBE_BYTES, has_room, is_full_disk
 from sectora.errors import InputError
@@ -21,6 +37,8 @@ OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.Time
 
 # Room for every request thread and every job thread, within Postgres's default of 100 connections.
 _POOL = {"pool_size": 10, "max_overflow": 15}
+# A glance holds its connection for one statement. Few are enough, and all stay open.
+_GLANCE_POOL = {"pool_size": 5, "max_overflow": 0}
 
 # A small write may succeed where a large one has just failed, so a failure counts for this long. The web app asks for
 # the health every 10 s.
@@ -65,14 +83,13 @@ def _sqlite_engine(url: URL) -> Engine:
     return engine
 
 
-def _postgres_engine(url: URL) -> Engine:
+def _postgres_engine(url: URL, **options: object) -> Engine:
     timeouts = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
     return create_engine(
         url.set(drivername="postgresql+psycopg"),
         connect_args={name: value for name, value in timeouts.items() if name not in url.query},
-        pool_pre_ping=True,
         hide_parameters=True,
-        **_POOL,
+        **options,
     )
 
 
@@ -85,12 +102,14 @@ class Database:
         if backend not in ("sqlite", "postgresql", "postgres"):
             raise InputError(f"Sectora keeps its data in Postgres or SQLite, not in {backend}.")
         self.is_sqlite = backend == "sqlite"
-        self.engine = _sqlite_engine(parsed) if self.is_sqlite else _postgres_engine(parsed)
-        self.reader = (
-            self.engine.execution_options(reading=True)
-            if self.is_sqlite
-            else self.engine.execution_options(isolation_level="REPEATABLE READ")
-        )
+        if self.is_sqlite:
+            self.engine = _sqlite_engine(parsed)
+            self.reader = self.engine.execution_options(reading=True)
+            self._glancer: Engine = self.reader
+        else:
+            self.engine = _postgres_engine(parsed, pool_pre_ping=True, **_POOL)
+            self.reader = self.engine.execution_options(isolation_level="REPEATABLE READ")
+            self._glancer = _postgres_engine(parsed, isolation_level="AUTOCOMMIT", **_GLANCE_POOL)
         self._full_at = -math.inf
         event.listen(self.engine, "handle_error", self._note_failure)
 
@@ -118,6 +137,20 @@ class Database:
             rows = PROBE_BYTES // 14  # Each takes about 14 bytes there.
             session.execute(text("SELECT count(*) FROM generate_series(1, :rows)"), {"rows": rows})
 
+    def glance(self, query: Executable, **values: object) -> Sequence[RowMapping]:
+        """The rows of one query, in one round trip where `read` takes four. It is for what every request asks."""
+
+        def ask() -> Sequence[RowMapping]:
+            with self._glancer.connect() as connection:
+                return connection.execute(query, values).mappings().all()
+
+        try:
+            return ask()
+        except exc.DBAPIError as error:
+            if not error.connection_invalidated:
+                raise
+        return ask()  # The database had closed the idle connections, as it does when it restarts.
+
     @contextmanager
     def read(self) -> Iterator[Session]:
         """A transaction that sees one instant, and waits for no writer."""
@@ -136,13 +169,31 @@ class Database:
     def close(self) -> None:
         """Close the idle connections."""
         self.engine.dispose()
+        self._glancer.dispose()
+
+
+class Clock(FunctionElement[float]):
+    """`now`, as part of a query."""
+
+    type = Double()
+    inherit_cache = True
+
+
+@compiles(Clock, "postgresql")
+def _postgres_clock(*_: object, **__: object) -> str:
+    return "date_part('epoch', clock_timestamp())"
+
+
+@compiles(Clock, "sqlite")
+def _sqlite_clock(*_: object, **__: object) -> str:
+    return "((julianday('now') - julianday('1970-01-01')) * 86400)"
 
 
 def now(session: Session) -> float:
     """The time by the database's clock, so that leases do not depend on the hosts agreeing."""
     if session.get_bind().dialect.name == "sqlite":
         return time.time()
-    return float(session.execute(select(func.date_part("epoch", func.clock_timestamp()))).scalar_one())
+    return float(session.execute(select(Clock())).scalar_one())
 
 
 def describe_outage(error: Exception) -> str:

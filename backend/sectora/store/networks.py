@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Any, Literal
 
-from sqlalchemy import func, or_, select
+from sqlalchemy import Executable, RowMapping, Select, bindparam, func, or_, select
 from sqlalchemy.orm import Session
 
 from sectora.design.inspection import Inspection
 from sectora.store import documents, imports, scenarios, studies
-from sectora.store.access import Viewer, owned_network, visible_network
+from sectora.store.access import Viewer, for_each_viewer, owned_network, visible_network
 from sectora.store.database import Database, now
 from sectora.store.records import (
     ImportReport,
@@ -20,7 +20,7 @@ from sectora.store.records import (
     Origin,
     Page,
 )
-from sectora.store.tables import JobRow, NetworkPartRow, NetworkRow
+from sectora.store.tables import JobRow, NetworkPartRow, NetworkRow, UserRow
 
 Part = Literal["source", "findings", "map", "inspection"]
 
@@ -56,27 +56,35 @@ def source_of(session: Session, network: NetworkRow) -> Source:
     return Source(network.filename, _part(session, network.id, "source"), scenarios.gzipped_files(session, network.id))
 
 
-def _summary(viewer: Viewer, network: NetworkRow) -> NetworkSummary:
-    facts = documents.unpack(NetworkFacts, network.facts)
-    crs, crs_name = _DEGREES if facts.geographic and not network.crs else (network.crs, network.crs_name)
+def _summaries(viewer: Viewer) -> Select[*tuple[Any, ...]]:
+    """What `_summary` needs, for the networks that a user can see."""
+    derived = [UserRow.name.label("owner"), viewer.owning().label("editable")]
+    return select(*NetworkRow.__table__.columns, *derived).outerjoin_from(NetworkRow, UserRow).where(viewer.sees())
+
+
+def _summary(row: RowMapping) -> NetworkSummary:
+    facts = documents.unpack(NetworkFacts, row["facts"])
+    crs, crs_name = _DEGREES if facts.geographic and not row["crs"] else (row["crs"], row["crs_name"])
     return NetworkSummary(
         **dict(facts),
-        id=network.id,
-        name=network.name,
-        filename=network.filename,
-        owner=network.owner.name if network.owner else None,
-        shared=network.shared,
-        editable=viewer.owns(network),
-        origin=documents.unpack(Origin, network.origin) if network.origin else None,
+        id=row["id"],
+        name=row["name"],
+        filename=row["filename"],
+        owner=row["owner"],
+        shared=row["shared"],
+        editable=bool(row["editable"]),
+        origin=documents.unpack(Origin, row["origin"]) if row["origin"] else None,
         crs=crs,
         crs_name=crs_name,
-        created_at=datetime.fromtimestamp(network.created_at, UTC),
+        created_at=datetime.fromtimestamp(row["created_at"], UTC),
     )
 
 
 def _detail(session: Session, viewer: Viewer, network: NetworkRow) -> NetworkDetail:
+    session.flush()
+    row = session.execute(_summaries(viewer).where(NetworkRow.id == network.id)).mappings().one()
     report = documents.unpack(ImportReport, _part(session, network.id, "findings"))
-    return NetworkDetail(**dict(_summary(viewer, network)), findings=report.findings)
+    return NetworkDetail(**dict(_summary(row)), findings=report.findings)
 
 
 def add(
@@ -104,18 +112,22 @@ def add(
         if origin:
             imports.inherit(session, origin.network_id, network.id)
         session.add(JobRow(lane="inspection", network_id=network.id, rank=upload.links))
-        session.flush()
         return _detail(session, viewer, network)
+
+
+@for_each_viewer
+def _page_of_networks(viewer: Viewer) -> Executable:
+    query = _summaries(viewer).add_columns(func.count().over().label("total"))
+    query = query.order_by(NetworkRow.created_at.desc(), NetworkRow.id)
+    return query.limit(bindparam("limit")).offset(bindparam("offset"))
 
 
 def page(database: Database, viewer: Viewer, limit: int, offset: int) -> Page[NetworkSummary]:
     """The networks that a user can see."""
-    with database.read() as session:
-        query = select(NetworkRow).where(viewer.sees()).order_by(NetworkRow.created_at.desc(), NetworkRow.id)
-        return Page[NetworkSummary](
-            items=[_summary(viewer, network) for network in session.scalars(query.limit(limit).offset(offset))],
-            total=session.execute(select(func.count(NetworkRow.id)).where(viewer.sees())).scalar_one(),
-        )
+    if rows := database.glance(_page_of_networks(viewer), limit=limit, offset=offset):
+        return Page[NetworkSummary](items=[_summary(row) for row in rows], total=rows[0]["total"])
+    (counted,) = database.glance(select(func.count(NetworkRow.id).label("total")).where(viewer.sees()))
+    return Page[NetworkSummary](items=[], total=counted["total"])
 
 
 def family(database: Database, viewer: Viewer, network_id: str) -> list[NetworkSummary]:
@@ -123,8 +135,8 @@ def family(database: Database, viewer: Viewer, network_id: str) -> list[NetworkS
     with database.read() as session:
         network = visible_network(session, viewer, network_id)
         root = network.family or network.id
-        query = select(NetworkRow).where(or_(NetworkRow.id == root, NetworkRow.family == root), viewer.sees())
-        return [_summary(viewer, each) for each in session.scalars(query.order_by(NetworkRow.created_at))]
+        query = _summaries(viewer).where(or_(NetworkRow.id == root, NetworkRow.family == root))
+        return [_summary(row) for row in session.execute(query.order_by(NetworkRow.created_at)).mappings()]
 
 
 def get(database: Database, viewer: Viewer, network_id: str) -> NetworkDetail:

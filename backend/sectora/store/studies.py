@@ -4,42 +4,67 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from pydantic import BaseModel, RootModel
-from sqlalchemy import func, select, update
-from sqlalchemy.orm import Session
+from sqlalchemy import ColumnElement, Executable, RowMapping, Select, bindparam, case, func, select, tuple_, update
+from sqlalchemy.orm import Session, aliased
 
 from sectora.messages import Message
 from sectora.store import documents, imports, workers
-from sectora.store.access import Viewer, lock_network, managed_study, visible_network, visible_study
+from sectora.store.access import Viewer, for_each_viewer, lock_network, managed_study, visible_network
 from sectora.store.database import Database, now
-from sectora.store.errors import LimitError
+from sectora.store.errors import LimitError, NotFoundError
 from sectora.store.records import Page, StudyState, UsedRecord
 from sectora.store.tables import UNFINISHED, JobRow, NetworkRow, Status, StudyRow, UserRow
 
+_Parameters = RootModel[dict[str, Any]]
 _Used = RootModel[list[UsedRecord]]
 
 WAITING = Message("service.waiting")
 
 
-def _states(session: Session, viewer: Viewer, studies: Sequence[StudyRow]) -> list[StudyState]:
-    alive = workers.count(session) > 0
-    queue: Sequence[str] = []
-    if any(study.status == "queued" for study in studies):
-        waiting = select(StudyRow.id).where(StudyRow.status == "queued").order_by(StudyRow.created_at, StudyRow.id)
-        queue = session.scalars(waiting).all()
-    places = {study_id: place for place, study_id in enumerate(queue, 1)}
-    states = []
-    for study in studies:
-        columns = {name: getattr(study, name) for name in StudyState.model_fields if hasattr(StudyRow, name)}
-        derived = {
-            "parameters": documents.unpack(RootModel[dict[str, Any]], study.parameters).root,
-            "used_records": documents.unpack(_Used, study.used_records).root if study.used_records else [],
-            "queue_place": places.get(study.id),
-            "worker_alive": alive,
-            "owner": study.owner.name if study.owner else None,
-            "editable": viewer.manages(study),
-        }
-        states.append(StudyState.model_validate(columns | derived))
-    return states
+def _queue_place() -> ColumnElement[int]:
+    other = aliased(StudyRow)
+    is_not_behind = tuple_(other.created_at, other.id) <= tuple_(StudyRow.created_at, StudyRow.id)
+    place = select(func.count(other.id)).where(other.status == "queued", is_not_behind)
+    return case((StudyRow.status == "queued", place.scalar_subquery()))
+
+
+def _states(viewer: Viewer) -> Select[*tuple[Any, ...]]:
+    """A column for each field of a `StudyState`, for the studies that a user can see."""
+    stored = [column for column in StudyRow.__table__.columns if column.name in StudyState.model_fields]
+    derived = [
+        _queue_place().label("queue_place"),
+        (workers.COUNT_ALIVE.scalar_subquery() > 0).label("worker_alive"),
+        UserRow.name.label("owner"),
+        viewer.managing().label("editable"),
+    ]
+    query = select(*stored, *derived).join_from(StudyRow, NetworkRow)
+    return query.outerjoin(UserRow, UserRow.id == StudyRow.owner_id).where(viewer.sees())
+
+
+@for_each_viewer
+def _one_state(viewer: Viewer) -> Executable:
+    return _states(viewer).where(StudyRow.id == bindparam("study_id"))
+
+
+@for_each_viewer
+def _page_of_states(viewer: Viewer) -> Executable:
+    query = _states(viewer).add_columns(func.count().over().label("total"))
+    query = query.where(StudyRow.network_id == bindparam("network_id"))
+    return query.order_by(StudyRow.created_at.desc(), StudyRow.id).limit(bindparam("limit")).offset(bindparam("offset"))
+
+
+def _state(row: RowMapping) -> StudyState:
+    unpacked = {
+        "parameters": documents.unpack(_Parameters, row["parameters"]).root,
+        "used_records": documents.unpack(_Used, row["used_records"]).root if row["used_records"] else [],
+        "editable": bool(row["editable"]),  # Null for a study whose user has been removed.
+    }
+    return StudyState.model_validate({**row, **unpacked})
+
+
+def _changed_state(session: Session, viewer: Viewer, study: StudyRow) -> StudyState:
+    session.flush()
+    return _state(session.execute(_one_state(viewer), {"study_id": study.id}).mappings().one())
 
 
 def _count(session: Session, network_id: str) -> int:
@@ -83,28 +108,29 @@ def add(
             JobRow(lane="chain", network_id=network_id, study=study, chain=chain, rank=study.created_at)
             for chain in range(count_chains(network.links))
         )
-        session.flush()
-        return _states(session, viewer, [study])[0]
+        return _changed_state(session, viewer, study)
 
 
 def page(database: Database, viewer: Viewer, network_id: str, limit: int, offset: int) -> Page[StudyState]:
+    if rows := database.glance(_page_of_states(viewer), network_id=network_id, limit=limit, offset=offset):
+        return Page[StudyState](items=[_state(row) for row in rows], total=rows[0]["total"])
     with database.read() as session:
         visible_network(session, viewer, network_id)
-        query = select(StudyRow).where(StudyRow.network_id == network_id)
-        rows = session.scalars(query.order_by(StudyRow.created_at.desc(), StudyRow.id).limit(limit).offset(offset))
-        return Page[StudyState](items=_states(session, viewer, rows.all()), total=_count(session, network_id))
+        return Page[StudyState](items=[], total=_count(session, network_id))
 
 
 def get(database: Database, viewer: Viewer, study_id: str) -> StudyState:
-    with database.read() as session:
-        return _states(session, viewer, [visible_study(session, viewer, study_id)])[0]
+    rows = database.glance(_one_state(viewer), study_id=study_id)
+    if not rows:
+        raise NotFoundError(Message("service.no_study"))
+    return _state(rows[0])
 
 
 def rename(database: Database, viewer: Viewer, study_id: str, name: str) -> StudyState:
     with database.write() as session:
         study = managed_study(session, viewer, study_id)
         study.name = name
-        return _states(session, viewer, [study])[0]
+        return _changed_state(session, viewer, study)
 
 
 def end(session: Session, study: StudyRow, status: Status, error: str | None = None) -> None:
@@ -130,7 +156,7 @@ def cancel(database: Database, viewer: Viewer, study_id: str) -> StudyState:
         study = managed_study(session, viewer, study_id)
         if study.status in UNFINISHED:
             end(session, study, "cancelled")
-        return _states(session, viewer, [study])[0]
+        return _changed_state(session, viewer, study)
 
 
 def remove(database: Database, viewer: Viewer, study_id: str) -> None:

@@ -1,22 +1,17 @@
 """Which workers are alive."""
 
 from sqlalchemy import delete, func, select
-from sqlalchemy.orm import Session
 
-from sectora.store.database import Database, now
+from sectora.store.database import Clock, Database, now
 from sectora.store.tables import WorkerRow
 
-
-def count(session: Session, host: str | None = None) -> int:
-    """How many have a current heartbeat, anywhere or on one host."""
-    query = select(func.count(WorkerRow.id)).where(WorkerRow.alive_until > now(session))
-    return session.execute(query if host is None else query.where(WorkerRow.host == host)).scalar_one()
+COUNT_ALIVE = select(func.count(WorkerRow.id).label("alive")).where(WorkerRow.alive_until > Clock())
 
 
 def alive(database: Database, host: str | None = None) -> int:
-    """`count`, in a transaction of its own."""
-    with database.read() as session:
-        return count(session, host)
+    """How many have a current heartbeat, anywhere or on one host."""
+    (row,) = database.glance(COUNT_ALIVE if host is None else COUNT_ALIVE.where(WorkerRow.host == host))
+    return int(row["alive"])
 
 
 def forget_all(database: Database) -> None:

@@ -1,13 +1,13 @@
 """One design: reading, naming, exporting and building on it."""
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
 from sectora.api.dependencies import DesignName, TheDatabase, TheLimiter, TheService, TheViewer
-from sectora.api.responses import attachment, file_schema
+from sectora.api.responses import attachment, file_schema, gzipped_json, kept
 from sectora.design.report import DesignReport
 from sectora.export import MEDIA_TYPES, Format, Language, UnitSystem
-from sectora.store import designs
+from sectora.store import designs, versions
 from sectora.store.records import DesignChange, FrontDesign, Name, NetworkDetail
 
 router = APIRouter(tags=["designs"])
@@ -19,10 +19,18 @@ class Continuation(BaseModel, extra="forbid"):
     name: Name | None = None
 
 
-@router.get("/studies/{study_id}/designs/{design}", response_model_exclude={"sketch"})
-def get_design(database: TheDatabase, viewer: TheViewer, study_id: str, design: DesignName) -> DesignReport:
+@router.get("/studies/{study_id}/designs/{design}", response_model=DesignReport)
+def get_design(
+    request: Request, database: TheDatabase, viewer: TheViewer, study_id: str, design: DesignName
+) -> Response:
     """One design in full."""
-    return designs.chosen(database, viewer, study_id, design)[1].open()
+
+    def write() -> bytes:
+        return gzipped_json(designs.chosen(database, viewer, study_id, design)[1].open(), exclude={"sketch"})
+
+    # A running chain may store a design again without moving the front.
+    version = versions.of_study(database, viewer, study_id)
+    return kept(request, ("design", study_id, version.revision, design) if version.has_ended else None, write)
 
 
 @router.patch("/studies/{study_id}/designs/{design}")

@@ -8,10 +8,12 @@ from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from sectora.api.dependencies import Limit, Offset, TheDatabase, TheLimiter, TheService, TheViewer
-from sectora.api.responses import FILE, JSON, attachment, file_schema, precompressed
+from sectora.api.responses import FILE, as_json, attachment, file_schema, gzipped_json, kept, precompressed
 from sectora.design.inspection import inspect
 from sectora.samples import SAMPLES, Sample
-from sectora.store import networks
+from sectora.store import networks, versions
+from sectora.store.access import Viewer
+from sectora.store.database import Database
 from sectora.store.records import InspectionState, Name, NetworkDetail, NetworkMap, NetworkSummary, Page
 
 router = APIRouter(tags=["networks"])
@@ -47,12 +49,10 @@ async def upload_network(
     )
 
 
-@router.get("/networks")
-def list_networks(
-    database: TheDatabase, viewer: TheViewer, limit: Limit = 50, offset: Offset = 0
-) -> Page[NetworkSummary]:
+@router.get("/networks", response_model=Page[NetworkSummary])
+def list_networks(database: TheDatabase, viewer: TheViewer, limit: Limit = 50, offset: Offset = 0) -> Response:
     """Your networks and those shared with the team."""
-    return networks.page(database, viewer, limit, offset)
+    return as_json(networks.page(database, viewer, limit, offset))
 
 
 @router.get("/networks/{network_id}")
@@ -98,19 +98,26 @@ def download_network(request: Request, database: TheDatabase, viewer: TheViewer,
 @router.get("/networks/{network_id}/map", response_model=NetworkMap)
 def get_map(request: Request, database: TheDatabase, viewer: TheViewer, network_id: str) -> Response:
     """What it takes to draw a network. It never changes."""
-    return precompressed(request, networks.gzipped_map(database, viewer, network_id), JSON)
+    versions.of_network(database, viewer, network_id)
+    return kept(request, ("map", network_id), partial(networks.gzipped_map, database, viewer, network_id))
 
 
-@router.get("/networks/{network_id}/inspection")
+def _stored_inspection(request: Request, database: Database, viewer: Viewer, network_id: str) -> Response:
+    key = ("inspection", network_id) if versions.of_network(database, viewer, network_id).is_inspected else None
+    return kept(request, key, lambda: gzipped_json(networks.inspection(database, viewer, network_id)))
+
+
+@router.get("/networks/{network_id}/inspection", response_model=InspectionState)
 async def get_inspection(
+    request: Request,
     service: TheService,
     limiter: TheLimiter,
     viewer: TheViewer,
     network_id: str,
     no_safeguards: Annotated[bool, Query(description="Run it now, and never longer than its own period")] = False,
-) -> InspectionState:
+) -> Response:
     """The pressures and the health of the untouched network."""
     if not no_safeguards:
-        return await run_in_threadpool(networks.inspection, service.database, viewer, network_id)
+        return await run_in_threadpool(_stored_inspection, request, service.database, viewer, network_id)
     found = await limiter.run("analysis", service.ask, viewer, network_id, partial(inspect, no_safeguards=True))
-    return InspectionState(status="ready", error=None, inspection=found)
+    return as_json(InspectionState(status="ready", error=None, inspection=found))

@@ -4,17 +4,17 @@ from functools import partial, reduce
 from operator import or_
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from fastapi import APIRouter, Body, Response, UploadFile
+from fastapi import APIRouter, Body, Request, Response, UploadFile
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from sectora.api.dependencies import Limit, Offset, TheDatabase, TheLimiter, TheService, TheViewer
-from sectora.api.responses import JSON
+from sectora.api.responses import JSON, as_json, gzipped_json, kept
 from sectora.design.report import Original
 from sectora.design.rules.scenarios import ScenarioFile
 from sectora.export import ResultFile
 from sectora.kinds import STUDIES
 from sectora.records import RecordKind
-from sectora.store import designs, results, studies
+from sectora.store import designs, results, studies, versions
 from sectora.store.records import Front, Name, Page, StudyState
 from sectora.study import Study, StudyParameters
 
@@ -71,18 +71,18 @@ async def upload_scenario(
     )
 
 
-@router.get("/networks/{network_id}/studies")
+@router.get("/networks/{network_id}/studies", response_model=Page[StudyState])
 def list_studies(
     database: TheDatabase, viewer: TheViewer, network_id: str, limit: Limit = 50, offset: Offset = 0
-) -> Page[StudyState]:
+) -> Response:
     """A network's studies."""
-    return studies.page(database, viewer, network_id, limit, offset)
+    return as_json(studies.page(database, viewer, network_id, limit, offset))
 
 
-@router.get("/studies/{study_id}")
-def get_study(database: TheDatabase, viewer: TheViewer, study_id: str) -> StudyState:
+@router.get("/studies/{study_id}", response_model=StudyState)
+def get_study(database: TheDatabase, viewer: TheViewer, study_id: str) -> Response:
     """A study's status and progress."""
-    return studies.get(database, viewer, study_id)
+    return as_json(studies.get(database, viewer, study_id))
 
 
 @router.patch("/studies/{study_id}")
@@ -104,16 +104,22 @@ def delete_study(service: TheService, viewer: TheViewer, study_id: str) -> None:
     service.processes.evict(study_id)
 
 
-@router.get("/studies/{study_id}/front")
-def get_front(database: TheDatabase, viewer: TheViewer, study_id: str) -> Front | None:
+@router.get("/studies/{study_id}/front", response_model=Front | None)
+def get_front(request: Request, database: TheDatabase, viewer: TheViewer, study_id: str) -> Response:
     """The indicators of the designs so far, light enough to poll; null until the study first reports."""
-    return designs.front(database, viewer, study_id)
+    key = ("front", study_id, versions.of_study(database, viewer, study_id), viewer.id)  # It says what they may edit.
+    return kept(request, key, lambda: gzipped_json(designs.front(database, viewer, study_id)))
 
 
-@router.get("/studies/{study_id}/original")
-def get_original(database: TheDatabase, viewer: TheViewer, study_id: str) -> Original:
+@router.get("/studies/{study_id}/original", response_model=Original)
+def get_original(request: Request, database: TheDatabase, viewer: TheViewer, study_id: str) -> Response:
     """The untouched network's indicators and pressures, as this study judged them."""
-    return results.pieces(database, viewer, study_id, designs=False).join().original
+
+    def write() -> bytes:
+        return gzipped_json(results.pieces(database, viewer, study_id, designs=False).join().original)
+
+    has_ended = versions.of_study(database, viewer, study_id).has_ended
+    return kept(request, ("original", study_id) if has_ended else None, write)
 
 
 @router.get("/studies/{study_id}/result", response_model=ResultFile)

@@ -1,6 +1,6 @@
 """The installation's health and limits."""
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from sectora.api.dependencies import TheService, TheViewer
@@ -20,9 +20,9 @@ class Limits(BaseModel):
 
 
 @router.get("/health", responses={503: {"model": Health, "description": "The database is down"}})
-def get_health(response: Response, service: TheService) -> Health:
+async def get_health(request: Request, response: Response) -> Health:
     """The state of the database, the broker and the workers."""
-    health = service.health()
+    health: Health = await request.app.state.health.answer(None)
     response.status_code = 503 if health.status == "down" else 200
     return health
 
