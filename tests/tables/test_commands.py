@@ -64,6 +64,15 @@ def test_the_columns_and_units_that_were_taken_are_printed(study):
     assert f"Read 3 rows of costs_lf.csv: {taken}" in printed
 
 
+def test_communities_are_priced_by_a_table(monkeypatch):
+    monkeypatch.chdir(Path(__file__).parent / "cases")
+    command = "communities net.inp --algorithms leiden --districts 2 --json --prices prices_inches.csv"
+    done = CliRunner().invoke(app, command.split())
+    assert done.exit_code == 0, done.output
+    (row,) = json.loads(done.stdout)["rows"]
+    assert row["cost"] == 2 * 3000
+
+
 def test_each_question_names_the_words_that_answer_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rows = [["junction", "flow"], ["J1", 1500]]

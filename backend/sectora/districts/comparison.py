@@ -36,7 +36,9 @@ class ComparisonParameters(BaseModel):
     )
     hours: float | None = Field(default=None, ge=0, le=100_000, description="Run the model's first hours only.")
     seed: int = Field(default=0, ge=0, lt=2**31, description="The same seed repeats a run exactly.")
-    prices: PriceTable | None = Field(default=None, description="By default the built-in table.")
+    prices: PriceTable | None = Field(
+        default=None, description="By default the built-in table.", json_schema_extra={"table": "prices"}
+    )
 
 
 class CommunitySet(BaseModel):
