@@ -16,6 +16,7 @@ QUICK_TIER = [
     "tests/nights",
     "tests/independent",
     "tests/test_docs.py",
+    "tests/test_released_interface.py",
     # Most tests of the higher layers run a study or a server each, so the tier takes a few of each layer.
     "tests/districts/test_communities.py",
     "tests/renewal/test_inputs.py",
