@@ -10,6 +10,7 @@ from sectora.pressure.simulator import PrvSimulator
 from sectora.pressure.sketch import NetworkSketch
 from sectora.pressure.timetable import Timetable
 from sectora.pressure.trial import ValveSite
+from sectora.records import RecordFile
 from tests.builder import build
 from tests.pressure.networks import daily, hillside, study
 
@@ -73,6 +74,14 @@ def test_average_zone_pressure_needs_no_leaks():
     assert len(ours) == 2 and ours == pytest.approx(theirs, abs=0.05)
     with pytest.raises(ValueError, match="published optimizers lower leakage"):
         PressureParameters(objective="zone-pressure", optimizer="swarm")
+
+
+def test_average_zone_pressure_is_lowered_where_the_imported_customers_are():
+    network = daily(hillside()).done()
+    customers = RecordFile.of("billing", {network.node_ids[0]: 1, network.node_ids[network.counts.junctions - 1]: 99})
+    result = study(network, objective="zone-pressure", leak_share=None, customers=customers, max_valves=1)
+    before, after = (each.metrics.average_zone_pressure_m for each in (result.original, result.designs[-1]))
+    assert result.pressure.yardstick.best_saved == pytest.approx(1 - after / before)
 
 
 def test_the_yardstick_is_what_enough_valves_save():

@@ -11,12 +11,17 @@ def metric_of(parameters: PressureParameters) -> str:
     return "leakage_m3_per_day" if parameters.objective == "leakage" else "average_zone_pressure_m"
 
 
+def _zone_pressures(parameters: PressureParameters, run: Run) -> ZonePressures:
+    """The junctions weigh as they do in the reported figure: by any imported customers."""
+    return ZonePressures(run, parameters.counted_connections(run.network))
+
+
 def pressure_weights(parameters: PressureParameters, run: Run) -> Floats | None:
     """By node, if the objective is their weighted pressure."""
-    return None if parameters.objective == "leakage" else ZonePressures(run).shares()
+    return None if parameters.objective == "leakage" else _zone_pressures(parameters, run).shares()
 
 
 def share_saved(parameters: PressureParameters, before: Run, after: Metrics) -> float:
     if parameters.objective == "leakage":
         return after.leakage_saved or 0
-    return 1 - (after.average_zone_pressure_m or 0) / ZonePressures(before).average_m()
+    return 1 - (after.average_zone_pressure_m or 0) / _zone_pressures(parameters, before).average_m()
