@@ -9,9 +9,9 @@ from sectora.kinds import STUDIES
 
 _HEAD = """# Parameters of the studies
 
-Each is a flag of the study's command, a field of its form, and, with underscores, a parameter in the API and in
-`DistrictParameters`, `PressureParameters` or `RenewalParameters`. A flag that takes ids accepts them with commas
-between, or a [file](tables.md) that lists them. `python -m sectora.cli.reference` writes this page from the code.
+Each is a flag of the study's command, a field of its form, and, with underscores, a parameter in the API and in the
+[library](library.md). A flag that takes ids accepts them with commas between, or a [file](tables.md) that lists them.
+`python -m sectora.cli.reference` writes this page from the code.
 """
 
 
@@ -42,7 +42,8 @@ def reference() -> str:
             takers.setdefault((name, field.description), []).append(kind)
     parts: dict[str, dict[str, FieldInfo]] = {}
     for (name, _), kinds in takers.items():
-        title = "All studies" if len(kinds) == len(STUDIES) else " and ".join(kinds).capitalize()
+        listed = " and ".join(kinds).replace(" and ", ", ", max(len(kinds) - 2, 0))
+        title = "All studies" if len(kinds) == len(STUDIES) else listed.capitalize()
         parts.setdefault(title, {})[name] = STUDIES[kinds[0]].parameters.model_fields[name]
     blocks = [block for title, fields in parts.items() for block in (f"## {title}", *_tables(fields))]
     return _HEAD + "".join(f"\n{block}\n" for block in blocks)
