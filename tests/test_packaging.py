@@ -13,7 +13,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.builder import build
+from tests.grids import grid
 from tests.service.installation import embedded
 
 ROOT = Path(__file__).parents[1]
@@ -73,7 +73,8 @@ def repository(tmp_path):
     return folder
 
 
-def test_an_install_from_a_git_url_serves_the_page_without_the_checkout(repository, tmp_path):
+def test_an_install_from_a_git_url_runs_a_study_without_the_checkout(repository, tmp_path):
+    """pip builds the wheel and installs that, so this covers both."""
     venv.create(tmp_path / "venv", symlinks=True)
     scripts = tmp_path / "venv" / "bin"
     (packages,) = (tmp_path / "venv" / "lib").glob("*/site-packages")
@@ -92,5 +93,10 @@ def test_an_install_from_a_git_url_serves_the_page_without_the_checkout(reposito
         assets = re.findall(r'(?:src|href)="(/assets/[^"]+)"', site.api.get(f"{site.url}/").text)
         assert any(asset.endswith(".js") for asset in assets)
         assert {site.api.get(site.url + asset).status_code for asset in assets} == {200}
-        network = site.api.upload(build().reservoir("R").chain("R", "A", "B").text().encode())
+        network = site.api.upload(grid(3).text().encode())
         assert site.api.inspected(network)["status"] == "ready"
+        study = site.api.start(network, districts=2, effort="quick")
+        design = site.api.result(study)["suggested"]
+        # The report needs the package's templates and its Spanish, which are not Python files.
+        report = site.api.get(f"/studies/{study}/designs/{design}/export", params={"format": "html", "language": "es"})
+        assert 'lang="es"' in report.text
