@@ -40,6 +40,8 @@ def test_the_front_gives_its_range_and_the_servers_suggestion(screen, explored, 
     )
     screen.study.get_by_text("2\N{EN DASH}4 districts").click()
     screen.sees(front["district_range"]["reason"])
+    screen.study.get_by_text("Settings", exact=True).click()
+    expect(screen.study.get_by_text(front["district_range"]["reason"])).to_be_hidden()
     screen.button("Add a limit").click()
     screen.study.get_by_label("At most").fill(str(suggested["metrics"]["districts"] - 1))
     expect(screen.study).to_contain_text(f"Suggested: {suggested['id']}. Your filters hide it.")

@@ -2,7 +2,7 @@ import { MapPin } from "lucide-react";
 import { useState } from "react";
 
 import type { HealthIssue, Inspection, InspectionState, NetworkDetail } from "@/api/types";
-import { period, pressure } from "@/lib/format";
+import { flow, length, period, pressure } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
 import { told } from "@/lib/messages";
 import { Badge, Notice } from "@/ui/Notice";
@@ -66,6 +66,20 @@ function Health({ inspection: { issues, min_pressure_m }, shown, onShow }: Showi
   );
 }
 
+function Today({ network, inspection }: { network: NetworkDetail; inspection: Inspection | null | undefined }) {
+  return (
+    <Section title={t("As it is today")}>
+      <Facts
+        facts={[
+          [t("Pipe length"), length(network.counts.length_m)],
+          [t("Period"), inspection?.assumed ? t("24 h assumed") : period(network.duration_s / 3600)],
+          [t("Mean demand"), inspection ? flow(inspection.demand_lps) : "–"],
+        ]}
+      />
+    </Section>
+  );
+}
+
 function Pressures({ inspection: { pressure: spread, hours } }: { inspection: Inspection }) {
   if (!spread) return null;
   return (
@@ -114,6 +128,7 @@ export function ModelPanel({
 }: Showing & { network: NetworkDetail; query: Pending<InspectionState> }) {
   return (
     <>
+      <Today network={network} inspection={query.data?.inspection} />
       {query.data?.inspection && <Pressures inspection={query.data.inspection} />}
       <Section title={t("Model health")}>
         <Loaded query={query} what={t("the model’s health")}>

@@ -1,11 +1,11 @@
 import { TriangleAlert } from "lucide-react";
 
 import type { InspectionState, NetworkDetail } from "@/api/types";
-import { flow, length, number, period, pressure } from "@/lib/format";
+import { number } from "@/lib/format";
 import { plural, t } from "@/lib/i18n";
 import { Link } from "@/ui/Link";
 import { List, ListRow } from "@/ui/List";
-import { Facts, Section } from "@/ui/Section";
+import { Facts } from "@/ui/Section";
 
 import styles from "./NetworkCard.module.css";
 import { NetworkMenu, SharedBadge } from "./NetworkMenu";
@@ -26,56 +26,43 @@ interface Props {
 
 export function NetworkCard({ network, inspected, current }: Props) {
   const { counts, findings, origin } = network;
-  const inspection = inspected?.inspection;
-  const troubled = inspected?.status === "failed" || !!inspection?.issues.length;
+  const troubled = inspected?.status === "failed" || !!inspected?.inspection?.issues.length;
   return (
-    <>
-      <div className={styles.card}>
-        <header>
-          <h1>{network.name}</h1>
-          <SharedBadge network={network} />
-          <NetworkMenu network={network} />
-        </header>
-        {origin && (
-          <Link
-            className={styles.origin}
-            to={{ network: origin.network_id, study: origin.study_id, design: origin.design }}
-          >
-            {t("Continues from design {origin}", { origin: origin.label })}
-          </Link>
-        )}
-        <Facts
-          columns={2}
-          facts={[
-            [t("Junctions"), number(counts.junctions)],
-            [t("Pipes"), number(counts.pipes)],
-            [t("Reservoirs"), number(counts.reservoirs)],
-            [t("Pumps"), number(counts.pumps)],
-            [t("Tanks"), number(counts.tanks)],
-            [t("Valves"), number(counts.valves)],
-          ]}
-        />
-      </div>
-      <Section title={t("As it is today")}>
-        <Facts
-          facts={[
-            [t("Pipe length"), length(counts.length_m)],
-            [t("Period"), inspection?.assumed ? t("24 h assumed") : period(network.duration_s / 3600)],
-            [t("Mean demand"), inspection ? flow(inspection.demand_lps) : "–"],
-            [t("Lowest pressure"), pressure(inspection?.pressure?.low)],
-          ]}
-        />
-        <List>
-          <ListRow
-            to={{ network: network.id }}
-            current={current}
-            title={t("Health and import report")}
-            detail={`${healthInBrief(inspected)} · ${findings.length ? plural(findings.length, "{n} note", "{n} notes") : t("read cleanly")}`}
-          >
-            {troubled && <TriangleAlert className={styles.alert} />}
-          </ListRow>
-        </List>
-      </Section>
-    </>
+    <div className={styles.card}>
+      <header>
+        <h1>{network.name}</h1>
+        <SharedBadge network={network} />
+        <NetworkMenu network={network} />
+      </header>
+      {origin && (
+        <Link
+          className={styles.origin}
+          to={{ network: origin.network_id, study: origin.study_id, design: origin.design }}
+        >
+          {t("Continues from design {origin}", { origin: origin.label })}
+        </Link>
+      )}
+      <Facts
+        columns={2}
+        facts={[
+          [t("Junctions"), number(counts.junctions)],
+          [t("Pipes"), number(counts.pipes)],
+          [t("Reservoirs"), number(counts.reservoirs)],
+          [t("Pumps"), number(counts.pumps)],
+          [t("Tanks"), number(counts.tanks)],
+          [t("Valves"), number(counts.valves)],
+        ]}
+      />
+      <List>
+        <ListRow
+          to={{ network: network.id }}
+          current={current}
+          title={t("Health and import report")}
+          detail={`${healthInBrief(inspected)} · ${findings.length ? plural(findings.length, "{n} note", "{n} notes") : t("read cleanly")}`}
+        >
+          {troubled && <TriangleAlert className={styles.alert} />}
+        </ListRow>
+      </List>
+    </div>
   );
 }

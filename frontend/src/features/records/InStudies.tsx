@@ -39,10 +39,10 @@ export function RecordsSetting({ networkId, ignored, onChange }: Props) {
   );
 }
 
-export function UsedRecords({ study: { used_records } }: { study: StudyState }) {
+export function UsedRecords({ study: { used_records }, group }: { study: StudyState; group: string }) {
   if (used_records.length === 0) return null;
   return (
-    <details>
+    <details name={group}>
       <summary>{plural(used_records.length, "Uses {n} import", "Uses {n} imports")}</summary>
       <Facts facts={used_records.map(({ kind, name }) => [KIND_NAMES[kind], sourceName(name)])} />
     </details>

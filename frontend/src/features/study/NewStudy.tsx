@@ -24,8 +24,10 @@ export function NewStudy({ network, inspection }: { network: NetworkDetail; insp
       <Button onClick={() => navigate({ network: network.id, setup: "new" })}>{t("Advanced")}</Button>
       <small>
         {inspection
-          ? t("A range of counts, keeping {pressure}", { pressure: pressure(inspection.min_pressure_m) })
-          : t("A range of counts")}
+          ? t("Tries several numbers of districts, keeping {pressure} of pressure.", {
+              pressure: pressure(inspection.min_pressure_m),
+            })
+          : t("Tries several numbers of districts.")}
       </small>
       <div>
         {kinds.map((kind) => {

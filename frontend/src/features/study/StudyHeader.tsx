@@ -16,6 +16,9 @@ import { type Fact, Facts } from "@/ui/Section";
 import { queuePlace, STATUS_NAMES, STATUS_TONES, studyName } from "./status";
 import styles from "./StudyPanel.module.css";
 
+/** Of the details that share this name, one is open at a time, so that the front keeps its room. */
+const DETAILS = "study";
+
 function Progress({ study }: { study: StudyState }) {
   const cancel = useMutation({ mutationFn: () => cancelStudy(study.id) });
   return (
@@ -69,6 +72,21 @@ function factsOf(study: StudyState, front: Front | undefined): Fact[] {
   return facts;
 }
 
+/** How far the search went, and why no further. */
+function Reach({ front }: { front: Front }) {
+  const { district_range: range, held_back: heldBack } = front;
+  if (!range && !heldBack) return null;
+  return (
+    <details name={DETAILS}>
+      <summary title={range ? t("The range that the study explores, and why") : undefined}>
+        {range ? t("{counts} districts", { counts: countsOf(range) }) : t("Limited by a safeguard")}
+      </summary>
+      {range && <Notice tone="info">{told(range.reason, range)}</Notice>}
+      {heldBack && <Notice tone="info">{told(heldBack, front)}</Notice>}
+    </details>
+  );
+}
+
 export function StudyHeader({ study, front, onRevise }: { study: StudyState; front?: Front; onRevise: () => void }) {
   const warnings = front?.warnings ?? [];
   return (
@@ -80,33 +98,20 @@ export function StudyHeader({ study, front, onRevise }: { study: StudyState; fro
       </div>
       {isActive(study) && <Progress study={study} />}
       {study.error && !!front?.designs.length && <Notice tone="danger">{told(study.error, study)}</Notice>}
-      <details>
+      <details name={DETAILS}>
         <summary>{t("Settings")}</summary>
         <Facts facts={factsOf(study, front)} />
       </details>
-      <UsedRecords study={study} />
-      {front?.district_range && (
-        <details>
-          <summary title={t("The range that the study explores, and why")}>
-            {t("{counts} districts", { counts: countsOf(front.district_range) })}
-          </summary>
-          <Notice tone="info">{told(front.district_range.reason, front.district_range)}</Notice>
-        </details>
-      )}
+      <UsedRecords study={study} group={DETAILS} />
+      {front && <Reach front={front} />}
       {warnings.length > 0 && (
-        <details>
+        <details name={DETAILS}>
           <summary className={styles.warnings}>{plural(warnings.length, "{n} warning", "{n} warnings")}</summary>
           {warnings.map((warning) => (
             <Notice key={warning} tone="warning">
               {told(warning, { messages: front?.messages })}
             </Notice>
           ))}
-        </details>
-      )}
-      {front?.held_back && (
-        <details>
-          <summary>{t("Held back|brief")}</summary>
-          <Notice tone="info">{told(front.held_back, front)}</Notice>
         </details>
       )}
     </header>
