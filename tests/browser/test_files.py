@@ -56,6 +56,13 @@ def test_networks_and_studies_are_paged_renamed_and_deleted(screen, site):
     screen.sees("This network is not here")
 
 
+def test_a_sample_is_named_in_the_language_in_which_it_is_opened(screen):
+    screen.go()
+    screen.page.get_by_label("Language").select_option("es")
+    screen.page.get_by_role("region", name="Ejemplos").get_by_role("button", name="Ciudad sectorizada").click()
+    expect(screen.page.get_by_role("heading", name="Ciudad sectorizada", level=1)).to_be_visible()
+
+
 def test_the_server_s_sentences_come_in_spanish_and_in_the_model_s_units(screen, site):
     town = build("GPM").reservoir("R", 200).junction("Hill", elevation=190).chain("R", *"ABCDEFGHIJK", "Hill")
     network = site.api.upload(town.text().encode(), "low.inp")

@@ -43,7 +43,7 @@ def test_the_metered_towns_records_lead_to_a_pressure_study_of_its_measured_leak
     expect(rising).to_contain_text("Castle")
     rising.click()
     screen.show("Night flows", "Nights")
-    screen.sees("Since Mar 18, 2026")
+    screen.sees("Since 18 Mar 2026")
     screen.sees("Inflow on a typical day")
 
     screen.go(network=screen.route("network"), setup="pressure")
@@ -64,7 +64,7 @@ def test_the_page_asks_for_the_order_of_dates_and_names_a_dead_meter(screen, sit
     expect(screen.dialog).to_contain_text("day and month could be either way round")
     expect(screen.button("Import", screen.dialog)).to_be_disabled()
     screen.dialog.get_by_label("Order of dates").select_option(label="Day, month, year")
-    expect(screen.dialog).to_contain_text("From Mar 11, 2026 to Mar 12, 2026")
+    expect(screen.dialog).to_contain_text("From 11 Mar 2026 to 12 Mar 2026")
     expect(screen.dialog).to_contain_text("The meter South recorded nothing.")
     screen.button("Import", screen.dialog).click()
     screen.sees("districts to see their leakage")

@@ -68,8 +68,10 @@ export async function uploadScenario(id: string, file: File) {
   return bodyOf(api.POST("/api/networks/{network_id}/scenarios", { ...at(id), ...withFile(file) }));
 }
 
-export async function openSample(sample_id: string) {
-  return remember(await bodyOf(api.POST("/api/samples/{sample_id}/open", { params: { path: { sample_id } } })));
+/** The server names the copy in English, and `name` is in the user's language. */
+export async function openSample({ id, name }: { id: string; name: string }) {
+  const network = await bodyOf(api.POST("/api/samples/{sample_id}/open", { params: { path: { sample_id: id } } }));
+  return network.name === name ? remember(network) : changeNetwork(network.id, { name });
 }
 
 export async function changeNetwork(id: string, body: { name?: string; shared?: boolean; crs?: string | null }) {

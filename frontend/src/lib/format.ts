@@ -52,8 +52,11 @@ export const length = (m: number) => (unit("distance").show(m) < 1 ? amount("len
 export const period = (hours: number) =>
   hours === 0 ? t("One instant") : withUnit(number(hours, Number.isInteger(hours) ? 0 : 1), "h");
 
+/** The day comes before the month in both languages. */
+export const DATE_LOCALE = language === "en" ? "en-GB" : language;
+
 export const moment = (iso: string) =>
-  new Date(iso).toLocaleString(language === "en" ? "en-GB" : language, {
+  new Date(iso).toLocaleString(DATE_LOCALE, {
     day: "numeric",
     month: "short",
     hour: "2-digit",

@@ -54,7 +54,7 @@ export function Home() {
               <ul className={styles.samples}>
                 {all.map((sample) => (
                   <li key={sample.id}>
-                    <button onClick={() => chooseSample(sample)}>
+                    <button onClick={() => chooseSample({ id: sample.id, name: told(sample.name, sample) })}>
                       <strong>{told(sample.name, sample)}</strong>
                       <small>{told(sample.description, sample)}</small>
                       <ArrowRight />

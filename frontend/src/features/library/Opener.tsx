@@ -37,7 +37,7 @@ export function Opener({ children }: { children: ReactNode }) {
   const input = useRef<HTMLInputElement>(null);
   const opening = useMutation({
     mutationFn: (source: File | { id: string; name: string }) =>
-      source instanceof File ? uploadNetwork(source) : openSample(source.id),
+      source instanceof File ? uploadNetwork(source) : openSample(source),
     onSuccess: ({ id }) => navigate({ network: id }),
   });
   const { network } = useRoute();

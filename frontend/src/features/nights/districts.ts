@@ -1,6 +1,6 @@
 /** Each district's nights, joined with what the model adds to them. */
 import type { DistrictLosses, DistrictNights, MeasuredLeakage } from "@/api/types";
-import { language } from "@/lib/i18n";
+import { DATE_LOCALE } from "@/lib/format";
 import { told } from "@/lib/messages";
 
 export interface District {
@@ -10,7 +10,7 @@ export interface District {
 }
 
 const DAY_MS = 86_400_000;
-const dates = new Intl.DateTimeFormat(language, { dateStyle: "medium", timeZone: "UTC" });
+const dates = new Intl.DateTimeFormat(DATE_LOCALE, { dateStyle: "medium", timeZone: "UTC" });
 
 /** A date of the API's, or so many days after it, in words that leave no doubt of day and month. */
 export const dayName = (iso: string, later = 0) => dates.format(Date.parse(iso) + later * DAY_MS);
