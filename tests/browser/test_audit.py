@@ -25,6 +25,8 @@ def test_an_audit_is_offered_once_there_are_districts_and_its_findings_lead_to_t
     expect(screen.study.get_by_role("alert")).to_contain_text("1 boundary link is open and unmetered.")
     screen.rows("Findings").filter(has_text="C5-D5 is open and unmetered between Harbour and Hill").click()
     expect(screen.legend).to_contain_text("Finding")
+    expect(screen.rows("Designs").first).to_contain_text("d1 · today")
+    expect(screen.study.get_by_role("row", name="Original")).to_have_count(0)
     screen.show("Districts")
     assert [row[0].strip() for row in screen.cells("Districts")] == ["Harbour", "Hill"]
 

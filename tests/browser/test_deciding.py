@@ -125,7 +125,7 @@ def test_a_design_is_adjusted_saved_and_continued(screen, site, odd):
     screen.map.get_by_label("Design to compare with").select_option(saved["key"])
     expect(screen.page.get_by_role("columnheader", name="Mine")).to_be_visible()
     expect(screen.rows("Devices that differ").filter(has_text="Reducing")).to_have_text(only_the_valves)
-    screen.show("Leakage", "By district")
+    screen.show("Leakage")
     assert all(float(after) < float(before) for _, before, after, *_ in screen.cells("Leakage by district"))
     screen.button("Adjust").click()
     for valve in reduced["prvs"]:

@@ -26,7 +26,7 @@ export function Indicators({ design, against, only }: Props) {
   const write = (metric: Metric, { metrics }: Named) =>
     only ? number(metric.value(metrics), metric.digits) : metric.write(metrics);
   const columns: Column<Metric>[] = [
-    { title: t("Indicator"), text: true, value: (metric) => (only ? titleOf(metric) : metric.title) },
+    { title: t("Indicator"), text: true, prose: !only, value: (metric) => (only ? titleOf(metric) : metric.title) },
     {
       title: design.name,
       value: ({ value }) => value(design.metrics),
@@ -34,7 +34,13 @@ export function Indicators({ design, against, only }: Props) {
     },
     { title: against.name, value: ({ value }) => value(against.metrics), show: (metric) => write(metric, against) },
     { title: t("Difference"), value: change, show: (metric) => signed(change(metric), metric.digits) },
-    { title: t("Meaning"), text: true, prose: true, value: ({ help }) => help },
+    {
+      title: t("Meaning"),
+      text: true,
+      prose: true,
+      value: ({ help }) => help,
+      show: ({ help }) => <small>{help}</small>,
+    },
   ];
   return (
     <Table

@@ -69,7 +69,9 @@ export function MeasurementTable(props: DistrictChoice & { design: DesignReport 
   return (
     <>
       <p className={styles.caption}>
-        {t("Of the demand, {readable} is in readable districts, and {undivided} in no district.", shares)}
+        {undivided
+          ? t("Of the demand, {readable} is in readable districts, and {undivided} in no district.", shares)
+          : t("Of the demand, {readable} is in readable districts.", shares)}
       </p>
       <ByDistrict label={t("Measurement")} columns={columns()} {...props} />
     </>

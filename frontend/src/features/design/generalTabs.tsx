@@ -34,6 +34,7 @@ export function generalTabs(context: DesignContext, adjusted: boolean): DockTab[
   const measured = design.by_district.some(({ measurement }) => measurement);
   const leaks = original.metrics.leakage_m3_per_day > 0;
   const timed = design.pressures.by_hour.length > 1;
+  const amongSavings = !!front.pressure && !adjusted; // A pressure study's own tab has its leakage by hour.
 
   const pressures = tabOf(t("Pressures"), [
     !adjusted && view("designs", t("By design"), <PressureByDesign {...ofFront} minimum={minimum} />),
@@ -54,7 +55,7 @@ export function generalTabs(context: DesignContext, adjusted: boolean): DockTab[
   );
   const leakage = tabOf(t("Leakage"), [
     divided && view("leakage-districts", t("By district"), <LeakageByDistrict {...ofDistricts} original={original} />),
-    timed && view("leakage", t("By hour"), leakageByHour),
+    timed && !amongSavings && view("leakage", t("By hour"), leakageByHour),
   ]);
   const own = { name: adjusted ? t("Adjusted") : designName(chosen), metrics: design.metrics };
   const before = { name: t("Original"), metrics: original.metrics };

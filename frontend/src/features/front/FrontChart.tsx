@@ -35,7 +35,8 @@ function shadeOf(front: Front, { x, y }: Axes) {
   const high = Math.max(...values, leastSpan);
   const low = Math.min(...values, high - leastSpan);
   return {
-    key: { title, low: withUnit(number(low), unit), high: withUnit(number(high), unit) },
+    // Where every design has the same colour, a key would explain nothing.
+    key: new Set(values).size > 1 && { title, low: withUnit(number(low), unit), high: withUnit(number(high), unit) },
     colour: ({ metrics }: FrontDesign) => rampColour(((value(metrics) ?? 0) - low) / (high - low)),
   };
 }
@@ -101,7 +102,7 @@ export function FrontChart({ front, chosen, onChoose, x, y, kept, caption }: Pro
       option={option}
       onPick={(at) => onChoose(drawn[at]?.key ?? chosen.key)}
     >
-      {shade && <RampKey {...shade.key} />}
+      {shade?.key && <RampKey {...shade.key} />}
     </Figure>
   );
 }

@@ -1,6 +1,7 @@
 import { Star } from "lucide-react";
 
 import type { Front, FrontDesign } from "@/api/types";
+import { PRESENTATIONS } from "@/features/study/kinds";
 import { digitsToTell } from "@/lib/format";
 import { t } from "@/lib/i18n";
 import { type Column, numberColumn, Table } from "@/ui/Table";
@@ -26,6 +27,9 @@ export function FrontTable({
   onChoose,
 }: FrontProps & { label?: string; designs?: FrontDesign[]; metrics?: Metric[] }) {
   const indicator = front.objectives.at(-1)?.metric;
+  // The first design of an audit is the original, and needs no second row.
+  const today = PRESENTATIONS[front.kind]?.startsFromToday ? front.designs[0] : undefined;
+  const original = { metrics: front.original.metrics, id: t("Original"), key: "", name: null, starred: false };
   const columns: Column<Row>[] = [
     {
       title: t("Design"),
@@ -37,7 +41,7 @@ export function FrontTable({
           data-broken={!!row.breaks}
           title={[row.name, breaksOf(row)].filter(Boolean).join("\n")}
         >
-          <span>{shortName(row)}</span>
+          <span>{row === today && !row.name ? t("{id} · today", { id: shortName(row) }) : shortName(row)}</span>
           {row.starred && <Star role="img" aria-label={t("Starred")} />}
         </span>
       ),
@@ -55,7 +59,7 @@ export function FrontTable({
       label={label}
       columns={columns}
       rows={designs}
-      reference={{ metrics: front.original.metrics, id: t("Original"), key: "", name: null, starred: false }}
+      reference={today ? undefined : original}
       keyOf={({ key }) => key}
       chosen={chosen.key}
       onChoose={onChoose}

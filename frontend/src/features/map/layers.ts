@@ -150,6 +150,9 @@ function markerLayer(
   });
 }
 
+/** The size of devices on a map seen whole. The hundreds of a city, any larger, would hide its districts. */
+const leastPixelsOf = ({ length }: readonly Marker[]) => (length > 200 ? 6 : length > 70 ? 10 : 14);
+
 function labelLayers({ geometry, labels, district, atlas }: Drawing): Layer[] {
   const small = geometry.links.length > MOST_LINKS_WITH_AREAS;
   const numbered = labels.filter(({ name }) => !name);
@@ -227,7 +230,7 @@ export function layersOf(drawing: Drawing): Layer[] {
     ...marks.flatMap((mark, at) => markLayers(mark, at, geometry.spacing)),
     markerLayer("equipment", equipment, drawing, [assets.length > 200 ? 6 : 10, 17]),
     markerLayer("sources", sources, drawing, [16, 24]),
-    markerLayer("devices", devices, drawing, [devices.length > 70 ? 10 : 14, 19]),
+    markerLayer("devices", devices, drawing, [leastPixelsOf(devices), 19]),
     ...labelLayers(drawing),
     markerLayer("loggers", loggers, drawing, [18, 22]),
     spotlight,

@@ -25,7 +25,9 @@ function outcome({ before, after }: Fire) {
   return before.passes ? t("Now fails") : t("Failed already");
 }
 
-function Fires({ report: { fires, untested: left }, ...context }: DesignContext & { report: FireReport }) {
+type FiresProps = DesignContext & { report: FireReport; isSample: boolean };
+
+function Fires({ report: { fires, untested: left }, isSample, ...context }: FiresProps) {
   const [chosen, choose] = useState<string>();
   useOverlay(
     useMemo(() => {
@@ -63,7 +65,12 @@ function Fires({ report: { fires, untested: left }, ...context }: DesignContext 
           all: fires.length,
           before: passing("before"),
         })}
-        caveats={[untested(left)]}
+        caveats={[
+          isSample &&
+            fires.some(newlyFails) &&
+            t("A sample may include junctions that the checklist does not count as hydrants."),
+          untested(left),
+        ]}
       />
       <Table
         label={t("Fire flow")}
@@ -148,7 +155,9 @@ export function FireFlow(context: DesignContext) {
         />
         <Button type="submit">{t("Test")}</Button>
       </DockTools>
-      <Tested query={query}>{(report) => <Fires {...context} report={report} />}</Tested>
+      <Tested query={query}>
+        {(report) => <Fires {...context} report={report} isSample={!asked.junctions?.length} />}
+      </Tested>
     </>
   );
 }
