@@ -8,7 +8,7 @@ import { type Column, numberColumn, Table } from "@/ui/Table";
 
 import { breaksOf, designsOf, shortName } from "./designs";
 import styles from "./Front.module.css";
-import { briefly, type Metric, metricsShown } from "./metrics";
+import { briefly, type Metric, metricsShown, withoutFullShare } from "./metrics";
 
 export interface FrontProps {
   front: Front;
@@ -22,7 +22,7 @@ export function FrontTable({
   label = t("Designs"),
   front,
   designs = designsOf(front),
-  metrics = metricsShown(front),
+  metrics = withoutFullShare(metricsShown(front), designsOf(front)),
   chosen,
   onChoose,
 }: FrontProps & { label?: string; designs?: FrontDesign[]; metrics?: Metric[] }) {

@@ -125,7 +125,10 @@ export const titleOf = ({ title, unit }: Metric) => (unit ? `${title} (${unit})`
 
 const BRIEF: Partial<Record<string, string>> = {
   guarded_resilience_loss: t("Guarded loss"),
+  min_pressure_m: t("Lowest pressure|brief"),
+  pressure_uniformity: t("Uniformity"),
   readable_share: t("Readable|share"),
+  resized: t("New pipes"),
   sound_share: t("Sound|share"),
   undivided_share: t("No district"),
 };
@@ -138,6 +141,12 @@ export const metricsOf = (all: readonly { metrics: Metrics }[]) =>
   ALL_METRICS.filter(({ name, value }) =>
     all.some(({ metrics }) => value(metrics) !== null && (value(metrics) !== 0 || name.includes("deficit"))),
   );
+
+/** Where every design can read all of the demand, the suggestion says so and a column would only take room. */
+export function withoutFullShare(shown: Metric[], all: readonly { metrics: Metrics }[]): Metric[] {
+  const allReadable = all.every(({ metrics }) => metrics.readable_share === 1);
+  return allReadable ? shown.filter(({ name }) => name !== "readable_share") : shown;
+}
 
 /** The metrics worth showing for a front: what it trades, and what an engineer always asks. */
 export function metricsShown({ kind, objectives, designs }: Front): Metric[] {

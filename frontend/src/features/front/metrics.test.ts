@@ -1,0 +1,16 @@
+import { expect, test } from "vitest";
+
+import type { Metrics } from "@/api/types";
+
+import { metric, withoutFullShare } from "./metrics";
+
+function columnsFor(...shares: number[]): string[] {
+  const designs = shares.map((readable_share) => ({ metrics: { readable_share } as Metrics }));
+  return withoutFullShare(["cost", "readable_share"].map(metric), designs).map(({ name }) => name);
+}
+
+test("the readable share has a column only if some design cannot read all of the demand", () => {
+  expect(columnsFor(1, 1)).toEqual(["cost"]);
+  expect(columnsFor(1, 0.9)).toEqual(["cost", "readable_share"]);
+  expect(columnsFor(0.8, 0.8)).toEqual(["cost", "readable_share"]);
+});
