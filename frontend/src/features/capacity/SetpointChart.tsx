@@ -64,7 +64,7 @@ function optionOf(curves: Curve[], main: Curve): Option {
           };
         }),
       },
-      referenceLine(today, `${t("Real head")},  ${metres(main.head_m)}`, DANGER, "insideStartTop"),
+      referenceLine(today, `${t("Real head")}: ${metres(main.head_m)}`, DANGER, "insideStartTop"),
       {
         type: "line",
         markLine: {
@@ -72,7 +72,7 @@ function optionOf(curves: Curve[], main: Curve): Option {
           symbol: "none",
           data: [{ xAxis: today[0] }],
           lineStyle: { color: css(MUTED), type: "dotted" },
-          label: { ...TEXT, distance: 2, formatter: () => `${t("Model’s demand")},  ${flow(main.demand_lps)}` },
+          label: { ...TEXT, distance: 2, formatter: () => `${t("Model’s demand")}: ${flow(main.demand_lps)}` },
         },
       },
     ],

@@ -24,11 +24,15 @@ export function Figure({ keys = [], quiet, children, ...chart }: Props) {
     <figure className={styles.figure}>
       <figcaption>
         {!quiet && <span>{chart.label}</span>}
-        {keys.map(([label, colour], at) => (
-          <Swatch key={at} colour={colour}>
-            {label}
-          </Swatch>
-        ))}
+        {keys.length > 0 && (
+          <span className={styles.keys}>
+            {keys.map(([label, colour], at) => (
+              <Swatch key={at} colour={colour}>
+                {label}
+              </Swatch>
+            ))}
+          </span>
+        )}
         {children}
       </figcaption>
       <Boundary what={t("the chart")}>

@@ -50,6 +50,8 @@ export const categoryAxis = (name: string, data: string[]) => ({
   ...axis(name),
   type: "category" as const,
   data,
+  // Categories are thinned at an even interval already. To hide overlaps as well would leave uneven gaps.
+  axisLabel: TEXT,
   axisLine: { onZero: false, lineStyle: { color: css(NEUTRAL) } },
 });
 

@@ -18,7 +18,7 @@ import { differences } from "./differences";
 export type Rival = NonNullable<ReturnType<typeof useRival>>;
 
 /** Against a network with no devices they all differ, and to mark more than these would only bury the map. */
-const MOST_AGAINST_NOTHING = 50;
+const MOST_AGAINST_NOTHING = 20;
 
 interface Own {
   network: NetworkSummary;

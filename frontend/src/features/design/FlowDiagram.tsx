@@ -18,6 +18,9 @@ const LETTERS_IN_A_BOX = 8;
 /** Below this scale the numbers cannot be read, so the diagram scrolls instead. */
 const LEAST_SCALE = 0.8;
 
+/** The digits of a smaller flow would not fit on its arrow. */
+const LEAST_WRITTEN_LPS = 0.01;
+
 /** A smooth line that bends at each point between the ends. */
 function curve(points: readonly { x: number; y: number }[]): string {
   const legs = points.slice(1, -1).map(({ x, y }, at) => {
@@ -85,7 +88,7 @@ export default function FlowDiagram({ design, colours, ...choice }: DistrictChoi
               />
               <rect x={x - 15} y={y - 6} width={30} height={12} rx={3} fill={css(WHITE)} />
               <text x={x} y={y}>
-                {figures(show(lps))}
+                {lps < LEAST_WRITTEN_LPS ? "≈ 0" : figures(show(lps))}
               </text>
             </g>
           ))}
