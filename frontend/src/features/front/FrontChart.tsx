@@ -15,7 +15,7 @@ import { Empty } from "@/ui/State";
 import { shadedBy, tradeOf } from "./axes";
 import { designName, designsOf } from "./designs";
 import type { FrontProps } from "./FrontTable";
-import { briefly, type Metric, metric, metricsShown, titleOf } from "./metrics";
+import { allReadable, briefly, type Metric, metric, metricsShown, titleOf } from "./metrics";
 
 interface Axes {
   x: Metric;
@@ -34,9 +34,9 @@ function shadeOf(front: Front, { x, y }: Axes) {
   const leastSpan = name === "readable_share" ? LEAST_SPAN_OF_SHARE : 1;
   const high = Math.max(...values, leastSpan);
   const low = Math.min(...values, high - leastSpan);
+  const needsKey = name !== "readable_share" || !allReadable(designsOf(front));
   return {
-    // Where every design has the same colour, a key would explain nothing.
-    key: new Set(values).size > 1 && { title, low: withUnit(number(low), unit), high: withUnit(number(high), unit) },
+    key: needsKey && { title, low: withUnit(number(low), unit), high: withUnit(number(high), unit) },
     colour: ({ metrics }: FrontDesign) => rampColour(((value(metrics) ?? 0) - low) / (high - low)),
   };
 }

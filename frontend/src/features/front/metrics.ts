@@ -142,10 +142,12 @@ export const metricsOf = (all: readonly { metrics: Metrics }[]) =>
     all.some(({ metrics }) => value(metrics) !== null && (value(metrics) !== 0 || name.includes("deficit"))),
   );
 
-/** Where every design can read all of the demand, the suggestion says so and a column would only take room. */
+/** Whether every design can read all of the demand. The suggestion then says so, and a column or a key adds nothing. */
+export const allReadable = (all: readonly { metrics: Metrics }[]) =>
+  all.every(({ metrics }) => metrics.readable_share === 1);
+
 export function withoutFullShare(shown: Metric[], all: readonly { metrics: Metrics }[]): Metric[] {
-  const allReadable = all.every(({ metrics }) => metrics.readable_share === 1);
-  return allReadable ? shown.filter(({ name }) => name !== "readable_share") : shown;
+  return allReadable(all) ? shown.filter(({ name }) => name !== "readable_share") : shown;
 }
 
 /** The metrics worth showing for a front: what it trades, and what an engineer always asks. */
