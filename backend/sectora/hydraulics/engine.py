@@ -23,6 +23,7 @@ _ITERATIONS = 0
 _FRESH_FLOWS = 10
 
 _LEVEL_MARGIN = 1e-7  # in the file's unit: more than EPANET's rounding of a tank's level, and too little to matter
+_MOST_WARM_TRIALS = 30.0  # past these, valves are hunting, and fresh flows settle sooner
 _MAX_SWITCHED_PIPES = 12  # the more that have switched, the less the last solution helps as a start
 _SANE_HEAD_M = 10_000  # beyond it some node is cut off, and the flows are no place to start from
 
@@ -264,7 +265,11 @@ class Engine:
 
     def solve_again(self) -> State | None:
         """Solve from the flows as they are, or failing that from fresh ones."""
-        return self._settle() or self.solve()
+        trials = self.project.number("getoption", Option.TRIALS)
+        self.project.call("setoption", Option.TRIALS, min(trials, _MOST_WARM_TRIALS))
+        state = self._settle()
+        self.project.call("setoption", Option.TRIALS, trials)
+        return state if state and self.iterations() <= _MOST_WARM_TRIALS else self.solve()
 
     def _settle(self) -> State | None:
         self._settled = None

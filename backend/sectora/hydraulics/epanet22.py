@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-import numpy as np
-
 from sectora.arrays import Floats, Ints
 from sectora.hydraulics.toolkit import EpanetError, Node, Project, Time, current_library
 from sectora.network import Network

@@ -65,6 +65,7 @@ class Time(IntEnum):
 
 
 class Option(IntEnum):
+    TRIALS = 0
     ACCURACY = 1
     TOLERANCE = 2
     DEMANDMULT = 4

@@ -4,7 +4,8 @@ import numpy as np
 import qdldl
 from scipy.sparse import csc_matrix
 
-from sectora.arrays import Floats, Ints, Mask, sums
+from sectora.arrays import Floats, Ints, sums
+from sectora.hydraulics.reduced.skeleton import Skeleton
 
 
 class Balance:
@@ -13,9 +14,10 @@ class Balance:
     A hub of known head has a row that says just that.
     """
 
-    def __init__(self, first_hub: Ints, last_hub: Ints, is_known: Mask) -> None:
-        self._first, self._last, self._count = first_hub, last_hub, len(is_known)
-        self._known = np.flatnonzero(is_known)
+    def __init__(self, skeleton: Skeleton, known: Ints) -> None:
+        self._first, self._last = first_hub, last_hub = skeleton.first_hub, skeleton.last_hub
+        self._count, self._known = len(skeleton.hubs), known
+        is_known = np.isin(np.arange(self._count), known)
         low, high = np.minimum(first_hub, last_hub), np.maximum(first_hub, last_hub)
         at_low, at_high = (np.flatnonzero(~is_known[hubs] & (low != high)) for hubs in (low, high))
         between = np.intersect1d(at_low, at_high)

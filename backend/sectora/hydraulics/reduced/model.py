@@ -1,5 +1,7 @@
 """Solving an instant with other pipes closed, by Newton's method on the chains' flows and the hubs' heads."""
 
+from copy import copy
+
 import numpy as np
 
 from sectora.arrays import Floats, Ints, sums
@@ -30,16 +32,29 @@ class ReducedModel:
         if engine.pressure_demand or engine.may_leak() or not (Devices.can_follow(kinds) and len(skeleton.links)):
             return None
         model = cls(skeleton, engine, original)
-        own = model.solve(frozenset())
-        if own is None or (np.abs(own.head_m - original.head_m)[original.outflow_lps > 0] > _AGREEMENT_M).any():
+        own = model._agreeing(original, frozenset())
+        if own is None:
             return None
         model._correction_m = original.head_m - own.head_m
         return model
 
+    def switched(self, engine: Engine, state: State, closed: frozenset[int]) -> "ReducedModel | None":
+        """The same instant with its devices as EPANET has just left them, in solving `state` with these closed."""
+        if not closed.isdisjoint(self._skeleton.devices.tolist()):
+            return None
+        model = copy(self)
+        model._start_from(engine, state, closed)
+        return model if model._agreeing(state, closed) else None
+
+    def _agreeing(self, state: State, closed: frozenset[int]) -> State | None:
+        """Its own solution, if that is near EPANET's."""
+        own = self.solve(closed)
+        is_near = own and (np.abs(own.head_m - state.head_m)[state.outflow_lps > 0] < _AGREEMENT_M).all()
+        return own if is_near else None
+
     def __init__(self, skeleton: Skeleton, engine: Engine, original: State) -> None:
         network, forest, hubs = engine.network, skeleton.forest, skeleton.hubs
         self._skeleton, self._original = skeleton, original
-        self._devices = Devices(engine, original, skeleton.devices)
         self._correction_m = np.zeros(len(original.head_m))
 
         is_junction = network.node_kind == NodeKind.JUNCTION
@@ -56,21 +71,20 @@ class ReducedModel:
         self._losses = losses.only(skeleton.links)
         self._carried_lps = skeleton.direction * self._forest_lps[skeleton.links]
         self._first_links = np.flatnonzero(np.diff(skeleton.chain, prepend=-1))
-        on_top = skeleton.direction * original.flow_lps[skeleton.links] - self._carried_lps
-        self._original_lps = on_top[self._first_links]
-        self._read_devices()
-        is_known = ~is_junction[hubs]
-        is_known[self._held_hubs] = True
-        self._balance = Balance(skeleton.first_hub, skeleton.last_hub, is_known)
-
+        self._original_lps = self._chain_flows_lps(original)
         self._place = np.full(len(network.link_ids), -1)  # in `skeleton.links`
         self._place[skeleton.links] = np.arange(len(skeleton.links))
         acts = skeleton.devices[~np.isin(network.link_kind[skeleton.devices], (LinkKind.PIPE, LinkKind.TCV))]
         self._never_closed = frozenset([*skeleton.twigs.tolist(), *acts.tolist()])
-        self._last: tuple[frozenset[int], Floats, Floats] = frozenset(), self._original_lps, original.head_m[hubs]
+        self._start_from(engine, original, frozenset())
 
-    def _read_devices(self) -> None:
+    def _chain_flows_lps(self, state: State) -> Floats:
+        on_top = self._skeleton.direction * state.flow_lps[self._skeleton.links] - self._carried_lps
+        return on_top[self._first_links]
+
+    def _start_from(self, engine: Engine, state: State, closed: frozenset[int]) -> None:
         """A device's place is the same among the devices, the chains and the chains' links."""
+        self._devices = Devices(engine, state, self._skeleton.devices)
         skeleton, devices = self._skeleton, self._devices.each
         self._set = np.flatnonzero([device.is_set for device in devices])
         self._pumps = np.flatnonzero([device.curve is not None for device in devices])
@@ -78,6 +92,8 @@ class ReducedModel:
         self._holding = np.flatnonzero([device.held is not None for device in devices])
         self._held_hubs = np.searchsorted(skeleton.hubs, [device.held for device in devices if device.held is not None])
         self._holding_sign = np.where(skeleton.last_hub[self._holding] == self._held_hubs, 1.0, -1.0)
+        self._balance = Balance(skeleton, np.append(self._stores, self._held_hubs))
+        self._last = closed, self._chain_flows_lps(state), state.head_m[skeleton.hubs]
 
     def solve(self, closed: frozenset[int]) -> State | None:
         """None where it takes EPANET: a device would switch, a tree is cut off, or the steps do not settle."""

@@ -34,7 +34,8 @@ class Skeleton:
         around = _neighbours(network, live & ~is_device)
         twigs = _fold_trees(around, is_hub)
         is_hub |= np.array([len(each) > 2 for each in around])
-        chains = [[(link, *ends[link].tolist())] for link in self.devices.tolist()] + _walk_chains(around, is_hub)
+        chains = [[(link, int(ends[link, 0]), int(ends[link, 1]))] for link in self.devices.tolist()]
+        chains += _walk_chains(around, is_hub)
 
         self.hubs: Ints = np.flatnonzero(is_hub)
         rank = np.cumsum(is_hub) - 1
