@@ -5,41 +5,21 @@ python -m benchmarks.districts NETWORKS [--referee SCRIPT] [--seeds 5] [--only C
 NETWORKS is a folder with trn.inp, mln.inp, fossolo.inp, balerma.inp, modena.inp and bwsn2.inp.
 """
 
-import argparse
 import math
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-from pymoo.indicators.hv import HV
-
-from benchmarks.command import Outcome, run_command
+from benchmarks.command import Outcome
 from benchmarks.peers import nsga2_front, wntr_instant_seconds
+from benchmarks.seeded import Measured, Trial, front_of, hypervolume_ratio, report
 from sectora import DistrictParameters
 from sectora.samples.town import generate_town
 
-Measured = tuple[str, bool]
-"""The figures in words, and whether they reach the target."""
-
+BWSN2 = "--districts 30 --min-pressure 20 --hours 24"
 _BIANCHOTTI = "--mode isolated --min-pressure 7 --resilience-pressure 0"
 _AT_CAPACITY = "--objective cost --capacity 0.9 --size-range 0.33 2.5"
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One seed of one case."""
-
-    networks: Path
-    referee: Path | None
-    seed: int
-
-    def run(self, file: str | Path, flags: str) -> Outcome:
-        """By the published rules, as the designs that it is compared with were."""
-        flags += f" --seed {self.seed} --no-safeguards"
-        return run_command("districts", self.networks / file, flags, self.referee)
 
 
 def _least_loss(outcome: Outcome, districts: int, valves: int) -> float:
@@ -68,22 +48,18 @@ def cheapest(file: str, flags: str, published: float, trial: Trial) -> Measured:
 
 
 def against_nsga2(file: str, districts: int, minimum: float, resilience: float, trial: Trial) -> Measured:
-    """The reference point lies a tenth of the two fronts' joint range beyond their worst values."""
     outcome = trial.run(file, f"--districts {districts} --min-pressure {minimum} --resilience-pressure {resilience}")
     terms = DistrictParameters(
         districts=districts, min_pressure=minimum, resilience_pressure=resilience, seed=trial.seed, no_safeguards=True
     )
     theirs, seconds = nsga2_front(trial.networks / file, terms)
-    ours = np.array([(each.meters, each.resilience_loss) for each in outcome.designs]).reshape(-1, 2)
-    both = np.vstack([ours, theirs])
-    volume = HV(ref_point=both.max(axis=0) + 0.1 * np.ptp(both, axis=0))
-    ratio = volume(ours) / volume(theirs)
+    ratio = hypervolume_ratio(front_of(outcome), theirs)
     text = f"{ratio:.3f} times the hypervolume, in {outcome.seconds:.1f} s against {seconds:.1f} s"
     return text, outcome.valid and ratio >= 1.05 and outcome.seconds < seconds
 
 
-def bwsn2(trial: Trial) -> Measured:
-    outcome = trial.run("bwsn2.inp", "--districts 30 --min-pressure 20 --hours 24")
+def bwsn2(trial: Trial, *, safeguards: bool = False) -> Measured:
+    outcome = trial.run("bwsn2.inp", BWSN2, safeguards=safeguards)
     runs = outcome.seconds / wntr_instant_seconds(trial.networks / "bwsn2.inp")
     text = (
         f"{len(outcome.designs)} designs in {outcome.seconds:.0f} s = {runs:.0f} WNTR runs; {outcome.megabytes:.0f} MB"
@@ -91,13 +67,13 @@ def bwsn2(trial: Trial) -> Measured:
     return text, outcome.valid and len(outcome.designs) >= 15 and runs <= 60 and outcome.megabytes < 1000
 
 
-def city(trial: Trial) -> Measured:
+def city(trial: Trial, *, safeguards: bool = False) -> Measured:
     outcomes = []
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "city.inp")
         for pipes in (15_000, 150_000):
             file.write_bytes(generate_town(pipes=pipes, seed=1))
-            outcomes.append(trial.run(file, "--min-pressure 20"))
+            outcomes.append(trial.run(file, "--min-pressure 20", safeguards=safeguards))
     small, large = outcomes
     ratio = large.seconds / small.seconds
     text = (
@@ -119,19 +95,5 @@ CASES: dict[str, Callable[[Trial], Measured]] = {
 }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("networks", type=Path)
-    parser.add_argument("--referee", type=Path, help="An independent judge of a result folder; exit status 0 is valid")
-    parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES))
-    arguments = parser.parse_args()
-    print("| Case | Seed | Measured | Target reached |\n|---|---|---|---|")
-    for name in arguments.only:
-        for seed in range(arguments.seeds):
-            text, reached = CASES[name](Trial(arguments.networks.resolve(), arguments.referee, seed))
-            print(f"| {name} | {seed} | {text} | {'yes' if reached else 'NO'} |", flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    report(__doc__, CASES)
