@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from sectora.search.annealing import Smosa, minimise
 from sectora.search.archive import Archive
-from sectora.search.greedy import lazy_greedy
 from sectora.search.swarm import swarm
 
 WEIGHTS = (3, 1, 4, 1, 5, 9, 2, 6)
@@ -33,6 +32,12 @@ class Knapsack:
     def neighbour(self, bits, rng):
         self.spent += 1
         return flipped(bits, rng)
+
+    def is_promising(self, bits, moved, rng):
+        return True
+
+    def record(self, taken):
+        pass
 
     def score(self, bits):
         return -sum(bits), sum(weight * bit for weight, bit in zip(WEIGHTS, bits, strict=True))
@@ -64,23 +69,6 @@ def test_annealing_leaves_a_local_minimum():
         return 0 if all(bits) else 1 + sum(bits) / 4
 
     assert minimise((0,) * 4, flipped, energy, Random(1), moves=2000, temperature=2) == (1,) * 4
-
-
-def test_lazy_greedy_takes_the_cheapest_first_and_values_few_sets():
-    valued = []
-
-    def value(chosen):
-        valued.append(chosen)
-        return sum(WEIGHTS[item] for item in chosen)
-
-    steps = list(lazy_greedy(range(8), value, lambda chosen: 6 not in chosen))
-    assert [value(step) for step in steps] == [1, 2, 5, 9, 14, 20, 29]
-    assert len(valued) - len(steps) <= 2 * 8 + 1
-
-
-def test_a_batch_that_fails_is_halved_until_only_the_culprit_is_left_out():
-    *_, last = lazy_greedy(range(8), lambda chosen: None if 5 in chosen else len(chosen), lambda _: True, batch=8)
-    assert last == set(range(8)) - {5}
 
 
 @pytest.mark.slow

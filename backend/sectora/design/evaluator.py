@@ -212,17 +212,21 @@ class Evaluator:
         """At the peak: the share of demand satisfied, and the share of junctions under the required pressure."""
         baseline = self.baseline
         required = baseline.min_pressure_m if self.required_pressure_m is None else self.required_pressure_m
+        customers = baseline.run.has_demand
+        full_m = max(required, self.zero_pressure_m + _LEAST_PRESSURE_SPAN_M)
+        is_served = ((run.peak.head_m - run.elevation_m)[customers] >= full_m).all()
+        if is_served and run.peak.outflow_lps[customers].any() and not (run.pressure_demand or engine.may_leak()):
+            return 1.0, 0.0  # driven by pressure, the solution would be the same
         engine.freeze(run.instants[run.peak_step])
         engine.set_demand_factor(baseline.demand_factor)
         if run.pressure_demand and self.required_pressure_m is None and not self.zero_pressure_m:
             required = run.pressure_demand.required_m
             engine.stop_backflow()
         else:
-            engine.drive_by_pressure(self.zero_pressure_m, max(required, self.zero_pressure_m + _LEAST_PRESSURE_SPAN_M))
+            engine.drive_by_pressure(self.zero_pressure_m, full_m)
         state = engine.solve()
         if state is None:
             return None, None
-        customers = baseline.run.has_demand
         requested = engine.requested_lps()[customers].clip(0)
         delivered = engine.delivered_lps()[customers].clip(0, requested)
         short = (state.head_m - run.elevation_m)[customers] < required

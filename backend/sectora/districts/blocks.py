@@ -1,7 +1,6 @@
 """The graph that districts are drawn on, and a drawing of them."""
 
-from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +12,10 @@ from sectora.graph import components
 Physical = tuple[frozenset[int], tuple[tuple[int, float], ...]]
 """All of a layout that bears on its hydraulics: the closed links, and the new diameters."""
 
+_LEAST_SIZE = 1e-30  # of a block, so that one sum tells a district of no size from a label that is not in use
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(eq=False, slots=True)  # never altered, but a frozen class takes three times as long to make
 class Layout:
     """Each block's region, the links between regions, and which of those are closed; the others are metered."""
 
@@ -22,17 +23,17 @@ class Layout:
     cut: frozenset[int]
     closed: frozenset[int] = frozenset()
     diameters: tuple[tuple[int, float], ...] = ()
+    meters: frozenset[int] = field(init=False)
 
-    @cached_property
-    def meters(self) -> frozenset[int]:
-        return self.cut - self.closed
+    def __post_init__(self) -> None:
+        self.meters = self.cut - self.closed
 
     @property
     def physical(self) -> Physical:
         return self.closed, self.diameters
 
     def closing(self, closed: frozenset[int]) -> "Layout":
-        return replace(self, closed=closed)
+        return Layout(self.labels, self.cut, closed, self.diameters)
 
 
 class Blocks:
@@ -50,10 +51,16 @@ class Blocks:
         self.ends: Ints = self.of_node[ends]
         self.links: Ints = np.flatnonzero(territory.live & (self.ends[:, 0] != self.ends[:, 1]))
         self.size = self.total(territory.size)
+        self._counted_size = self.size + _LEAST_SIZE
+        self._last_supplied: Layout | None = None  # a move is asked about several times in a row
         self.stores: Ints = np.unique(self.of_node[territory.has_storage])
 
     def total(self, by_node: Floats) -> Floats:
         return sums(self.of_node, by_node, self.count)
+
+    def district_sizes(self, labels: Ints) -> list[float]:
+        """Of the districts that these labels draw."""
+        return [size for size in np.bincount(labels, self._counted_size).tolist()[self.first_free :] if size]
 
     def within(self, labels: Ints) -> "Blocks":
         """Coarser blocks: the connected pieces of these labels."""
@@ -127,7 +134,7 @@ class Blocks:
         is_district = giver >= self.first_free  # what is in no district may fall apart, or vanish
         if is_district and not rim:
             return None
-        for member in self._stranded(at, giver, list(rim)) if is_district else ():
+        for member in self._stranded(at, giver, list(rim)) if is_district and len(rim) > 1 else ():
             at[member] = to
             moved.append(member)
         cut = set(layout.cut)
@@ -137,30 +144,36 @@ class Blocks:
         return Layout(labels, frozenset(cut), layout.closed.intersection(cut), layout.diameters)
 
     def _stranded(self, at: memoryview, district: int, rim: list[int]) -> list[int]:
-        """Search from all rim blocks in step, joining searches that meet; the last one running is the district."""
-        owner = {block: block for block in rim}
-        searches = {block: (deque([block]), [block]) for block in rim}
-        stranded: list[int] = []
-        while len(searches) > 1:
-            for root in list(searches):
-                if root not in searches or len(searches) == 1:
-                    continue
-                queue, members = searches[root]
-                if not queue:
-                    stranded += searches.pop(root)[1]
-                    continue
-                for other in self.neighbours[queue.popleft()]:
-                    if at[other] != district or (met := owner.get(other)) == root:
+        """Spread from all rim blocks in step, joining pieces that meet; the last one still growing is the district."""
+        neighbours = self.neighbours
+        origin = {block: rank for rank, block in enumerate(rim)}
+        piece = list(range(len(rim)))  # by rim block
+        edge, growing = rim, set(piece)
+        while len(growing) > 1:
+            reached = []
+            for block in edge:
+                own = origin[block]
+                for other in neighbours[block]:
+                    if at[other] != district:
                         continue
-                    more_queue, more = ([other], [other]) if met is None else searches.pop(met)
-                    queue += more_queue
-                    members += more
-                    for member in more:
-                        owner[member] = root
-        return stranded
+                    if other not in origin:
+                        origin[other] = own
+                        reached.append(other)
+                    elif (met := piece[origin[other]]) != piece[own]:
+                        piece = [piece[own] if each == met else each for each in piece]
+            # If the last pieces end together, the one that grew last stays.
+            growing = {piece[origin[block]] for block in reached or edge[-1:]}
+            edge = reached
+        (kept,) = growing
+        return [block for block, rank in origin.items() if piece[rank] != kept] if len(set(piece)) > 1 else []
 
     def all_supplied(self, layout: Layout) -> bool:
         """Whether each region with a boundary reaches a reservoir or tank through open links."""
+        if layout is not self._last_supplied and self._reach_sources(layout):
+            self._last_supplied = layout
+        return layout is self._last_supplied
+
+    def _reach_sources(self, layout: Layout) -> bool:
         at, joins = layout.labels.data, self.territory.joins.data
         reached = set(layout.labels[self.stores].tolist())
         waiting = [(at[self.pairs[link][0]], at[self.pairs[link][1]]) for link in layout.meters if joins[link]]

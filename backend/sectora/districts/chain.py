@@ -11,7 +11,7 @@ from sectora.design.measuring_report import DistrictRange
 from sectora.design.report import Communities
 from sectora.districts.blocks import Blocks
 from sectora.districts.critical_instants import CriticalInstants
-from sectora.districts.effort import Budget, count_chains, count_trials
+from sectora.districts.effort import Budget, count_chains, count_trials, search_share
 from sectora.districts.evaluator import DistrictEvaluator
 from sectora.districts.held_back import held_back
 from sectora.districts.infeasibility import explain, size_warning
@@ -26,6 +26,7 @@ from sectora.districts.readable import search_drawing
 from sectora.districts.readable_layouts import Drafter
 from sectora.districts.scoring import Scorer
 from sectora.districts.search import Search
+from sectora.districts.shortlist import Part
 from sectora.districts.territory import Territory
 from sectora.districts.verifier import Verifier
 from sectora.districts.weights import link_weights
@@ -51,6 +52,7 @@ class Chain:
         baseline = context.baseline
         self._links = len(baseline.network.link_ids)
         self._effort = effort = Budget(self._links, len(baseline.run.instants), parameters.effort)
+        effort.for_search *= search_share(parameters)
         self._weights = link_weights(baseline, parameters.weight)
         self._rng = Random(f"{parameters.seed}/{context.index}")
         self._banned: set[int] = set()
@@ -81,10 +83,20 @@ class Chain:
         for stage in plan.run():
             on_stage(stage)
         on_stage(Message("districts.proving"))
-        search.prove(self._effort.designs, 1.0)
+        search.prove(self._effort.designs, 1.0, self._part_to_prove())
         if not search.verifier.proven:
             search.last_resort()
         return search
+
+    def _part_to_prove(self) -> Part | None:
+        """None unless the front is one of meters and resilience."""
+        parameters = self._parameters
+        if parameters.mode == "isolated" or parameters.indicator != "resilience":
+            return None
+        is_alone = parameters.explores or count_chains(self._links, parameters.effort) == 1
+        if is_alone or not self._effort.has_dear_proofs:
+            return "whole"
+        return "gentle" if self._context.index % 2 else "bold"
 
     def search_one_count(self) -> None:
         context, effort, result = self._context, self._effort, self._context.result

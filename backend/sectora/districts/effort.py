@@ -3,6 +3,7 @@
 Work is in nominal seconds: what each operation takes on one typical core. Only the ratios matter to the result.
 """
 
+from sectora.districts.parameters import DistrictParameters
 from sectora.study import EffortLevel
 
 # What operations take: a fixed part in seconds, and a part in seconds for each link of the network.
@@ -24,6 +25,10 @@ _FEWEST_PROOFS, _PROOFS_PER_SCALE = 7, 9  # however long the period: 16 at stand
 _PASSING_SHARE = 0.55  # of the proofs: the others are kept for designs that fail, and for finding out why
 _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 
+# Of that search, for metered districts and resilience. Flows tell which of its moves to solve, so it needs less.
+_SCREENED_SHARE = 0.5
+_GUARDED_SHARE = 0.6  # with safeguards, whose probes take part of it
+
 _CHAINS = {"quick": 1, "standard": 2, "thorough": 4}
 _TRIALS = {"quick": 3, "standard": 16, "thorough": 32}  # of a range of counts, by all chains together
 _RANGE_SCALE = 1.25  # a range gets this much more search than one count, since every count starts afresh
@@ -37,6 +42,13 @@ def count_chains(links: int, level: EffortLevel) -> int:
 
 def count_trials(level: EffortLevel) -> int:
     return _TRIALS[level]
+
+
+def search_share(parameters: DistrictParameters) -> float:
+    """How much of a budget's search this kind of front needs."""
+    if parameters.mode == "isolated" or parameters.indicator != "resilience":
+        return 1.0
+    return _SCREENED_SHARE if parameters.no_safeguards else _GUARDED_SHARE
 
 
 class Budget:
@@ -55,6 +67,7 @@ class Budget:
         fewest_proofs = _FEWEST_PROOFS + _PROOFS_PER_SCALE * scale
         self.for_proofs = max(scale * _PROOFS_OVER_SEARCH * wait_s * towns**_PROOF_GROWTH, fewest_proofs * self.proof)
         self.designs = min(int(_PASSING_SHARE * self.for_proofs / self.proof), _MOST_DESIGNS[level])
+        self.has_dear_proofs = self.designs < _MOST_DESIGNS[level]
         self.searched = 0.0
         self.proved = 0.0
 

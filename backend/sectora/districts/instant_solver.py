@@ -11,22 +11,36 @@ LARGE_LINKS = 5000
 """Above this, each of EPANET's solves starts from the last. Below, the time saved is not worth the last digits."""
 REDUCED_LINKS = 500
 """From this size on, the reduced model is the quicker: twice as quick at 1,300 links, and three times in a city."""
-_TRIAL_SOLVES = 20  # that a reduced model gets before it is dropped for leaving most of them to EPANET
+_TRIAL_SOLVES = 20  # that an instant's reduced models get before they are dropped for leaving most to EPANET
+_MOST_MODELS = 3  # for an instant: each that declines has cost a solve
+_MOST_SWITCHINGS = 12  # making a model costs about three of EPANET's solves
 
 
 @dataclass
 class _Shortcut:
-    model: ReducedModel
+    """An instant's reduced models, one for each way that its devices have been set, the last to answer first."""
+
+    models: list[ReducedModel]
     answered: int = 0
     declined: int = 0
+    switchings: int = 0
 
     def solve(self, closed: frozenset[int]) -> State | None:
         if self.declined > self.answered + _TRIAL_SOLVES:
             return None
-        state = self.model.solve(closed)
-        self.answered += state is not None
-        self.declined += state is None
-        return state
+        for rank, model in enumerate(self.models):
+            if state := model.solve(closed):
+                self.models.insert(0, self.models.pop(rank))
+                self.answered += 1
+                return state
+        self.declined += 1
+        return None
+
+    def learn(self, engine: Engine, state: State, closed: frozenset[int]) -> None:
+        """EPANET has just solved what the models declined."""
+        self.switchings += 1
+        if self.switchings <= _MOST_SWITCHINGS and (model := self.models[0].switched(engine, state, closed)):
+            self.models = [model, *self.models][:_MOST_MODELS]
 
 
 class InstantSolver:
@@ -47,14 +61,19 @@ class InstantSolver:
         """By EPANET. An instant starts with this, which prepares its reduced model."""
         state = self._by_epanet(instant, (frozenset(), ()))
         if state and self._links >= REDUCED_LINKS and (model := ReducedModel.of(self._skeleton, self._engine, state)):
-            self._shortcuts[instant.time_s] = _Shortcut(model)
+            self._shortcuts[instant.time_s] = _Shortcut([model])
         return state
 
     def solve(self, instant: Instant, physical: Physical) -> State | None:
         """None if EPANET finds no solution."""
         closed, diameters = physical
         shortcut = None if diameters else self._shortcuts.get(instant.time_s)
-        return (shortcut and shortcut.solve(closed)) or self._by_epanet(instant, physical)
+        if shortcut and (state := shortcut.solve(closed)):
+            return state
+        state = self._by_epanet(instant, physical)
+        if shortcut and state:
+            shortcut.learn(self._engine, state, closed)
+        return state
 
     def _by_epanet(self, instant: Instant, physical: Physical) -> State | None:
         if instant is not self._frozen:

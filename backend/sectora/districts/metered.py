@@ -1,31 +1,30 @@
 """The search for metered districts."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from sectora.arrays import Mask
 from sectora.districts.blocks import Layout
-from sectora.districts.closing import closable_links
+from sectora.districts.closing import closable_links, least_flow_first
+from sectora.districts.filling import fill_front
 from sectora.districts.partitions import Partition, Partitioner
 from sectora.districts.search import ROUNDS, Search
 from sectora.messages import Message
-from sectora.search.greedy import lazy_greedy
 from sectora.search.swarm import swarm
 
 # Shares of the search's budget.
-_START_SHARE = 0.48  # for greedy starts, which find most of the front; annealing gets the rest
-_ONE_START_SHARE = 0.03  # for drawing one more partition
+_START_SHARE = 0.35  # for greedy starts, which find most of the front; annealing gets the rest
+_ONE_START_SHARE = 0.015  # for drawing one more partition
 _GREEDY_SHARE = 0.4  # the most for the closures of one
 _FIRST_REPAIR_SHARE = 0.15  # while nothing is feasible
 _LATER_REPAIR_SHARE = 0.02
 _REINFORCING_SHARE = 0.1
-_PUSH_SHARE = 0.25  # of each round, for reaching fewer meters
+_PUSH_SHARE = 0.1  # of each round, for reaching fewer meters
 # Shares of the budget for proofs that may be spent by each point. Most is kept for the final front.
 _FIRST_PROOF_SHARE, _START_PROOF_SHARE, _ROUND_PROOF_SHARE, _SWARM_PROOF_SHARE = 0.2, 0.25, 0.05, 0.45
-_SOLVES_PER_CLOSURE = 7  # what the greedy takes to choose and check one; short of that, it closes links in batches
 _PUSH_TRIES = 6
+_EARLY_PROOFS = 3  # the two ends of the front, and its middle
 _SWARM_OVERHEAD_S = 3e-4  # pymoo's own work for each particle
 _FEWEST_PARTICLES = 50
 _MANY_DESIGNS = 12
@@ -48,10 +47,12 @@ class MeteredSearch:
         scorer.size_tolerance = scorer.size_limits.excess(blocks, self._partition.labels) * 1.001  # against rounding
         first = blocks.layout(self._partition.labels)
         yield Message("districts.placing_valves")
-        if search.offer(first):
-            search.prove(1, _FIRST_PROOF_SHARE)
+        if search.offer(first) and scorer.evaluator.baseline.safeguards():
+            search.prove(1, _FIRST_PROOF_SHARE)  # closures are slow with safeguards, so there is a design meanwhile
         first = self._start(first)
-        search.prove(3, _START_PROOF_SHARE)
+        self._prove_early(_START_PROOF_SHARE)
+        if not search.verifier.proven and search.verifier.verdict(first) is None and not scorer.violation(first):
+            search.verifier.prove(first)  # with no valve closed, the water runs as it does today
         if parameters.optimizer == "swarm":
             yield from self._swarm(first)
             return
@@ -66,12 +67,17 @@ class MeteredSearch:
             work = search.work_for_round(remaining)
             self._push(_PUSH_SHARE * work)
             search.anneal((1 - _PUSH_SHARE) * work)
+            if remaining % 2 and parameters.indicator == "resilience":
+                fill_front(search)
             if remaining == 1 and search.archive and scorer.evaluator.baseline.safeguards():
                 self._close_the_rest(search.archive[0][1])
-            if remaining == ROUNDS // 2 + 1 or (remaining > 1 and effort.designs >= _MANY_DESIGNS):
-                search.prove(
-                    2 if remaining % 2 else 3, _START_PROOF_SHARE + _ROUND_PROOF_SHARE * (ROUNDS + 1 - remaining)
-                )
+            is_learning = search.verifier.last_faults and effort.designs >= _MANY_DESIGNS
+            if remaining == ROUNDS // 2 + 1 or (remaining > 1 and is_learning):
+                self._prove_early(_START_PROOF_SHARE + _ROUND_PROOF_SHARE * (ROUNDS + 1 - remaining))
+
+    def _prove_early(self, share: float) -> None:
+        """Prove the boldest design, whose failure would teach most, and others too once a proof has failed."""
+        self._search.prove(_EARLY_PROOFS if self._search.verifier.last_faults else 1, share)
 
     def _start(self, layout: Layout) -> Layout:
         """Close greedily, and repair if that finds nothing feasible. Returns the open layout, reinforced if need be."""
@@ -90,25 +96,15 @@ class MeteredSearch:
         return layout
 
     def _greedy(self, layout: Layout) -> Layout:
-        scorer, effort, instants = self._scorer, self._effort, self._scorer.instants
+        scorer, effort = self._scorer, self._effort
         links, costs = closable_links(scorer, layout.closing(frozenset())), scorer.evaluator.costs
-        work = _GREEDY_SHARE * effort.for_search
-        until = effort.searched + work
-
-        def value(closed: frozenset[int]) -> float | None:
-            trial = layout.closing(closed)
-            if effort.searched > until or not scorer.is_supplied(trial) or instants.peak_shortfall(trial):
-                return None
-            return instants.loss(trial)
 
         def worth(link: int) -> float:
             return max(costs.meter[link] - costs.valve[link], 1e-9) if scorer.parameters.indicator == "cost" else 1.0
 
         best = layout
-        batch = math.ceil(_SOLVES_PER_CLOSURE * len(links) * effort.solve / work) or 1
-        for closed in lazy_greedy(
-            links, value, lambda closed: not instants.shortfall(layout.closing(closed)), worth=worth, batch=batch
-        ):
+        until = effort.searched + _GREEDY_SHARE * effort.for_search
+        for closed in least_flow_first(scorer, layout, links, worth, until):
             best = layout.closing(closed)
             self._search.offer(best)
         return best

@@ -4,6 +4,7 @@ from random import Random
 
 from sectora.districts import redraw
 from sectora.districts.blocks import Layout
+from sectora.districts.move_screen import MoveScreen
 from sectora.districts.reinforcement import resized
 from sectora.districts.scoring import Scorer
 from sectora.hydraulics.engine import State
@@ -30,11 +31,24 @@ class Moves:
         territory = scorer.blocks.territory
         self._closable: list[bool] = territory.closable.tolist()
         self._ends = territory.network.ends
+        self._screen = MoveScreen()
+        self._is_screened = scorer.parameters.indicator == "resilience"
         self._regroup = redraw.regroup_share(scorer.blocks)
 
     @property
     def spent(self) -> float:
         return self.scorer.effort.searched
+
+    def is_promising(self, layout: Layout, moved: Layout, rng: Random) -> bool:
+        """Only a move that would be solved is screened: the other tests are quick."""
+        scorer = self.scorer
+        if scorer.size_excess(moved) or not scorer.is_supplied(moved):
+            return False
+        state = scorer.instants.state(layout) if self._is_screened and moved.closed != layout.closed else None
+        return state is None or self._screen.passes(layout, moved, state, rng)
+
+    def record(self, *, taken: bool) -> None:
+        self._screen.record(taken=taken)
 
     def score(self, layout: Layout) -> Scores | None:
         return self.scorer.score(layout)

@@ -7,6 +7,7 @@ from random import Random
 from sectora.districts.blocks import Layout
 from sectora.districts.moves import Moves
 from sectora.districts.reinforcement import reinforced
+from sectora.districts.shortlist import Part, shortlist
 from sectora.districts.verifier import Verifier
 from sectora.search.annealing import Smosa, minimise
 from sectora.search.archive import Archive
@@ -87,14 +88,15 @@ class Search:
         """An even share of what is left; if the start used it all, still a little for each round."""
         return max(self.effort.left(), _LEAST_ROUND_SHARE * remaining * self.effort.for_search) / remaining
 
-    def prove(self, count: int, share: float) -> None:
+    def prove(self, count: int, share: float, part: Part | None = None) -> None:
         """Prove this many designs spread along the archive, within this share of all the work allowed for proofs.
 
         Each failure turns the choice towards the archive's safe end, and each success back towards its bold one.
         """
         effort, verifier = self.effort, self.verifier
         while effort.proved < share * effort.for_proofs:
-            waiting = [each for each in self.archive.spread(count) if not verifier.verdict(each)]
+            chosen = shortlist(self.archive, count, part) if part else self.archive.spread(count)
+            waiting = [each for each in chosen if not verifier.verdict(each)]
             if not waiting:
                 return
             layout = waiting[0]

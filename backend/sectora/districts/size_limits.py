@@ -49,13 +49,16 @@ class SizeLimits:
         """By how much the districts break the limits, each as a share of its limit; 0 when they keep them."""
         if not self.is_limited:
             return 0.0
-        sizes = _sizes(blocks, labels)
-        mean = sum(sizes) / len(sizes)
+        sizes = blocks.district_sizes(labels)
+        mean, least, most = sum(sizes) / len(sizes), min(sizes), max(sizes)
         excess = 0.0
         for bounds, scale in ((self.size_range, mean), (self.preferred, mean), (self.size_limits, 1)):
             if bounds:
                 low, high = bounds[0] * scale * (1 + _MARGIN), bounds[1] * scale * (1 - _MARGIN)
-                excess += sum(1 - size / low if size < low else max(size / high - 1, 0) for size in sizes)
+                if least < low:
+                    excess += sum([1 - size / low for size in sizes if size < low])
+                if most > high:
+                    excess += sum([size / high - 1 for size in sizes if size > high])
         if self.elevation_range_m:
             excess += _steepness(blocks, labels, self.elevation_range_m)
         return excess
@@ -76,7 +79,7 @@ class SizeLimits:
 
     def describe(self, blocks: Blocks, labels: Ints) -> Message:
         """What these districts measure."""
-        sizes = _sizes(blocks, labels)
+        sizes = blocks.district_sizes(labels)
         least, most, mean = min(sizes), max(sizes), np.mean(sizes)
         text = Message("districts.sizes", least=least, most=most, unit=self.unit, low=least / mean, high=most / mean)
         if not self.elevation_range_m:
@@ -90,11 +93,6 @@ def all_of(names: Sequence[Message]) -> Message:
 
 def any_of(names: Sequence[Message]) -> Message:
     return reduce(lambda first, last: Message("districts.or", first=first, last=last), names)
-
-
-def _sizes(blocks: Blocks, labels: Ints) -> list[float]:
-    first = blocks.first_free
-    return list(np.bincount(labels, blocks.size)[first:][np.bincount(labels)[first:] > 0].tolist())
 
 
 def _extremes(blocks: Blocks, labels: Ints) -> tuple[Floats, Floats]:

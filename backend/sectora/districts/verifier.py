@@ -28,12 +28,18 @@ class Verifier:
         self.proven: list[Layout] = []
         self.last_faults: tuple[Fault, ...] = ()
         self._verdicts: dict[str, bool] = {}
+        self._run: set[Physical] = set()
         self._failed: set[Physical] = set()
 
     def verdict(self, layout: Layout) -> bool | None:
         """None if the layout has not been judged."""
         if layout.physical in self._failed:
             return False
+        # Both are far quicker to tell than a design's key.
+        if layout in self.proven:
+            return True
+        if layout.physical not in self._run:
+            return None
         return self._verdicts.get(self._numbering.changes(layout).key)
 
     def changes(self, layout: Layout) -> Changes:
@@ -52,6 +58,7 @@ class Verifier:
         scorer.effort.proved += scorer.effort.proof
         verdict, run = judge(scorer.evaluator, changes)
         report = verdict.report
+        self._run.add(layout.physical)
         self._verdicts[changes.key] = valid = report is not None and self._inlets_hold(report)
         if report and valid:
             drawn = sketch(report.districts, len(scorer.parameters.frozen))

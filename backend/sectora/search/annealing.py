@@ -15,7 +15,7 @@ _TOTAL_COOLING = 0.02  # the last temperature over the first; lower ends greedie
 _FIRST_LEVEL_MOVES = 100  # one walk from the archive; longer walks go further, and start from fewer members
 _LEVEL_GROWTH = 1.002  # of a walk's length, from one level to the next
 _MAX_LEVEL_MOVES = 400
-_EDGE_BIAS = 1.8  # a power of the uniform draw: above 1, walks start more often from the best on the first objective
+_EDGE_BIAS = 3.0  # a power of the uniform draw: above 1, walks start more often from the best on the first objective
 
 
 class AnnealingProblem(Protocol[S]):
@@ -23,6 +23,12 @@ class AnnealingProblem(Protocol[S]):
 
     def neighbour(self, state: S, rng: Random) -> S | None:
         """A random move; None when the one drawn cannot be made."""
+
+    def is_promising(self, state: S, moved: S, rng: Random) -> bool:
+        """Whether a move is worth scoring."""
+
+    def record(self, *, taken: bool) -> None:
+        """Is told what became of the last move that was."""
 
     def score(self, state: S) -> Scores | None:
         """None when the state is plainly infeasible."""
@@ -88,14 +94,22 @@ class Smosa(Generic[S]):
             if problem.spent >= until:
                 return
             moved = problem.neighbour(state, rng)
-            if moved is None or (after := problem.score(moved)) is None:
+            if moved is None or not problem.is_promising(state, moved, rng):
                 continue
-            harm = sum(max(new - old, 0) / t for old, new, t in zip(scores, after, temperatures, strict=True))
-            admitted = self._archive.admits(after)
-            if (admitted or rng.random() < math.exp(-harm)) and problem.holds(moved, surely=admitted):
+            after = problem.score(moved)
+            if after is not None and self._takes(scores, after, moved, temperatures):
                 scores, state = after, moved
-                if admitted:
-                    self._archive.add(after, moved)
+            problem.record(taken=state is moved)
+
+    def _takes(self, before: Scores, after: Scores, moved: S, temperatures: list[float]) -> bool:
+        """Whether the walk goes on from a move, which enters the archive if it can."""
+        harm = sum(max(new - old, 0) / t for old, new, t in zip(before, after, temperatures, strict=True))
+        admitted = self._archive.admits(after)
+        if not ((admitted or self._rng.random() < math.exp(-harm)) and self._problem.holds(moved, surely=admitted)):
+            return False
+        if admitted:
+            self._archive.add(after, moved)
+        return True
 
 
 def minimise(

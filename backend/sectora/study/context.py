@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from sectora.design.evaluator import Evaluator
 from sectora.design.inspection import find_issues
 from sectora.design.report import DesignReport, Result
-from sectora.study.front import merge
+from sectora.study.front import merge, sifted
 from sectora.study.parameters import StudyParameters
 
 P = TypeVar("P", bound=StudyParameters)
@@ -43,7 +43,7 @@ class Context(Generic[P, E]):
         """Show life, which also lets the user cancel. The fraction never falls, and the stage stays unless given."""
         self._fraction = max(self._fraction, fraction)
         self._stage = stage or self._stage
-        self._observer(Progress(self._fraction, self._stage, self.front() if publish else None))
+        self._observer(Progress(self._fraction, self._stage, sifted([self.result]) if publish else None))
 
     def offer(self, design: DesignReport) -> None:
         """Add a design that `judge` has found valid, and show the front."""

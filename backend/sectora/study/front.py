@@ -68,13 +68,19 @@ def _safest(results: Sequence[Result]) -> list[Result]:
 
 def merge(results: Sequence[Result]) -> Result:
     """Join whole or partial results of one study's chains, given in chain order."""
+    front = sifted(results)
+    return front.model_copy(update={"designs": steadied(front.designs)})
+
+
+def sifted(results: Sequence[Result]) -> Result:
+    """A front that will be merged again before it is shown, and so need not have its districts' numbers matched."""
     results = _safest(results)
     first = results[0]
     found = [design for result in results for design in result.designs]
     front = _in_sequence(found) if first.sequence else _pareto_front(found, first.objectives)
     if first.district_range:
         front = _without_twins(front, first.objectives)
-    designs = steadied([design.model_copy(update={"id": f"d{rank}"}) for rank, design in enumerate(front, 1)])
+    designs = [design.model_copy(update={"id": f"d{rank}"}) for rank, design in enumerate(front, 1)]
     warnings = list(dict.fromkeys(warning for result in results for warning in result.warnings))
     obstacle = None if designs else next((result.obstacle for result in results if result.obstacle), None)
     boldest = (result for result in results if front and any(each.key == front[0].key for each in result.designs))

@@ -20,7 +20,7 @@ from sectora.messages import Message
 from sectora.network import Network
 from sectora.signals import die_with_parent, interrupts_held
 from sectora.study.context import Observer, P, Progress
-from sectora.study.front import merge
+from sectora.study.front import merge, sifted
 from sectora.study.study import Study
 
 _Report = Callable[[int, Progress], None]
@@ -107,7 +107,7 @@ def _in_processes(
                     running.pop(pipe)[1].join()
                     continue
                 if message.result:
-                    partials[index] = merge([message.result, partials.get(index, message.result)])
+                    partials[index] = sifted([message.result, partials.get(index, message.result)])
                 report(index, Progress(message.fraction, message.stage, message.result and partials[index]))
     finally:
         for _, unfinished in running.values():
