@@ -56,6 +56,13 @@ def test_the_archive_keeps_exactly_the_non_dominated(points):
     assert len(set(archive.spread(4))) == min(4, len(archive))
 
 
+def test_a_state_that_gains_next_to_nothing_on_the_last_one_kept_is_a_twin():
+    archive = Archive()
+    for point in enumerate((100, 40, 39.5, 38.8, 0.5, 0)):
+        archive.add(point, point[0])
+    assert [state for _, state in archive.without_twins(0.01)] == [0, 1, 3, 4]
+
+
 def test_smosa_finds_the_whole_front_and_nothing_infeasible():
     problem, archive = Knapsack(), Archive()
     archive.add((0, 0), (0,) * 8)

@@ -11,7 +11,7 @@ from sectora.design.measuring_report import DistrictRange
 from sectora.design.report import Communities
 from sectora.districts.blocks import Blocks
 from sectora.districts.critical_instants import CriticalInstants
-from sectora.districts.effort import Budget, count_chains, count_trials, search_share
+from sectora.districts.effort import CITY_LINKS, Budget, count_chains, count_trials, search_share
 from sectora.districts.evaluator import DistrictEvaluator
 from sectora.districts.held_back import held_back
 from sectora.districts.infeasibility import explain, size_warning
@@ -26,7 +26,6 @@ from sectora.districts.readable import search_drawing
 from sectora.districts.readable_layouts import Drafter
 from sectora.districts.scoring import Scorer
 from sectora.districts.search import Search
-from sectora.districts.shortlist import Part
 from sectora.districts.territory import Territory
 from sectora.districts.verifier import Verifier
 from sectora.districts.weights import link_weights
@@ -57,7 +56,8 @@ class Chain:
         self._rng = Random(f"{parameters.seed}/{context.index}")
         self._banned: set[int] = set()
         engine = stack.enter_context(Engine(baseline.network, baseline.demand_factor))
-        probing = Probing(stack.enter_context(baseline.probes()), effort)
+        relieves = parameters.seeks_readable and self._links > CITY_LINKS
+        probing = Probing(stack.enter_context(baseline.probes()), effort, relieves=relieves)
         isolated = parameters.mode == "isolated"
         self._instants = CriticalInstants(baseline, engine, effort, probing, lenient_on_tanks=isolated)
         effort.searched = 0.0
@@ -83,20 +83,10 @@ class Chain:
         for stage in plan.run():
             on_stage(stage)
         on_stage(Message("districts.proving"))
-        search.prove(self._effort.designs, 1.0, self._part_to_prove())
+        search.prove(self._effort.designs, 1.0)
         if not search.verifier.proven:
             search.last_resort()
         return search
-
-    def _part_to_prove(self) -> Part | None:
-        """None unless the front is one of meters and resilience."""
-        parameters = self._parameters
-        if parameters.mode == "isolated" or parameters.indicator != "resilience":
-            return None
-        is_alone = parameters.explores or count_chains(self._links, parameters.effort) == 1
-        if is_alone or not self._effort.has_dear_proofs:
-            return "whole"
-        return "gentle" if self._context.index % 2 else "bold"
 
     def search_one_count(self) -> None:
         context, effort, result = self._context, self._effort, self._context.result
@@ -124,7 +114,7 @@ class Chain:
         """Try this chain's share of the counts, which are spread evenly on a logarithmic scale."""
         context, level = self._context, self._parameters.effort
         chains = count_chains(self._links, level)
-        spread = np.geomspace(counts.low, counts.high, count_trials(level)).round().astype(int).tolist()
+        spread = np.geomspace(counts.low, counts.high, count_trials(self._links, level)).round().astype(int).tolist()
         trials = list(enumerate(spread))[context.index :: chains]
         if not self._parameters.seeks_readable:
             trials = list(enumerate(list(dict.fromkeys(spread))[context.index :: chains] or [counts.high]))

@@ -7,7 +7,7 @@ from sectora.districts.blocks import Layout
 from sectora.districts.scoring import Scorer
 
 _FIRST_RUN = 4  # links closed together at first; a run doubles after a success, and halves after a failure
-_RUN_SHARE = 0.25  # of the links that could still be closed: so many go together, since the first hardly matter
+_RUN_SHARE = 0.35  # of the links that could still be closed: so many go together, since the first hardly matter
 _RIVALS = 2  # near the end, so many links are solved for each one that is closed
 _MOST_SWEEPS = 6  # each that fails finds one more critical hydrant
 
@@ -49,11 +49,13 @@ def close_in_turn(scorer: Scorer, layout: Layout, links: list[int], most_loss: f
 
 def reopened(scorer: Scorer, layout: Layout, order: list[int]) -> Layout:
     """The layout with those of its closures that still hold, now that the limits have tightened."""
-    return close_in_turn(scorer, layout.closing(frozenset()), [link for link in order if link in layout.closed])
+    fewer = close_in_turn(scorer, layout.closing(frozenset()), [link for link in order if link in layout.closed])
+    return scorer.instants.probing.relieved(fewer)
 
 
 def swept(scorer: Scorer, layout: Layout, order: list[int]) -> Layout:
     """Reopen links until every hydrant passes, and not only the critical ones."""
+    layout = scorer.instants.probing.relieved(layout)
     for _ in range(_MOST_SWEEPS):
         if scorer.instants.probing.passes_sweep(layout):
             break

@@ -186,7 +186,7 @@ class CriticalInstants:
         return None
 
     def learn(self, layout: Layout, faults: tuple[Fault, ...], failed: Run) -> bool:
-        """Tighten the limits after a whole run has failed. Returns whether they now refuse that layout."""
+        """Tighten the limits after a whole run has failed. Returns whether they now refuse or mend that layout."""
         run, index = self._baseline.run, self._baseline.network.node_index
         under_floor = failed.lowest_m < self._limits.min_pressure_m
         for fault in faults:
@@ -199,7 +199,7 @@ class CriticalInstants:
                 lacks_head = fault.elements and not fault.on_links and under_floor[index[fault.elements[0]]]
                 if lacks_head and not self.shortfall(layout):
                     self._explain_drift(watched, layout, fault, failed.instant_near(fault.time_s))
-        return self.shortfall(layout) > 0
+        return any(map(self.probing.will_relieve, faults)) or self.shortfall(layout) > 0
 
     def _explain_drift(self, watched: _Watched, layout: Layout, fault: Fault, failed: Instant) -> None:
         """Pressure failed in the run and holds at the instant, so the tanks or controls had drifted by then."""

@@ -26,11 +26,18 @@ _PASSING_SHARE = 0.55  # of the proofs: the others are kept for designs that fai
 _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 
 # Of that search, for metered districts and resilience. Flows tell which of its moves to solve, so it needs less.
-_SCREENED_SHARE = 0.5
+_SCREENED_SHARE = 0.45
 _GUARDED_SHARE = 0.6  # with safeguards, whose probes take part of it
+
+CITY_LINKS = 5000
+"""Above this, a range gets fewer trials, and fires are tried once the valves are chosen rather than for each valve."""
+LAST_LOOK_S = 5.0
+"""For trying every metered link of the boldest design. A town needs less, and a city would take minutes."""
 
 _CHAINS = {"quick": 1, "standard": 2, "thorough": 4}
 _TRIALS = {"quick": 3, "standard": 16, "thorough": 32}  # of a range of counts, by all chains together
+_TRIALS_DECLINE = 0.4  # the power of a city's size by which they fall: 10 at 15,000 links, and 4 at 150,000
+_FEWEST_TRIALS = 3  # the two ends of a range, and its middle
 _RANGE_SCALE = 1.25  # a range gets this much more search than one count, since every count starts afresh
 _FEWEST_PROOFS_A_TRIAL = 4  # enough to find the one closure in sixteen that breaks a run
 _TINY_LINKS = 30  # one chain all but exhausts such a network
@@ -40,13 +47,15 @@ def count_chains(links: int, level: EffortLevel) -> int:
     return 1 if links < _TINY_LINKS else _CHAINS[level]
 
 
-def count_trials(level: EffortLevel) -> int:
-    return _TRIALS[level]
+def count_trials(links: int, level: EffortLevel) -> int:
+    chains = _CHAINS[level]
+    trials = _TRIALS[level] * min(CITY_LINKS / links, 1) ** _TRIALS_DECLINE
+    return int(max(chains * round(trials / chains), _FEWEST_TRIALS))  # so that no chain waits for another
 
 
 def search_share(parameters: DistrictParameters) -> float:
     """How much of a budget's search this kind of front needs."""
-    if parameters.mode == "isolated" or parameters.indicator != "resilience":
+    if not parameters.trades_meters_for_resilience:
         return 1.0
     return _SCREENED_SHARE if parameters.no_safeguards else _GUARDED_SHARE
 
@@ -67,7 +76,6 @@ class Budget:
         fewest_proofs = _FEWEST_PROOFS + _PROOFS_PER_SCALE * scale
         self.for_proofs = max(scale * _PROOFS_OVER_SEARCH * wait_s * towns**_PROOF_GROWTH, fewest_proofs * self.proof)
         self.designs = min(int(_PASSING_SHARE * self.for_proofs / self.proof), _MOST_DESIGNS[level])
-        self.has_dear_proofs = self.designs < _MOST_DESIGNS[level]
         self.searched = 0.0
         self.proved = 0.0
 

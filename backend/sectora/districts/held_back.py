@@ -5,7 +5,7 @@ from dataclasses import replace
 from sectora.design.verification import judge
 from sectora.districts.blocks import Layout
 from sectora.districts.critical_instants import CriticalInstants
-from sectora.districts.effort import Budget
+from sectora.districts.effort import LAST_LOOK_S, Budget
 from sectora.districts.probing import Probing
 from sectora.districts.search import Search
 from sectora.hydraulics.engine import Engine
@@ -56,13 +56,16 @@ def _more_closed(search: Search, layout: Layout) -> list[Layout]:
     baseline = scorer.evaluator.baseline.without_safeguards()
     effort = Budget(len(baseline.network.link_ids), len(baseline.run.instants), scorer.parameters.effort)
     closable, flow = scorer.blocks.territory.closable, baseline.run.max_flow.value
-    steps = [layout]
+    steps, probing = [layout], scorer.instants.probing
+    until = probing.spent + LAST_LOOK_S
     with Engine(baseline.network, baseline.demand_factor) as engine:
         instants = CriticalInstants(baseline, engine, effort, Probing({}, effort), lenient_on_tanks=False)
         for link in sorted((link for link in layout.meters if closable[link]), key=lambda link: (flow[link], link)):
+            if probing.spent + effort.searched > until:
+                break
             closed = steps[-1].closing(steps[-1].closed | {link})
             holds = scorer.blocks.all_supplied(closed) and not instants.shortfall(closed)
-            if holds and not scorer.inlet_excess(scorer.inlets(closed)) and _is_refused(search, layout, link):
+            if holds and not scorer.inlet_violation(closed) and _is_refused(search, layout, link):
                 steps.append(closed)
     most = len(steps) - 1
     return [steps[count] for count in dict.fromkeys((most, most // 2, min(most, 1))) if count]

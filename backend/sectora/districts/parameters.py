@@ -119,6 +119,10 @@ class DistrictParameters(StudyParameters):
         return self.objective or "resilience"
 
     @property
+    def trades_meters_for_resilience(self) -> bool:
+        return self.mode == "metered" and self.indicator == "resilience"
+
+    @property
     def _is_published_method(self) -> bool:
         return self.fixed_boundaries or self.optimizer == "swarm"
 

@@ -24,7 +24,7 @@ _COARSE_BLOCKS = 24
 """For each district, when boundaries are first moved by whole neighbourhoods."""
 _TRIES = 3  # starts that are polished before a limit of size is given up
 _BRANCHED_SHARE = 0.7  # of further partitions follow the flow tree, whose districts need few inlets
-_MOVES_FOR_A_BRANCH = 20  # for each district; with fewer to spend, the flow tree is not tried
+_MOVES_FOR_A_BRANCH = 35  # the fewest for each district: with fewer, the flow tree's districts stay uneven
 _FIRST_SHARE = 0.03  # of the search, for polishing the first partition
 _COMMUNITY_SOLVES = 40  # what finding communities is charged
 _VALVE_BURDEN = 0.12  # what a link that carries nothing costs a boundary, where one that needs a meter costs 1 more
@@ -145,9 +145,10 @@ class Partitioner:
         blocks, count = partition.blocks, partition.blocks.territory.count
         weights = self._burden(blocks, partition.labels, rng.uniform(0.3, 1.0), rng.uniform(0.8, 2.0))
         moves = self._effort.moves_in(share)
-        if self._is_default and moves > _MOVES_FOR_A_BRANCH * count and rng.random() < _BRANCHED_SHARE:
-            self._effort.searched += moves * self._effort.move / 2
-            branches = FlowTree(blocks, self._flow, rng).divided(partition.labels, weights, limits, moves)
+        if self._is_default and rng.random() < _BRANCHED_SHARE:
+            cuts = max(moves, _MOVES_FOR_A_BRANCH * count)
+            self._effort.searched += cuts * self._effort.move / 2
+            branches = FlowTree(blocks, self._flow, rng).divided(partition.labels, weights, limits, cuts)
             if branches is not None:
                 return self._polished(blocks, branches, weights, limits, rng, share / 2)
         too_large = moves < blocks.count / 2

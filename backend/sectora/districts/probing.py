@@ -1,11 +1,13 @@
 """Putting layouts to the rules' own probes, such as fire flow, within the search's budget."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from sectora.design.changes import Changes
 from sectora.design.rules import Fault, Probe
+from sectora.design.rules.rule import RelievingProbe
 from sectora.districts.blocks import Layout, Physical
 from sectora.districts.effort import Budget
 
@@ -15,23 +17,33 @@ _FIRST_SWEEPS_SHARE = 0.3  # of the whole search, advanced so that the first clo
 
 
 class Probing:
-    """Remembers each layout's shortfall, on the scale of `CriticalInstants`."""
+    """Remembers each layout's shortfall, on the scale of `CriticalInstants`.
 
-    def __init__(self, probes: dict[str, Probe], effort: Budget) -> None:
+    If it `relieves`, a probe that can mend a layout is not asked about each candidate, but left to `relieved`.
+    """
+
+    def __init__(self, probes: dict[str, Probe], effort: Budget, *, relieves: bool = False) -> None:
         self._probes = probes
+        self._relieving = [each for each in probes.values() if relieves and isinstance(each, RelievingProbe)]
         self._effort = effort
         self._shortfalls: dict[Physical, float] = {}
         self._swept: set[Physical] = set()
         self._sweeping = 0.0
 
-    def _test(self, layout: Layout, *, sweep: bool) -> float:
+    @property
+    def spent(self) -> float:
+        """All the work that the probes have done."""
+        return sum(probe.solves for probe in self._probes.values()) * self._effort.solve
+
+    def _test(self, layout: Layout, *, sweep: bool, without: Sequence[Probe] = ()) -> float:
         """Records the shortfall, and returns the work that it took."""
-        before = sum(probe.solves for probe in self._probes.values())
-        lacks = (probe.shortfall(_changes(layout), sweep=sweep) for probe in self._probes.values())
+        before = self.spent
+        probes = (probe for probe in self._probes.values() if probe not in without)
+        lacks = (probe.shortfall(_changes(layout), sweep=sweep) for probe in probes)
         self._shortfalls[layout.physical] = math.log1p(next((lack for lack in lacks if lack), 0.0))
         if sweep:
             self._swept.add(layout.physical)
-        return (sum(probe.solves for probe in self._probes.values()) - before) * self._effort.solve
+        return self.spent - before
 
     def shortfall(self, layout: Layout, *, may_sweep: bool = False) -> float:
         if not (self._probes and any(layout.physical)):
@@ -39,8 +51,8 @@ class Probing:
         if layout.physical not in self._shortfalls:
             effort = self._effort
             allowed = _SWEEP_SHARE * effort.searched + _FIRST_SWEEPS_SHARE * effort.for_search
-            sweep = may_sweep and self._sweeping < allowed
-            work = self._test(layout, sweep=sweep)
+            sweep = may_sweep and self._sweeping < allowed and not self._relieving
+            work = self._test(layout, sweep=sweep, without=self._relieving)
             effort.searched += _CHARGED * work
             self._sweeping += work if sweep else 0
         return self._shortfalls[layout.physical]
@@ -54,6 +66,20 @@ class Probing:
             if self._shortfalls[layout.physical]:
                 self._doubt_passes()
         return not self._shortfalls[layout.physical]
+
+    def relieved(self, layout: Layout) -> Layout:
+        """The layout with those links open again that the relieving probes need."""
+        if not (self._relieving and layout.closed) or layout.physical in self._swept:
+            return layout
+        for probe in self._relieving:
+            if (links := probe.relief(_changes(layout))) is None:
+                return layout
+            layout = layout.closing(layout.closed - links)
+        self._test(layout, sweep=True, without=self._relieving)
+        return layout
+
+    def will_relieve(self, fault: Fault) -> bool:
+        return self._probes.get(fault.rule) in self._relieving
 
     def learn(self, layout: Layout, fault: Fault) -> bool:
         """Returns whether a probe answers for this fault."""

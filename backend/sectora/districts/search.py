@@ -5,15 +5,17 @@ from collections.abc import Iterable
 from random import Random
 
 from sectora.districts.blocks import Layout
+from sectora.districts.filling import with_a_valve_opened
 from sectora.districts.moves import Moves
 from sectora.districts.reinforcement import reinforced
-from sectora.districts.shortlist import Part, shortlist
 from sectora.districts.verifier import Verifier
 from sectora.search.annealing import Smosa, minimise
 from sectora.search.archive import Archive
 
 ROUNDS = 6  # of annealing, with proofs between them so that failures can still steer the search
 _LEAST_ROUND_SHARE = 0.04
+_EDGE_BIAS = 1.8  # the bold end of a front is the hardest to find
+_STEEP_EDGE_BIAS = 3.0  # and of meters against resilience, it is the only part that is not flat
 _REMEMBERED = 300  # former members of the archive, which fill its gaps after the limits tighten
 _REPAIR_TEMPERATURE = 0.25  # in units of violation, of which one wrong inlet is 1
 _SIZE_DRIFT = 1.5  # a repair refuses a move that multiplies the excess of size by more
@@ -22,6 +24,7 @@ _OVERDRAFT = 1.5  # of the budget for proofs, when nothing is proven yet
 _MENDING_SHARE = 0.04  # of the search, after each failed proof
 _REFILLING_SHARE = 0.02
 _MENDED_LAYOUTS = 4
+_LEAST_GAIN = 0.003  # of a front's range of resilience: further meters that buy less are not worth a proof
 _REOPENINGS, _LINKS_TRIED = 4, 3  # for each of them: links reopened at most, and links tried for each
 
 
@@ -81,22 +84,41 @@ class Search:
 
     def anneal(self, work: float) -> None:
         """The first call sets the cooling to end with the search's budget."""
-        self._smosa = self._smosa or Smosa(self.moves, self.archive, self.rng, max(self.effort.left(), work, 1e-9))
+        if self._smosa is None:
+            bias = _STEEP_EDGE_BIAS if self.scorer.parameters.trades_meters_for_resilience else _EDGE_BIAS
+            self._smosa = Smosa(self.moves, self.archive, self.rng, max(self.effort.left(), work, 1e-9), bias)
         self._smosa.run(work)
+
+    def fill_gaps(self) -> None:
+        """In a front of meters and resilience."""
+        if self.scorer.parameters.trades_meters_for_resilience:
+            for layout in with_a_valve_opened(self.scorer, self.archive):
+                self._offer_unjudged(layout)
 
     def work_for_round(self, remaining: int) -> float:
         """An even share of what is left; if the start used it all, still a little for each round."""
         return max(self.effort.left(), _LEAST_ROUND_SHARE * remaining * self.effort.for_search) / remaining
 
-    def prove(self, count: int, share: float, part: Part | None = None) -> None:
+    def _spread(self, count: int) -> list[Layout]:
+        """Designs along the archive. Proven ones count, so that a change of the archive does not waste them."""
+        is_flat_at_end = self.scorer.parameters.trades_meters_for_resilience
+        distinct = self.archive.without_twins(_LEAST_GAIN) if is_flat_at_end else self.archive
+        return distinct.spread(count, self.verifier.proven)
+
+    def prove_knee(self, share: float) -> None:
+        """Prove the design that is farthest from both ends of the archive."""
+        for layout in self._spread(3)[-1:]:
+            if self.verifier.verdict(layout) is None and self.effort.proved < share * self.effort.for_proofs:
+                self._prove(layout)
+
+    def prove(self, count: int, share: float) -> None:
         """Prove this many designs spread along the archive, within this share of all the work allowed for proofs.
 
         Each failure turns the choice towards the archive's safe end, and each success back towards its bold one.
         """
         effort, verifier = self.effort, self.verifier
         while effort.proved < share * effort.for_proofs:
-            chosen = shortlist(self.archive, count, part) if part else self.archive.spread(count)
-            waiting = [each for each in chosen if not verifier.verdict(each)]
+            waiting = [each for each in self._spread(count) if not verifier.verdict(each)]
             if not waiting:
                 return
             layout = waiting[0]
@@ -105,12 +127,16 @@ class Search:
                 wanted = self._caution * (len(ranked) - 1)
                 unproven = (rank for rank, each in enumerate(ranked) if not verifier.verdict(each))
                 layout = ranked[min(unproven, key=lambda rank: abs(rank - wanted))]
-            safer = verifier.prove(layout) if verifier.verdict(layout) is None else []
-            if verifier.verdict(layout):
-                self._caution /= 2
-            else:
-                self._caution += (1 - self._caution) / 3
-                self._rebuild(safer)
+            self._prove(layout)
+
+    def _prove(self, layout: Layout) -> None:
+        verifier = self.verifier
+        safer = verifier.prove(layout) if verifier.verdict(layout) is None else []
+        if verifier.verdict(layout):
+            self._caution /= 2
+        else:
+            self._caution += (1 - self._caution) / 3
+            self._rebuild(safer)
 
     def last_resort(self) -> None:
         """With nothing proven, go over the budget, and try the nearest miss: the search is stricter than the rules."""
@@ -136,6 +162,7 @@ class Search:
         for layout in reversed(past):
             if self.effort.searched < until + _REFILLING_SHARE * self.effort.for_search:
                 self._offer_unjudged(layout)
+        self.fill_gaps()
 
     def _offer_unjudged(self, layout: Layout) -> None:
         if self.verifier.verdict(layout) is None:

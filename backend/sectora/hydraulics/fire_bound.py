@@ -5,7 +5,8 @@ to the head loss along any one path from a source, and one run of Dijkstra finds
 proof among pipes. Beside pumps, regulating valves and controls on pressure it is a screen.
 
 In a mesh the bound is loose, since the real flow takes many paths. A fire that EPANET has solved tightens it nearby:
-moving that fire elsewhere cannot lower the head where it was, so its hydrant counts as one more source.
+moving that fire elsewhere cannot lower the head where it was, so its hydrant counts as one more source. So does
+each of many fires that were solved together, since putting the others out only raises heads.
 """
 
 import numpy as np
@@ -36,6 +37,8 @@ class FireBound:
         self._elevation_m = engine.elevation_m
         self._residual_m = residual_m
         self._watched = watched
+        self._calm = calm
+        self._falls_by_flow: dict[float, Floats] = {}
         self._losses = HeadLosses.of(engine, _VISCOSITY)
 
         # A pipe with a PRV fitted counts as one link, which passes water only the way that it flows now.
@@ -61,6 +64,21 @@ class FireBound:
     def least_margins_m(self, state: State, flow_lps: float, burning: int | None = None) -> Floats:
         """By node: the margin that a fire there has at least. `state` is calm, or has such a fire at `burning`."""
         fall = self._falls_m(state, flow_lps, self._sources if burning is None else [*self._sources, burning])
+        return self._margins_m(state, fall)
+
+    def least_margins_beside_m(self, state: State, flow_lps: float, burning: list[int]) -> Floats:
+        """The same, from a state with many fires. It builds on the earlier such states.
+
+        Falls are counted from the calm, or else one fire that drains a customer would spoil the bound for all.
+        """
+        if flow_lps not in self._falls_by_flow:
+            self._falls_by_flow[flow_lps] = self._falls_m(self._calm, flow_lps, self._sources)
+        further = self._falls_m(state, flow_lps, [*self._sources, *burning])
+        fall = self._falls_by_flow[flow_lps]
+        np.minimum(fall, (self._calm.head_m - state.head_m).clip(0) + further, out=fall)
+        return np.maximum(self._margins_m(self._calm, fall), self._margins_m(state, further))
+
+    def _margins_m(self, state: State, fall: Floats) -> Floats:
         pressure = state.head_m - self._elevation_m
         elsewhere = _least_pressure_m(pressure[self._watched], fall[self._watched], self._largest_fall_m(fall))
         return np.minimum(pressure - fall - self._residual_m, elsewhere)

@@ -29,20 +29,26 @@ class Hydrants:
 
     def draw(self, junction: int, flow_lps: float, *, warm: bool = False) -> State | None:
         """The network while one junction gives this much more. A `warm` solve starts from the last, and is quicker."""
-        project = self._engine.project
-        index = int(self._engine.positions.nodes[junction]) + 1
-        project.call("adddemand", index, flow_lps * self._per_lps, _STEADY, b"")
-        try:
-            return self._solve_warm(junction) if warm and self._engine.can_solve_again else self._engine.solve()
-        finally:
-            project.call("deletedemand", index, project.integer("getnumdemands", index))
+        return self.draw_at_all([junction], flow_lps, warm=warm)
 
-    def _solve_warm(self, junction: int) -> State | None:
+    def draw_at_all(self, junctions: list[int], flow_lps: float, *, warm: bool) -> State | None:
+        """The network while each of these gives this much more."""
+        project = self._engine.project
+        indexes = (self._engine.positions.nodes[junctions] + 1).tolist()
+        for index in indexes:
+            project.call("adddemand", index, flow_lps * self._per_lps, _STEADY, b"")
+        try:
+            return self._solve_warm(junctions) if warm and self._engine.can_solve_again else self._engine.solve()
+        finally:
+            for index in indexes:
+                project.call("deletedemand", index, project.integer("getnumdemands", index))
+
+    def _solve_warm(self, junctions: list[int]) -> State | None:
         """EPANET stops when the flows of the whole network settle, which in a city is before a fire's heads do."""
         state = self._engine.solve_again()
         for _ in range(_MOST_REPEATS):
             last, state = state, state and self._engine.solve_again()
-            if not (last and state) or abs(state.head_m[junction] - last.head_m[junction]) < _SETTLED_M:
+            if not (last and state) or abs(state.head_m[junctions] - last.head_m[junctions]).max() < _SETTLED_M:
                 break
         return state
 

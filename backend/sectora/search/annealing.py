@@ -15,7 +15,6 @@ _TOTAL_COOLING = 0.02  # the last temperature over the first; lower ends greedie
 _FIRST_LEVEL_MOVES = 100  # one walk from the archive; longer walks go further, and start from fewer members
 _LEVEL_GROWTH = 1.002  # of a walk's length, from one level to the next
 _MAX_LEVEL_MOVES = 400
-_EDGE_BIAS = 3.0  # a power of the uniform draw: above 1, walks start more often from the best on the first objective
 
 
 class AnnealingProblem(Protocol[S]):
@@ -50,7 +49,11 @@ class Smosa(Generic[S]):
     falls geometrically with the work spent, so that cooling ends when the budget does.
     """
 
-    def __init__(self, problem: AnnealingProblem[S], archive: Archive[S], rng: Random, budget: float) -> None:
+    def __init__(
+        self, problem: AnnealingProblem[S], archive: Archive[S], rng: Random, budget: float, edge_bias: float = 1.0
+    ) -> None:
+        """`edge_bias` is a power of a uniform draw: above 1, walks start more often from the first members."""
+        self._edge_bias = edge_bias
         self._problem = problem
         self._archive = archive
         self._rng = rng
@@ -72,7 +75,7 @@ class Smosa(Generic[S]):
         self._used += work
 
     def _base(self) -> tuple[Scores, S]:
-        return self._archive[int(self._rng.random() ** _EDGE_BIAS * len(self._archive))]
+        return self._archive[int(self._rng.random() ** self._edge_bias * len(self._archive))]
 
     def _sample_temperatures(self, until: float) -> Scores:
         changes: list[list[float]] = [[] for _ in self._archive[0][0]]

@@ -1,6 +1,7 @@
 """The non-dominated states found so far."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Container, Iterator
 from operator import le
 from typing import Generic, TypeVar
 
@@ -41,8 +42,19 @@ class Archive(Generic[S]):
         entries, self._entries = self._entries, []
         return [state for _, state in entries]
 
-    def spread(self, count: int) -> list[S]:
-        """Up to `count` states: the best on each objective, then always the one farthest from those taken.
+    def without_twins(self, least_gain: float) -> "Archive[S]":
+        """Of two objectives: the states that each gain this share of the second's range on the one before."""
+        distinct: Archive[S] = Archive()
+        seconds = [scores[1] for scores, _ in self._entries]
+        last = math.inf
+        for entry, second in zip(self._entries, seconds, strict=True):
+            if last - second >= least_gain * (seconds[0] - seconds[-1]):
+                distinct._entries.append(entry)
+                last = second
+        return distinct
+
+    def spread(self, count: int, given: Container[S] = ()) -> list[S]:
+        """Up to `count` states: the best on each objective, any `given`, then always the one farthest from those taken.
 
         A positive first objective counts by its logarithm: one more matters more to few than to many.
         """
@@ -53,7 +65,8 @@ class Archive(Generic[S]):
             points[:, 0] = np.log1p(points[:, 0])
         span = np.ptp(points, axis=0)
         points /= np.where(span > 0, span, 1)
-        taken: list[int] = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]
+        ranks_given = (rank for rank, (_, state) in enumerate(self._entries) if state in given)
+        taken: list[int] = list(dict.fromkeys([*points.argmin(axis=0).tolist(), *ranks_given]))[:count]
         distance = np.abs(points[:, None] - points[taken]).sum(axis=2).min(axis=1)
         while len(taken) < min(count, len(points)):
             taken.append(int(distance.argmax()))

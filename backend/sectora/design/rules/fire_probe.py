@@ -2,6 +2,9 @@
 
 A few critical hydrants stand in for the rest: those that have failed of late, and those whose bound the candidate
 lowers most. Now and then a sweep tries all that the bound does not clear, and so finds the next critical one.
+
+In a city that is too dear for each candidate. There the search closes what pressure allows, and one sweep then opens
+again what each failing hydrant needs.
 """
 
 from dataclasses import dataclass
@@ -11,8 +14,8 @@ import numpy as np
 from sectora.arrays import Floats, Ints
 from sectora.design.changes import Changes
 from sectora.design.rules.hydrants import UNSOLVABLE_M, Fires, FireSolver
-from sectora.design.rules.rule import Fault, Probe
-from sectora.hydraulics.engine import Engine
+from sectora.design.rules.rule import Fault, RelievingProbe
+from sectora.hydraulics.engine import Engine, State
 from sectora.hydraulics.patcher import EnginePatcher
 from sectora.network import Network, Patch
 
@@ -23,6 +26,7 @@ _MARGIN_M = 0.03  # a lone instant and a step of a run converge to slightly diff
 _BOUND_SOLVES = 2.5  # what the state without a fire and Dijkstra take, in solves from fresh flows
 _DIJKSTRA_SOLVES = 0.5  # what one more run of it takes
 _FIRE_SOLVES = 0.7  # what a fire takes, starting from the last
+_MOST_OPENED = 12  # one by one, for a hydrant; if it still fails, links are opened in ever larger groups
 
 
 @dataclass(frozen=True)
@@ -63,14 +67,56 @@ class _Watch:
         self.solves += _BOUND_SOLVES
         least, hydrants = self.solver.least_margins_m(), self.protected.hydrants
         others = [rank for rank in self._suspects(least[hydrants]) if rank not in self.critical]
-        for rank in self.critical[1:] + (others if sweep else others[:_SUSPECTS]):
-            if (
-                least[hydrants[rank]] < self.floors_m[rank]
-                and (lack := self.lack_m(rank, least if sweep else None)) > 0
-            ):
+        lack = self._first_lack_m(self.critical[1:] + others[:_SUSPECTS], least, tightens=sweep)
+        if lack or not sweep:
+            return lack
+        self._tighten(least)
+        return self._first_lack_m(others[_SUSPECTS:], least, tightens=True)
+
+    def _first_lack_m(self, ranks: list[int], least_m: Floats, *, tightens: bool) -> float:
+        """Of those hydrants that the bounds do not clear."""
+        for rank in ranks:
+            is_doubtful = least_m[self.protected.hydrants[rank]] < self.floors_m[rank]
+            if is_doubtful and (lack := self.lack_m(rank, least_m if tightens else None)) > 0:
                 self.promote(rank)
                 return lack
         return 0.0
+
+    def _tighten(self, least_m: Floats) -> None:
+        solves = self.solver.tighten_together(least_m, self.protected.hydrants, self.floors_m)
+        self.solves += solves * (_FIRE_SOLVES + _DIJKSTRA_SOLVES)
+
+    def relieved(self, closed: frozenset[int]) -> frozenset[int] | None:
+        """Those of these closures that may stay. Opening a link seldom harms a hydrant, so none is tried twice."""
+        self.patcher.apply(Patch())
+        original = self.solver.engine.solve()
+        self.patcher.apply(Patch(close=closed))
+        self.solves += 1 + _BOUND_SOLVES
+        least, hydrants = self.solver.least_margins_m(), self.protected.hydrants
+        self._tighten(least)
+        for rank in self._suspects(least[hydrants]):
+            hydrant, tries = int(hydrants[rank]), 0
+            while closed and least[hydrant] < self.floors_m[rank]:
+                self.solves += _FIRE_SOLVES + _DIJKSTRA_SOLVES
+                fire = self.solver.draw(hydrant)
+                if self.solver.margin_in_m(fire, hydrant, least) >= self.floors_m[rank]:
+                    break
+                if not (fire and original):
+                    return None
+                self.promote(rank)
+                tries += 1
+                closed -= set(self._most_missed(closed, original, fire)[: 2 ** max(tries - _MOST_OPENED, 0)])
+                self.patcher.apply(Patch(close=closed))
+        return closed
+
+    def _most_missed(self, closed: frozenset[int], original: State, fire: State) -> list[int]:
+        """The closed links, first those that would bring most water to where a fire has drawn the heads down."""
+        network, links = self.solver.engine.network, np.array(sorted(closed))
+        heads = fire.head_m[network.ends[links]]
+        lower = network.ends[links, heads.argmin(axis=1)]
+        fall_m = (original.head_m - fire.head_m)[lower].clip(0)
+        flow = np.sqrt(np.ptp(heads, axis=1)) * network.diameter_mm[links]  # roughly, since other pipes limit it too
+        return list(links[np.argsort(-fall_m * flow, kind="stable")].tolist())
 
     def _suspects(self, bounds_m: Floats) -> list[int]:
         """The hydrants that these bounds do not clear, the likeliest to fail first."""
@@ -81,7 +127,7 @@ class _Watch:
         return list(doubtful[np.argsort(expected, kind="stable")].tolist())
 
 
-class FireProbe(Probe):
+class FireProbe(RelievingProbe):
     """Tries fires on candidates, with the tanks and controls as they are in the original."""
 
     def __init__(self, network: Network, demand_factor: float, protected: list[Protected]) -> None:
@@ -99,6 +145,15 @@ class FireProbe(Probe):
                 if lack := watch.shortfall_m(sweep=sweep):
                     return lack
         return 0.0
+
+    def relief(self, changes: Changes) -> frozenset[int] | None:
+        closed = changes.closed
+        for watch in self._watches:
+            if watch.critical or watch is self._watches[0]:
+                if (fewer := watch.relieved(closed)) is None:
+                    return None
+                closed = fewer
+        return changes.closed - closed
 
     def learn(self, changes: Changes, fault: Fault) -> None:
         """If a hydrant failed in the run and passes here, the tanks had drifted, so it is asked for that much more."""

@@ -11,6 +11,8 @@ from sectora.hydraulics.fire_flow import Hydrants
 
 UNSOLVABLE_M = -1000.0
 """The margin of a fire that EPANET cannot solve."""
+_LINKS_A_FIRE = 1000  # of those drawn together: fires this far apart hardly feel each other
+_FEWEST_TOGETHER = 5  # fewer save less than their looser bound costs
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,27 @@ class FireSolver:
                 least = np.where(fires.flow_lps == flow, self._bound.least_margins_m(calm, flow), least)
         return least
 
+    def tighten_together(self, least_m: Floats, hydrants: Ints, enough_m: Floats) -> int:
+        """In a city, raise the bounds of `least_margins_m` by many fires at once. Returns how many solves that took."""
+        flows, solves = self.fires.flow_lps, 0
+        untried = np.ones(len(hydrants), bool)
+        most = len(self.engine.network.link_ids) // _LINKS_A_FIRE
+        while self._bound and self.engine.can_solve_again:  # else so many fires might trip a control that one does not
+            doubtful = np.flatnonzero(untried & (least_m[hydrants] < enough_m))
+            count = min(most, len(doubtful) // 2)
+            if count < _FEWEST_TOGETHER:
+                break
+            flow = float(flows[hydrants[doubtful]].min())
+            alike = doubtful[flows[hydrants[doubtful]] == flow]
+            ranks = alike[:: len(doubtful) // count]  # neighbours mostly stand together in the file
+            untried[ranks] = False
+            burning = hydrants[ranks].tolist()
+            solves += 1
+            if state := self._hydrants.draw_at_all(burning, flow, warm=True):
+                tighter = self._bound.least_margins_beside_m(state, flow, burning)
+                np.maximum(least_m, tighter, out=least_m, where=flows == flow)
+        return solves
+
     def draw(self, hydrant: int) -> State | None:
         return self._hydrants.draw(hydrant, float(self.fires.flow_lps[hydrant]), warm=True)
 
@@ -54,7 +77,11 @@ class FireSolver:
 
         Given what `least_margins_m` returned for the engine as it stands, it raises those bounds by what it finds.
         """
-        fires, state = self.fires, self.draw(hydrant)
+        return self.margin_in_m(self.draw(hydrant), hydrant, least_m)
+
+    def margin_in_m(self, state: State | None, hydrant: int, least_m: Floats | None = None) -> float:
+        """The same, of a fire that has been drawn."""
+        fires = self.fires
         if state is None:
             return UNSOLVABLE_M
         if least_m is not None and self._bound:
@@ -71,6 +98,7 @@ class FireSolver:
         """
         least = self.least_margins_m()
         enough = np.broadcast_to(enough_m, len(hydrants))
+        self.tighten_together(least, hydrants, enough)
         solved = np.full(len(hydrants), np.nan)
         for rank in np.flatnonzero(least[hydrants] < enough).tolist():
             if least[hydrants[rank]] < enough[rank]:

@@ -142,6 +142,14 @@ class Probe(ABC):
     def close(self) -> None: ...
 
 
+class RelievingProbe(Probe):
+    """A probe that can also mend a candidate."""
+
+    @abstractmethod
+    def relief(self, changes: Changes) -> frozenset[int] | None:
+        """Closed links to open again so that a sweep passes; None if it finds none that do."""
+
+
 class Rule(ABC):
     """A rule, set against one baseline. `before` is the original's run."""
 
