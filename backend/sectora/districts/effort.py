@@ -28,6 +28,7 @@ _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 # Of that search, for metered districts and resilience. Flows tell which of its moves to solve, so it needs less.
 _SCREENED_SHARE = 0.45
 _GUARDED_SHARE = 0.6  # with safeguards, whose probes take part of it
+_ISOLATED_SHARE = 1.4  # the most districts are feasible in few layouts, which a shorter search often misses
 
 CITY_LINKS = 5000
 """Above this, a range gets fewer trials, and fires are tried once the valves are chosen rather than for each valve."""
@@ -55,6 +56,8 @@ def count_trials(links: int, level: EffortLevel) -> int:
 
 def search_share(parameters: DistrictParameters) -> float:
     """How much of a budget's search this kind of front needs."""
+    if parameters.mode == "isolated":
+        return _ISOLATED_SHARE
     if not parameters.trades_meters_for_resilience:
         return 1.0
     return _SCREENED_SHARE if parameters.no_safeguards else _GUARDED_SHARE
