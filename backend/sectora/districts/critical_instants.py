@@ -196,6 +196,9 @@ class CriticalInstants:
                 self._guard_tank(layout, index[fault.elements[0]], fault.severity)
             elif fault.time_s is not None:
                 watched = self._watch(run.instant_near(fault.time_s))
+                if fault.rule == "completion" and self._solver.fails_to_converge(watched.instant, layout.physical):
+                    watched.shortfalls.clear()
+                    return True  # the run's other faults come from heads that mean nothing
                 lacks_head = fault.elements and not fault.on_links and under_floor[index[fault.elements[0]]]
                 if lacks_head and not self.shortfall(layout):
                     self._explain_drift(watched, layout, fault, failed.instant_near(fault.time_s))

@@ -52,6 +52,7 @@ class InstantSolver:
         self.is_large = self._links > LARGE_LINKS
         self._frozen: Instant | None = None
         self._shortcuts: dict[int, _Shortcut] = {}
+        self._delicate: set[int] = set()
 
     @cached_property
     def _skeleton(self) -> Skeleton:
@@ -75,11 +76,24 @@ class InstantSolver:
             shortcut.learn(self._engine, state, closed)
         return state
 
+    def fails_to_converge(self, instant: Instant, physical: Physical) -> bool:
+        """Whether EPANET fails from fresh flows. If so, this instant loses the quicker ways, which hide that."""
+        self._prepare(instant, physical)
+        if self._engine.solve():
+            return False
+        self._shortcuts.pop(instant.time_s, None)
+        self._delicate.add(instant.time_s)
+        return True
+
     def _by_epanet(self, instant: Instant, physical: Physical) -> State | None:
+        self._prepare(instant, physical)
+        is_warm = self.is_large and instant.time_s not in self._delicate
+        return self._engine.solve_from_last() if is_warm else self._engine.solve()
+
+    def _prepare(self, instant: Instant, physical: Physical) -> None:
         if instant is not self._frozen:
             self._engine.freeze(instant)
             self._frozen = instant
         closed, diameters = physical
         self._engine.set_closed(closed)
         self._engine.set_diameters(dict(diameters))
-        return self._engine.solve_from_last() if self.is_large else self._engine.solve()

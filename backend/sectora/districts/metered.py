@@ -60,6 +60,8 @@ class MeteredSearch:
             search.prove(1, _FIRST_PROOF_SHARE)  # closures are slow with safeguards, so there is a design meanwhile
         first = self._start(first)
         search.prove(1, _START_PROOF_SHARE)
+        if search.verifier.last_faults and not search.moves.reinforcing:
+            self._greedy(first)  # the limits have learned what to leave open
         if not search.verifier.proven and search.verifier.verdict(first) is None and not scorer.violation(first):
             search.verifier.prove(first)  # with no valve closed, the water runs as it does today
         if parameters.optimizer == "swarm":
