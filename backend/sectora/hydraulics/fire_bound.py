@@ -57,7 +57,8 @@ class FireBound:
         self._sources: list[int] = np.flatnonzero(is_source).tolist()
 
         is_prv, is_psv = fitted | (network.link_kind == LinkKind.PRV), network.link_kind == LinkKind.PSV
-        held_first = [network.ends[is_prv & ~against, ::-1], network.ends[is_psv | against]]
+        sustaining = is_psv & is_open  # a shut one has no flow left to take from its other side
+        held_first = [network.ends[is_prv & ~against, ::-1], network.ends[sustaining | against]]
         self._held, self._yielding = np.vstack(held_first).T
         self._zone = components(len(watched), network.ends[is_open & ~is_prv & ~is_psv]) if len(self._held) else None
 

@@ -13,6 +13,7 @@ UNSOLVABLE_M = -1000.0
 """The margin of a fire that EPANET cannot solve."""
 _LINKS_A_FIRE = 1000  # of those drawn together: fires this far apart hardly feel each other
 _FEWEST_TOGETHER = 5  # fewer save less than their looser bound costs
+_STAND_IN_TRIES = 10  # nearly any fire stops the hunting, and with no bound every hydrant needs its own solve
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,22 @@ class FireSolver:
 
     def least_margins_m(self) -> Floats:
         """By node: the margin that its fire has at least, for one solve. Minus infinity where nothing can be said."""
-        fires, calm = self.fires, self.engine.solve()
+        fires, calm = self.fires, self.engine.solve() or self._mild_fire()
         least = np.full(len(fires.flow_lps), -np.inf)
         self._bound = FireBound(self.engine, calm, fires.residual_m, fires.watched) if calm else None
         if calm and self._bound:
             for flow in np.unique(fires.flow_lps[fires.flow_lps > 0]).tolist():
                 least = np.where(fires.flow_lps == flow, self._bound.least_margins_m(calm, flow), least)
         return least
+
+    def _mild_fire(self) -> State | None:
+        """Stands in for the calm where a valve hunts without a fire. Its heads are lower, so its bounds hold too."""
+        hydrants = np.flatnonzero(self.fires.flow_lps)
+        for hydrant in hydrants[:: len(hydrants) // _STAND_IN_TRIES + 1].tolist():
+            state = self.draw(hydrant)
+            if self.margin_in_m(state, hydrant) > 0:
+                return state
+        return None
 
     def tighten_together(self, least_m: Floats, hydrants: Ints, enough_m: Floats) -> int:
         """In a city, raise the bounds of `least_margins_m` by many fires at once. Returns how many solves that took."""
