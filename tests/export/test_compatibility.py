@@ -87,7 +87,7 @@ def test_epanet_22_prints_nothing():
 
 def test_a_result_too_large_to_run_still_gets_the_known_causes():
     network = Network.read(FIXTURES / "gravity.inp")
-    result = Result.model_construct(judged_hours=1e6, designs=[DesignReport.model_construct(id="d1")])
+    result = Result.model_construct(judged_hours=1e6, designs=[DesignReport.model_construct(id="d1", closed=[])])
     found = check_exports(network, result)
     assert "EPANET 2.2 reads PRV settings" in found.warnings[0]
     assert "ran 0 of the 1 designs" in found.extent
