@@ -4,8 +4,8 @@ from functools import cache
 from random import Random
 
 import numpy as np
+import scipy  # its parts load when first used, and this one would slow the start of every command
 from pydantic import BaseModel, Field
-from scipy.optimize import brentq
 
 from sectora.decision.case import Both, DesignCase, StrictInput
 from sectora.design.changes import positions
@@ -101,7 +101,7 @@ class HydrantTest:
         if spare_m(low) < 0 or spare_m(high) >= 0:
             load = high if passes else low
         else:
-            load = brentq(spare_m, low, high, xtol=1e-4, rtol=2e-3, maxiter=20, disp=False)
+            load = scipy.optimize.brentq(spare_m, low, high, xtol=1e-4, rtol=2e-3, maxiter=20, disp=False)
         return Draw(
             passes=passes,
             residual_m=None if residual == _UNSOLVABLE_M else round(residual, 2),

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from sectora.arrays import Ints
 from sectora.design.report import DesignReport, Sketch
@@ -17,7 +18,8 @@ def best_match(found: Ints, reference: Ints, weights: Ints | int = 1) -> Ints:
     count = int(found.max()) + 1
     shared = np.zeros((count, max(count, reference.max() + 1)))
     np.add.at(shared, (found, reference), weights)
-    return np.asarray(linear_sum_assignment(shared[:, :count], maximize=True)[1])
+    every_pair = csr_array(shared[:, :count] + 1)  # a weight of 0 would forbid a pair
+    return np.asarray(min_weight_full_bipartite_matching(every_pair, maximize=True)[1], np.intp)
 
 
 def sketch(districts: list[int], fixed: int) -> Sketch:

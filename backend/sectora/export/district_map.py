@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy  # its parts load when first used, and this one would slow the start of every command
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.export.context import Device, ExportContext
@@ -29,7 +29,7 @@ def _around(context: ExportContext, frame: Frame, inside: Mask) -> Ints:
     ends = context.network.ends
     placed = frame.placed(context.network.geometry.xy)
     links = np.flatnonzero(_in_view(frame, placed)[ends].any(axis=1) & ~inside[ends].any(axis=1))
-    distances = KDTree(placed[inside]).query(placed[ends[links]].mean(axis=1))[0]
+    distances = scipy.spatial.KDTree(placed[inside]).query(placed[ends[links]].mean(axis=1))[0]
     return np.sort(links[np.argsort(distances, kind="stable")[:_MOST_AROUND]])
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+import scipy  # its parts load when first used, and this one would slow the start of every command
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.pressure.sketch import NetworkSketch, Tangent
@@ -121,7 +121,11 @@ class SetEstimator:
             )
             if not (np.isfinite(rows).all() and np.isfinite(costs).all()):
                 return None
-            solved = milp(costs, constraints=LinearConstraint(rows, ub=limits), bounds=Bounds(lows, highs))
+            solved = scipy.optimize.milp(
+                costs,
+                constraints=scipy.optimize.LinearConstraint(rows, ub=limits),
+                bounds=scipy.optimize.Bounds(lows, highs),
+            )
             if not solved.success:
                 return None
             loss, excess = solved.x[: loss_m.size].reshape(loss_m.shape), solved.x[loss_m.size :]
@@ -215,7 +219,7 @@ class SetEstimator:
             costs, rows, limits, lows, highs = self._programme(
                 sites, own, margins[..., :count], estimate.flow_lps, estimate.loss_m, reach, watched
             )
-            solved = linprog(costs, rows, limits, bounds=list(zip(lows, highs, strict=True)))
+            solved = scipy.optimize.linprog(costs, rows, limits, bounds=list(zip(lows, highs, strict=True)))
             if solved.success:
                 prices = -solved.ineqlin.marginals
                 by_margin = np.zeros(watched.shape)

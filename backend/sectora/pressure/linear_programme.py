@@ -1,7 +1,7 @@
 """One round of linear programming: the change of settings that saves most by the linearised network."""
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
+import scipy  # its parts load when first used, and this one would slow the start of every command
 from scipy.sparse import coo_array
 
 from sectora.arrays import Floats, Ints
@@ -212,7 +212,9 @@ class SettingsProgramme:
         unknowns, factors, limits = zip(*self._rows, strict=True)
         rows = np.repeat(np.arange(len(limits)), [len(row) for row in unknowns])
         matrix = coo_array((np.concatenate(factors), (rows, np.concatenate(unknowns))), (len(limits), len(self._costs)))
-        found = milp(
-            self._costs, constraints=LinearConstraint(matrix, ub=limits), bounds=Bounds(self._lows, self._highs)
+        found = scipy.optimize.milp(
+            self._costs,
+            constraints=scipy.optimize.LinearConstraint(matrix, ub=limits),
+            bounds=scipy.optimize.Bounds(self._lows, self._highs),
         )
         return np.asarray(found.x) if found.success else None
