@@ -113,8 +113,15 @@ class Baseline:
 
     def faults(self, changes: Changes, run: Run) -> tuple[Fault, ...]:
         """All that makes a design invalid, given its whole run."""
+        return tuple(self._faults(changes, run))
+
+    def allows(self, changes: Changes, run: Run) -> bool:
+        """Stops at the first fault, and so spares the fires of a design that has already failed."""
+        return next(self._faults(changes, run), None) is None
+
+    def _faults(self, changes: Changes, run: Run) -> Iterator[Fault]:
         found = (each for rule in self.rules(throttled=changes.throttles) for each in rule.check(changes, run))
-        return tuple(each for each in found if isinstance(each, Fault))
+        return (each for each in found if isinstance(each, Fault))
 
     def verify(self, changes: Changes) -> tuple[Fault, ...]:
         """All that makes a design invalid, by a run of its exported text."""

@@ -100,4 +100,4 @@ class Verifier:
                 run = baseline.simulate(engine)
             except EpanetError:
                 return False
-        return not baseline.faults(Changes(like.districts, layout.closed, layout.meters, like.diameters_mm), run)
+        return baseline.allows(Changes(like.districts, layout.closed, layout.meters, like.diameters_mm), run)
