@@ -1,53 +1,54 @@
-"""What one click gives: `python -m benchmarks.defaults NETWORKS [--referee SCRIPT] [--only CASE...]`.
+"""What one click gives.
+
+python -m benchmarks.defaults NETWORKS [--referee SCRIPT] [--safeguards-referee SCRIPT] [--seeds 5] [--only CASE...]
 
 NETWORKS is a folder with ctown.inp, ltown.inp, bwfl.inp, ky8v.inp and pacificcity.inp. The others are bundled samples.
 """
 
-import sys
+import math
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from benchmarks.command import Outcome, run_command
-from benchmarks.targets import Row, report
+from benchmarks.command import Outcome
+from benchmarks.seeded import Measured, Trial, report
 from sectora.samples import SAMPLES, load_sample
 
+_FEWEST_DESIGNS = 6
 _READABLE = {"town": 0, "ky4": 0.55, "ky10": 0, "Net6": 0.8, "ctown": 0.8, "ltown": 0, "bwfl": 0, "ky8v": 0}
 """By network: the share of demand that the suggested design must be able to read."""
 
 
-def _districts(folder: Path, name: str, flags: str, referee: Path | None) -> Outcome:
+def _districts(name: str, flags: str, trial: Trial, *, safeguards: bool = True) -> Outcome:
     if name not in {sample.id for sample in SAMPLES}:
-        return run_command("districts", folder / f"{name}.inp", flags, referee)
+        return trial.run(f"{name}.inp", flags, safeguards=safeguards)
     with tempfile.TemporaryDirectory() as samples:
         file = Path(samples, f"{name}.inp")
         file.write_bytes(load_sample(name))
-        return run_command("districts", file, flags, referee)
+        return trial.run(file, flags, safeguards=safeguards)
 
 
-def _fronts(folder: Path, referee: Path | None) -> Iterator[Row]:
-    for name, least in _READABLE.items():
-        outcome = _districts(folder, name, "", referee)
-        count, share = (outcome.suggested.districts, outcome.suggested.readable_share) if outcome.suggested else (0, 0)
-        target = "6 designs" + (f", {least:.0%} readable" if least else "")
-        measured = f"{len(outcome.designs)} designs; {count} districts read {share:.0%}; {outcome.seconds:.0f} s"
-        yield name, target, measured, outcome.valid and len(outcome.designs) >= 6 and (share or 0) >= least
+def front(name: str, trial: Trial) -> Measured:
+    outcome = _districts(name, "", trial)
+    if outcome.suggested is None:
+        return "no design", False
+    count, share = outcome.suggested.districts, outcome.suggested.readable_share or 0
+    text = f"{len(outcome.designs)} designs; {count} districts read {share:.0%}; {outcome.seconds:.0f} s"
+    return text, outcome.valid and len(outcome.designs) >= _FEWEST_DESIGNS and share >= _READABLE[name]
 
 
-def _fewest_meters(case: str, outcome: Outcome, most: int) -> Row:
-    meters = min((design.meters for design in outcome.designs), default=sys.maxsize)
-    return case, f"{most} meters", f"{meters} in {outcome.seconds:.0f} s", outcome.valid and meters <= most
+def fewest_meters(name: str, districts: int, most: int, trial: Trial, *, safeguards: bool) -> Measured:
+    outcome = _districts(name, f"--districts {districts}", trial, safeguards=safeguards)
+    meters = min((design.meters for design in outcome.designs), default=math.inf)
+    return f"{meters} meters in {outcome.seconds:.0f} s", outcome.valid and meters <= most
 
 
-def _ky4(folder: Path, referee: Path | None) -> Iterator[Row]:
-    yield _fewest_meters("ky4, 8 districts", _districts(folder, "ky4", "--districts 8", referee), 12)
-
-
-def _pacific_city(folder: Path, _: Path | None) -> Iterator[Row]:
-    """It keeps no safeguards, so a judge of those would fail it."""
-    outcome = _districts(folder, "pacificcity", "--districts 25 --no-safeguards", None)
-    yield _fewest_meters("Pacific City, 25 districts, no safeguards", outcome, 45)
-
+CASES: dict[str, Callable[[Trial], Measured]] = {
+    **{name: partial(front, name) for name in _READABLE},
+    "ky4-in-8": partial(fewest_meters, "ky4", 8, 12, safeguards=True),
+    "pacificcity-in-25": partial(fewest_meters, "pacificcity", 25, 45, safeguards=False),
+}
 
 if __name__ == "__main__":
-    sys.exit(report(__doc__, _fronts, _ky4, _pacific_city))
+    report(__doc__, CASES)
