@@ -27,7 +27,7 @@ _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 
 # Of that search, for metered districts and resilience. Flows tell which of its moves to solve, so it needs less.
 _SCREENED_SHARE = 0.45
-_GUARDED_SHARE = 0.6  # with safeguards, whose probes take part of it
+_GUARDED_CITY_SHARE = 0.6  # with safeguards, whose probes take part of it; a town can afford the whole
 _ISOLATED_SHARE = 1.4  # the most districts are feasible in few layouts, which a shorter search often misses
 
 CITY_LINKS = 5000
@@ -54,13 +54,15 @@ def count_trials(links: int, level: EffortLevel) -> int:
     return int(max(chains * round(trials / chains), _FEWEST_TRIALS))  # so that no chain waits for another
 
 
-def search_share(parameters: DistrictParameters) -> float:
+def search_share(links: int, parameters: DistrictParameters) -> float:
     """How much of a budget's search this kind of front needs."""
     if parameters.mode == "isolated":
         return _ISOLATED_SHARE
     if not parameters.trades_meters_for_resilience:
         return 1.0
-    return _SCREENED_SHARE if parameters.no_safeguards else _GUARDED_SHARE
+    if parameters.no_safeguards:
+        return _SCREENED_SHARE
+    return _GUARDED_CITY_SHARE if links > CITY_LINKS else 1.0
 
 
 class Budget:
