@@ -1,4 +1,4 @@
-"""Running cases of the districts study on several seeds, and printing them as a table."""
+"""Running cases of a study on several seeds, and printing them as a table."""
 
 import argparse
 from collections.abc import Callable, Mapping
@@ -24,11 +24,11 @@ class Trial:
     safeguards_referee: Path | None
     seed: int
 
-    def run(self, file: str | Path, flags: str, *, safeguards: bool = False) -> Outcome:
+    def run(self, file: str | Path, flags: str, *, safeguards: bool = False, study: str = "districts") -> Outcome:
         """Without `safeguards`, by the published rules, as the designs that it is compared with were."""
         flags += f" --seed {self.seed}" + ("" if safeguards else " --no-safeguards")
         referee = self.safeguards_referee if safeguards else self.referee
-        return run_command("districts", self.networks / file, flags, referee)
+        return run_command(study, self.networks / file, flags, referee)
 
 
 def front_of(outcome: Outcome) -> Floats:
