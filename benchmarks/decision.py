@@ -118,17 +118,28 @@ def measure_switches(url: str, keys: list[str]) -> Iterator[Row]:
     yield f"{len(sent)} switches of design", "Under 200 kB each, and no geometry built", measured, met
 
 
-def _bwsn2(networks: Path, _referee: Path | None) -> Iterator[Row]:
+def _bwsn2(networks: Path, *, no_safeguards: bool) -> Iterator[Row]:
     network = Network.read(networks / "bwsn2.inp")
     with tempfile.TemporaryDirectory() as folder, embedded(Path(folder), page=FOLDER) as site:
         site.start()
         uploaded = site.api.upload(network.source)
-        study = site.api.start(uploaded, districts=30, min_pressure=20, hours=HOURS, effort="quick")
+        study = site.api.start(
+            uploaded, districts=30, min_pressure=20, hours=HOURS, effort="quick", no_safeguards=no_safeguards
+        )
         site.api.result(study, 3600)
         keys = [design["key"] for design in site.api.read(f"/studies/{study}/front")["designs"]]
         yield from time_edits(site.api, f"/studies/{study}/designs/{keys[len(keys) // 2]}", network)
         yield from measure_switches(f"{site.url}/?network={uploaded}&study={study}", keys)
 
 
+def _published_rules(networks: Path, _referee: Path | None) -> Iterator[Row]:
+    return _bwsn2(networks, no_safeguards=True)
+
+
+def _safeguards(networks: Path, _referee: Path | None) -> Iterator[Row]:
+    for case, target, measured, met in _bwsn2(networks, no_safeguards=False):
+        yield f"{case}, with safeguards", target, measured, met
+
+
 if __name__ == "__main__":
-    sys.exit(report(__doc__, _bwsn2))
+    sys.exit(report(__doc__, _published_rules, _safeguards))
