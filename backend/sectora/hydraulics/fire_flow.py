@@ -33,12 +33,18 @@ class Hydrants:
 
     def draw_at_all(self, junctions: list[int], flow_lps: float, *, warm: bool) -> State | None:
         """The network while each of these gives this much more."""
+        with self.drawing(junctions, flow_lps):
+            return self._solve_warm(junctions) if warm and self._engine.can_solve_again else self._engine.solve()
+
+    @contextmanager
+    def drawing(self, junctions: list[int], flow_lps: float) -> Iterator[None]:
+        """For a while, each of these gives this much more in every solve."""
         project = self._engine.project
         indexes = (self._engine.positions.nodes[junctions] + 1).tolist()
         for index in indexes:
             project.call("adddemand", index, flow_lps * self._per_lps, _STEADY, b"")
         try:
-            return self._solve_warm(junctions) if warm and self._engine.can_solve_again else self._engine.solve()
+            yield
         finally:
             for index in indexes:
                 project.call("deletedemand", index, project.integer("getnumdemands", index))

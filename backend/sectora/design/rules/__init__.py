@@ -14,6 +14,7 @@ from sectora.design.rules.margin import PressureMargin
 from sectora.design.rules.operation import Completion, Pumps, Supply
 from sectora.design.rules.period import PeriodCriteria, WholeDay
 from sectora.design.rules.pressure import MaximumPressure, MinimumPressure, NegativePressure, PressureCriteria
+from sectora.design.rules.relief import ReliefValves
 from sectora.design.rules.rule import Fault, Limits, Margin, Probe, Rule, Safeguard
 from sectora.design.rules.scenarios import ScenarioCriteria, Scenarios
 from sectora.design.rules.tanks import TankFilling, TankLevels
@@ -36,6 +37,7 @@ RULES: list[type[Rule]] = [
     Pumps,
     TankFilling,
     JunctionPressure,
+    ReliefValves,
     FireFlow,
     Delivery,
     WaterAge,

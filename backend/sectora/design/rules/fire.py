@@ -72,7 +72,7 @@ class FireFlow(Safeguard):
         return asked.fire_flow is None and asked.fire_pressure is None and not (asked.hydrants or asked.fire_flows)
 
     def applies(self, *, throttled: bool) -> bool:
-        return not (self.is_default and self.criteria.no_safeguards) and bool(self._flow_lps.any())
+        return not (self.is_default and self.criteria.no_safeguards) and bool(self.flow_lps.any())
 
     def _junctions(self, ids: tuple[str, ...]) -> list[int]:
         nodes = positions(self.network.node_index, ids, "junction")
@@ -82,7 +82,7 @@ class FireFlow(Safeguard):
         return nodes
 
     @cached_property
-    def _flow_lps(self) -> Floats:
+    def flow_lps(self) -> Floats:
         """By node; 0 where there is no hydrant."""
         network, asked = self.network, self.criteria
         flow = np.zeros(len(network.node_ids))
@@ -105,13 +105,13 @@ class FireFlow(Safeguard):
                 engine.freeze(self.before.instants[step])
                 calm = engine.solve() or self.before.peak
             watched = self.before.customers & (calm.head_m > self.before.elevation_m)
-            found.append(Fires(self.before.instants[step], self._flow_lps, self.criteria.residual_m, watched))
+            found.append(Fires(self.before.instants[step], self.flow_lps, self.criteria.residual_m, watched))
         return found
 
     @cached_property
     def protected(self) -> list[Protected]:
         """For each of `fires`, the hydrants that pass today. One that passes narrowly may lose the usual allowance."""
-        hydrants, found = np.flatnonzero(self._flow_lps), []
+        hydrants, found = np.flatnonzero(self.flow_lps), []
         for fires in self.fires:
             with Engine(self.network, self.baseline.demand_factor) as engine:
                 solver = FireSolver(engine, fires)
@@ -127,7 +127,7 @@ class FireFlow(Safeguard):
         return Message(
             "rules.claim_fire" if self.criteria.usual_fire_lps else "rules.claim_own_fires",
             passing=len(passing),
-            hydrants=np.count_nonzero(self._flow_lps),
+            hydrants=np.count_nonzero(self.flow_lps),
             flow=self.criteria.usual_fire_lps,
             residual=self.criteria.residual_m,
         )
@@ -138,7 +138,7 @@ class FireFlow(Safeguard):
 
     def warnings(self) -> Iterator[Message]:
         """A flow that was asked for a junction, and that it lacks today, is not something that a design can keep."""
-        asked = np.zeros(len(self._flow_lps), bool)
+        asked = np.zeros(len(self.flow_lps), bool)
         asked[self._junctions(tuple(self.criteria.fire_flows or ()))] = True
         if asked.any():
             asked[self.protected[0].hydrants] = False
