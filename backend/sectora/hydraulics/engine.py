@@ -85,6 +85,7 @@ class Engine:
         self._link_count = project.integer("getcount", Count.LINKCOUNT)
         self._multiplier = project.number("getoption", Option.DEMANDMULT)
         self._pattern_start = project.seconds("gettimeparam", Time.PATTERNSTART)
+        self.most_trials = int(project.number("getoption", Option.TRIALS))
         self.step_s = project.seconds("gettimeparam", Time.HYDSTEP)
         self.duration_s = project.seconds("gettimeparam", Time.DURATION)
         self.elevation_m = self.read(Node.ELEVATION) * self._metres

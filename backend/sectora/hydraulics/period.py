@@ -76,6 +76,8 @@ class Run:
     """The links that are a PRV or have one fitted."""
     prv_readings: list[Floats] = field(default_factory=list)
     unbalanced_times_s: list[int] = field(default_factory=list)
+    unstable_times_s: list[int] = field(default_factory=list)
+    """The steps that balanced only once all trials were spent, so with links that may still have been switching."""
     iterations: int = 0
     peak_step: int = 0
     peak: State = field(init=False)
@@ -225,9 +227,12 @@ def simulate(
         _record(run, state, requested, peak_time_s)
         if run.prvs:
             run.prv_readings.append(engine.prv_readings(state))
+        iterations = engine.iterations()
         if not balanced:
             run.unbalanced_times_s.append(time)
-        run.iterations += engine.iterations()
+        elif iterations > engine.most_trials:
+            run.unstable_times_s.append(time)
+        run.iterations += iterations
         run.ever_open |= is_open
         if was_open is not None:
             run.switchings += is_open != was_open

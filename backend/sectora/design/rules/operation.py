@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sectora.design.changes import Changes
-from sectora.design.rules.rule import Fault, Limits, Rule, named
+from sectora.design.rules.rule import Fault, Limits, Margin, Rule, named
 from sectora.design.unphysical import Unphysical, find_unphysical
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
@@ -33,7 +33,7 @@ class Completion(Rule):
             "rules.claim_period" if self.before.end_s else "rules.claim_instant", hours=self.before.end_s / 3600
         )
 
-    def check(self, changes: Changes, run: Run) -> Iterator[Fault]:
+    def check(self, changes: Changes, run: Run) -> Iterator[Fault | Margin]:
         if run.ending == "abandoned":
             yield Fault(self.name, Message("rules.chatters", time=run.end_s))
         elif run.end_s < self.before.end_s:
@@ -43,6 +43,9 @@ class Completion(Rule):
             yield Fault(self.name, message, time_s=run.unbalanced_times_s[0])
         elif (found := find_unphysical(run)) and self._escapes_other_rules(found):
             yield Fault(self.name, found.message)
+        elif times := run.unstable_times_s:
+            today = len(self.before.unstable_times_s)
+            yield Margin(Message("rules.unstable", count=len(times), time=times[0], today=today), time_s=times[0])
 
     def _escapes_other_rules(self, found: Unphysical) -> bool:
         """The design is the cause, and no customer is among those junctions, as where an inflow is shut in."""
