@@ -6,14 +6,11 @@ NETWORKS is a folder with ctown.inp, ltown.inp, bwfl.inp, ky8v.inp and pacificci
 """
 
 import math
-import tempfile
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from benchmarks.command import Outcome
 from benchmarks.seeded import Measured, Trial, report
-from sectora.samples import SAMPLES, load_sample
 
 _FEWEST_DESIGNS = 6
 _READABLE = {"town": 0, "ky4": 0.55, "ky10": 0, "Net6": 0.8, "ctown": 0.8, "ltown": 0, "bwfl": 0, "ky8v": 0}
@@ -21,11 +18,7 @@ _READABLE = {"town": 0, "ky4": 0.55, "ky10": 0, "Net6": 0.8, "ctown": 0.8, "ltow
 
 
 def _districts(name: str, flags: str, trial: Trial, *, safeguards: bool = True) -> Outcome:
-    if name not in {sample.id for sample in SAMPLES}:
-        return trial.run(f"{name}.inp", flags, safeguards=safeguards)
-    with tempfile.TemporaryDirectory() as samples:
-        file = Path(samples, f"{name}.inp")
-        file.write_bytes(load_sample(name))
+    with trial.network(name) as file:
         return trial.run(file, flags, safeguards=safeguards)
 
 

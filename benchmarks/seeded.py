@@ -1,7 +1,9 @@
 """Running cases of a study on several seeds, and printing them as a table."""
 
 import argparse
-from collections.abc import Callable, Mapping
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from pymoo.indicators.hv import HV
 
 from benchmarks.command import Outcome, run_command
 from sectora.arrays import Floats
+from sectora.samples import SAMPLES, load_sample
 
 Measured = tuple[str, bool]
 """The figures in words, and whether they reach the target."""
@@ -23,6 +26,17 @@ class Trial:
     referee: Path | None
     safeguards_referee: Path | None
     seed: int
+
+    @contextmanager
+    def network(self, name: str) -> Iterator[Path]:
+        """The file of a bundled sample, or else of a network in the folder."""
+        if name not in {sample.id for sample in SAMPLES}:
+            yield self.networks / f"{name}.inp"
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, f"{name}.inp")
+            file.write_bytes(load_sample(name))
+            yield file
 
     def run(self, file: str | Path, flags: str, *, safeguards: bool = False, study: str = "districts") -> Outcome:
         """Without `safeguards`, by the published rules, as the designs that it is compared with were."""

@@ -5,7 +5,6 @@ python -m benchmarks.speed NETWORKS [--referee SCRIPT] [--safeguards-referee SCR
 NETWORKS is a folder with mln.inp, bwfl.inp and bwsn2.inp. The checkout must have its git history.
 """
 
-import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,6 @@ from benchmarks.command import Outcome, first_design_seconds, run_command
 from benchmarks.districts import BWSN2, bwsn2, city
 from benchmarks.release import FIRST_RELEASE, released
 from benchmarks.seeded import Measured, Trial, front_of, hypervolume_ratio, report
-from sectora.samples import load_sample
 
 _FIRST_DESIGN_S = 3
 _ONE_CLICK_TIMES = 1.5  # what the first release takes on the sample town
@@ -37,10 +35,7 @@ def against_first_release(file: str, flags: str, trial: Trial) -> Measured:
 
 
 def one_click(sample: str, trial: Trial) -> Measured:
-    with tempfile.TemporaryDirectory() as folder:
-        town, file = Path(folder, "town.inp"), Path(folder, f"{sample}.inp")
-        town.write_bytes(load_sample("town"))
-        file.write_bytes(load_sample(sample))
+    with trial.network("town") as town, trial.network(sample) as file:
         earlier = _first_release(town, "", trial)
         first_s = first_design_seconds("districts", file, f"--seed {trial.seed}")
         outcome = trial.run(file, "", safeguards=True)
