@@ -5,9 +5,10 @@ from random import Random
 import numpy as np
 import pytest
 
+from sectora import Design, verify
 from sectora.design.baseline import Baseline
 from sectora.design.changes import Changes
-from sectora.design.rules import Criteria, hydrants
+from sectora.design.rules import Criteria, fire, hydrants
 from sectora.design.rules.fire import FireFlow
 from sectora.districts import chain, effort
 from sectora.hydraulics.engine import Engine
@@ -60,6 +61,18 @@ def test_a_range_closes_valves_and_keeps_fire_flow_when_fires_are_tried_last(mon
     result = study(hilly(0), districts_range=(3, 5), min_pressure=10)
     assert not result.waived
     assert any(design.closed for design in result.designs)
+
+
+def test_the_checklist_does_not_pass_off_a_bound_as_the_least_margin(monkeypatch):
+    def finding():
+        report = verify(grid(6, diameter=100).done(), Design(), min_pressure=20, safeguards=True).report
+        return next(check.finding for check in report.checks if check.rule == "fire_flow")
+
+    exact = finding()
+    monkeypatch.setattr(fire, "_CITY_LINKS", 0)
+    bound = finding()
+    assert (exact.code, bound.startswith("Every hydrant has at least")) == ("rules.fire_margin", True)
+    assert 2 <= float(bound.split()[5]) < exact.values["margin"]
 
 
 def test_a_larger_city_gets_fewer_trials():

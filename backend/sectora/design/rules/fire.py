@@ -17,7 +17,7 @@ from sectora.design.rules.rule import SAFEGUARDS_GROUP, Fault, Margin, Safeguard
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
-from sectora.messages import Message
+from sectora.messages import Message, joined
 from sectora.network import LinkKind, NodeKind
 
 FIRE_FLOW_LPS = 16.0
@@ -25,7 +25,8 @@ RESIDUAL_M = 14.0
 MOST_FIRE_FLOW_LPS = 2000.0
 _HYDRANT_MAIN_MM = 99.0  # 100 mm or 4 in, however the file rounds them
 _BORDERLINE_M = 0.1  # a hydrant that fails by less today may well pass in another solver, so it is protected too
-_EXTRA_FIRES = 20  # for each design and instant, to find the least margin exactly
+_AMPLE_M = 2.0  # in a city, a bound this wide is given as it is: to find the very least margin would double a proof
+_CITY_LINKS = 5000
 
 _Flow = Annotated[float, Field(gt=0, le=MOST_FIRE_FLOW_LPS)]
 
@@ -59,6 +60,18 @@ class FireCriteria(SafeguardCriteria):
     @property
     def residual_m(self) -> float:
         return RESIDUAL_M if self.fire_pressure is None else self.fire_pressure
+
+
+@dataclass(frozen=True)
+class _Tested:
+    """A design's margins at the protected hydrants, at one instant."""
+
+    time_s: int
+    hydrants: Ints
+    margins_m: Floats
+    solved_m: Floats
+    """The same, but infinite where the margin is only a bound."""
+    lack_m: Floats
 
 
 class FireFlow(Safeguard):
@@ -148,8 +161,7 @@ class FireFlow(Safeguard):
     def check(self, changes: Changes, run: Run) -> Iterator[Fault | Margin]:
         if (self.before.supplied & ~run.supplied).any():
             return  # nodes that are cut off make nonsense of every head, and `Supply` names them
-        with open_design(self.network, changes, self.baseline.demand_factor) as engine:
-            tests = [_test(engine, protected, run) for protected in self.protected if len(protected.hydrants)]
+        tests = list(self._tests(changes, run))
         ids = self.network.node_ids
         for test in tests:
             lost = np.argsort(-test.lack_m, kind="stable")[: np.count_nonzero(test.lack_m > 0)]
@@ -159,28 +171,33 @@ class FireFlow(Safeguard):
                 message = Message(code, nodes=names, worst=names[0], lack=-margin, time=test.time_s)
                 yield Fault(self.name, message, names, test.time_s, test.lack_m[lost[0]])
         if tests:
-            test = min(tests, key=lambda each: each.margins_m.min())
-            worst = ids[test.hydrants[test.margins_m.argmin()]]
-            code = "rules.fire_margin" if test.margins_m.min() >= 0 else "rules.fire_margin_narrow"
-            message = Message(code, margin=abs(test.margins_m.min()), worst=worst, time=test.time_s)
-            yield Margin(message, worst, test.time_s)
+            yield self._least_margin(tests)
+
+    def _tests(self, changes: Changes, run: Run) -> Iterator[_Tested]:
+        """Only the least margin of all is shown, so a later instant's need be exact only if it may be less."""
+        exact_under_m = _AMPLE_M if len(self.network.link_ids) > _CITY_LINKS else np.inf
+        with open_design(self.network, changes, self.baseline.demand_factor) as engine:
+            for protected in (each for each in self.protected if len(each.hydrants)):
+                time = protected.fires.instant.time_s
+                solver = FireSolver(engine, protected.fires, run.instant_near(time))
+                margins, is_exact = solver.margins_m(protected.hydrants, protected.floors_m, exact_under_m)
+                exact_under_m = min(exact_under_m, margins.min())
+                solved = np.where(is_exact, margins, np.inf)
+                yield _Tested(time, protected.hydrants, margins, solved, protected.floors_m - margins)
+
+    def _least_margin(self, tests: list[_Tested]) -> Margin:
+        """If the least is only a bound, it has no place, so the least that EPANET solved stands beside it."""
+        least_m = min(test.margins_m.min() for test in tests)
+        test = min(tests, key=lambda each: each.solved_m.min())
+        margin, worst = test.solved_m.min(), self.network.node_ids[test.hydrants[test.solved_m.argmin()]]
+        if least_m < margin and least_m >= 0:
+            bound = Message("rules.fire_margin_bound", margin=least_m)
+            if np.isinf(margin):
+                return Margin(bound)
+            solved = Message("rules.fire_margin_solved", margin=margin, worst=worst, time=test.time_s)
+            return Margin(joined(bound, solved), worst, test.time_s)
+        code = "rules.fire_margin" if margin >= 0 else "rules.fire_margin_narrow"
+        return Margin(Message(code, margin=abs(margin), worst=worst, time=test.time_s), worst, test.time_s)
 
     def probe(self) -> FireProbe:
         return FireProbe(self.network, self.baseline.demand_factor, self.protected)
-
-
-@dataclass(frozen=True)
-class _Tested:
-    """A design's margins at the protected hydrants, at one instant."""
-
-    time_s: int
-    hydrants: Ints
-    margins_m: Floats
-    lack_m: Floats
-
-
-def _test(engine: Engine, protected: Protected, run: Run) -> _Tested:
-    time = protected.fires.instant.time_s
-    solver = FireSolver(engine, protected.fires, run.instant_near(time))
-    margins, _ = solver.margins_m(protected.hydrants, protected.floors_m, _EXTRA_FIRES)
-    return _Tested(time, protected.hydrants, margins, protected.floors_m - margins)

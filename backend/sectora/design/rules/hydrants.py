@@ -13,6 +13,7 @@ UNSOLVABLE_M = -1000.0
 """The margin of a fire that EPANET cannot solve."""
 _LINKS_A_FIRE = 1000  # of those drawn together: fires this far apart hardly feel each other
 _FEWEST_TOGETHER = 5  # fewer save less than their looser bound costs
+_MOST_EXTRA_FIRES = 20  # to find the least margin exactly: in a town, a few do
 _STAND_IN_TRIES = 10  # nearly any fire stops the hunting, and with no bound every hydrant needs its own solve
 
 
@@ -101,10 +102,12 @@ class FireSolver:
         pressure = state.head_m - self.engine.elevation_m
         return float(min(pressure[hydrant] - fires.residual_m, pressure[fires.watched].min(initial=np.inf)))
 
-    def margins_m(self, hydrants: Ints, enough_m: Floats | float, most_extra: int = 0) -> tuple[Floats, Mask]:
+    def margins_m(
+        self, hydrants: Ints, enough_m: Floats | float, exact_under_m: float = -np.inf
+    ) -> tuple[Floats, Mask]:
         """These hydrants' margins, and which of them are EPANET's. The others are bounds, of at least `enough_m`.
 
-        Up to `most_extra` more go to EPANET, so that the least margin of all is exact where that is affordable.
+        A few more go to EPANET to make the least margin of all exact, unless it is known to reach `exact_under_m`.
         """
         least = self.least_margins_m()
         enough = np.broadcast_to(enough_m, len(hydrants))
@@ -113,9 +116,9 @@ class FireSolver:
         for rank in np.flatnonzero(least[hydrants] < enough).tolist():
             if least[hydrants[rank]] < enough[rank]:
                 solved[rank] = self.margin_m(int(hydrants[rank]), least)
-        for _ in range(most_extra if len(hydrants) else 0):
+        for _ in range(_MOST_EXTRA_FIRES if len(hydrants) else 0):
             rank = int(np.where(np.isnan(solved), least[hydrants], solved).argmin())
-            if not np.isnan(solved[rank]):
+            if not np.isnan(solved[rank]) or least[hydrants[rank]] >= exact_under_m:
                 break
             solved[rank] = self.margin_m(int(hydrants[rank]), least)
         return np.where(np.isnan(solved), least[hydrants], solved), ~np.isnan(solved)
