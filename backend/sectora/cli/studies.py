@@ -95,7 +95,7 @@ def command_for(study: Study[Any, Any]) -> Command:
         warn(map(str, network.findings))
         with progress_bar() as show:
             try:
-                result = run_study(study, network, parameters, show, workers or usable_cores())
+                result = run_study(study, network, parameters, show, workers or usable_cores(), only_counts=True)
             except NoValidDesignError as error:
                 error.args = (_in_currency(str(error), parameters.currency),)
                 raise

@@ -1,7 +1,6 @@
 """Indicators of a network at one instant, and of the balance between districts. Plain functions of arrays."""
 
 import numpy as np
-from scipy.special import entr
 
 from sectora.arrays import Floats, Ints, Mask
 from sectora.graph import components, to_igraph
@@ -60,8 +59,14 @@ def flow_entropy(network: Network, state: State) -> float:
         return 0.0
     upstream = np.where(state.flow_lps > 0, network.ends[:, 0], network.ends[:, 1])
     through = drawn + np.bincount(upstream, flow, len(drawn))
-    branchings = entr(drawn).sum() + entr(flow).sum() - entr(through).sum()
-    return float(entr(supply / total).sum() + branchings / total)
+    branchings = _entropy(drawn) + _entropy(flow) - _entropy(through)
+    return float(_entropy(supply / total) + branchings / total)
+
+
+def _entropy(amounts: Floats) -> float:
+    """SciPy has this too, but importing it would slow the start of every command."""
+    positive = amounts[amounts > 0]
+    return float(-positive @ np.log(positive))
 
 
 def unit_power_kw(network: Network, state: State) -> Floats:

@@ -37,6 +37,7 @@ class Capacity:
         engine.stop_backflow()
         engine.set_demand_factor(1.0)
         self._last_factor, self._lift_m = 1.0, 0.0
+        self._last_fall_m = 0.0
         self.state = engine.solve()
         """At the model's own demand."""
         self.demand_lps = float(engine.requested_lps().clip(0).sum())
@@ -110,11 +111,12 @@ class Capacity:
         """
         self._set_accuracy(max(min(self._accuracy / share**2, _LEAST_ACCURACY), self._accuracy))
         factor *= share
-        lift = 0.0
+        lift = -self._last_fall_m  # a smaller share allows that fall too, and valves need not switch back and forth
         gain = 1.0
-        margin = float(self._over_floor_m(self._solve(factor)).min())
+        margin = float(self._over_floor_m(self._solve(factor, lift)).min())
         for _ in range(_MAX_LIFTS):
             if abs(margin) < _HEAD_TOLERANCE_M:
+                self._last_fall_m = max(-lift, 0)
                 return lift
             step = -margin / gain
             lift += step

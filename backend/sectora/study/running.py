@@ -30,9 +30,21 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def run_study(study: Study[P, Any], network: Network, parameters: P, observer: Observer | None, workers: int) -> Result:
-    """The result does not depend on `workers`. Raises `NoValidDesignError` rather than return no design."""
+def run_study(
+    study: Study[P, Any],
+    network: Network,
+    parameters: P,
+    observer: Observer | None,
+    workers: int,
+    *,
+    only_counts: bool = False,
+) -> Result:
+    """The result does not depend on `workers`. Raises `NoValidDesignError` rather than return no design.
+
+    For an observer that `only_counts` the designs so far, their districts' numbers are not matched, which takes time.
+    """
     count = study.count_chains(len(network.link_ids), parameters)
+    join = sifted if only_counts else merge
     fractions = [0.0] * count
     partials: dict[int, Result] = {}
 
@@ -41,7 +53,7 @@ def run_study(study: Study[P, Any], network: Network, parameters: P, observer: O
         if progress.result:
             partials[index] = progress.result
         if observer:
-            so_far = merge([partials[each] for each in sorted(partials)]) if progress.result else None
+            so_far = join([partials[each] for each in sorted(partials)]) if progress.result else None
             observer(Progress(sum(fractions) / count, progress.stage, so_far))
 
     if min(workers, count) > 1:
