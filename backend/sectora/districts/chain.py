@@ -51,7 +51,7 @@ class Chain:
         baseline = context.baseline
         self._links = len(baseline.network.link_ids)
         self._effort = effort = Budget(self._links, len(baseline.run.instants), parameters.effort)
-        effort.for_search *= search_share(self._links, parameters)
+        effort.for_search *= search_share(parameters)
         self._weights = link_weights(baseline, parameters.weight)
         self._rng = Random(f"{parameters.seed}/{context.index}")
         self._banned: set[int] = set()

@@ -27,7 +27,7 @@ _MOST_DESIGNS = {"quick": 12, "standard": 30, "thorough": 60}
 
 # Of that search, for metered districts and resilience. Flows tell which of its moves to solve, so it needs less.
 _SCREENED_SHARE = 0.45
-_GUARDED_SHARE = 0.6  # with safeguards, whose probes take part of it
+_GUARDED_SHARE = 0.6  # for a range with safeguards, whose probes take part of it
 _ISOLATED_SHARE = 1.4  # the most districts are feasible in few layouts, which a shorter search often misses
 
 CITY_LINKS = 5000
@@ -54,7 +54,7 @@ def count_trials(links: int, level: EffortLevel) -> int:
     return int(max(chains * round(trials / chains), _FEWEST_TRIALS))  # so that no chain waits for another
 
 
-def search_share(links: int, parameters: DistrictParameters) -> float:
+def search_share(parameters: DistrictParameters) -> float:
     """How much of a budget's search this kind of front needs."""
     if parameters.mode == "isolated":
         return _ISOLATED_SHARE
@@ -62,9 +62,9 @@ def search_share(links: int, parameters: DistrictParameters) -> float:
         return 1.0
     if parameters.no_safeguards:
         return _SCREENED_SHARE
-    if parameters.seeks_readable or links > CITY_LINKS:
+    if parameters.seeks_readable:
         return _GUARDED_SHARE
-    return 1.0  # one count in a town can afford it, and with less often ends a meter short of the fewest
+    return 1.0  # one count can afford it, and with less often ends a meter short of the fewest
 
 
 class Budget:
