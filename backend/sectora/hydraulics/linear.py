@@ -7,9 +7,10 @@ are. Every answer is a first-order estimate, for a search to confirm with EPANET
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.sparse import block_array, csc_array, csr_array, diags_array
+from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
 
 from sectora.arrays import Floats, Ints, Mask
@@ -66,7 +67,7 @@ class Linearised:
         regulating: Sequence[int] | None = None,
     ) -> None:
         kind = network.link_kind
-        links, nodes = len(network.link_ids), len(network.node_ids)
+        nodes = len(network.node_ids)
         acting = throttling(network, state)
         if regulating is not None:
             acting[kind == LinkKind.PRV] = False
@@ -82,18 +83,41 @@ class Linearised:
         """L/s more of leakage at each node for a metre more of pressure."""
 
         self._free = np.flatnonzero(network.node_kind == NodeKind.JUNCTION)
-        signs = np.tile([1.0, -1.0], links)
-        self.incidence = csr_array((signs, (np.arange(links).repeat(2), network.ends.ravel())), shape=(links, nodes))
-        """Turns heads into head losses."""
-        drop = self.incidence[:, self._free]
-        count = len(self._valves)
-        balance = drop.T @ diags_array(self.conductance) @ drop
-        balance = balance + diags_array(self.leak_slope[self._free].clip(0) + _TRICKLE)
+        self._ends = network.ends
         held = network.ends[self._valves, (kind[self._valves] == LinkKind.PRV).astype(np.intp)]
-        holds = csr_array((np.ones(count), (np.arange(count), held)), shape=(count, nodes))[:, self._free]
-        give = diags_array(np.full(count, _TRICKLE), shape=(count, count))
-        matrix = block_array([[balance, drop[self._valves].T], [holds, give]]) if count else balance
-        self._factors = splu(csc_array(matrix, dtype=np.float64), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
+        self._factors = splu(self._matrix(held), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01)
+
+    def _matrix(self, held: Ints) -> csc_array:
+        """Listed entry by entry, since a study makes thousands, and sparse products take longer than factorising."""
+        free, size = len(self._free), len(self._free) + len(self._valves)
+        unknown = np.full(len(self.leak_slope), -1)  # by node; a tank or a reservoir has none
+        unknown[self._free] = heads = np.arange(free)
+        flows, ones = np.arange(free, size), np.ones(len(self._valves))
+        passing = np.flatnonzero(self.conductance)
+        conductance = self.conductance[passing]
+        start, end = unknown[self._ends[passing]].T
+        inlet, outlet = unknown[self._ends[self._valves]].T
+        entries = [
+            (start, start, conductance),
+            (end, end, conductance),
+            (start, end, -conductance),
+            (end, start, -conductance),
+            (heads, heads, self.leak_slope[self._free].clip(0) + _TRICKLE),
+            (inlet, flows, ones),
+            (outlet, flows, -ones),
+            (flows, unknown[held], ones),
+            (flows, flows, _TRICKLE * ones),
+        ]
+        rows, columns, values = (np.concatenate(part) for part in zip(*entries, strict=True))
+        kept = (rows >= 0) & (columns >= 0)
+        return csc_array((values[kept], (rows[kept], columns[kept])), shape=(size, size))
+
+    @cached_property
+    def incidence(self) -> csr_array:
+        """Turns heads into head losses."""
+        links, nodes = len(self.conductance), len(self.leak_slope)
+        signs = np.tile([1.0, -1.0], links)
+        return csr_array((signs, (np.arange(links).repeat(2), self._ends.ravel())), shape=(links, nodes))
 
     def to_settings(self) -> Response:
         """The response to a metre more of each regulating PRV's setting, in the order of `regulating`."""
@@ -110,9 +134,9 @@ class Linearised:
         solution = np.empty_like(causes)
         for column, cause in enumerate(causes.T):  # all at once would start BLAS threads, which crawl on a busy machine
             solution[:, column] = self._factors.solve(cause)
-        head = np.zeros((self.incidence.shape[1], causes.shape[1]))
+        head = np.zeros((len(self.leak_slope), causes.shape[1]))
         head[self._free] = solution[: len(self._free)]
-        flow = self.conductance[:, None] * (self.incidence @ head)
+        flow = self.conductance[:, None] * (head[self._ends[:, 0]] - head[self._ends[:, 1]])
         flow[self._valves] = solution[len(self._free) :]
         return Response(head, flow)
 
