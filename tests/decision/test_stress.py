@@ -68,6 +68,18 @@ def test_a_sample_of_fires_covers_each_district_and_puts_new_failures_first(rail
     assert bench.fire_flow(design).untested == 3
 
 
+def test_a_sample_of_fires_keeps_to_the_hydrants_that_the_checklist_answers_for():
+    network = ladder().chain("B4", "lane", diameter=80).done()
+    design = replace(RAILS, districts={**RAILS.districts, "lane": 2})
+
+    def sampled(**asked):
+        bench, report = bench_for(network, design, **asked)
+        return {each.junction for each in bench.fire_flow(report).fires}
+
+    assert sampled() == set(RAILS.districts) - {"R"}
+    assert sampled(hydrants=("A2", "lane")) == {"A2", "lane"}
+
+
 def test_a_lost_inlet_names_the_valve_that_restores_supply(rails, monkeypatch):
     bench, design = rails
     source, meter = bench.inlet_losses(design).losses

@@ -9,15 +9,14 @@ from pydantic import BaseModel, Field
 
 from sectora.decision.case import Both, DesignCase, StrictInput
 from sectora.design.changes import positions
-from sectora.design.rules.fire import FIRE_FLOW_LPS, MOST_FIRE_FLOW_LPS
+from sectora.design.rules.fire import FIRE_FLOW_LPS, MOST_FIRE_FLOW_LPS, FireFlow
 from sectora.errors import InputError
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.fire_flow import Hydrants
 from sectora.messages import Message
-from sectora.network import LinkKind, NodeKind
+from sectora.network import NodeKind
 
 MAX_FLOW_LPS = 500.0  # far over what a hydrant gives
-_HYDRANT_MAIN_MM = 75  # narrower pipes carry no hydrants
 _MAX_LINK_JUNCTIONS = 1_000_000  # links times fires, which bounds the wait
 _LOSS_EXPONENT = 1.852  # pressure falls almost linearly in this power of the flow, so roots take few solves
 _UNSOLVABLE_M = -1000.0  # stands for the pressure where EPANET fails, so that the fire fails too
@@ -119,12 +118,10 @@ def _chosen(case: DesignCase, ids: tuple[str, ...]) -> list[int]:
 
 
 def _sampled(case: DesignCase, parameters: FireParameters) -> list[int]:
-    """Each district's weakest customer, then others at random; on mains that could carry a hydrant, if any are."""
-    network, run = case.network, case.baseline.run
-    mains = (network.link_kind <= LinkKind.PIPE) & (network.diameter_mm >= _HYDRANT_MAIN_MM)
-    customers = np.flatnonzero(run.customers)
-    on_mains = np.intersect1d(customers, network.ends[mains])
-    pool = on_mains if len(on_mains) else customers
+    """Each district's weakest junction, then others at random; among the study's hydrants, if it has any."""
+    run = case.baseline.run
+    hydrants = FireFlow(case.baseline).has_hydrant
+    pool = np.flatnonzero(hydrants if hydrants.any() else run.customers)
     pool = pool[np.argsort((run.peak.head_m - run.elevation_m)[pool], kind="stable")]
     weakest = np.sort(np.unique(case.changes.districts[pool], return_index=True)[1])
     others = np.delete(pool, weakest).tolist()

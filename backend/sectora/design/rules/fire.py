@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from sectora.arrays import Floats, Ints
+from sectora.arrays import Floats, Ints, Mask
 from sectora.design.changes import Changes, open_design, positions
 from sectora.design.rules.fire_probe import FireProbe, Protected
 from sectora.design.rules.hydrants import UNSOLVABLE_M, Fires, FireSolver
@@ -95,17 +95,24 @@ class FireFlow(Safeguard):
         return nodes
 
     @cached_property
-    def flow_lps(self) -> Floats:
-        """By node; 0 where there is no hydrant."""
+    def has_hydrant(self) -> Mask:
+        """By node: those listed, or else the customers on a main; and any that has a fire flow of its own."""
         network, asked = self.network, self.criteria
-        flow = np.zeros(len(network.node_ids))
+        found = np.zeros(len(network.node_ids), bool)
         if asked.hydrants:
-            flow[self._junctions(asked.hydrants)] = self.criteria.usual_fire_lps
+            found[self._junctions(asked.hydrants)] = True
         else:
             mains = (network.link_kind <= LinkKind.PIPE) & (network.diameter_mm >= _HYDRANT_MAIN_MM)
-            flow[network.ends[mains]] = self.criteria.usual_fire_lps
-            flow[~self.before.customers] = 0
-        own = asked.fire_flows or {}
+            found[network.ends[mains]] = True
+            found &= self.before.customers
+        found[self._junctions(tuple(asked.fire_flows or ()))] = True
+        return found
+
+    @cached_property
+    def flow_lps(self) -> Floats:
+        """By node; 0 where there is no hydrant."""
+        flow = np.where(self.has_hydrant, self.criteria.usual_fire_lps, 0.0)
+        own = self.criteria.fire_flows or {}
         flow[self._junctions(tuple(own))] = list(own.values())
         return flow
 
