@@ -3,14 +3,15 @@ from random import Random
 import numpy as np
 import pytest
 
-from sectora import Design, InputError, NoValidDesignError
+from sectora import Design, InputError, NoValidDesignError, PressureParameters
 from sectora.design.baseline import Baseline
 from sectora.design.rules import Criteria
 from sectora.design.rules.fire import FireFlow
 from sectora.design.rules.hydrants import FireSolver
 from sectora.hydraulics.engine import Engine
+from sectora.study.leak_calibration import with_leakage
 from tests.builder import build
-from tests.grids import grid, study
+from tests.grids import grid, sample, study
 from tests.safeguards.networks import QUIET_MIDNIGHT, broken, faults, ring, two_sources
 
 LONG_WAY_ROUND = Design(closed=["A-B"])
@@ -56,6 +57,18 @@ def test_a_control_that_a_fire_trips_counts():
     builder = ring().pipe("A", "B", id="standby", status="Closed")
     assert broken(builder.done(), LONG_WAY_ROUND) == {"fire_flow"}
     assert broken(builder.section("CONTROLS", "LINK standby OPEN IF NODE B BELOW 20").done(), LONG_WAY_ROUND) == set()
+
+
+@pytest.mark.slow
+def test_fires_are_tried_with_the_constant_power_pumps_that_run_in_a_leaking_model():
+    network = with_leakage(sample("ky10"), PressureParameters(leak_share=0.2)).network
+    baseline = Baseline(network, Criteria())
+    pump = network.link_index["~@Pump-11"]
+    with Engine(network) as engine:
+        FireSolver(engine, FireFlow(baseline).fires[-1])
+        calm = engine.solve()
+    assert baseline.run.night.flow_lps[pump] > 10
+    assert calm.flow_lps[pump] == pytest.approx(baseline.run.night.flow_lps[pump], abs=0.01)
 
 
 def test_a_hydrant_must_be_a_junction_of_the_network():

@@ -12,7 +12,7 @@ from sectora.hydraulics.export_positions import ExportPositions
 from sectora.hydraulics.reservoirs import Reservoirs
 from sectora.hydraulics.switches import Switch, Switches
 from sectora.hydraulics.toolkit import UNBALANCED, Count, EpanetError, Link, Node, Option, Project, Time
-from sectora.hydraulics.workarounds import anchor_islands, correct_pump_power
+from sectora.hydraulics.workarounds import anchor_islands, correct_pump_power, has_power_pump
 from sectora.network import LinkKind, Network, NodeKind
 
 # EPANET's own codes.
@@ -103,6 +103,7 @@ class Engine:
         self.reservoirs = Reservoirs(project, model)
         self._closed: frozenset[int] = frozenset()
         self._settled: frozenset[int] | None = None  # what was closed in the last solution, while nothing else differs
+        self._starts_with_backflow = False
         self._diameters: dict[int, float] = {}
         self._before_closing: dict[int, Switch] = {}
         project.call("setoption", Option.STATUS_REPORT, 0.0)
@@ -135,6 +136,8 @@ class Engine:
     def stop_backflow(self) -> None:
         """From now on no emitter draws water in at negative pressure, which would prop up a network under stress."""
         self._settled = None
+        if self.project.number("getoption", Option.EMITBACKFLOW):
+            self._starts_with_backflow = has_power_pump(self.project, self._model) and self.may_leak()
         self.project.call("setoption", Option.EMITBACKFLOW, 0.0)
 
     def lift_sources(self, metres: float) -> None:
@@ -244,7 +247,16 @@ class Engine:
     def solve(self) -> State | None:
         """Solve the frozen instant from fresh flows, so that earlier solves do not matter; None if EPANET cannot."""
         self.project.call("initH", _FRESH_FLOWS)
+        if self._starts_with_backflow and not self._settles_with_backflow():
+            self.project.call("initH", _FRESH_FLOWS)
         return self._settle()
+
+    def _settles_with_backflow(self) -> bool:
+        """Without it, the first steps from fresh flows can stop a constant-power pump, which then never restarts."""
+        self.project.call("setoption", Option.EMITBACKFLOW, 1.0)
+        self._settle()
+        self.project.call("setoption", Option.EMITBACKFLOW, 0.0)
+        return self._settled is not None
 
     def solve_from_last(self) -> State | None:
         """As `solve`, but from the last solution where only a few plain pipes have opened or closed since.

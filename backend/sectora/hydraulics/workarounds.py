@@ -17,6 +17,10 @@ def correct_pump_power(project: Project, network: Network) -> None:
             project.call("setlinkvalue", index, Link.PUMP_POWER, power * _KILOWATTS_PER_HORSEPOWER)
 
 
+def has_power_pump(project: Project, network: Network) -> bool:
+    return bool(project.values_at(Link.PUMP_POWER, np.flatnonzero(network.link_kind == LinkKind.PUMP)).any())
+
+
 def anchor_islands(project: Project, network: Network) -> None:
     """Junctions with no link to any reservoir or tank make the equations singular.
 
