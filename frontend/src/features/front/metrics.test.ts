@@ -9,8 +9,8 @@ function columnsFor(...shares: number[]): string[] {
   return withoutFullShare(["cost", "readable_share"].map(metric), designs).map(({ name }) => name);
 }
 
-test("the readable share has a column only if some design cannot read all of the demand", () => {
-  expect(columnsFor(1, 1)).toEqual(["cost"]);
+test("the readable share has a column only if some design cannot read a noticeable part of the demand", () => {
+  expect(columnsFor(1, 0.99)).toEqual(["cost"]);
   expect(columnsFor(1, 0.9)).toEqual(["cost", "readable_share"]);
   expect(columnsFor(0.8, 0.8)).toEqual(["cost", "readable_share"]);
 });

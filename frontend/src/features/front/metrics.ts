@@ -142,9 +142,12 @@ export const metricsOf = (all: readonly { metrics: Metrics }[]) =>
     all.some(({ metrics }) => value(metrics) !== null && (value(metrics) !== 0 || name.includes("deficit"))),
   );
 
-/** Whether every design can read all of the demand. The suggestion then says so, and a column or a key adds nothing. */
+/** Of the demand. Less decides nothing, so it is left to the indicators, and the lowest pressure gets the room. */
+const NOTICED_SHARE = 0.02;
+
+/** Whether every design can read nearly all of the demand. A column or a key then adds nothing to the suggestion. */
 export const allReadable = (all: readonly { metrics: Metrics }[]) =>
-  all.every(({ metrics }) => metrics.readable_share === 1);
+  all.every(({ metrics }) => (metrics.readable_share ?? 0) > 1 - NOTICED_SHARE);
 
 export function withoutFullShare(shown: Metric[], all: readonly { metrics: Metrics }[]): Metric[] {
   return allReadable(all) ? shown.filter(({ name }) => name !== "readable_share") : shown;
@@ -157,7 +160,8 @@ export function metricsShown({ kind, objectives, designs }: Front): Metric[] {
   if (asked) return [...new Set([...asked, ...traded])].map(metric);
   if (seeksReadable({ objectives })) {
     // Beside four objectives there is room for one more. The cost stands for the devices.
-    const more = designs.some(({ metrics }) => metrics.undivided_share) ? "undivided_share" : "min_pressure_m";
+    const leavesSomeOut = designs.some(({ metrics }) => (metrics.undivided_share ?? 0) >= NOTICED_SHARE);
+    const more = leavesSomeOut ? "undivided_share" : "min_pressure_m";
     return [...traded.slice(0, -1), more, ...traded.slice(-1)].map(metric);
   }
   const loss = traded.includes("guarded_resilience_loss") ? [] : ["resilience_loss"];
