@@ -53,7 +53,8 @@ class ReliefValves(Safeguard):
         if today_m is None or not 0 <= today_m[valve.inlet] < np.inf:
             return None
         floors_m = np.where(today_m >= 0, np.minimum(_RESERVE_M, today_m - _ALLOWANCE_M), -np.inf)
-        return Duty(valve, instant, fires_lps, floors_m, slack_m=float((today_m - floors_m).min()))
+        slack_m = float((today_m - floors_m).min())
+        return Duty(valve, instant, fires_lps, floors_m, float(today_m[valve.inlet]), slack_m)
 
     @cached_property
     def _fires_lps(self) -> Floats:
@@ -100,12 +101,14 @@ class ReliefValves(Safeguard):
         return Margin(message, valve, time, on_links=True)
 
     def tighten(self, limits: Limits) -> None:
-        """At all hours the suction keeps the pressure that the judged ones need, or the least that it has today."""
+        """In every hour in which the valve is open today, so that a timetable cannot shut it between those judged."""
+        today_m = self.before.lowest_m if limits.time_s is None else self.before.pressure_at_m(limits.time_s)
         for duty in self._duties:
             suction = duty.valve.suction
-            needed_m = self.before.pressure_at_m(duty.instant.time_s)[suction] - duty.slack_m
-            floor_m = min(needed_m, self.before.lowest_m[suction] - _ALLOWANCE_M)
-            limits.min_pressure_m[suction] = max(limits.min_pressure_m[suction], floor_m)
+            judged_m = self.before.pressure_at_m(duty.instant.time_s)[suction]
+            if today_m[suction] >= judged_m - duty.calm_spare_m:
+                floor_m = min(judged_m - duty.slack_m, today_m[suction] - _ALLOWANCE_M)
+                limits.min_pressure_m[suction] = max(limits.min_pressure_m[suction], floor_m)
 
     def probe(self) -> ReliefProbe:
         return ReliefProbe(self.network, self.baseline.demand_factor, self._duties)
