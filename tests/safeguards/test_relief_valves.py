@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 
 from sectora import Design, PressureParameters, plan_pressure, verify
-from sectora.design.baseline import Baseline
-from sectora.design.rules import Criteria
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.fire_flow import Hydrants
 from sectora.hydraulics.relief import ReliefTrial, find_relief_valves
@@ -54,6 +52,15 @@ def test_a_fire_that_shuts_the_valve_today_is_not_held_against_a_design():
     assert broken(network, LONG_WAY_ROUND, hydrants=("B",)) == set()
 
 
+def test_a_valve_that_shuts_at_the_peak_today_is_not_protected_by_night():
+    def rules(demand):
+        builder = with_booster(ring(demand=demand, pattern="day")).section("PATTERNS", QUIET_MIDNIGHT)
+        report = verify(builder.done(), Design(), min_pressure=20, safeguards=True).report
+        return {check.rule for check in report.checks}
+
+    assert rules(demand=1) - rules(demand=12) == {"relief_valves"}
+
+
 @pytest.mark.parametrize(
     "builder",
     [
@@ -97,13 +104,7 @@ def test_the_search_for_districts_keeps_the_valve_open_and_says_what_that_costs(
     assert not guarded.waived
     assert all(not broken(network, Design(closed=design.closed)) for design in guarded.designs)
     assert "relief valve" in guarded.held_back
-
-
-def test_a_search_must_keep_the_suction_only_in_hours_in_which_the_valve_is_open_today():
-    network = with_booster(ring(demand=12, pattern="day")).section("PATTERNS", QUIET_MIDNIGHT).done()
-    baseline = Baseline(network, Criteria(min_pressure=20, fire_flow=0))
-    night, peak = (baseline.limits(time_s=hour * 3600).min_pressure_m[network.node_index["B"]] for hour in (1, 13))
-    assert (night, peak) == (pytest.approx(46.1, abs=0.05), 20)
+    assert any(each.startswith("Relief valve relief must stay open") for each in guarded.warnings)
 
 
 def test_reducing_valves_leave_the_pump_the_head_that_it_needs():

@@ -22,7 +22,7 @@ _ALLOWANCE_M = 0.25  # may always be lost, or a valve that is all but shut today
 
 
 class ReliefValves(Safeguard):
-    """A relief valve that is open today stays open, and so in each fire that leaves it open today."""
+    """A relief valve that is always open today stays open, and so in each fire that leaves it open today."""
 
     name = "relief_valves"
 
@@ -31,6 +31,13 @@ class ReliefValves(Safeguard):
 
     def claim(self) -> Message:
         return Message("rules.claim_relief")
+
+    def warnings(self) -> Iterator[Message]:
+        """A search cannot always tell what the rule has cost it, and a valve is far cheaper to set than a design."""
+        for link in dict.fromkeys(duty.valve.link for duty in self._duties):
+            duty = min((each for each in self._duties if each.valve.link == link), key=lambda each: each.slack_m)
+            valve, suction = self.network.link_ids[link], self.network.node_ids[duty.valve.suction]
+            yield Message("rules.relief_limits", valve=valve, node=suction, slack=duty.slack_m)
 
     @cached_property
     def _duties(self) -> list[Duty]:
@@ -48,13 +55,14 @@ class ReliefValves(Safeguard):
         return [duty for duty in duties if duty]
 
     def _duty(self, trial: ReliefTrial, valve: ReliefValve, instant: Instant) -> Duty | None:
+        if self.before.least_flow_lps[valve.link] < valve.trickle_lps:
+            return None  # its pumps stand, or bear a closed outlet, for part of each day already
         fires_lps = np.where(valve.boosted, 0, self._fires_lps)  # a fire behind the pumps gives them an outlet
         today_m = trial.spare_heads_m(valve, fires_lps, frozenset())
         if today_m is None or not 0 <= today_m[valve.inlet] < np.inf:
             return None
         floors_m = np.where(today_m >= 0, np.minimum(_RESERVE_M, today_m - _ALLOWANCE_M), -np.inf)
-        slack_m = float((today_m - floors_m).min())
-        return Duty(valve, instant, fires_lps, floors_m, float(today_m[valve.inlet]), slack_m)
+        return Duty(valve, instant, fires_lps, floors_m, slack_m=float((today_m - floors_m).min()))
 
     @cached_property
     def _fires_lps(self) -> Floats:
@@ -101,14 +109,12 @@ class ReliefValves(Safeguard):
         return Margin(message, valve, time, on_links=True)
 
     def tighten(self, limits: Limits) -> None:
-        """In every hour in which the valve is open today, so that a timetable cannot shut it between those judged."""
-        today_m = self.before.lowest_m if limits.time_s is None else self.before.pressure_at_m(limits.time_s)
+        """At all hours the suction keeps the pressure that the judged ones need, or the least that it has today."""
         for duty in self._duties:
             suction = duty.valve.suction
-            judged_m = self.before.pressure_at_m(duty.instant.time_s)[suction]
-            if today_m[suction] >= judged_m - duty.calm_spare_m:
-                floor_m = min(judged_m - duty.slack_m, today_m[suction] - _ALLOWANCE_M)
-                limits.min_pressure_m[suction] = max(limits.min_pressure_m[suction], floor_m)
+            needed_m = self.before.pressure_at_m(duty.instant.time_s)[suction] - duty.slack_m
+            floor_m = min(needed_m, self.before.lowest_m[suction] - _ALLOWANCE_M)
+            limits.min_pressure_m[suction] = max(limits.min_pressure_m[suction], floor_m)
 
     def probe(self) -> ReliefProbe:
         return ReliefProbe(self.network, self.baseline.demand_factor, self._duties)

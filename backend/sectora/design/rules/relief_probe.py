@@ -25,8 +25,6 @@ class Duty:
     """0 where there is no hydrant, and so at the valve's inlet, which stands for the state without a fire."""
     floors_m: Floats
     """The spare head that the pumps must keep during each node's fire; minus infinity if it shuts the valve today."""
-    calm_spare_m: float
-    """Today's spare head without a fire."""
     slack_m: float
     """How far the suction head may fall, if fires take no more of it than today."""
 
