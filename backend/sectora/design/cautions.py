@@ -9,6 +9,7 @@ from sectora.design.rules.delivery import DELIVERED_SHARE
 from sectora.design.rules.rule import worst_first
 from sectora.hydraulics.engine import Engine
 from sectora.hydraulics.period import Run
+from sectora.hydraulics.workarounds import power_pumps
 from sectora.messages import Message
 
 _NOTICEABLE_SHARE = 0.001  # of demand: less water drawn in moves no pressure that a gauge would show
@@ -29,7 +30,7 @@ def stuck_pumps(run: Run, demand_factor: float = 1.0) -> Iterator[Message]:
     if not (idle := np.flatnonzero(run.idle_step >= 0).tolist()):
         return
     with Engine(run.network, demand_factor) as engine:
-        for pump in idle:
+        for pump in sorted(set(idle).intersection(power_pumps(engine.project, run.network))):
             instant = run.instants[run.idle_step[pump]]
             engine.freeze(instant)
             if (state := engine.solve()) and state.flow_lps[pump] > _PUMPING_LPS:

@@ -12,7 +12,7 @@ from sectora.hydraulics.export_positions import ExportPositions
 from sectora.hydraulics.reservoirs import Reservoirs
 from sectora.hydraulics.switches import Switch, Switches
 from sectora.hydraulics.toolkit import UNBALANCED, Count, EpanetError, Link, Node, Option, Project, Time
-from sectora.hydraulics.workarounds import anchor_islands, correct_pump_power, has_power_pump
+from sectora.hydraulics.workarounds import anchor_islands, correct_pump_power, power_pumps
 from sectora.network import LinkKind, Network, NodeKind
 
 # EPANET's own codes.
@@ -137,7 +137,7 @@ class Engine:
         """From now on no emitter draws water in at negative pressure, which would prop up a network under stress."""
         self._settled = None
         if self.project.number("getoption", Option.EMITBACKFLOW):
-            self._starts_with_backflow = has_power_pump(self.project, self._model) and self.may_leak()
+            self._starts_with_backflow = bool(power_pumps(self.project, self._model)) and self.may_leak()
         self.project.call("setoption", Option.EMITBACKFLOW, 0.0)
 
     def lift_sources(self, metres: float) -> None:

@@ -17,8 +17,10 @@ def correct_pump_power(project: Project, network: Network) -> None:
             project.call("setlinkvalue", index, Link.PUMP_POWER, power * _KILOWATTS_PER_HORSEPOWER)
 
 
-def has_power_pump(project: Project, network: Network) -> bool:
-    return bool(project.values_at(Link.PUMP_POWER, np.flatnonzero(network.link_kind == LinkKind.PUMP)).any())
+def power_pumps(project: Project, network: Network) -> list[int]:
+    """The pumps of constant power, which EPANET 2.3.5 may never restart once their flow has stopped."""
+    pumps = np.flatnonzero(network.link_kind == LinkKind.PUMP)
+    return list(pumps[project.values_at(Link.PUMP_POWER, pumps) > 0].tolist())
 
 
 def anchor_islands(project: Project, network: Network) -> None:
