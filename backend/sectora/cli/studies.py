@@ -18,6 +18,7 @@ from sectora.messages.wording import SI, Writer
 from sectora.network import Network
 from sectora.network.crs import check_crs
 from sectora.study import Progress, Study, run_study
+from sectora.study.front import sifted
 from sectora.study.running import usable_cores
 
 _Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write result.json and the designs.")]
@@ -95,7 +96,7 @@ def command_for(study: Study[Any, Any]) -> Command:
         warn(map(str, network.findings))
         with progress_bar() as show:
             try:
-                result = run_study(study, network, parameters, show, workers or usable_cores(), only_counts=True)
+                result = run_study(study, network, parameters, show, workers or usable_cores(), sifted)
             except NoValidDesignError as error:
                 error.args = (_in_currency(str(error), parameters.currency),)
                 raise

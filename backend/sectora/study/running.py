@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from multiprocessing import resource_tracker
@@ -36,15 +36,13 @@ def run_study(
     parameters: P,
     observer: Observer | None,
     workers: int,
-    *,
-    only_counts: bool = False,
+    preview: Callable[[Sequence[Result]], Result] = merge,
 ) -> Result:
     """The result does not depend on `workers`. Raises `NoValidDesignError` rather than return no design.
 
-    For an observer that `only_counts` the designs so far, their districts' numbers are not matched, which takes time.
+    `preview` joins the designs so far for the observer. One that only counts them needs no more than `sifted`.
     """
     count = study.count_chains(len(network.link_ids), parameters)
-    join = sifted if only_counts else merge
     fractions = [0.0] * count
     partials: dict[int, Result] = {}
 
@@ -53,7 +51,7 @@ def run_study(
         if progress.result:
             partials[index] = progress.result
         if observer:
-            so_far = join([partials[each] for each in sorted(partials)]) if progress.result else None
+            so_far = preview([partials[each] for each in sorted(partials)]) if progress.result else None
             observer(Progress(sum(fractions) / count, progress.stage, so_far))
 
     if min(workers, count) > 1:
