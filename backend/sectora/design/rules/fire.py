@@ -26,7 +26,7 @@ MOST_FIRE_FLOW_LPS = 2000.0
 _HYDRANT_MAIN_MM = 99.0  # 100 mm or 4 in, however the file rounds them
 _BORDERLINE_M = 0.1  # a hydrant that fails by less today may well pass in another solver, so it is protected too
 _AMPLE_M = 2.0  # in a city, a bound this wide is given as it is: to find the very least margin would double a proof
-_CITY_LINKS = 5000
+_CITY_LINKS = 5000  # up to this, fires are quick enough to find the very least margin
 
 _Flow = Annotated[float, Field(gt=0, le=MOST_FIRE_FLOW_LPS)]
 

@@ -9,7 +9,7 @@ import numpy as np
 from sectora.arrays import Floats
 from sectora.design.changes import Changes, open_design
 from sectora.design.rules.fire import FireFlow
-from sectora.design.rules.relief_probe import Duty, ReliefProbe
+from sectora.design.rules.relief_probe import Duty, ReliefProbe, tightest
 from sectora.design.rules.rule import Fault, Limits, Margin, Safeguard
 from sectora.hydraulics.engine import Engine, Instant
 from sectora.hydraulics.period import Run
@@ -34,9 +34,8 @@ class ReliefValves(Safeguard):
 
     def warnings(self) -> Iterator[Message]:
         """A search cannot always tell what the rule has cost it, and a valve is far cheaper to set than a design."""
-        for link in dict.fromkeys(duty.valve.link for duty in self._duties):
-            duty = min((each for each in self._duties if each.valve.link == link), key=lambda each: each.slack_m)
-            valve, suction = self.network.link_ids[link], self.network.node_ids[duty.valve.suction]
+        for duty in tightest(self._duties):
+            valve, suction = self.network.link_ids[duty.valve.link], self.network.node_ids[duty.valve.suction]
             yield Message("rules.relief_limits", valve=valve, node=suction, slack=duty.slack_m)
 
     @cached_property

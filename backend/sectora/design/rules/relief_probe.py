@@ -29,6 +29,14 @@ class Duty:
     """How far the suction head may fall, if fires take no more of it than today."""
 
 
+def tightest(duties: list[Duty]) -> list[Duty]:
+    """For each valve, its duty at the instant when it is nearest to shutting."""
+    by_valve: dict[int, Duty] = {}
+    for duty in sorted(duties, key=lambda each: each.slack_m):
+        by_valve.setdefault(duty.valve.link, duty)
+    return list(by_valve.values())
+
+
 class _Watch:
     """The probe of one duty."""
 
@@ -60,8 +68,8 @@ class ReliefProbe(Probe):
         self._duties = duties
         self._watches: dict[tuple[int, int], _Watch] = {}
         self._solves = 0.0
-        for valve in dict.fromkeys(duty.valve.link for duty in duties):
-            self._watch(min((duty for duty in duties if duty.valve.link == valve), key=lambda duty: duty.slack_m))
+        for duty in tightest(duties):
+            self._watch(duty)
 
     def _watch(self, duty: Duty) -> _Watch:
         key = duty.valve.link, duty.instant.time_s
