@@ -1,21 +1,10 @@
-"""The commands under one name, and their exit statuses."""
-
-import sys
-from importlib.metadata import version
-from typing import Annotated
-
-import typer
+"""All the commands under one name."""
 
 from sectora.cli import communities, export, networks, night_flows, service, studies
-from sectora.cli.output import say
-from sectora.disk import is_full_disk
-from sectora.errors import InputError, NoValidDesignError, SectoraError
-from sectora.graph import load_igraph_without_plotting
+from sectora.cli.program import empty_app
 from sectora.kinds import STUDIES
 
-load_igraph_without_plotting()
-
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = empty_app()
 app.command()(networks.inspect)
 for _kind, _study in STUDIES.items():
     app.command(_kind)(studies.command_for(_study))
@@ -23,29 +12,3 @@ for _command in (export.export, communities.communities, networks.capacity):
     app.command()(_command)
 app.command("night-flows")(night_flows.command)
 service.register(app)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"sectora {version('sectora')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
-    """Plan districts, reducing valves and pipe renewal. Numbers are SI (m, mm, L/s), whatever the file's units."""
-
-
-def run() -> None:
-    try:
-        app(prog_name="sectora")
-    except SectoraError as error:
-        say(str(error), "red", stderr=True)
-        sys.exit(2 if isinstance(error, InputError) else 3 if isinstance(error, NoValidDesignError) else 1)
-    except OSError as error:
-        if not is_full_disk(error):
-            raise
-        say(f"The disk is full, or a quota is reached: {error}", "red", stderr=True)
-        sys.exit(1)

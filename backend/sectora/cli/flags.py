@@ -1,4 +1,7 @@
-"""Command-line flags made from a parameters model, and the way back."""
+"""Command-line flags made from a parameters model, and the way back.
+
+The readers of GIS layers and of loggers' files are imported only for the flags that need them.
+"""
 
 import inspect
 from collections.abc import Callable, Collection, Mapping
@@ -11,8 +14,6 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from sectora.cli.networks import open_network
-from sectora.cli.night_flows import flows_in_file
-from sectora.cli.records import record_file, snapped_ids
 from sectora.cli.tables import ids_in, numbers_by_id, table_in_file
 from sectora.errors import InputError
 from sectora.export.result import DesignEntry, ResultFile
@@ -114,6 +115,8 @@ def _value(name: str, field: FieldInfo, given: Any, network: Network, crs: str |
     if extra(field, "files"):
         return [open_network(path) for path in given]
     if extra(field, "by_district"):
+        from sectora.cli.night_flows import flows_in_file
+
         return flows_in_file(given, flag(name))
     table = _table_kind(field)
     if table is None:
@@ -124,6 +127,8 @@ def _value(name: str, field: FieldInfo, given: Any, network: Network, crs: str |
         return numbers_by_id(table, given, network, flag(name))
 
     def ids(text: str) -> tuple[str, ...]:
+        from sectora.cli.records import snapped_ids
+
         snapped = snapped_ids(ID_LISTS[name], text, network, crs, flag(name)) if name in ID_LISTS else None
         return snapped or ids_in(table, text, network, flag(name))
 
@@ -139,6 +144,8 @@ def parse_flags(model: type[M], flags: Mapping[str, Any], network: Network, crs:
     given = {name: value for name, value in flags.items() if value is not None}
     values = {name: _value(name, fields[name], given[name], network, crs) for name in given if name not in records}
     for name in filter(records.__contains__, given):
+        from sectora.cli.records import record_file
+
         values[name] = record_file(records[name], given[name], network, crs, flag(name), values)
     try:
         return model(**values)

@@ -5,7 +5,6 @@ from typing import Literal, get_args
 
 from sectora.design.report import DesignReport, Result
 from sectora.errors import InputError
-from sectora.export.context import ExportContext
 from sectora.export.inp import export_inp
 from sectora.export.locale import Locale, UnitSystem
 from sectora.messages import Message
@@ -49,6 +48,8 @@ def export_design(
         return export_inp(network, design)
     if len(design.pressures.lowest_m) != len(network.node_ids):
         raise InputError(Message("export.other_network", name=network.name))
+    from sectora.export.context import ExportContext
+
     locale = Locale(network, language, units, result.currency)
     context = ExportContext(network, result, design, locale, crs_of(network, crs), title, tuple(scenarios))
     if format == "xlsx":

@@ -51,6 +51,9 @@ class Study(ABC, Generic[P, E]):
     draws_districts = False
     """The designs replace any districts that the file came with."""
 
+    def __init__(self) -> None:
+        self.parameters.model_rebuild()  # now, since a server's threads would race to build it on first use
+
     @abstractmethod
     def objectives(self, parameters: P) -> list[Objective]:
         """What the front trades, with the indicator last."""

@@ -11,6 +11,7 @@ from pydantic.config import JsonDict
 
 from sectora.arrays import Floats, Mask
 from sectora.design.changes import Changes
+from sectora.design.rules.field_help import field_docstrings
 from sectora.hydraulics.period import Run
 from sectora.messages import Message
 from sectora.network import Network
@@ -37,10 +38,16 @@ class RuleCriteria(BaseModel):
         extra="forbid",
         frozen=True,
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
+        defer_build=True,  # most of these classes only hand their fields on to a study's parameters
         field_title_generator=lambda name, _: name.replace("_", " ").capitalize(),
         json_schema_extra=_unwrap_descriptions,
     )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
+        for name, docstring in field_docstrings(cls).items():
+            if name in cls.model_fields:
+                cls.model_fields[name].description = docstring
 
 
 class SafeguardCriteria(RuleCriteria):
