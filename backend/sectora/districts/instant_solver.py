@@ -1,8 +1,9 @@
 """Solving layouts at frozen instants: on the reduced model where that can answer, and else in EPANET."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
+from sectora.arrays import Mask
 from sectora.districts.blocks import Physical
 from sectora.hydraulics.engine import Engine, Instant, State
 from sectora.hydraulics.reduced import ReducedModel, Skeleton
@@ -12,8 +13,8 @@ LARGE_LINKS = 5000
 REDUCED_LINKS = 500
 """From this size on, the reduced model is the quicker: twice as quick at 1,300 links, and three times in a city."""
 _TRIAL_SOLVES = 20  # that an instant's reduced models get before they are dropped for leaving most to EPANET
-_MOST_MODELS = 3  # for an instant: each that declines has cost a solve
-_MOST_SWITCHINGS = 12  # making a model costs about three of EPANET's solves
+_MOST_TRIED = 3  # models for one layout: each that declines has cost a solve
+_MOST_SWITCHINGS = 16  # making a model costs about three of EPANET's solves
 
 
 @dataclass
@@ -28,11 +29,18 @@ class _Shortcut:
     def solve(self, closed: frozenset[int]) -> State | None:
         if self.declined > self.answered + _TRIAL_SOLVES:
             return None
-        for rank, model in enumerate(self.models):
-            if state := model.solve(closed):
-                self.models.insert(0, self.models.pop(rank))
+        untried = list(self.models)
+        for _ in range(min(len(untried), _MOST_TRIED)):
+            model = untried.pop(0)
+            answer = model.attempt(closed)
+            if answer is None:
+                break
+            if isinstance(answer, State):
+                self.models.remove(model)
+                self.models.insert(0, model)
                 self.answered += 1
-                return state
+                return answer
+            untried.sort(key=partial(_unlikeness, model, answer))
         self.declined += 1
         return None
 
@@ -40,7 +48,12 @@ class _Shortcut:
         """EPANET has just solved what the models declined."""
         self.switchings += 1
         if self.switchings <= _MOST_SWITCHINGS and (model := self.models[0].switched(engine, state, closed)):
-            self.models = [model, *self.models][:_MOST_MODELS]
+            self.models.insert(0, model)
+
+
+def _unlikeness(model: ReducedModel, switching: Mask, other: ReducedModel) -> int:
+    """In how many devices another model differs from this one with these devices switched."""
+    return int(((other.statuses != model.statuses) != switching).sum())
 
 
 class InstantSolver:

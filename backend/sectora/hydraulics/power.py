@@ -8,16 +8,19 @@ from sectora.arrays import Floats
 from sectora.hydraulics.engine import State
 from sectora.network import LinkKind, Network, NodeKind
 
+# NumPy compares with a plain number several times as fast as with an enum, and these run for every solve.
+_JUNCTION, _PUMP = NodeKind.JUNCTION.value, LinkKind.PUMP.value
+
 
 def drawn_lps(network: Network, state: State) -> Floats:
     """What leaves at each junction, leaks included."""
-    return np.where((network.node_kind == NodeKind.JUNCTION) & (state.outflow_lps > 0), state.outflow_lps, 0)
+    return np.where((network.node_kind == _JUNCTION) & (state.outflow_lps > 0), state.outflow_lps, 0)
 
 
 def supplied_power(network: Network, state: State) -> float:
     """The power of sources and pumps, in L/s times m. Tanks and inflow junctions count, a filling tank negatively."""
     head = state.head_m
-    pumps = np.flatnonzero(network.link_kind == LinkKind.PUMP)
+    pumps = np.flatnonzero(network.link_kind == _PUMP)
     lifted = state.flow_lps[pumps] @ (head[network.ends[pumps, 1]] - head[network.ends[pumps, 0]])
     return float(((drawn_lps(network, state) - state.outflow_lps) * head).sum() + lifted)
 

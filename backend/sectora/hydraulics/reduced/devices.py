@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sectora.arrays import Floats, Ints
+from sectora.arrays import Floats, Ints, Mask
 from sectora.hydraulics.engine import Engine, State
 from sectora.hydraulics.toolkit import Link, references
 from sectora.network import LinkKind, NodeKind
@@ -51,8 +51,8 @@ class Devices:
     def __init__(self, engine: Engine, state: State, links: Ints) -> None:
         self._engine, self._state = engine, state
         self._starts, self._ends = engine.network.ends[links].T
-        read = (engine.project.values_at(code, links).tolist() for code in (Link.PUMP_STATE, Link.SETTING))
-        self.each = list(map(self._device, links.tolist(), *read))
+        self.statuses, settings = (engine.project.values_at(code, links) for code in (Link.PUMP_STATE, Link.SETTING))
+        self.each = list(map(self._device, links.tolist(), self.statuses.tolist(), settings.tolist()))
         least = [(d.min_flow_lps, d.min_loss_m, d.min_start_m, d.min_end_m) for d in self.each]
         most = [(d.max_flow_lps, d.max_loss_m, d.max_start_m, d.max_end_m) for d in self.each]
         slack = np.array([_SLACK_LPS, _SLACK_M, _SLACK_M, _SLACK_M])
@@ -63,13 +63,13 @@ class Devices:
     def can_follow(kinds: Ints) -> bool:
         return bool(np.isin(kinds, (*_FOLLOWED, LinkKind.TCV)).all())
 
-    def stay(self, flow_lps: Floats, head_m: Floats) -> bool:
-        """Whether none would switch, at these flows of theirs and these heads of all nodes."""
+    def switching(self, flow_lps: Floats, head_m: Floats) -> Mask:
+        """Those that would switch, at these flows of theirs and these heads of all nodes."""
         if not self.each:
-            return True
+            return np.zeros(0, bool)
         start, end = head_m[self._starts], head_m[self._ends]
         values = np.array([flow_lps, start - end, start, end])
-        return bool(((values >= self._least) & (values <= self._most)).all())
+        return np.asarray(~((values >= self._least) & (values <= self._most)).all(axis=0))
 
     def _device(self, link: int, status: float, setting: float) -> Device:
         network, head = self._engine.network, self._state.head_m

@@ -4,12 +4,13 @@ from copy import copy
 
 import numpy as np
 
-from sectora.arrays import Floats, Ints, sums
+from sectora.arrays import Floats, Ints, Mask, sums
 from sectora.hydraulics.engine import Engine, State
 from sectora.hydraulics.head_loss import HeadLosses
 from sectora.hydraulics.reduced.balance import Balance
 from sectora.hydraulics.reduced.devices import Devices
 from sectora.hydraulics.reduced.skeleton import Skeleton
+from sectora.hydraulics.reduced.starts import Start, Starts
 from sectora.network import LinkKind, NodeKind
 
 _SHUT = 1e7  # m per L/s: as in EPANET, a closed link is one of great resistance, so a cut-off hub still has a head
@@ -23,7 +24,7 @@ _SANE_HEAD_M = 10_000  # beyond it some node is cut off, and the flows are no pl
 
 
 class ReducedModel:
-    """Each solve starts from the last, and the original's heads come out as EPANET's."""
+    """Each solve starts from the nearest recent one, and the original's heads come out as EPANET's."""
 
     @classmethod
     def of(cls, skeleton: Skeleton, engine: Engine, original: State) -> "ReducedModel | None":
@@ -76,6 +77,7 @@ class ReducedModel:
         self._place[skeleton.links] = np.arange(len(skeleton.links))
         acts = skeleton.devices[~np.isin(network.link_kind[skeleton.devices], (LinkKind.PIPE, LinkKind.TCV))]
         self._never_closed = frozenset([*skeleton.twigs.tolist(), *acts.tolist()])
+        self._starts = Starts()  # shared with the switched models, which go on from what this one declines
         self._start_from(engine, original, frozenset())
 
     def _chain_flows_lps(self, state: State) -> Floats:
@@ -93,28 +95,55 @@ class ReducedModel:
         self._held_hubs = np.searchsorted(skeleton.hubs, [device.held for device in devices if device.held is not None])
         self._holding_sign = np.where(skeleton.last_hub[self._holding] == self._held_hubs, 1.0, -1.0)
         self._balance = Balance(skeleton, np.append(self._stores, self._held_hubs))
-        self._last = closed, self._chain_flows_lps(state), state.head_m[skeleton.hubs]
+        start = Start(closed, self._chain_flows_lps(state), state.head_m[skeleton.hubs])
+        self._device_lps = start.flow_lps[: len(devices)]
+        self._held_m = start.head_m[self._held_hubs]
+        self._starts.add(start)
+
+    @property
+    def statuses(self) -> Floats:
+        """EPANET's code for the state that it keeps each device in."""
+        return self._devices.statuses
 
     def solve(self, closed: frozenset[int]) -> State | None:
         """None where it takes EPANET: a device would switch, a tree is cut off, or the steps do not settle."""
+        answer = self.attempt(closed)
+        return answer if isinstance(answer, State) else None
+
+    def attempt(self, closed: frozenset[int]) -> State | Mask | None:
+        """As `solve`, but if devices would switch, it says which."""
         if not self._never_closed.isdisjoint(closed):
             return None
-        skeleton = self._skeleton
-        was_closed, flow, head = self._last
-        shut, reopened = (self._place[list(links)] for links in (closed, was_closed - closed))
-        shut, reopened = shut[shut >= 0], skeleton.chain[reopened[reopened >= 0]]
-        flow = flow.copy()
-        flow[reopened] = self._original_lps[reopened]  # from no flow, Newton's first step would go far too far
-        settled = self._settle(shut, flow, head)
+        settled = self._settle(self._places(closed), *self._first_guess(closed))
         if settled is None:
             return None
         flow, head, link_flow, link_loss = settled
         state = self._unfolded(flow, head, link_flow, link_loss)
-        if not self._devices.stay(flow[: len(skeleton.devices)], state.head_m):
-            return None
-        if np.abs(state.head_m).max() < _SANE_HEAD_M:
-            self._last = closed, flow, head
+        is_sane = np.abs(head).max() < _SANE_HEAD_M
+        if is_sane:
+            self._starts.add(Start(closed, flow, head))
+        device_lps = flow[: len(self._device_lps)]
+        switching = self._devices.switching(device_lps, state.head_m)
+        if switching.any():
+            return switching
+        if is_sane:
+            self._device_lps = device_lps
         return state
+
+    def _places(self, links: frozenset[int]) -> Ints:
+        """Where these links stand among those of the chains, if they do."""
+        places = self._place[np.fromiter(links, np.intp, len(links))]
+        return np.asarray(places[places >= 0])
+
+    def _first_guess(self, closed: frozenset[int]) -> tuple[Floats, Floats]:
+        """The chains' flows and the hubs' heads. The devices are as this model last had them."""
+        start = self._starts.nearest(closed)
+        flow, head = start.flow_lps.copy(), start.head_m.copy()
+        flow[: len(self._device_lps)] = self._device_lps
+        head[self._held_hubs] = self._held_m
+        reopened = self._skeleton.chain[self._places(start.closed - closed)]
+        flow[reopened] = self._original_lps[reopened]  # from no flow, Newton's first step would go far too far
+        return flow, head
 
     def _settle(self, shut: Ints, flow: Floats, head: Floats) -> tuple[Floats, Floats, Floats, Floats] | None:
         """The chains' flows and the hubs' heads, then the flow and the head loss of each of the chains' links."""
@@ -124,11 +153,11 @@ class ReducedModel:
         for _ in range(_MOST_STEPS):
             link_flow = flow[skeleton.chain] + self._carried_lps
             link_loss, link_slope = self._losses_at(link_flow, shut)
-            unspent_m = head[first] - head[last] - np.add.reduceat(link_loss, self._first_links)
+            unspent_m = head[first] - head[last] - sums(skeleton.chain, link_loss)
             unspent_m[self._set] = 0
             if lag_lps < _TOLERANCE_LPS and np.abs(unspent_m).max() < _TOLERANCE_M:
                 return flow, head, link_flow, link_loss
-            conductance = 1 / np.add.reduceat(link_slope, self._first_links)
+            conductance = 1 / sums(skeleton.chain, link_slope)
             flow += conductance * unspent_m
             rise = balance.rises_m(conductance, balance.inflows_lps(flow) - self._demand_lps)
             flow += conductance * (rise[first] - rise[last])
