@@ -28,7 +28,7 @@ def components(node_count: int, ends: Ints) -> Ints:
 def to_igraph(node_count: int, ends: Ints) -> "igraph.Graph":
     import igraph
 
-    return igraph.Graph(node_count, ends.tolist())
+    return igraph.Graph(node_count, np.ascontiguousarray(ends))
 
 
 @contextmanager

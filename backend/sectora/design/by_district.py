@@ -44,6 +44,7 @@ def describe_districts(
     lengths = node_lengths_m(network)
     night, pressures = NightReading.of(after, district), ZonePressures(after, counted)
     served = before.mean_demand_lps / per_connection_lps if counted is None else counted
+    whole_demand = before.mean_demand_lps.sum() or 1
     reports = []
     for number in np.unique(district[district > 0]).tolist():
         inside = np.flatnonzero(district == number)
@@ -57,7 +58,7 @@ def describe_districts(
                 junctions=len(junctions),
                 length_m=float(lengths[inside].sum()),
                 demand_lps=demand,
-                demand_share=demand / (before.mean_demand_lps.sum() or 1),
+                demand_share=demand / whole_demand,
                 meters=len(connections),
                 valves=int((district[network.ends[closed]] == number).any(axis=1).sum()),
                 sources=[network.node_ids[node] for node in inside[before.is_source[inside]]],

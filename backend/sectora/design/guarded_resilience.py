@@ -23,7 +23,7 @@ class GuardedResilience:
     def __init__(self, baseline: Baseline) -> None:
         self._before = before = baseline.run
         drawn = drawn_lps(baseline.network, before.peak)
-        available = abs(supplied_power(baseline.network, before.peak) - drawn @ baseline.required_head_m)
+        available = abs(supplied_power(baseline.network, before.peak, drawn) - drawn @ baseline.required_head_m)
         self._original = todini_index(baseline.network, before.peak, baseline.required_head_m)
         self.per_metre = drawn / (available or 1)
         filling = before.max_inflow.value[baseline.network.node_kind == NodeKind.TANK].clip(0)

@@ -14,7 +14,7 @@ _KILOWATTS_PER_LPS_METRE = 0.00981
 def todini_index(network: Network, state: State, required_head_m: Floats, weights: Floats | float = 1.0) -> float:
     """Surplus power at the consumers, over the most that the sources and pumps could leave them."""
     drawn = drawn_lps(network, state)
-    available = supplied_power(network, state) - (drawn * required_head_m).sum()
+    available = supplied_power(network, state, drawn) - (drawn * required_head_m).sum()
     return float((drawn * weights * (state.head_m - required_head_m)).sum() / available) if available else 0.0
 
 

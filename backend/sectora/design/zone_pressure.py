@@ -1,5 +1,7 @@
 """Average zone pressure, and what a leakage engineer works out from it."""
 
+from functools import cached_property
+
 import numpy as np
 
 from sectora.arrays import Floats, Ints, Mask, sums
@@ -33,7 +35,11 @@ class ZonePressures:
         self._run = run
         self._length_m = node_lengths_m(run.network)
         self._counts: Mask = run.supplied & (run.network.node_kind == NodeKind.JUNCTION)
-        self._day_m = np.array(run.lowest_by_hour_m[:_DAY_H])
+
+    @cached_property
+    def _day_m(self) -> Floats:
+        """A row for each node, and a column for each hour of the first day."""
+        return np.column_stack(self._run.lowest_by_hour_m[:_DAY_H])
 
     def _weights(self, junctions: Ints) -> Floats:
         if self._counted is not None and self._counted[junctions].any():
@@ -49,7 +55,8 @@ class ZonePressures:
         """Over the period, and by default over the whole network."""
         junctions = np.flatnonzero(self._counts) if nodes is None else nodes[self._counts[nodes]]
         pressure = self._run.mean_head_m[junctions] - self._run.elevation_m[junctions]
-        return float(np.average(pressure, weights=self._weights(junctions)))
+        weights = self._weights(junctions)
+        return float(weights @ pressure / weights.sum())
 
     def _night_day_factor(self, hourly_m: Floats) -> float | None:
         """The hours for which the night's leakage would have to run to give the day's."""
@@ -63,10 +70,11 @@ class ZonePressures:
         run, junctions = self._run, nodes[self._counts[nodes]]
         if not len(junctions):
             return None
-        hourly = np.average(self._day_m[:, junctions], axis=1, weights=self._weights(junctions))
+        weights = self._weights(junctions)
+        hourly = weights @ self._day_m[junctions] / weights.sum()
         # A logger goes on a customer's main where there is one, and not inside a pumping station.
         sites = junctions[run.has_demand[junctions]] if run.has_demand[junctions].any() else junctions
-        misfit = np.square(self._day_m[:, sites] - hourly[:, None]).sum(axis=0)
+        misfit = np.square(self._day_m[sites] - hourly).sum(axis=1)
         average = self.average_m(nodes)
         litres_a_metre = _UARL_PER_KM * self._length_m[nodes].sum() / 1000 + _UARL_PER_CONNECTION * connections
         return Measurement(

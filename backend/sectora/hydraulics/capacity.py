@@ -40,6 +40,8 @@ class Capacity:
         self._last_fall_m = 0.0
         self.state = engine.solve()
         """At the model's own demand."""
+        self._fresh_iterations = engine.iterations()
+        self._valves_hunt = False
         self.demand_lps = float(engine.requested_lps().clip(0).sum())
         self._heads_m = {1.0: self.state.head_m if self.state else None}
         if not self.carries(1.0):  # junctions that lack the pressure with next to no demand say nothing of capacity
@@ -49,12 +51,16 @@ class Capacity:
 
     def _solve(self, factor: float, lift_m: float = 0.0) -> Floats | None:
         engine = self._engine
-        starts_from_last = engine.can_solve_again and factor <= _MAX_GROWTH * self._last_factor
+        is_far = factor > _MAX_GROWTH * self._last_factor
+        sources_are_low = lift_m < 0
+        starts_from_last = engine.can_solve_again and not is_far and not (self._valves_hunt and sources_are_low)
         engine.set_demand_factor(factor)
         if lift_m != self._lift_m:
             engine.lift_sources(lift_m)
         self._last_factor, self._lift_m = factor, lift_m
         state = engine.solve_again() if starts_from_last else engine.solve()
+        # A valve that has to switch can make the last flows a far worse start than fresh ones.
+        self._valves_hunt |= starts_from_last and engine.iterations() > self._fresh_iterations
         return state.head_m if state else None
 
     def _margins_m(self, factor: float) -> Floats:

@@ -213,8 +213,9 @@ class Engine:
         """
         self._settled = None
         project = self.project
+        watched = [control.node for control in project.controls()] if keep_pressure_controls else []
         for index in range(project.integer("getcount", Count.CONTROLCOUNT), 0, -1):
-            node = project.control(index).node if keep_pressure_controls else 0
+            node = watched[index - 1] if watched else 0
             if not (node and self._model.node_kind[node - 1] == NodeKind.JUNCTION):
                 project.call("deletecontrol", index)
         for index in range(project.integer("getcount", Count.RULECOUNT), 0, -1):

@@ -17,12 +17,15 @@ def drawn_lps(network: Network, state: State) -> Floats:
     return np.where((network.node_kind == _JUNCTION) & (state.outflow_lps > 0), state.outflow_lps, 0)
 
 
-def supplied_power(network: Network, state: State) -> float:
-    """The power of sources and pumps, in L/s times m. Tanks and inflow junctions count, a filling tank negatively."""
+def supplied_power(network: Network, state: State, drawn: Floats) -> float:
+    """The power of sources and pumps, in L/s times m, given `drawn_lps`.
+
+    Tanks and inflow junctions count, a filling tank negatively.
+    """
     head = state.head_m
     pumps = np.flatnonzero(network.link_kind == _PUMP)
     lifted = state.flow_lps[pumps] @ (head[network.ends[pumps, 1]] - head[network.ends[pumps, 0]])
-    return float(((drawn_lps(network, state) - state.outflow_lps) * head).sum() + lifted)
+    return float(((drawn - state.outflow_lps) * head).sum() + lifted)
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Power:
         drawn = drawn_lps(network, state)
         ground = float((drawn * elevation_m).sum())
         delivered = float((drawn * state.head_m).sum()) - ground
-        return cls(delivered, supplied_power(network, state) - ground, float(drawn.sum()))
+        return cls(delivered, supplied_power(network, state, drawn) - ground, float(drawn.sum()))
 
     def resilience(self, required_m: float) -> float:
         required = self.drawn_lps * required_m

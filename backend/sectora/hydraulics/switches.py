@@ -80,8 +80,7 @@ class Switches:
 
     def _mark_controls(self) -> None:
         project = self._project
-        for index in range(1, project.integer("getcount", Count.CONTROLCOUNT) + 1):
-            control = project.control(index)
+        for index, control in enumerate(project.controls(), 1):
             if control.setting == 0 and self._has_setting[control.link - 1]:
                 enabled = project.integer("getcontrolenabled", index)
                 project.call("setcontrol", index, *control._replace(setting=_ZERO))

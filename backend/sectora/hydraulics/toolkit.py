@@ -181,15 +181,20 @@ class Project:
         self.call("getdemandmodel", ctypes.byref(kind), *map(ctypes.byref, numbers))
         return kind.value, numbers[0].value, numbers[1].value, numbers[2].value
 
-    def control(self, index: int) -> Control:
+    def controls(self) -> list[Control]:
+        """All of them, in order. A city has a thousand, so the loop is kept bare."""
         kind, link, node = ctypes.c_int(), ctypes.c_int(), ctypes.c_int()
         setting, level = ctypes.c_double(), ctypes.c_double()
-        self.call("getcontrol", index, *references(kind, link, setting, node, level))
-        return Control(kind.value, link.value, setting.value, node.value, level.value)
+        answers = references(kind, link, setting, node, level)
+        controls = []
+        for index in range(1, self.integer("getcount", Count.CONTROLCOUNT) + 1):
+            self._library.EN_getcontrol(self._handle, index, *answers)
+            controls.append(Control(kind.value, link.value, setting.value, node.value, level.value))
+        return controls
 
     def watched_nodes(self) -> list[int]:
         """The nodes that any control or rule watches."""
-        nodes = [self.control(index + 1).node for index in range(self.integer("getcount", Count.CONTROLCOUNT))]
+        nodes = [control.node for control in self.controls()]
         whole, real = [ctypes.c_int() for _ in range(6)], ctypes.c_double()
         for rule in range(1, self.integer("getcount", Count.RULECOUNT) + 1):
             self.call("getrule", rule, *references(*whole[:3], real))
