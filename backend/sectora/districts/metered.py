@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sectora.arrays import Ints, Mask
+from sectora.design.rules import Fault
 from sectora.districts.blocks import Layout
 from sectora.districts.closing import closable_links, least_flow_first
 from sectora.districts.effort import LAST_LOOK_S
@@ -75,6 +76,7 @@ class MeteredSearch:
             layout = blocks.layout(labels)
             if not scorer.size_excess(layout):
                 self._start(Layout(labels, layout.cut, diameters=first.diameters))
+        learned_from: tuple[Fault, ...] = ()
         for remaining in range(ROUNDS, 0, -1):
             yield Message("districts.annealing")
             work = search.work_for_round(remaining)
@@ -84,8 +86,11 @@ class MeteredSearch:
                 search.fill_gaps()
             if remaining == 1 and search.archive and scorer.evaluator.baseline.safeguards():
                 self._close_the_rest(search.archive[0][1])
-            is_learning = search.verifier.last_faults and effort.designs >= _MANY_DESIGNS
-            if remaining == ROUNDS // 2 + 1 or (remaining > 1 and is_learning):
+            faults = search.verifier.last_faults
+            # A safeguard can refuse designs at any time. The published rules are learned once a round's proofs pass.
+            is_learning = faults and (faults is not learned_from or not parameters.no_safeguards)
+            learned_from = faults
+            if remaining == ROUNDS // 2 + 1 or (remaining > 1 and is_learning and effort.designs >= _MANY_DESIGNS):
                 self._prove_early(_START_PROOF_SHARE + _ROUND_PROOF_SHARE * (ROUNDS + 1 - remaining))
 
     def _prove_early(self, share: float) -> None:
