@@ -20,7 +20,7 @@ _LEAST_BASE = 1e-20  # zero has no logarithm
 def _quick_power(bases: Floats, exponent: float) -> Floats:
     """Right to six digits, in a quarter of the time of `**`: NumPy vectorises these functions in single precision."""
     logarithms = np.log(bases.astype(np.float32) + _LEAST_BASE)
-    return np.exp(exponent * logarithms).astype(np.float64)
+    return np.asarray(np.exp(exponent * logarithms), np.float64)
 
 
 @dataclass(frozen=True)

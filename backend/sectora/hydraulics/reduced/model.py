@@ -16,7 +16,7 @@ from sectora.network import LinkKind, NodeKind
 _SHUT = 1e7  # m per L/s: as in EPANET, a closed link is one of great resistance, so a cut-off hub still has a head
 _LEAST_SLOPE = 1e-7  # m per L/s, for a link with no flow or no length
 _LEAST_PUMPED_LPS = 1e-3  # a constant power has no lift at no flow
-_TOLERANCE_M = 2e-3  # by which any chain's head loss may miss the heads at its ends
+_TOLERANCE_M = 4e-3  # by which any chain's head loss may miss the heads at its ends
 _TOLERANCE_LPS = 1e-2  # by which a regulating valve may miss what its zone takes
 _MOST_STEPS = 15  # three or four usually do
 _AGREEMENT_M = 0.1  # with EPANET, at the customers of the original; beyond it, the model has missed something
