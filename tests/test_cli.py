@@ -41,6 +41,15 @@ def test_no_heading_or_figure_of_a_wide_table_is_cut_short(sectora):
     assert all(words in printed for words in ("Resilience", "Readable", "Suggested: d", "The study tries 2 to 4."))
 
 
+def test_a_study_starts_without_the_server_and_the_other_studies():
+    command = [sys.executable, "-X", "importtime", "-m", "sectora", "districts", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "--min-pressure" in done.stdout
+    assert "sectora.districts.study" in imported
+    assert not imported & {"fastapi", "sqlalchemy", "sectora.pressure.study", "sectora.renewal.study"}
+
+
 def test_a_files_text_is_printed_as_text(sectora, tmp_path):
     (tmp_path / "loud.inp").write_text(grid(3).section("TITLE", "Grid [bold]x\x1b[2J").text())
     printed = sectora("inspect", "loud.inp")
