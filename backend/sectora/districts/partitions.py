@@ -14,7 +14,7 @@ from sectora.districts.communities import CommunityGraph
 from sectora.districts.effort import Budget
 from sectora.districts.flow_tree import FlowTree
 from sectora.districts.parameters import DistrictParameters
-from sectora.districts.redraw import polish
+from sectora.districts.redraw import BoundaryEnergy, polish
 from sectora.districts.size_limits import SizeLimits, any_of
 from sectora.districts.territory import Territory
 from sectora.errors import NoValidDesignError
@@ -23,8 +23,10 @@ from sectora.messages import Message, joined
 _COARSE_BLOCKS = 24
 """For each district, when boundaries are first moved by whole neighbourhoods."""
 _TRIES = 3  # starts that are polished before a limit of size is given up
-_BRANCHED_SHARE = 0.7  # of further partitions follow the flow tree, whose districts need few inlets
-_MOVES_FOR_A_BRANCH = 35  # the fewest for each district: with fewer, the flow tree's districts stay uneven
+_BRANCHED_SHARE = 0.95  # of further partitions follow the flow tree, whose districts need few inlets
+_TREE_MOVES = 7  # for each district: more give no lighter boundaries
+_SHIFTS_A_TREE_MOVE = 2.5  # what one takes, since it weighs every place for a cut
+_SMOOTHING_MOVES = 30  # for each district, after those: more partitions then pay better than more smoothing
 _FIRST_SHARE = 0.03  # of the search, for polishing the first partition
 _COMMUNITY_SOLVES = 40  # what finding communities is charged
 _VALVE_BURDEN = 0.12  # what a link that carries nothing costs a boundary, where one that needs a meter costs 1 more
@@ -144,14 +146,10 @@ class Partitioner:
         """A partition drawn for a random point of the front, in about this share of the search."""
         blocks, count = partition.blocks, partition.blocks.territory.count
         weights = self._burden(blocks, partition.labels, rng.uniform(0.3, 1.0), rng.uniform(0.8, 2.0))
-        moves = self._effort.moves_in(share)
-        if self._is_default and rng.random() < _BRANCHED_SHARE:
-            cuts = max(moves, _MOVES_FOR_A_BRANCH * count)
-            self._effort.searched += cuts * self._effort.move / 2
-            branches = FlowTree(blocks, self._flow, rng).divided(partition.labels, weights, limits, cuts)
-            if branches is not None:
-                return self._polished(blocks, branches, weights, limits, rng, share / 2)
-        too_large = moves < blocks.count / 2
+        is_branched = self._is_default and not limits.elevation_range_m and rng.random() < _BRANCHED_SHARE
+        if is_branched and (branches := self._branched(partition, weights, limits, rng)) is not None:
+            return branches
+        too_large = self._effort.moves_in(share) < blocks.count / 2
         if too_large or (limits.elevation_range_m and rng.random() < 0.7):
             return self._polished(blocks, partition.labels, weights, limits, rng, share)
         self._effort.searched += _COMMUNITY_SOLVES * self._effort.solve
@@ -160,6 +158,17 @@ class Partitioner:
         else:
             start = CommunityGraph(blocks, self._weights, rng).find(self._parameters.algorithm, count)
         return self._polished(blocks, start, weights, limits, rng, share)
+
+    def _branched(self, partition: Partition, weights: Floats, limits: SizeLimits, rng: Random) -> Ints | None:
+        """Branches of the flow tree, with their boundaries smoothed. None where the tree has too few."""
+        blocks, effort = partition.blocks, self._effort
+        cuts, shifts = _TREE_MOVES * blocks.territory.count, _SMOOTHING_MOVES * blocks.territory.count
+        energy = BoundaryEnergy(blocks, partition.labels, weights, limits)
+        branches = FlowTree(blocks, self._flow, rng).divided(energy, cuts)
+        if branches is None:
+            return None
+        effort.searched += (_SHIFTS_A_TREE_MOVE * cuts + shifts) * effort.move
+        return polish(blocks, branches, weights, limits, rng, shifts, _COOL)
 
     def _burden(self, blocks: Blocks, labels: Ints, quantile: float, power: float) -> Floats:
         """What a link costs a boundary: a valve if little runs through it, rising to a meter if much does."""

@@ -11,6 +11,8 @@ from sectora.districts.size_limits import SizeLimits
 from sectora.search.annealing import minimise
 
 _REGROUP_SHARE = 0.06
+_BOUNDARIES_AN_EXCESS = 12  # a district of twice the most costs as much as the boundaries of so many districts
+_ROUNDING = 1e-12
 
 
 def random_reach(blocks: Blocks, rng: Random) -> int:
@@ -64,29 +66,38 @@ def anneal_boundaries(
     return minimise(blocks.layout(labels), neighbour, energy, rng, moves=moves, temperature=temperature).labels
 
 
-def boundary_energy(
-    blocks: Blocks, like: Ints, weights: Floats, limits: SizeLimits
-) -> tuple[Callable[[Ints, float], float], float]:
-    """What labels cost, given the weight of their cut; and the weight of a typical link in the cut of `like`."""
-    cut = blocks.layout(like).cut
-    typical = float(np.mean(weights[sorted(cut)])) if cut else 1.0
-    penalty = 4 * typical * max(len(cut) / blocks.territory.count, 2)
+class BoundaryEnergy:
+    """What a drawing costs: the weight of the links between its districts, and a penalty if it breaks a limit."""
 
-    def total(labels: Ints, weight: float) -> float:
-        excess = limits.excess(blocks, labels)
-        return weight + (penalty * (0.25 + 3 * excess) if excess else 0)
+    def __init__(self, blocks: Blocks, like: Ints, weights: Floats, limits: SizeLimits) -> None:
+        """The boundaries of `like` set the scale: `typical` is the mean weight of their links."""
+        self._blocks = blocks
+        self._limits = limits
+        self.weights = weights
+        self._weight: list[float] = weights.tolist()
+        cut, count = blocks.layout(like).cut, blocks.territory.count
+        self.typical = float(np.mean(weights[sorted(cut)])) if cut else 1.0
+        a_boundary = self.typical * max(len(cut) / count, 2)
+        self._for_any_excess = a_boundary
+        self._for_each_excess = _BOUNDARIES_AN_EXCESS * a_boundary
+        self._least_size, self._most_size = limits.tightest(float(blocks.size[blocks.first_free :].sum()) / count)
 
-    return total, typical
+    def of(self, layout: Layout) -> float:
+        excess = self._limits.excess(self._blocks, layout.labels)
+        penalty = self._for_any_excess + self._for_each_excess * excess if excess else 0
+        return sum(map(self._weight.__getitem__, layout.cut)) + penalty
+
+    def size_excesses(self, sizes: Floats) -> Floats:
+        """By how much each of these sizes is too small or too large, as a share of the limit."""
+        return np.asarray(np.maximum(np.maximum(1 - sizes / self._least_size, sizes / self._most_size - 1), 0))
+
+    def penalties(self, excesses: Floats) -> Floats:
+        return np.asarray(self._for_any_excess * (excesses > _ROUNDING) + self._for_each_excess * excesses)
 
 
 def polish(
     blocks: Blocks, labels: Ints, weights: Floats, limits: SizeLimits, rng: Random, moves: int, heat: float
 ) -> Ints:
     """Bring the districts within their limits, and lighten the links between them."""
-    weight = weights.tolist()
-    total, typical = boundary_energy(blocks, labels, weights, limits)
-
-    def energy(layout: Layout) -> float:
-        return total(layout.labels, sum(map(weight.__getitem__, layout.cut)))
-
-    return anneal_boundaries(blocks, labels, energy, rng, moves, heat * typical)
+    energy = BoundaryEnergy(blocks, labels, weights, limits)
+    return anneal_boundaries(blocks, labels, energy.of, rng, moves, heat * energy.typical)

@@ -1,5 +1,6 @@
 """The limits on districts that need no hydraulics: size and elevation range."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -14,6 +15,7 @@ from sectora.messages import Message
 
 _UNITS = {"demand": "L/s", "length": "m", "connections": Message("districts.connections")}
 _MARGIN = 1e-6  # keeps rounding from putting a size just outside its limits
+_NO_SIZE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,17 @@ class SizeLimits:
     def is_limited(self) -> bool:
         return any((self.size_range, self.size_limits, self.elevation_range_m, self.preferred))
 
+    def _bounds(self, mean: float) -> list[tuple[float, float]]:
+        scaled = (self.size_range, mean), (self.preferred, mean), (self.size_limits, 1)
+        return [(each[0] * by * (1 + _MARGIN), each[1] * by * (1 - _MARGIN)) for each, by in scaled if each]
+
+    def tightest(self, mean: float) -> tuple[float, float]:
+        """The least and the most size that keep every limit, for districts of this mean. Both can be divided by."""
+        bounds = self._bounds(mean)
+        least = max((low for low, _ in bounds), default=0.0)
+        most = min((high for _, high in bounds), default=math.inf)
+        return max(least, _NO_SIZE), max(most, _NO_SIZE)
+
     def excess(self, blocks: Blocks, labels: Ints) -> float:
         """By how much the districts break the limits, each as a share of its limit; 0 when they keep them."""
         if not self.is_limited:
@@ -52,13 +65,11 @@ class SizeLimits:
         sizes = blocks.district_sizes(labels)
         mean, least, most = sum(sizes) / len(sizes), min(sizes), max(sizes)
         excess = 0.0
-        for bounds, scale in ((self.size_range, mean), (self.preferred, mean), (self.size_limits, 1)):
-            if bounds:
-                low, high = bounds[0] * scale * (1 + _MARGIN), bounds[1] * scale * (1 - _MARGIN)
-                if least < low:
-                    excess += sum([1 - size / low for size in sizes if size < low])
-                if most > high:
-                    excess += sum([size / high - 1 for size in sizes if size > high])
+        for low, high in self._bounds(mean):
+            if least < low:
+                excess += sum([1 - size / low for size in sizes if size < low])
+            if most > high:
+                excess += sum([size / high - 1 for size in sizes if size > high])
         if self.elevation_range_m:
             excess += _steepness(blocks, labels, self.elevation_range_m)
         return excess
